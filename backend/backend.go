@@ -1,0 +1,101 @@
+// Package backend is the interface between a study and the hardware that runs it.
+//
+// A backend holds batches of Markov chains, advances them, and returns integer sums. All backends
+// give the same bits, as docs/sampler.md defines them. Starts, tempering, checkpoints and
+// statistics are written once, above this interface. Package backendtest checks an implementation.
+package backend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/spinmark/spinmark/model"
+)
+
+// SamplerVersion changes whenever a seed would give different chains.
+const SamplerVersion = 1
+
+// Backend opens batches. It is safe for concurrent use.
+type Backend interface {
+	// Info describes the hardware.
+	Info() Info
+	// Plan says how to cut work of this shape into batches. It returns a *MemoryError if not
+	// even one code fits.
+	Plan(shape Shape) (Capacity, error)
+	// Open allocates all that the batch will need and prepares its codes. After a *MemoryError
+	// fewer codes may still fit.
+	Open(ctx context.Context, shape Shape, codes []model.Code) (Batch, error)
+	// Close releases the hardware. Close all batches first.
+	Close() error
+}
+
+// Batch holds some codes, with Shape.Problems problems and Shape.Chains chains on each.
+// Slices of problems and chains run code by code: chain i is on code i/Shape.Chains.
+//
+// One goroutine uses a batch at a time. It keeps no slice that it is given or that it returns.
+// After an error other than a rejected argument, cancellation included, only Close is valid.
+type Batch interface {
+	// Spread returns ξᵀs for one message a code.
+	Spread(ctx context.Context, messages [][]int8) ([][]int32, error)
+	// Load sets the problems and discards any chains.
+	Load(ctx context.Context, problems []Problem) error
+	// AMP runs approximate message passing on each problem under its own hypothesis,
+	// until that problem converges or has had maxIterations. It leaves the chains alone.
+	AMP(ctx context.Context, assumed []Hypothesis, maxIterations int) ([]Marginals, error)
+	// Start sets the chains and clears their sums.
+	Start(ctx context.Context, chains []Chain) error
+	// Assume changes the hypothesis of every chain.
+	Assume(ctx context.Context, assumed []Hypothesis) error
+	// Exchange swaps the spins within disjoint pairs. Streams, hypotheses and sums stay in place.
+	Exchange(ctx context.Context, pairs []Pair) error
+	// Run advances every chain. Splitting a span changes nothing in the outcome.
+	Run(ctx context.Context, span Span) (Trace, error)
+	// Spins returns the state of every chain, which is all that Start needs to continue it.
+	Spins(ctx context.Context) ([]Spins, error)
+	// TakeSums returns the sums of every chain and clears them.
+	TakeSums(ctx context.Context) ([]Sums, error)
+	// Close frees the batch. It may be called twice.
+	Close() error
+}
+
+// Info names a backend for people and manifests.
+type Info struct {
+	Name   string // "cpu" or "cuda"
+	Detail string // the instruction set and threads, or the devices
+}
+
+// Shape is what the codes of a batch have in common.
+type Shape struct {
+	K, N     int
+	Width    int  // pixels in a row under the lattice prior; 0 for Curie–Weiss
+	Informed bool // g is fixed at Problem.Image
+	Problems int  // on each code
+	Chains   int  // on each code; 0 for AMP alone
+	Pairs    int  // the most pairs in one Span, divided by the number of codes
+	Records  int  // the most records of one chain in one Span
+	Sweeps   int  // a hint: how many sweeps the chains will run in all, or 0 for many
+}
+
+// Capacity is how much work of one shape keeps a backend busy and still fits.
+type Capacity struct {
+	Codes      int    // in one batch
+	Batches    int    // open at once, each driven by its own goroutine
+	CodeBytes  uint64 // the backend's memory for one code with its chains
+	StoredGram bool   // whether all of W = ξξᵀ is kept
+}
+
+// MemoryError reports work that does not fit.
+type MemoryError struct {
+	Where      string // such as "memory" or "memory on GPU 0"
+	Need, Have uint64 // bytes
+}
+
+func (e *MemoryError) Error() string {
+	return fmt.Sprintf("needs %s of %s and has %s", humanize.IBytes(e.Need), e.Where, humanize.IBytes(e.Have))
+}
+
+// ErrArgument is wrapped by every error that rejects a call's arguments or its order.
+var ErrArgument = errors.New("backend: bad argument")

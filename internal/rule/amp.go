@@ -1,0 +1,121 @@
+package rule
+
+import (
+	"math"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/detmath"
+)
+
+const unit = backend.MarginalUnit
+
+// AMP has converged when the mean squared change of each side is at most this, in units of
+// 1/MarginalUnit²: about 0.001 for the root mean square of a posterior mean.
+const ampTolerance = 16
+
+// AMP is the state of approximate message passing on one problem. The caller supplies the two
+// products with the code, and repeats until Converged:
+//
+//	a.Pixels(ξᵀ·a.Message)
+//	a.Bits(ξ·a.Residual)
+//
+// The vectors that enter a product or a sum are integers within ±MarginalUnit.
+type AMP struct {
+	backend.Marginals
+	Residual []int16 // G, scaled to fill the range
+
+	problem  backend.Problem
+	shape    backend.Shape
+	assumed  backend.Hypothesis
+	g        []float32
+	previous []int16 // Image before this iteration
+
+	mean        float64 // r
+	squares     int64   // Σ Message²
+	reaction    float32 // the weight of Message in its own field
+	weight      float32 // the weight of ξ·Residual
+	imageChange int64
+}
+
+// NewAMP starts from x = G = t = 0 and r = mean(y).
+func NewAMP(shape backend.Shape, problem backend.Problem, assumed backend.Hypothesis) *AMP {
+	var total int64
+	for _, v := range problem.Observed.Values {
+		total += int64(v)
+	}
+	mean := float64(total) / float64(int32(1)<<problem.Observed.Shift) / float64(shape.N)
+	return &AMP{
+		Marginals: backend.Marginals{Message: make([]int16, shape.K), Image: make([]int16, shape.N)},
+		Residual:  make([]int16, shape.N),
+		problem:   problem, shape: shape, assumed: assumed,
+		g:        make([]float32, shape.N),
+		previous: make([]int16, shape.N),
+		mean:     max(-1, min(1, mean)),
+	}
+}
+
+// Pixels updates the image side:
+//
+//	V = σ² + 1 − mean(x²);  ω = ξᵀx/√K − (V − σ²)G;  t = tanh(αr + (y − ω)/V);  G = (y − ω − t)/V
+//
+// On a lattice, α times the sum of the neighbours' previous t stands for αr.
+func (a *AMP) Pixels(spread []int32) {
+	k, n := float64(a.shape.K), float64(a.shape.N)
+	doubt := 1 - float64(a.squares)/(k*(unit*unit))
+	precision := 1 / (float64(a.assumed.NoiseStd*a.assumed.NoiseStd) + doubt)
+	chip, memory, invV := float32(1/(unit*math.Sqrt(k))), float32(doubt), float32(precision)
+	prior, bond := float32(a.assumed.Coupling*a.mean), float32(a.assumed.Coupling/unit)
+	step := Observed(1, a.problem.Observed.Shift)
+
+	a.previous, a.Image = a.Image, a.previous
+	var sum, squares, change int64
+	var top float32
+	for mu, value := range a.problem.Observed.Values {
+		excess := float32(float32(value)*step) - (float32(float32(spread[mu])*chip) - float32(memory*a.g[mu]))
+		if a.shape.Width > 0 {
+			prior = float32(bond * float32(Neighbours(a.previous, a.shape.Width, mu)))
+		}
+		var t float32
+		if a.shape.Informed {
+			t = float32(a.problem.Image[mu])
+		} else {
+			t = detmath.Tanh(prior + float32(excess*invV))
+		}
+		g := (excess - t) * invV
+		a.g[mu] = g
+		if size := math.Float32frombits(math.Float32bits(g) &^ (1 << 31)); size > top {
+			top = size
+		}
+		fixed := int64(detmath.Round(t * unit))
+		moved := fixed - int64(a.previous[mu])
+		a.Image[mu] = int16(fixed)
+		sum, squares, change = sum+fixed, squares+fixed*fixed, change+moved*moved
+	}
+
+	top = max(top, 0x1p-60)
+	scale := unit / top
+	for mu, g := range a.g {
+		a.Residual[mu] = int16(detmath.Round(g * scale))
+	}
+	imageDoubt := 1 - float64(squares)/(n*(unit*unit))
+	a.reaction = float32((precision - float64(imageDoubt*precision*precision)) * n / (k * unit))
+	a.weight = top * chip
+	a.mean, a.imageChange = float64(sum)/(n*unit), change
+}
+
+// Bits updates the message side and ends the iteration:
+//
+//	x = tanh((1/V − mean(1 − t²)/V²) x/β + ξG/√K)
+func (a *AMP) Bits(matched []int32) {
+	var squares, change int64
+	for k, old := range a.Message {
+		field := float32(a.reaction*float32(old)) + float32(a.weight*float32(matched[k]))
+		fixed := int64(detmath.Round(detmath.Tanh(field) * unit))
+		moved := fixed - int64(old)
+		a.Message[k] = int16(fixed)
+		squares, change = squares+fixed*fixed, change+moved*moved
+	}
+	a.squares = squares
+	a.Iterations++
+	a.Converged = change <= ampTolerance*int64(a.shape.K) && a.imageChange <= ampTolerance*int64(a.shape.N)
+}

@@ -1,0 +1,155 @@
+package cpu
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/model"
+)
+
+type batch struct {
+	pool         *pool
+	shape        backend.Shape
+	arena        *arena
+	realizations []*realization
+	chains       []*chain
+}
+
+func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
+	l, err := e.layout(shape, len(codes))
+	if err != nil {
+		return nil, err
+	}
+	bytes := uint64(len(codes)) * realizationBytes(shape, l.band)
+	a, err := newArena(bytes)
+	if err != nil {
+		return nil, fmt.Errorf("%w, but the system refused it: %w", &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}, err)
+	}
+	b := &batch{pool: e.pool, shape: shape, arena: a}
+	for _, code := range codes {
+		r := carveRealization(a, shape, l.band)
+		if err := r.prepare(ctx, e, code); err != nil {
+			return nil, errors.Join(err, b.Close())
+		}
+		b.realizations = append(b.realizations, r)
+		for i := range r.chains {
+			b.chains = append(b.chains, &r.chains[i])
+		}
+	}
+	return b, nil
+}
+
+func (b *batch) Close() error {
+	release := b.arena.release
+	*b = batch{}
+	return release()
+}
+
+func (b *batch) Spread(ctx context.Context, messages [][]int8) ([][]int32, error) {
+	out := make([][]int32, len(messages))
+	for i, r := range b.realizations {
+		p := newProduct(&r.byBit, messages[i])
+		if err := r.byBit.multiply(ctx, b.pool, []product{p}); err != nil {
+			return nil, err
+		}
+		out[i] = p.out[:b.shape.N]
+	}
+	return out, nil
+}
+
+func (b *batch) Load(ctx context.Context, problems []backend.Problem) error {
+	for i, r := range b.realizations {
+		if err := r.load(ctx, b.pool, problems[i*b.shape.Problems:][:b.shape.Problems]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *batch) AMP(ctx context.Context, assumed []backend.Hypothesis, maxIterations int) ([]backend.Marginals, error) {
+	var out []backend.Marginals
+	for i, r := range b.realizations {
+		marginals, err := r.amp(ctx, b.pool, assumed[i*b.shape.Problems:], maxIterations)
+		if err != nil {
+			return nil, err
+		}
+		out = append(out, marginals...)
+	}
+	return out, nil
+}
+
+func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
+	for i, r := range b.realizations {
+		if err := r.start(ctx, b.pool, chains[i*b.shape.Chains:][:b.shape.Chains]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain) error {
+	var spreads, fields []product
+	for i, g := range given {
+		c := &r.chains[i]
+		c.problem, c.stream = &r.problems[g.Problem%r.shape.Problems], rng.Stream(g.Stream)
+		c.assume(r, g.Assumed)
+		if r.shape.Informed {
+			g.Spins.Image = c.problem.Image
+		}
+		copy(c.x, g.Spins.Message)
+		copy(c.g, g.Spins.Image)
+		x, image := make([]int32, len(c.x)), make([]int32, len(c.g))
+		widen(x, c.x)
+		widen(image, c.g)
+		spreads = append(spreads, product{x, c.spread})
+		fields = append(fields, product{image, c.image})
+		if r.stored() { // otherwise every sweep computes it
+			fields = append(fields, product{c.spread, c.crosstalk})
+		}
+	}
+	if err := r.byBit.multiply(ctx, p, spreads); err != nil {
+		return err
+	}
+	for _, s := range spreads {
+		clear(s.out[r.shape.N:])
+	}
+	if err := r.byPixel.multiply(ctx, p, fields); err != nil {
+		return err
+	}
+	return p.each(ctx, len(given), func(_ *worker, i int) { r.chains[i].settle(r) })
+}
+
+func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
+	for i, c := range b.chains {
+		c.assume(b.realizations[i/b.shape.Chains], assumed[i])
+	}
+	return nil
+}
+
+func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
+	for _, p := range pairs {
+		b.chains[p[0]].exchange(b.chains[p[1]])
+	}
+	return nil
+}
+
+func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
+	out := make([]backend.Spins, len(b.chains))
+	for i, c := range b.chains {
+		out[i] = backend.Spins{Message: slices.Clone(c.x[:b.shape.K]), Image: slices.Clone(c.g[:b.shape.N])}
+	}
+	return out, nil
+}
+
+func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
+	out := make([]backend.Sums, len(b.chains))
+	for i, c := range b.chains {
+		out[i] = c.takeSums()
+	}
+	return out, nil
+}

@@ -1,0 +1,119 @@
+package cpu
+
+import (
+	"testing"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/model"
+)
+
+// These benchmarks are for profiling one stage. `make bench` has the comparisons.
+
+type workload struct {
+	name                string
+	n                   int
+	load, coupling      float64
+	firstEbN0, stepEbN0 float64
+	sweeps              int
+}
+
+var workloads = []workload{
+	{"small", 1024, 1, 1.5, 0, 1, 500},
+	{"medium", 4096, 0.5, 3, 0, 1, 100},
+	{"large", 10000, 1, 3, 4, 0.2, 20},
+}
+
+const points, replicas = 11, 4
+
+func (w workload) shape() backend.Shape {
+	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: points, Chains: points * replicas}
+}
+
+func must[T any](v T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return v
+	}
+}
+
+// open returns a batch with planted chains, and the hypothesis of each problem.
+func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []backend.Hypothesis) {
+	ctx, k := b.Context(), shape.K
+	batch := must(testBackend(b, Options{Threads: 1}, nil).Open(ctx, shape, []model.Code{model.DrawCode(k, w.n, 1, 0)}))(b)
+	b.Cleanup(func() { must(0, batch.Close())(b) })
+	p := model.Params{N: w.n, Load: w.load, TrueCoupling: 1.5}
+	truth := backend.Spins{Message: model.DrawMessage(k, w.n, 1, 0), Image: model.DrawImage(p, 1, 0)}
+	spread, noise := must(batch.Spread(ctx, [][]int8{truth.Message}))(b)[0], model.DrawNoise(k, w.n, 1, 0)
+	var problems []backend.Problem
+	var assumed []backend.Hypothesis
+	var chains []backend.Chain
+	for i := range points {
+		p.EbN0 = w.firstEbN0 + float64(i)*w.stepEbN0
+		problems = append(problems, backend.Problem{Observed: must(backend.Quantize(model.Observe(truth.Image, spread, k, noise, p.NoiseStd())))(b)})
+		assumed = append(assumed, backend.Hypothesis{NoiseStd: p.NoiseStd(), Coupling: w.coupling})
+		for range replicas {
+			chains = append(chains, backend.Chain{Problem: i, Stream: backend.Stream{Lane: uint32(len(chains))}, Assumed: assumed[i], Spins: truth})
+		}
+	}
+	must(0, batch.Load(ctx, problems))(b)
+	must(0, batch.Start(ctx, chains))(b)
+	return batch, assumed
+}
+
+func benchmarkSweeps(b *testing.B, w workload, shape backend.Shape) {
+	batch, _ := w.open(b, shape)
+	span := backend.Span{Sweeps: w.sweeps, Measure: true}
+	var flips backend.Flips
+	for b.Loop() {
+		for _, f := range must(batch.Run(b.Context(), span))(b).Flips {
+			flips.Message, flips.Image = flips.Message+f.Message, flips.Image+f.Image
+		}
+		span.First += span.Sweeps
+	}
+	sweeps := float64(span.First * shape.Chains)
+	b.ReportMetric(float64(b.Elapsed().Microseconds())/sweeps, "µs/chain-sweep")
+	b.ReportMetric(float64(flips.Message)/sweeps, "bit-flips/sweep")
+	b.ReportMetric(float64(flips.Image)/sweeps, "pixel-flips/sweep")
+}
+
+func BenchmarkSweep(b *testing.B) {
+	for _, w := range workloads {
+		b.Run(w.name, func(b *testing.B) { benchmarkSweeps(b, w, w.shape()) })
+	}
+}
+
+func BenchmarkUnstored(b *testing.B) {
+	w := workloads[2]
+	shape := w.shape()
+	w.sweeps, shape.Sweeps = 2, 1
+	benchmarkSweeps(b, w, shape)
+}
+
+func BenchmarkSetUp(b *testing.B) {
+	for _, w := range workloads {
+		b.Run(w.name, func(b *testing.B) {
+			for b.Loop() {
+				batch, _ := w.open(b, w.shape())
+				must(0, batch.Close())(b)
+			}
+		})
+	}
+}
+
+func BenchmarkAMP(b *testing.B) {
+	for _, w := range workloads {
+		b.Run(w.name, func(b *testing.B) {
+			batch, assumed := w.open(b, w.shape())
+			iterations := 0
+			for b.Loop() {
+				for _, m := range must(batch.AMP(b.Context(), assumed, 200))(b) {
+					iterations += m.Iterations
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(iterations), "µs/iteration")
+		})
+	}
+}

@@ -1,0 +1,24 @@
+// Command gen writes the AVX2 and AVX-512 assembly of package simd.
+// Each kernel is described once, over the operations in isa.go.
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+)
+
+func main() {
+	for _, v := range []isa{{name: "AVX2", bytes: 32}, {name: "AVX512", bytes: 64}} {
+		v.draws()
+		v.sumRows()
+		v.pull()
+		v.prepare()
+		v.flip()
+		v.filterPixels()
+		v.regroup()
+		v.lookup()
+		if !v.wide() {
+			v.tabulate()
+		}
+	}
+	Generate()
+}

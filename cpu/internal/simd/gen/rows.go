@@ -1,0 +1,134 @@
+package main
+
+import (
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+)
+
+const (
+	lineBytes = 64
+	rowBytes  = 8 // of a simd.Row
+	panel     = 128
+	pullAhead = 16
+)
+
+// carrySave adds the bits of a and b to sum and returns the carries. It destroys a and b.
+func (v isa) carrySave(sum, a, b vec) vec {
+	if v.wide() {
+		VPTERNLOGD(U8(0x96), a, b, sum)
+		VPTERNLOGD(U8(0xd4), sum, b, a) // the majority of a, b and the old sum
+		return a
+	}
+	either := v.into(v.xor, a, b)
+	v.and(b, a, a)
+	v.and(sum, either, b)
+	v.xor(either, sum, sum)
+	v.or(b, a, a)
+	return a
+}
+
+// sumRows counts in bit planes, eight rows at a time, and turns the planes into bytes at the end.
+func (v isa) sumRows() {
+	v.kernel("sumRows", "func(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)")
+	dst, tile, stride, tiles := pointer("dst"), parameter("first"), parameter("stride"), parameter("tiles")
+	SHLQ(U8(6), stride)
+	loop("tile", tiles, 1, func() {
+		nextTile := GP64()
+		LEAQ(Mem{Base: tile, Index: stride, Scale: 1}, nextTile)
+		for part := 0; part < lineBytes; part += v.bytes {
+			planes := make([]vec, 8)
+			for b := range planes {
+				planes[b] = v.zero()
+			}
+			rows, n := pointer("rows"), parameter("n")
+			// tree adds 2^level rows into the planes below that level, and returns the carries.
+			var tree func(level, first int) vec
+			tree = func(level, first int) vec {
+				if level > 0 {
+					return v.carrySave(planes[level-1], tree(level-1, first), tree(level-1, first+1<<(level-1)))
+				}
+				offset := GP64()
+				MOVL(rows.Offset(rowBytes*first), offset.As32())
+				if part == 0 {
+					PREFETCHT0(Mem{Base: nextTile, Index: offset, Scale: 1})
+				}
+				bits := v.broadcast(rows.Offset(rowBytes*first + 4))
+				v.xor(Mem{Base: tile, Index: offset, Scale: 1, Disp: part}, bits, bits)
+				return bits
+			}
+			loop(fmt.Sprint("rows", part), n, 8, func() {
+				carry := tree(3, 0)
+				for _, plane := range planes[3:7] {
+					above := v.into(v.and, carry, plane)
+					v.xor(carry, plane, plane)
+					carry = above
+				}
+				v.xor(carry, planes[7], planes[7])
+				ADDQ(U8(8*rowBytes), rows.Base)
+			})
+
+			v.transposeBits(planes)
+			bias, fourTimes := v.argument("bias"), v.load(splat(0xff<<2))
+			for j, counts := range planes {
+				for q := range 4 {
+					var t vec
+					if q == 0 {
+						t = v.into(VPSLLD, U8(2), counts)
+					} else {
+						t = v.into(VPSRLD, U8(8*q-2), counts)
+					}
+					v.and(fourTimes, t, t)
+					VPSUBD(t, bias, t)
+					at := dst.Offset(4*(128*q+16*j) + part)
+					VPADDD(at, t, t)
+					v.move(t, at)
+				}
+			}
+		}
+		MOVQ(nextTile, tile)
+		ADDQ(U32(4*512), dst.Base)
+	})
+	v.end()
+}
+
+// pull keeps the sums of a whole panel in registers, so a row costs its two cache lines and no more.
+func (v isa) pull() {
+	v.kernel("pull", "func(dst *[128]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[128]int32, base, twist int32)")
+	first, rows, n, origin := parameter("panel"), pointer("rows"), parameter("n"), GP64()
+	Load(Param("origin"), origin.As32())
+	SUBQ(origin, first)
+	SUBQ(origin, first)
+	sums := make([]byteSums, panel/v.bytes)
+	for i := range sums {
+		sums[i] = v.newByteSums()
+	}
+	loop("row", n, 1, func() {
+		ahead, offset := GP64(), GP64()
+		MOVL(rows.Offset(pullAhead*rowBytes), ahead.As32())
+		PREFETCHT0(Mem{Base: first, Index: ahead, Scale: 2})
+		PREFETCHT0(Mem{Base: first, Index: ahead, Scale: 2, Disp: lineBytes})
+		MOVL(rows, offset.As32())
+		negate := v.broadcast(rows.Offset(4))
+		for i, s := range sums {
+			s.add(v.into(v.xor, Mem{Base: first, Index: offset, Scale: 2, Disp: i * v.bytes}, negate))
+		}
+		ADDQ(U8(rowBytes), rows.Base)
+	})
+
+	dst, parity, base, twist := pointer("dst"), pointer("parity"), v.argument("base"), v.argument("twist")
+	for i, s := range sums {
+		v.settle(s)
+		for q := range 4 {
+			at := 4*(i*v.bytes/lineBytes*64+16*q) + i*v.bytes%lineBytes
+			t, rest := v.lane(s, q), v.into(v.and, parity.Offset(at), twist)
+			VPSLLD(U8(3), t, t)
+			VPADDD(base, rest, rest)
+			VPADDD(dst.Offset(at), rest, rest)
+			VPADDD(rest, t, t)
+			v.move(t, dst.Offset(at))
+		}
+	}
+	v.end()
+}

@@ -1,0 +1,57 @@
+package simd
+
+import (
+	"encoding/binary"
+	"unsafe"
+)
+
+// Entry i is the sum of the values at the set bits of i, raised so that the least entry is 0.
+func tabulate(dst *Table, values *int32, groups int) (sum, top uint32) {
+	tables, all := unsafe.Slice(dst, groups), unsafe.Slice(values, 4*groups)
+	for g := range tables {
+		t := &tables[g]
+		t[0] = 0
+		for _, v := range all[4*g : 4*g+4] {
+			t[0] += uint16(max(-v, 0))
+			size := uint32(max(v, -v))
+			sum, top = sum+size, max(top, size)
+		}
+		for b, v := range all[4*g : 4*g+4] {
+			for i := range 1 << b {
+				t[1<<b+i] = t[i] + uint16(v)
+			}
+		}
+	}
+	return sum, top
+}
+
+func regroup(dst *Nibbles, first *Line, groups int) {
+	const lowNibbles = 0x0f0f0f0f0f0f0f0f
+	lines := unsafe.Slice(first, 4*groups)
+	for g := range groups {
+		for w := range len(Line{}) {
+			words := [4]uint64{lines[4*g][w], lines[4*g+1][w], lines[4*g+2][w], lines[4*g+3][w]}
+			transposeBits(words[:])
+			for j, v := range words {
+				binary.LittleEndian.PutUint64(dst[j][g][8*w:], v&lowNibbles)
+				binary.LittleEndian.PutUint64(dst[j+4][g][8*w:], v>>4&lowNibbles)
+			}
+		}
+	}
+}
+
+func lookup(dst *[Tile]int32, nibbles *Nibbles, first *Table, groups int) {
+	tables := unsafe.Slice(first, groups)
+	for j := range nibbles {
+		for d := range 16 {
+			var s0, s1, s2, s3 int32
+			for g := range tables {
+				t, v := &tables[g], binary.LittleEndian.Uint32(nibbles[j][g%MaxGroups][4*d:])
+				s0, s1, s2, s3 = s0+int32(t[v&15]), s1+int32(t[v>>8&15]), s2+int32(t[v>>16&15]), s3+int32(t[v>>24&15])
+			}
+			for q, s := range [4]int32{s0, s1, s2, s3} {
+				dst[128*q+16*j+d] -= 2 * s
+			}
+		}
+	}
+}

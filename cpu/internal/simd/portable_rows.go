@@ -1,0 +1,84 @@
+package simd
+
+import (
+	"encoding/binary"
+	"unsafe"
+)
+
+func lineAt(first *Line, bytes int) *Line { return (*Line)(unsafe.Add(unsafe.Pointer(first), bytes)) }
+
+// carrySave adds three bits in each position.
+func carrySave(a, b, c uint64) (sum, carry uint64) {
+	u := a ^ b
+	return u ^ c, a&b | u&c
+}
+
+// swapBits exchanges the bits of b under mask with those of a under mask<<shift.
+func swapBits(a, b *uint64, shift uint, mask uint64) {
+	t := (*a>>shift ^ *b) & mask
+	*b ^= t
+	*a ^= t << shift
+}
+
+// transposeBits turns bit j of words[b] into bit b of words[j], in each byte or nibble.
+func transposeBits(words []uint64) {
+	for level, mask := range [...]uint64{0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f} {
+		shift := 1 << level
+		for i := 0; i+shift < len(words); i++ {
+			if i&shift == 0 {
+				swapBits(&words[i], &words[i+shift], uint(shift), mask)
+			}
+		}
+	}
+}
+
+func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32) {
+	list := unsafe.Slice(rows, n)
+	for t := range tiles {
+		tile, out := lineAt(first, t*stride*LineBytes), (*[Tile]int32)(unsafe.Slice(dst, tiles*Tile)[t*Tile:])
+		var planes [len(Line{})][8]uint64 // for each word of a line, bit b of its counts
+		for i := 0; i < n; i += 4 {
+			r := (*[4]Row)(list[i:])
+			a, b, c, d := lineAt(tile, int(r[0].Offset)), lineAt(tile, int(r[1].Offset)), lineAt(tile, int(r[2].Offset)), lineAt(tile, int(r[3].Offset))
+			na, nb, nc, nd := uint64(int32(r[0].Negate)), uint64(int32(r[1].Negate)), uint64(int32(r[2].Negate)), uint64(int32(r[3].Negate))
+			for w := range planes {
+				p := &planes[w]
+				var low, high, carry uint64
+				p[0], low = carrySave(p[0], a[w]^na, b[w]^nb)
+				p[0], high = carrySave(p[0], c[w]^nc, d[w]^nd)
+				p[1], carry = carrySave(p[1], low, high)
+				p[2], carry = p[2]^carry, p[2]&carry
+				p[3], carry = p[3]^carry, p[3]&carry
+				p[4], carry = p[4]^carry, p[4]&carry
+				p[5], carry = p[5]^carry, p[5]&carry
+				p[6], p[7] = p[6]^carry, p[7]^p[6]&carry
+			}
+		}
+		for w := range planes {
+			transposeBits(planes[w][:])
+			for j, counts := range planes[w] {
+				for q := range 4 {
+					out[128*q+16*j+2*w] += bias - 4*int32(uint8(counts>>(8*q)))
+					out[128*q+16*j+2*w+1] += bias - 4*int32(uint8(counts>>(8*q+32)))
+				}
+			}
+		}
+	}
+}
+
+func pull(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
+	const lowBytes = 0x00ff00ff00ff00ff
+	var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
+	for _, r := range unsafe.Slice(rows, n) {
+		row, negate := (*GramRow)(unsafe.Add(unsafe.Pointer(panel), 2*int(r.Offset-origin))), uint64(int32(r.Negate))
+		for w := range sums {
+			v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate
+			sums[w][0] += v & lowBytes
+			sums[w][1] += v >> 8 & lowBytes
+		}
+	}
+	for c := range dst {
+		at := GramIndex(c)
+		dst[c] += 8*int32(uint16(sums[at>>3][at&1]>>(at&6*8))) + base + twist&parity[c]
+	}
+}

@@ -1,0 +1,116 @@
+// Package simd holds the inner loops of the CPU backend, once for each instruction set.
+// The portable versions are their specification; the assembly comes from ./gen.
+//
+// # Tiles
+//
+// A bit matrix is cut into tiles of 512 columns, and a tile stores one 64-byte Line for each row.
+// Column c of a line is bit c/16 of its 32-bit word c%16. With this order, shifts and masks
+// alone turn bits or bytes into 32-bit lanes in column order. A set bit stands for −1.
+package simd
+
+//go:generate go run -C gen . -out ../kernels_amd64.s
+
+// Sizes that the kernels fix.
+const (
+	Tile       = 512 // columns in a Line
+	LineBytes  = 64
+	Panel      = 128  // message bits that are filtered together
+	DrawStep   = 192  // Draws writes a multiple of this many values
+	SumStep    = 8    // SumRows takes a multiple of this many rows,
+	MaxSumRows = 248  // and counts in bytes
+	MaxPull    = 256  // Pull sums bytes in 16 bits
+	PullAhead  = 16   // Pull reads this many entries past its list, to prefetch
+	MaxValue   = 4095 // four values must sum to two 7-bit digits
+	MaxGroups  = 256  // of four rows, in one Lookup
+)
+
+// Line is one row of a tile. Its 32-bit word d is half d%2 of element d/2.
+type Line [8]uint64
+
+// Row names a row of a matrix and a sign for it.
+type Row struct {
+	Offset uint32 // the row's index times LineBytes
+	Negate uint32 // all ones for −1, or 0
+}
+
+// GramRow is a row of one panel of a byte matrix, in the order of GramIndex.
+type GramRow [Panel]uint8
+
+// GramIndex returns where a GramRow keeps column c.
+func GramIndex(c int) int { return c&64 | c&15<<2 | c>>4&3 }
+
+// Table holds the 16 subset sums of four values, in a form private to each Set.
+type Table [16]uint16
+
+// Nibbles is a stretch of a tile with four rows to a byte: element [j][g] holds rows 4g to 4g+3.
+// Its byte 4d+q is column 128q + 16j + d.
+type Nibbles [8][MaxGroups][LineBytes]uint8
+
+// Scan is the working state of the heat bath on one panel of one chain. Site i can flip only if
+// Crosstalk[i] > Limit[i] for a spin of +1, or Crosstalk[i] ≤ Limit[i] for a spin of −1.
+type Scan struct {
+	Crosstalk [Panel]int32
+	Limit     [Panel]int32
+	Above     [2]uint64 // bit i is Crosstalk[i] > Limit[i]
+
+	Chip, Size    float32 // 1/√K and K
+	Slope, Offset float32 // K/gain times those of LogitBound, with slack for rounding
+}
+
+// The threshold of a draw with top half u is below LogitSlope·logitBits(u) + LogitOffset.
+// The bits of a float are its log₂, piecewise linear and at most 0.0861 too low.
+const (
+	LogitSlope  = 0.6931471805599453 / (1 << 23)
+	LogitOffset = 0.0625
+)
+
+// Pixels is the input of the pixel filter.
+type Pixels struct {
+	Observed   *float32
+	Spread     *int32
+	Spins      *int8
+	Draws      *uint16
+	Neighbours *float32 // nil for 1 at every site
+	Chip, Gain float32
+	Prior      float32 // times Neighbours
+}
+
+// Set is the kernels for one instruction set. A pointer stands for as many elements as the counts imply.
+type Set struct {
+	Name string
+
+	// Draws writes the 16-bit halves of Philox blocks 0, 1, … for at least n > 0 sites.
+	// Word 0 of the counter is ignored.
+	Draws func(dst *uint16, n int, counter *[4]uint32, key uint64)
+
+	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
+	// tiles > 0 tiles that lie stride lines apart.
+	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)
+
+	// Pull adds 8·(the sum of n > 0 rows) + base + (twist & parity[i]) to dst[i]. A negated row counts
+	// as 255 − byte. The rows of the panel start at Offset origin.
+	Pull func(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+
+	// Prepare fills the arrays of a Scan.
+	Prepare func(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
+
+	// Flip adds step·row to s.Crosstalk and renews s.Above, from word 0 or 1 on. Step is ±2.
+	Flip func(s *Scan, row *[Panel]int16, step int32, word int)
+
+	// FilterPixels sets a bit for every pixel that can flip, and for a few more, in words > 0 words.
+	FilterPixels func(dst *uint64, words int, p *Pixels)
+
+	// Tabulate makes a Table from each four values, for an even number of groups > 0. It returns the
+	// sum and the largest of their sizes. Past MaxValue the tables are meaningless.
+	Tabulate func(dst *Table, values *int32, groups int) (sum, top uint32)
+
+	// Regroup fills the first groups > 0 of dst from 4·groups lines.
+	Regroup func(dst *Nibbles, first *Line, groups int)
+
+	// Lookup subtracts twice the table entries that a column's nibbles select, for an even number of
+	// groups > 0. Added to the sum from Tabulate, that is the column's product with the values.
+	Lookup func(dst *[Tile]int32, nibbles *Nibbles, tables *Table, groups int)
+}
+
+// Available returns the sets that this machine can run, the fastest first.
+func Available() []*Set { return append(native(), &portable) }

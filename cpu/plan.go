@@ -1,0 +1,63 @@
+package cpu
+
+import (
+	"unsafe"
+
+	"github.com/spinmark/spinmark/backend"
+)
+
+// layout says how much of W a shape keeps, and what one code then needs.
+type layout struct {
+	band  int // W is kept within bands of this many message bits; K or more keeps all of it
+	bytes uint64
+}
+
+func (e *engine) Plan(shape backend.Shape) (backend.Capacity, error) {
+	l, err := e.layout(shape, 1)
+	if err != nil {
+		return backend.Capacity{}, err
+	}
+	// A realization a thread needs no synchronisation. Idle threads join the batches that are open.
+	return backend.Capacity{
+		Codes: 1, Batches: int(min(uint64(e.pool.size()), e.budget(shape)/l.bytes)),
+		CodeBytes: l.bytes, StoredGram: shape.Chains > 0 && l.band >= shape.K,
+	}, nil
+}
+
+// budget is the memory left for batches after the threads' own.
+func (e *engine) budget(shape backend.Shape) uint64 {
+	return e.memory - min(e.memory, e.threadBytes(shape))
+}
+
+func (e *engine) threadBytes(shape backend.Shape) uint64 {
+	return uint64(e.pool.size()) * (productScratchBytes + gramScratchBytes(shape) + codeScratchBytes(shape.N))
+}
+
+func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
+	// Building W takes as long as K/5 chain-sweeps lose without it.
+	worthwhile := shape.Sweeps == 0 || float64(shape.Chains)*float64(shape.Sweeps) > float64(shape.K)/5
+	bands := []int{e.band}
+	if worthwhile {
+		bands = []int{max(e.band, shape.K), e.band}
+	}
+	var l layout
+	for _, band := range bands {
+		l = layout{band: band, bytes: realizationBytes(shape, band) + heapBytes(shape, band)}
+		if l.bytes <= e.budget(shape)/uint64(codes) {
+			return l, nil
+		}
+	}
+	return l, &backend.MemoryError{Where: "memory", Need: uint64(codes)*l.bytes + e.threadBytes(shape), Have: e.memory}
+}
+
+// heapBytes bounds what a code needs outside its arena: the outliers of W, the vectors of
+// AMP and of Start, and the results of calls.
+func heapBytes(shape backend.Shape, band int) uint64 {
+	sites, chains, records := uint64(shape.K+shape.N), uint64(shape.Chains), uint64(shape.Records)
+	bytes := uint64(shape.Problems)*20*sites + chains*5*sites +
+		records*(chains*uint64(unsafe.Sizeof(backend.Record{}))+uint64(shape.Pairs)*uint64(unsafe.Sizeof(backend.Overlap{})))
+	if shape.Chains > 0 {
+		bytes += outlierBytes * outlierAllowance(shape, band)
+	}
+	return bytes
+}

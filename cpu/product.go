@@ -1,0 +1,100 @@
+package cpu
+
+import (
+	"context"
+	"slices"
+	"unsafe"
+
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
+
+// So many vectors share one pass over the matrix. Their tables and the nibbles stay in the L2 cache.
+const productBatch = 24
+
+const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*simd.MaxGroups*unsafe.Sizeof(simd.Table{}))
+
+// product asks for out[c] = Σ_r in[r]·matrix[r][c], modulo 2³². Both are padded to whole tiles,
+// in with zeros, and |in[r]| < 2²⁴.
+type product struct{ in, out []int32 }
+
+// multiply computes the products on all the threads that are idle.
+func (m *matrix) multiply(ctx context.Context, p *pool, products []product) error {
+	// A share must be worth waking a thread for.
+	most := min(m.tiles, 1+len(products)*m.rows*m.tiles/(1<<15))
+	return p.split(ctx, most, func(w *worker, share, shares int) {
+		m.multiplyTiles(ctx, w, products, share*m.tiles/shares, (share+1)*m.tiles/shares)
+	})
+}
+
+// multiplyTiles computes the columns of tiles from to to−1. It gives up once ctx is done.
+func (m *matrix) multiplyTiles(ctx context.Context, w *worker, products []product, from, to int) {
+	for batch := range slices.Chunk(products, productBatch) {
+		tooWide := m.multiplyNarrow(ctx, w, batch, from, to)
+		for i, p := range batch {
+			if !tooWide[i] {
+				continue
+			}
+			low, high := splitDigits(p.in)
+			upper := make([]int32, len(p.out))
+			m.multiplyNarrow(ctx, w, []product{{low, p.out}, {high, upper}}, from, to)
+			for c := from * simd.Tile; c < to*simd.Tile; c++ {
+				p.out[c] += upper[c] << digitBits
+			}
+		}
+	}
+}
+
+const digitBits = 12
+
+// splitDigits returns v = high·2¹² + low, with both within simd.MaxValue.
+func splitDigits(v []int32) (low, high []int32) {
+	low, high = make([]int32, len(v)), make([]int32, len(v))
+	for i, value := range v {
+		low[i], high[i] = value%(1<<digitBits), value/(1<<digitBits)
+	}
+	return low, high
+}
+
+// multiplyNarrow is right for the inputs within simd.MaxValue, and reports the others.
+func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product, from, to int) (tooWide [productBatch]bool) {
+	nibbles, tables := &reuse(&w.nibbles, 1)[0], reuse(&w.tables, productBatch*simd.MaxGroups)
+	var sums [productBatch]int32
+	for _, p := range batch {
+		clear(p.out[from*simd.Tile : to*simd.Tile])
+	}
+	for row := 0; row < m.rows && ctx.Err() == nil; row += 4 * simd.MaxGroups {
+		groups := min(simd.MaxGroups, roundUp(m.rows-row, 8)/4)
+		for i, p := range batch {
+			sum, top := w.kernels.Tabulate(&tables[i*simd.MaxGroups], &p.in[row : row+4*groups][0], groups)
+			sums[i] += int32(sum)
+			tooWide[i] = tooWide[i] || top > simd.MaxValue
+		}
+		for tile := from; tile < to; tile++ {
+			w.kernels.Regroup(nibbles, m.line(tile, row), groups)
+			for i, p := range batch {
+				w.kernels.Lookup((*[simd.Tile]int32)(p.out[tile*simd.Tile:]), nibbles, &tables[i*simd.MaxGroups], groups)
+			}
+		}
+	}
+	for i, p := range batch {
+		out := p.out[from*simd.Tile : to*simd.Tile]
+		for c := range out {
+			out[c] += sums[i]
+		}
+	}
+	return tooWide
+}
+
+// newProduct pads a vector and allocates its result.
+func newProduct[T int8 | int16 | int32](m *matrix, v []T) product {
+	p := product{in: make([]int32, m.spare), out: make([]int32, m.tiles*simd.Tile)}
+	widen(p.in, v)
+	return p
+}
+
+func widen[T int8 | int16 | int32](dst []int32, v []T) {
+	dst = dst[:len(v)]
+	for i, value := range v {
+		dst[i] = int32(value)
+	}
+}

@@ -1,0 +1,98 @@
+package cpu
+
+import (
+	"context"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
+
+// Up to this size W stays in the caches, and a chain does best to run alone with its own state in L1.
+var cachedGramBytes = 8 << 20
+
+// A cancelled run stops within about this many spin updates.
+const cancelSites = 1 << 16
+
+func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, error) {
+	records := span.Records()
+	trace := backend.Trace{
+		Records:  rows[backend.Record](len(b.chains), records),
+		Overlaps: rows[backend.Overlap](len(span.Pairs), records),
+		Flips:    make([]backend.Flips, len(b.chains)),
+	}
+	for i, c := range b.chains {
+		c.flips, c.records = backend.Flips{}, trace.Records[i]
+	}
+	for code, r := range b.realizations {
+		if err := r.run(ctx, b.pool, b.chains[code*b.shape.Chains:][:b.shape.Chains], span); err != nil {
+			return backend.Trace{}, err
+		}
+	}
+	for i, c := range b.chains {
+		trace.Flips[i], c.records = c.flips, nil
+	}
+	for i, pair := range span.Pairs {
+		for t := range records {
+			x, g := b.chains[pair[0]].snapshot(t)
+			otherX, otherG := b.chains[pair[1]].snapshot(t)
+			trace.Overlaps[i][t] = backend.Overlap{Message: overlap(b.shape.K, x, otherX), Image: overlap(b.shape.N, g, otherG)}
+		}
+	}
+	return trace, nil
+}
+
+func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span backend.Span) error {
+	if r.stored() && len(r.gram.bytes)*simd.Panel <= cachedGramBytes {
+		return p.each(ctx, len(chains), func(w *worker, i int) { r.advance(ctx, w, chains[i:i+1], span) })
+	}
+	// Neighbouring chains flip about as often, so dealing them out in turn balances the load.
+	return p.split(ctx, len(chains), func(w *worker, share, shares int) {
+		var group []*chain
+		for i := share; i < len(chains); i += shares {
+			group = append(group, chains[i])
+		}
+		r.advance(ctx, w, group, span)
+	})
+}
+
+// advance runs a group of chains through a span, unless ctx ends first.
+func (r *realization) advance(ctx context.Context, w *worker, group []*chain, span backend.Span) {
+	recorded, sites := 0, 0
+	for t := span.First; t < span.First+span.Sweeps; t++ {
+		r.sweepMessage(ctx, w, group, uint32(t))
+		if sites += r.shape.K + r.shape.N; sites >= cancelSites || !r.stored() {
+			if sites = 0; ctx.Err() != nil {
+				return
+			}
+		}
+		for _, c := range group {
+			if !r.shape.Informed {
+				r.sweepImage(w, c, uint32(t))
+			}
+			if span.Measure {
+				c.measured++
+			}
+		}
+		if span.Every == 0 || (t+1)%span.Every != 0 {
+			continue
+		}
+		for _, c := range group {
+			c.records[recorded] = c.record(r.shape)
+			if len(span.Pairs) > 0 {
+				x, g := c.snapshot(recorded)
+				copy(x, c.xBits)
+				copy(g, c.gBits)
+			}
+		}
+		recorded++
+	}
+}
+
+// rows allocates n slices of one length together.
+func rows[T any](n, length int) [][]T {
+	all, out := make([]T, n*length), make([][]T, n)
+	for i := range out {
+		out[i] = all[i*length:][:length:length]
+	}
+	return out
+}

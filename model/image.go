@@ -9,9 +9,13 @@ import (
 )
 
 // DrawImage returns an exact draw from the true prior of a valid p. Both signs of the
-// magnetisation are equally likely.
+// magnetisation are equally likely. A lattice image is slowest to draw near the critical α₀ = 0.4407.
 func DrawImage(p Params, seed uint64, realization uint32) []int8 {
-	return drawCurieWeiss(p.N, p.TrueCoupling, disorder(p.K(), p.N, seed, realization))
+	stream := disorder(p.K(), p.N, seed, realization)
+	if p.Prior == Lattice {
+		return drawLattice(p.Width(), p.TrueCoupling, stream)
+	}
+	return drawCurieWeiss(p.N, p.TrueCoupling, stream)
 }
 
 // drawCurieWeiss draws the number of +1 pixels from its marginal, then places them at random.

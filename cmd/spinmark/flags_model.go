@@ -1,0 +1,67 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/internal/grid"
+	"github.com/spinmark/spinmark/model"
+)
+
+// gridFlag returns a flag that takes a value, a list or a range. Read it with parsed and grid.Floats.
+func gridFlag(name, value, usage string) *checkedFlag {
+	return parsedFlag(name, value, usage+": `VALUES` like 2, 1,2,3 or 0:10:0.5", grid.Floats)
+}
+
+// sizesFlag returns --n as a list. Read it with parsed and grid.Ints.
+func sizesFlag(value string) cli.Flag {
+	return parsedFlag("n", value, "pixels N: `SIZES` like 1024 or 256,1024,4096", grid.Ints)
+}
+
+// modelDefaults overrides the default grids of modelFlagsWith. Empty fields change nothing.
+type modelDefaults struct{ EbN0, Beta, Alpha string }
+
+// modelFlags returns the flags that readModel reads.
+func modelFlags() []cli.Flag { return modelFlagsWith(modelDefaults{}) }
+
+func modelFlagsWith(defaults modelDefaults) []cli.Flag {
+	alpha := gridFlag("alpha", defaults.Alpha, "coupling α that the decoder assumes")
+	alpha.DefaultText = cmp.Or(defaults.Alpha, "--alpha0")
+	return []cli.Flag{
+		gridFlag("ebn0", cmp.Or(defaults.EbN0, "0:10:1"), "Eb/N0 in dB"),
+		gridFlag("beta", cmp.Or(defaults.Beta, "1"), "load β = K/N"),
+		&cli.Float64Flag{Name: "alpha0", Value: 1.5, Usage: "true coupling α₀ of the image"},
+		alpha,
+		&cli.Float64Flag{Name: "sigma-ratio", Value: 1, Usage: "σ/σ₀, the assumed noise over the true one"},
+		&cli.BoolFlag{Name: "informed", Usage: "the decoder knows the image"},
+	}
+}
+
+// modelGrid is what the model flags say. All values are finite; their ranges are for the model
+// or the theory to check.
+type modelGrid struct {
+	EbN0, Load, Coupling     []float64
+	TrueCoupling, NoiseRatio float64
+	Informed                 bool
+}
+
+func readModel(c *cli.Context) (modelGrid, error) {
+	g := modelGrid{TrueCoupling: c.Float64("alpha0"), NoiseRatio: c.Float64("sigma-ratio"), Informed: c.Bool("informed")}
+	var errs [3]error
+	g.EbN0, errs[0] = parsed(c, "ebn0", grid.Floats)
+	g.Load, errs[1] = parsed(c, "beta", grid.Floats)
+	if g.Coupling = []float64{g.TrueCoupling}; c.String("alpha") != "" {
+		g.Coupling, errs[2] = parsed(c, "alpha", grid.Floats)
+	}
+	if err := errors.Join(errs[:]...); err != nil {
+		return g, err
+	}
+	if points := len(g.EbN0) * len(g.Load) * len(g.Coupling); points > grid.MaxValues {
+		return g, &model.ParamError{Name: "ebn0", Reason: fmt.Sprintf(
+			"with --beta and --alpha gives %d points; use at most %d", points, grid.MaxValues)}
+	}
+	return g, nil
+}

@@ -1,0 +1,97 @@
+// All that the kernels need from the hardware. Nothing else uses a CUDA intrinsic, so the tests
+// can run the same kernels on a CPU by supplying these names in host_device.h.
+#pragma once
+
+using i8 = signed char;
+using u8 = unsigned char;
+using i16 = short;
+using i32 = int;
+using u32 = unsigned;
+using i64 = long long;
+using u64 = unsigned long long;
+
+// Sixteen bytes, moved by one instruction.
+struct alignas(16) Quad {
+    u32 word[4];
+};
+
+#ifdef SPINMARK_HOST
+#include "host_device.h"
+#else
+
+// A kernel with at most `threads` threads a block, and registers for `blocks` blocks on an SM.
+// Every parameter is a pointer or an i64, since the Go binding copies eight bytes of each.
+#define KERNEL(threads, blocks) extern "C" __attribute__((global, launch_bounds(threads, blocks))) void
+#define DEVICE __attribute__((device, always_inline)) inline
+#define UNROLL _Pragma("unroll")
+
+// Grids and blocks have one dimension, and blocks are whole warps.
+DEVICE int thread_index() { return __nvvm_read_ptx_sreg_tid_x(); }
+DEVICE int block_threads() { return __nvvm_read_ptx_sreg_ntid_x(); }
+DEVICE int block_index() { return __nvvm_read_ptx_sreg_ctaid_x(); }
+
+// The only shared memory is the launch's dynamic allocation.
+extern __attribute__((shared)) Quad dynamic_shared[];
+DEVICE void* shared_memory() { return dynamic_shared; }
+
+// Every thread of the block must reach the same call. It orders their shared and global accesses.
+DEVICE void sync_block() { __syncthreads(); }
+
+// All 32 lanes must reach the same call. These do not order memory.
+DEVICE u32 ballot(bool vote) { return __nvvm_vote_ballot_sync(~0u, vote); }
+DEVICE u32 shuffle(u32 value, int lane) { return __nvvm_shfl_sync_idx_i32(~0u, value, lane, 31); }
+
+// An 8×16 by 16×8 product of signed bytes on the tensor cores, by all 32 lanes. With r = lane/4 and
+// t = lane%4, a holds A[r][4t..4t+3], b holds B[4t..4t+3][r], and sum[i] gains (AB)[r][2t+i].
+DEVICE void mma_8x8x16(i32 (&sum)[2], u32 a, u32 b) {
+    asm volatile("mma.sync.aligned.m8n8k16.row.col.s32.s8.s8.s32 {%0, %1}, {%2}, {%3}, {%0, %1};"
+                 : "+r"(sum[0]), "+r"(sum[1])
+                 : "r"(a), "r"(b));
+}
+
+// Relaxed atomics on shared or global memory, which return the old value.
+DEVICE i32 atomic_add(i32* p, i32 value) { return __nvvm_atom_add_gen_i(p, value); }
+DEVICE i64 atomic_add(i64* p, i64 value) { return __nvvm_atom_add_gen_ll(p, value); }
+DEVICE i32 atomic_or(i32* p, i32 value) { return __nvvm_atom_or_gen_i(p, value); }
+
+// Loads from global memory that no thread of this launch writes.
+DEVICE u32 load_constant(const u32* p) { return __nvvm_ldg_ui(p); }
+DEVICE Quad load_constant(const Quad* p) {
+    using Vector = u32 __attribute__((ext_vector_type(4)));
+    Vector v = __nvvm_ldg_ui4(reinterpret_cast<const Vector*>(p));
+    return {{v.x, v.y, v.z, v.w}};
+}
+
+// sum + Σ a_i b_i, wrapping. dot4 takes four signed bytes of each; dot2 takes the two signed
+// halves of a and the two low signed bytes of b.
+DEVICE i32 dot4(u32 a, u32 b, i32 sum) {
+    asm("dp4a.s32.s32 %0, %1, %2, %0;" : "+r"(sum) : "r"(a), "r"(b));
+    return sum;
+}
+DEVICE i32 dot2(u32 a, u32 b, i32 sum) {
+    asm("dp2a.lo.s32.s32 %0, %1, %2, %0;" : "+r"(sum) : "r"(a), "r"(b));
+    return sum;
+}
+
+// IEEE 754 operations, rounded to nearest. An explicit .rn is never fused into a multiply-add.
+#define ROUNDED(name, type, instruction, reg)                               \
+    DEVICE type name(type a, type b) {                                      \
+        type result;                                                        \
+        asm(instruction " %0, %1, %2;" : "=" reg(result) : reg(a), reg(b)); \
+        return result;                                                      \
+    }
+ROUNDED(add_rn, float, "add.rn.f32", "f")
+ROUNDED(sub_rn, float, "sub.rn.f32", "f")
+ROUNDED(mul_rn, float, "mul.rn.f32", "f")
+ROUNDED(div_rn, float, "div.rn.f32", "f")
+ROUNDED(add_rn, double, "add.rn.f64", "d")
+ROUNDED(sub_rn, double, "sub.rn.f64", "d")
+ROUNDED(mul_rn, double, "mul.rn.f64", "d")
+ROUNDED(div_rn, double, "div.rn.f64", "d")
+#undef ROUNDED
+DEVICE double sqrt_rn(double x) { return __nvvm_sqrt_rn_d(x); }
+
+// log₂x to within 2 ulp or 2⁻²², whichever is more, and −∞ at 0. No result depends on its last bits.
+DEVICE float rough_log2(float x) { return __nvvm_lg2_approx_ftz_f(x); }
+
+#endif

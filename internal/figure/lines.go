@@ -1,0 +1,183 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// Layer is something drawn in a panel: a Curve, Points, Rule, Histogram, Band or Regions.
+// A layer with a label gets an entry in the legend; equal labels share one.
+type Layer interface {
+	extend(x, y *span)
+	draw(f frame)
+	keys(y scale) []key
+}
+
+// Curve joins its points in the order given. A NaN breaks the line.
+type Curve struct {
+	Label string
+	X, Y  []float64
+	Color Color
+	Dash  Dash
+	Faint bool // thin and pale, for one of many
+}
+
+// each calls visit with every pair that can be drawn.
+func each(xs, ys []float64, visit func(i int, x, y float64)) {
+	for i := range min(len(xs), len(ys)) {
+		if drawable(xs[i]) && drawable(ys[i]) {
+			visit(i, xs[i], ys[i])
+		}
+	}
+}
+
+func (c Curve) extend(xs, ys *span) {
+	each(c.X, c.Y, func(_ int, x, y float64) {
+		xs.add(x)
+		ys.add(y)
+	})
+}
+
+func (c Curve) pen() pen {
+	if c.Faint {
+		return pen{c.Color.tint(0.4), 0.5, c.Dash}
+	}
+	return pen{c.Color.rgb(), 1.1, c.Dash}
+}
+
+func (c Curve) draw(f frame) {
+	var lines [][]vg.Point
+	next := -1
+	each(c.X, c.Y, func(i int, x, y float64) {
+		if i != next {
+			lines = append(lines, nil)
+		}
+		lines[len(lines)-1], next = append(lines[len(lines)-1], f.at(x, y)), i+1
+	})
+	for i, line := range lines {
+		if len(line) == 1 { // a lone value would be invisible: show it as a short level
+			lines[i] = segment(line[0].X-9, line[0].Y, line[0].X+9, line[0].Y)
+		}
+	}
+	f.stroke(f.area.ClipLinesXY(lines...), c.pen())
+}
+
+func (c Curve) keys(scale) []key { return []key{lineKey(c.Label, c.pen())} }
+
+// Points are markers with optional symmetric error bars. On a log axis, a value under the axis
+// (zero, above all) is a hollow triangle on its lower edge.
+type Points struct {
+	Label     string
+	X, Y, Err []float64
+	Color     Color
+	Open      bool // hollow markers
+}
+
+func (p Points) err(i int) float64 {
+	if i < len(p.Err) && drawable(p.Err[i]) {
+		return math.Abs(p.Err[i])
+	}
+	return 0
+}
+
+func (p Points) extend(xs, ys *span) {
+	each(p.X, p.Y, func(i int, x, y float64) {
+		xs.add(x)
+		low := y - p.err(i)
+		if ys.log {
+			low = max(low, y/3) // a bar that reaches almost to zero must not stretch the axis
+		}
+		ys.add(low, y, y+p.err(i))
+	})
+}
+
+func under(s scale, v float64) bool { return s.Log && drawable(v) && s.fraction(v) < -1e-9 }
+
+func (p Points) draw(f frame) {
+	const serif = 1.6
+	var shown, zeros []vg.Point
+	var bars [][]vg.Point
+	each(p.X, p.Y, func(i int, x, y float64) {
+		at := f.at(x, y)
+		switch {
+		case !f.x.shows(x):
+		case under(f.y, y):
+			zeros = append(zeros, vg.Point{X: at.X, Y: f.area.Min.Y + 3})
+		case f.y.shows(y):
+			shown = append(shown, at)
+			if lo, hi := f.atY(y-p.err(i)), f.atY(y+p.err(i)); hi-lo > 2 {
+				bars = append(bars, segment(at.X, lo, at.X, hi),
+					segment(at.X-serif, lo, at.X+serif, lo), segment(at.X-serif, hi, at.X+serif, hi))
+			}
+		}
+	})
+	f.stroke(f.area.ClipLinesXY(bars...), pen{p.Color.rgb(), 0.7, Solid})
+	markers(f, shown, p.Color.shape(), p.Color, p.Open)
+	markers(f, zeros, downward, p.Color, true)
+}
+
+func (p Points) keys(y scale) []key {
+	keys := []key{markerKey(p.Label, p.Color.shape(), p.Color, p.Open)}
+	if slices.ContainsFunc(p.Y, func(v float64) bool { return under(y, v) }) {
+		keys = append(keys, markerKey("zero, or under the axis", downward, Black, true))
+	}
+	return keys
+}
+
+// Rule is a straight line across the panel at one value of y, or of x if Vertical.
+type Rule struct {
+	Label    string
+	At       float64
+	Vertical bool
+	Color    Color
+	Dash     Dash
+}
+
+func (r Rule) extend(xs, ys *span) {
+	if r.Vertical {
+		xs.add(r.At)
+	} else {
+		ys.add(r.At)
+	}
+}
+
+func (r Rule) pen() pen { return pen{r.Color.rgb(), 0.8, r.Dash} }
+
+func (r Rule) draw(f frame) {
+	lo, hi := f.area.Min, f.area.Max
+	switch {
+	case r.Vertical && f.x.shows(r.At):
+		f.stroke([][]vg.Point{segment(f.atX(r.At), lo.Y, f.atX(r.At), hi.Y)}, r.pen())
+	case !r.Vertical && f.y.shows(r.At):
+		f.stroke([][]vg.Point{segment(lo.X, f.atY(r.At), hi.X, f.atY(r.At))}, r.pen())
+	}
+}
+
+func (r Rule) keys(scale) []key { return []key{lineKey(r.Label, r.pen())} }
+
+// Histogram is a stepped outline: Heights[i] holds from Edges[i] to Edges[i+1].
+type Histogram struct {
+	Label          string
+	Edges, Heights []float64
+	Color          Color
+	Faint          bool // thin and pale, for one of many
+}
+
+func (h Histogram) outline() Curve {
+	c := Curve{Label: h.Label, Color: h.Color, Faint: h.Faint}
+	before := 0.0
+	for i, edge := range h.Edges[:min(len(h.Edges), len(h.Heights)+1)] {
+		after := 0.0
+		if i < min(len(h.Heights), len(h.Edges)-1) {
+			after = h.Heights[i]
+		}
+		c.X, c.Y, before = append(c.X, edge, edge), append(c.Y, before, after), after
+	}
+	return c
+}
+
+func (h Histogram) extend(xs, ys *span) { h.outline().extend(xs, ys) }
+func (h Histogram) draw(f frame)        { h.outline().draw(f) }
+func (h Histogram) keys(y scale) []key  { return h.outline().keys(y) }

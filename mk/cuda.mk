@@ -1,0 +1,32 @@
+.PHONY: cuda cuda-deps cuda-env vet-cuda
+
+CUDA_BUILD := build/cuda
+CUDA_HEADER := $(CUDA_BUILD)/include/cuda.h
+CUDA_LAZY := $(CUDA_BUILD)/lib/libcuda.a
+
+# Put before any Go tool that is given the cuda tag. These folders are searched before a toolkit's.
+CUDA_ENV = CGO_ENABLED=1 CGO_CPPFLAGS=-I$(abspath $(CUDA_BUILD))/include CGO_LDFLAGS='-L$(abspath $(CUDA_BUILD))/lib -ldl -pthread'
+
+# Go does not notice a new libcuda.a, so the old program goes first.
+cuda: cuda-deps ## Build bin/spinmark with the CUDA backend; needs a C compiler, but no driver or toolkit
+	@rm -f bin/spinmark
+	$(CUDA_ENV) go build -tags cuda -o bin/spinmark ./cmd/spinmark
+
+cuda-deps: $(CUDA_LAZY)
+
+cuda-env: ## Print the exports for using Go tools with -tags cuda: eval "$(make -s cuda-env)"
+	@$(MAKE) -s $(if $(wildcard Makefile),,-f mk/cuda.mk) cuda-deps >&2
+	@echo "export $(CUDA_ENV)"
+
+vet-cuda: cuda-deps ## Vet the code under the cuda tag
+	$(CUDA_ENV) go vet -tags cuda ./...
+
+$(CUDA_HEADER): internal/libcuda/headers.sh
+	@sh $< $(@D)
+
+$(CUDA_LAZY): $(CUDA_HEADER) internal/libcuda/lazy/lazy.c internal/libcuda/lazy/gen/main.go
+	@command -v $(firstword $(CC)) >/dev/null || { echo "the CUDA build needs a C compiler; install gcc" >&2; exit 1; }
+	@mkdir -p $(@D)
+	$(CC) -E -P -DCUDA_ENABLE_DEPRECATED $(CUDA_HEADER) | go run ./internal/libcuda/lazy/gen >$(@D)/forwarders.inc
+	$(CC) -std=gnu11 -O1 -Wall -fPIC -ffunction-sections -I$(dir $(CUDA_HEADER)) -I$(@D) -c internal/libcuda/lazy/lazy.c -o $(@D)/lazy.o
+	$(AR) rcs $@ $(@D)/lazy.o

@@ -23,6 +23,7 @@ type commandLine struct {
 // setting is one flag with its value.
 type setting struct {
 	name, value string
+	origin      string // FILE:LINE if it comes from a study file
 }
 
 func (s setting) String() string { return "--" + s.name + "=" + s.value }
@@ -38,11 +39,20 @@ func (l *commandLine) canonical() []string {
 	return append(append(args, "--"), l.arguments...)
 }
 
-func (l *commandLine) has(name string) bool {
-	return slices.ContainsFunc(l.settings, func(s setting) bool { return s.name == name })
+// last returns the setting of a flag that counts.
+func (l *commandLine) last(name string) (setting, bool) {
+	for _, s := range slices.Backward(l.settings) {
+		if s.name == name {
+			return s, true
+		}
+	}
+	return setting{}, false
 }
 
-func (l *commandLine) locate(err error) error { return err }
+func (l *commandLine) has(name string) bool {
+	_, ok := l.last(name)
+	return ok
+}
 
 func isHelp(arg string) bool { return arg == "--help" || arg == "-help" || arg == "-h" }
 
@@ -80,6 +90,9 @@ func parseLine(app *cli.App, args []string) (*commandLine, error) {
 			return nil, err
 		}
 	}
+	if err := l.addStudyFile(app); err != nil {
+		return nil, err
+	}
 	return l, l.checkComplete()
 }
 
@@ -105,7 +118,7 @@ func (l *commandLine) take(args []string) ([]string, error) {
 		value = "true"
 	case len(rest) == 0:
 		return nil, badInputf("--%s needs a value", name)
-	case strings.HasPrefix(rest[0], "--"):
+	case strings.HasPrefix(rest[0], "--") && !isRepeatable(flag): // those pass on other programs' flags
 		return nil, badInputf("--%s needs a value; if %s is that value, write --%[1]s=%[2]s", name, rest[0])
 	default:
 		value, rest = rest[0], rest[1:]

@@ -63,6 +63,11 @@ func isToggle(flag cli.Flag) bool {
 	return ok
 }
 
+func isRepeatable(flag cli.Flag) bool {
+	_, ok := flag.(*cli.StringSliceFlag)
+	return ok
+}
+
 // checkValue returns text in the form that the cli package reads as the user meant it.
 func checkValue(flag cli.Flag, text string) (string, error) {
 	value, err := canonicalValue(flag, text)

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/oracle"
+	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -45,7 +45,9 @@ func Open(o Options, note func(line string)) (backend.Backend, error) {
 	return openCPU(o)
 }
 
-func openCPU(Options) (backend.Backend, error) { return oracle.New(), nil }
+func openCPU(o Options) (backend.Backend, error) {
+	return cpu.New(cpu.Options{Threads: o.Threads, Memory: o.Memory, InstructionSet: o.InstructionSet})
+}
 
 func openGPU(Options) (backend.Backend, error) {
 	return nil, fmt.Errorf("this build has no CUDA backend; `make cuda` builds one")

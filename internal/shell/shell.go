@@ -1,0 +1,21 @@
+// Package shell writes words so that a POSIX shell reads them back unchanged.
+package shell
+
+import (
+	"regexp"
+	"strings"
+)
+
+var plain = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+
+// Join returns words as a command line, quoting those that need it.
+func Join(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		// As the first word, a=b would be an assignment.
+		if quoted[i] = word; !plain.MatchString(word) || i == 0 && strings.Contains(word, "=") {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}

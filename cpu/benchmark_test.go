@@ -20,7 +20,7 @@ type workload struct {
 var workloads = []workload{
 	{"small", 1024, 1, 1.5, 0, 1, 500},
 	{"medium", 4096, 0.5, 3, 0, 1, 100},
-	{"large", 10000, 1, 3, 4, 0.2, 20},
+	{"large", 10000, 1, 3, 4, 0.2, 100},
 }
 
 const points, replicas = 11, 4

@@ -14,10 +14,10 @@ import (
 // those at N = 10,000. What a byte cannot hold is listed as an outlier. The diagonal of E is 0.
 type gram struct {
 	band    int   // a multiple of simd.Tile, or the padded K
+	stride  int   // panels from row to row; odd, which spreads the rows over the cache's sets
 	residue int32 // r
 
-	// bytes holds E + 128 by panel of columns, then by row within the panel's band. A panel's
-	// fields are thus gathered from one small region, which chains in lockstep share in the cache.
+	// bytes holds E + 128: for each row, the panels of its own band.
 	bytes []simd.GramRow
 	// near holds each row's entries of W on its own panel, less the outliers.
 	near     [][simd.Panel]int16
@@ -34,15 +34,16 @@ const outlierBytes = 20
 func carveGram(a *arena, shape backend.Shape, band int) gram {
 	padded := roundUp(shape.K, simd.Panel)
 	g := gram{band: min(roundUp(band, simd.Tile), padded), residue: int32(shape.N+1) % 4}
-	g.bytes = carve[simd.GramRow](a, padded/simd.Panel*g.band)
+	g.stride = g.band/simd.Panel | 1
+	g.bytes = carve[simd.GramRow](a, padded*g.stride)
 	g.near = carve[[simd.Panel]int16](a, padded)
 	g.parity = carve[int32](a, padded)
 	return g
 }
 
-// panel returns the rows of the panel that starts at site first.
-func (g *gram) panel(first int) []simd.GramRow {
-	return g.bytes[first/simd.Panel*g.band:][:g.band]
+// at returns a row's entries on the panel that holds a column of the same band.
+func (g *gram) at(row, column int) *simd.GramRow {
+	return &g.bytes[row*g.stride+int(uint32(column)%uint32(g.band)/simd.Panel)]
 }
 
 // outlierAllowance is a little more than the outliers of a random code.

@@ -71,8 +71,10 @@ func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product,
 		}
 		for tile := from; tile < to; tile++ {
 			w.kernels.Regroup(nibbles, m.line(tile, row), groups)
-			for i, p := range batch {
-				w.kernels.Lookup((*[simd.Tile]int32)(p.out[tile*simd.Tile:]), nibbles, &tables[i*simd.MaxGroups], groups)
+			for j := range nibbles {
+				for i, p := range batch {
+					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i*simd.MaxGroups], groups)
+				}
 			}
 		}
 	}

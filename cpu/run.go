@@ -4,11 +4,7 @@ import (
 	"context"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
-
-// Up to this size W stays in the caches, and a chain does best to run alone with its own state in L1.
-var cachedGramBytes = 8 << 20
 
 // A cancelled run stops within about this many spin updates.
 const cancelSites = 1 << 16
@@ -42,16 +38,12 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 }
 
 func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span backend.Span) error {
-	if r.stored() && len(r.gram.bytes)*simd.Panel <= cachedGramBytes {
+	if r.stored() {
+		// A chain that runs alone keeps its state, and the rows that it flips most, in the caches.
 		return p.each(ctx, len(chains), func(w *worker, i int) { r.advance(ctx, w, chains[i:i+1], span) })
 	}
-	// Neighbouring chains flip about as often, so dealing them out in turn balances the load.
 	return p.split(ctx, len(chains), func(w *worker, share, shares int) {
-		var group []*chain
-		for i := share; i < len(chains); i += shares {
-			group = append(group, chains[i])
-		}
-		r.advance(ctx, w, group, span)
+		r.advance(ctx, w, chains[share*len(chains)/shares:(share+1)*len(chains)/shares], span)
 	})
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spinmark/spinmark/internal/rng"
 )
 
-// sweepMessage updates the message bits of a group of chains, panel by panel in lockstep,
-// so that they share each panel of W, or each pass over the code, in the cache.
+// sweepMessage updates the message bits of a group of chains band by band,
+// so that they share each pass over the code when W is not stored.
 func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chain, sweep uint32) {
 	for _, c := range group {
 		c.draw(w, rng.MessageHigh, sweep, r.shape.K)
@@ -21,17 +21,35 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 				return
 			}
 		}
-		for first := band; first < end; first += simd.Panel {
-			for _, c := range group {
-				c.pull(w, &r.gram, band, first)
-				c.scan(w, r, first, sweep)
-			}
-		}
 		for _, c := range group {
-			c.forget(band/simd.Panel, (end+simd.Panel-1)/simd.Panel)
-			r.byBit.addFlips(w.kernels, c.spread, 0, c.pending)
+			c.sweepBand(w, r, band, end, sweep)
 		}
 	}
+}
+
+// Once so many flips wait, all panels pull them. Their rows are then read from end to end, in few
+// enough streams for the processor to prefetch. Short rows gain nothing by it.
+const streamedRows, streamedLength = 14, 4096
+
+func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32) {
+	old := len(c.pending)
+	for first := band; first < end; first += simd.Panel {
+		if end-band >= streamedLength && len(c.pending)-int(c.pulled[first/simd.Panel].next) >= streamedRows {
+			for other := band; other < end; other += simd.Panel {
+				c.pull(w, &r.gram, band, other)
+			}
+		}
+		c.pull(w, &r.gram, band, first)
+		c.scan(w, r, first, sweep)
+	}
+	// Every panel has pulled the flips of the sweep before.
+	if old > 0 {
+		c.pending = c.pending[:copy(c.pending, c.pending[old:])]
+		for first := band; first < end; first += simd.Panel {
+			c.pulled[first/simd.Panel].next -= int32(old)
+		}
+	}
+	r.byBit.addFlips(w.kernels, c.spread, 0, c.pending)
 }
 
 func (c *chain) draw(w *worker, purpose rng.Purpose, sweep uint32, sites int) {
@@ -61,23 +79,11 @@ func (c *chain) pull(w *worker, g *gram, band, first int) {
 	m := &c.pulled[first/simd.Panel]
 	base, twist := c.terms.base-m.base, c.terms.twist-m.twist
 	for i := int(m.next); i < len(c.pending); i += simd.MaxPull {
-		w.kernels.Pull((*[simd.Panel]int32)(c.crosstalk[first:]), &g.panel(first)[0], uint32(band)*simd.LineBytes,
+		w.kernels.Pull((*[simd.Panel]int32)(c.crosstalk[first:]), g.at(band, first), g.stride, band*simd.LineBytes,
 			&c.pending[i], min(len(c.pending)-i, simd.MaxPull), (*[simd.Panel]int32)(g.parity[first:]), base, twist)
 		base, twist = 0, 0
 	}
 	*m = mark{int32(len(c.pending)), c.terms}
-}
-
-// forget drops the flips that all these panels have pulled, which leaves those of this sweep.
-func (c *chain) forget(firstPanel, endPanel int) {
-	old := c.pulled[firstPanel].next
-	if old == 0 {
-		return
-	}
-	c.pending = c.pending[:copy(c.pending, c.pending[old:])]
-	for p := firstPanel; p < endPanel; p++ {
-		c.pulled[p].next -= old
-	}
 }
 
 // scan is the heat bath on one panel. It visits only the sites that pass the filter,

@@ -3,21 +3,21 @@ package simd
 // The assembly in kernels_amd64.s. Set documents each kernel.
 
 func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)
-func pullAVX2(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
+func pullAVX2(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 func prepareAVX2(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
 func flipAVX2(s *Scan, row *[Panel]int16, step int32, word int)
 func filterPixelsAVX2(dst *uint64, words int, p *Pixels)
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
-func lookupAVX2(dst *[Tile]int32, nibbles *Nibbles, tables *Table, groups int)
+func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int)
 
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)
-func pullAVX512(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
+func pullAVX512(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 func prepareAVX512(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
 func flipAVX512(s *Scan, row *[Panel]int16, step int32, word int)
 func filterPixelsAVX512(dst *uint64, words int, p *Pixels)
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
-func lookupAVX512(dst *[Tile]int32, nibbles *Nibbles, tables *Table, groups int)
+func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int)
 
 func tabulateAVX2(dst *Table, values *int32, groups int) (sum, top uint32)

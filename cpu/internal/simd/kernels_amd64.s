@@ -407,17 +407,18 @@ DATA all00000004<>+48(SB)/8, $0x0000000400000004
 DATA all00000004<>+56(SB)/8, $0x0000000400000004
 GLOBL all00000004<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, bias int32)
+// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·sumRowsAVX2(SB), $0-52
+TEXT ·sumRowsAVX2(SB), $0-60
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ tiles+24(FP), BX
+	MOVQ ahead+48(FP), SI
 	SHLQ $0x06, DX
 
 tile:
-	LEAQ  (CX)(DX*1), SI
+	LEAQ  (CX)(DX*1), DI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -426,31 +427,35 @@ tile:
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  rows+32(FP), DI
-	MOVQ  n+40(FP), R8
+	MOVQ  rows+32(FP), R8
+	MOVQ  n+40(FP), R9
 
 rows0:
-	MOVL         (DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 4(DI), Y8
-	VPXOR        (CX)(R9*1), Y8, Y8
-	MOVL         8(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 12(DI), Y9
-	VPXOR        (CX)(R9*1), Y9, Y9
+	MOVL         (R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         (R8), R10
+	VPBROADCASTD 4(R8), Y8
+	VPXOR        (CX)(R10*1), Y8, Y8
+	MOVL         8(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         8(R8), R10
+	VPBROADCASTD 12(R8), Y9
+	VPXOR        (CX)(R10*1), Y9, Y9
 	VPXOR        Y8, Y9, Y10
 	VPAND        Y9, Y8, Y8
 	VPAND        Y0, Y10, Y9
 	VPXOR        Y10, Y0, Y0
 	VPOR         Y9, Y8, Y8
-	MOVL         16(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 20(DI), Y9
-	VPXOR        (CX)(R9*1), Y9, Y9
-	MOVL         24(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 28(DI), Y10
-	VPXOR        (CX)(R9*1), Y10, Y10
+	MOVL         16(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         16(R8), R10
+	VPBROADCASTD 20(R8), Y9
+	VPXOR        (CX)(R10*1), Y9, Y9
+	MOVL         24(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         24(R8), R10
+	VPBROADCASTD 28(R8), Y10
+	VPXOR        (CX)(R10*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
@@ -461,27 +466,31 @@ rows0:
 	VPAND        Y1, Y10, Y9
 	VPXOR        Y10, Y1, Y1
 	VPOR         Y9, Y8, Y8
-	MOVL         32(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 36(DI), Y9
-	VPXOR        (CX)(R9*1), Y9, Y9
-	MOVL         40(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 44(DI), Y10
-	VPXOR        (CX)(R9*1), Y10, Y10
+	MOVL         32(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         32(R8), R10
+	VPBROADCASTD 36(R8), Y9
+	VPXOR        (CX)(R10*1), Y9, Y9
+	MOVL         40(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         40(R8), R10
+	VPBROADCASTD 44(R8), Y10
+	VPXOR        (CX)(R10*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
 	VPXOR        Y11, Y0, Y0
 	VPOR         Y10, Y9, Y9
-	MOVL         48(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 52(DI), Y10
-	VPXOR        (CX)(R9*1), Y10, Y10
-	MOVL         56(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 60(DI), Y11
-	VPXOR        (CX)(R9*1), Y11, Y11
+	MOVL         48(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         48(R8), R10
+	VPBROADCASTD 52(R8), Y10
+	VPXOR        (CX)(R10*1), Y10, Y10
+	MOVL         56(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         56(R8), R10
+	VPBROADCASTD 60(R8), Y11
+	VPXOR        (CX)(R10*1), Y11, Y11
 	VPXOR        Y10, Y11, Y12
 	VPAND        Y11, Y10, Y10
 	VPAND        Y0, Y12, Y11
@@ -506,8 +515,8 @@ rows0:
 	VPAND        Y9, Y6, Y8
 	VPXOR        Y9, Y6, Y6
 	VPXOR        Y8, Y7, Y7
-	ADDQ         $0x40, DI
-	SUBQ         $0x00000008, R8
+	ADDQ         $0x40, R8
+	SUBQ         $0x00000008, R9
 	JG           rows0
 	VMOVDQU      all55555555<>+0(SB), Y8
 	VPSRLD       $0x01, Y0, Y9
@@ -584,7 +593,7 @@ rows0:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VBROADCASTSS bias+48(FP), Y8
+	VBROADCASTSS bias+56(FP), Y8
 	VMOVDQU      all000003fc<>+0(SB), Y9
 	VPSLLD       $0x02, Y0, Y10
 	VPAND        Y9, Y10, Y10
@@ -754,27 +763,27 @@ rows0:
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	MOVQ         rows+32(FP), DI
-	MOVQ         n+40(FP), R8
+	MOVQ         rows+32(FP), R8
+	MOVQ         n+40(FP), R9
 
 rows32:
-	MOVL         (DI), R9
-	VPBROADCASTD 4(DI), Y8
-	VPXOR        32(CX)(R9*1), Y8, Y8
-	MOVL         8(DI), R9
-	VPBROADCASTD 12(DI), Y9
-	VPXOR        32(CX)(R9*1), Y9, Y9
+	MOVL         (R8), R10
+	VPBROADCASTD 4(R8), Y8
+	VPXOR        32(CX)(R10*1), Y8, Y8
+	MOVL         8(R8), R10
+	VPBROADCASTD 12(R8), Y9
+	VPXOR        32(CX)(R10*1), Y9, Y9
 	VPXOR        Y8, Y9, Y10
 	VPAND        Y9, Y8, Y8
 	VPAND        Y0, Y10, Y9
 	VPXOR        Y10, Y0, Y0
 	VPOR         Y9, Y8, Y8
-	MOVL         16(DI), R9
-	VPBROADCASTD 20(DI), Y9
-	VPXOR        32(CX)(R9*1), Y9, Y9
-	MOVL         24(DI), R9
-	VPBROADCASTD 28(DI), Y10
-	VPXOR        32(CX)(R9*1), Y10, Y10
+	MOVL         16(R8), R10
+	VPBROADCASTD 20(R8), Y9
+	VPXOR        32(CX)(R10*1), Y9, Y9
+	MOVL         24(R8), R10
+	VPBROADCASTD 28(R8), Y10
+	VPXOR        32(CX)(R10*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
@@ -785,23 +794,23 @@ rows32:
 	VPAND        Y1, Y10, Y9
 	VPXOR        Y10, Y1, Y1
 	VPOR         Y9, Y8, Y8
-	MOVL         32(DI), R9
-	VPBROADCASTD 36(DI), Y9
-	VPXOR        32(CX)(R9*1), Y9, Y9
-	MOVL         40(DI), R9
-	VPBROADCASTD 44(DI), Y10
-	VPXOR        32(CX)(R9*1), Y10, Y10
+	MOVL         32(R8), R10
+	VPBROADCASTD 36(R8), Y9
+	VPXOR        32(CX)(R10*1), Y9, Y9
+	MOVL         40(R8), R10
+	VPBROADCASTD 44(R8), Y10
+	VPXOR        32(CX)(R10*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
 	VPXOR        Y11, Y0, Y0
 	VPOR         Y10, Y9, Y9
-	MOVL         48(DI), R9
-	VPBROADCASTD 52(DI), Y10
-	VPXOR        32(CX)(R9*1), Y10, Y10
-	MOVL         56(DI), R9
-	VPBROADCASTD 60(DI), Y11
-	VPXOR        32(CX)(R9*1), Y11, Y11
+	MOVL         48(R8), R10
+	VPBROADCASTD 52(R8), Y10
+	VPXOR        32(CX)(R10*1), Y10, Y10
+	MOVL         56(R8), R10
+	VPBROADCASTD 60(R8), Y11
+	VPXOR        32(CX)(R10*1), Y11, Y11
 	VPXOR        Y10, Y11, Y12
 	VPAND        Y11, Y10, Y10
 	VPAND        Y0, Y12, Y11
@@ -826,8 +835,8 @@ rows32:
 	VPAND        Y9, Y6, Y8
 	VPXOR        Y9, Y6, Y6
 	VPXOR        Y8, Y7, Y7
-	ADDQ         $0x40, DI
-	SUBQ         $0x00000008, R8
+	ADDQ         $0x40, R8
+	SUBQ         $0x00000008, R9
 	JG           rows32
 	VMOVDQU      all55555555<>+0(SB), Y8
 	VPSRLD       $0x01, Y0, Y9
@@ -904,7 +913,7 @@ rows32:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VBROADCASTSS bias+48(FP), Y8
+	VBROADCASTSS bias+56(FP), Y8
 	VMOVDQU      all000003fc<>+0(SB), Y9
 	VPSLLD       $0x02, Y0, Y10
 	VPAND        Y9, Y10, Y10
@@ -1066,7 +1075,7 @@ rows32:
 	VPSUBD       Y0, Y8, Y0
 	VPADDD       2016(AX), Y0, Y0
 	VMOVDQU      Y0, 2016(AX)
-	MOVQ         SI, CX
+	MOVQ         DI, CX
 	ADDQ         $0x00000800, AX
 	SUBQ         $0x00000001, BX
 	JG           tile
@@ -1113,14 +1122,16 @@ DATA all000003fc<>+48(SB)/8, $0x000003fc000003fc
 DATA all000003fc<>+56(SB)/8, $0x000003fc000003fc
 GLOBL all000003fc<>(SB), RODATA|NOPTR, $64
 
-// func pullAVX2(dst *[128]int32, panel *byte, origin uint32, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+// func pullAVX2(dst *[128]int32, panel *byte, stride int, origin int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·pullAVX2(SB), $0-56
+TEXT ·pullAVX2(SB), $0-64
 	MOVQ  panel+8(FP), AX
-	MOVQ  rows+24(FP), CX
-	MOVQ  n+32(FP), DX
-	MOVL  origin+16(FP), BX
-	SUBQ  BX, AX
+	MOVQ  rows+32(FP), CX
+	MOVQ  n+40(FP), DX
+	MOVQ  origin+24(FP), BX
+	MOVQ  stride+16(FP), SI
+	ADDQ  SI, SI
+	IMULQ SI, BX
 	SUBQ  BX, AX
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
@@ -1132,24 +1143,25 @@ TEXT ·pullAVX2(SB), $0-56
 	VPXOR Y7, Y7, Y7
 
 row:
-	MOVL         128(CX), BX
-	PREFETCHT0   (AX)(BX*2)
-	PREFETCHT0   64(AX)(BX*2)
 	MOVL         (CX), BX
+	IMULQ        SI, BX
+	ADDQ         AX, BX
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VPBROADCASTD 4(CX), Y8
-	VPXOR        (AX)(BX*2), Y8, Y9
+	VPXOR        (BX), Y8, Y9
 	VPADDW       Y9, Y0, Y0
 	VPSRLW       $0x08, Y9, Y9
 	VPADDW       Y9, Y1, Y1
-	VPXOR        32(AX)(BX*2), Y8, Y9
+	VPXOR        32(BX), Y8, Y9
 	VPADDW       Y9, Y2, Y2
 	VPSRLW       $0x08, Y9, Y9
 	VPADDW       Y9, Y3, Y3
-	VPXOR        64(AX)(BX*2), Y8, Y9
+	VPXOR        64(BX), Y8, Y9
 	VPADDW       Y9, Y4, Y4
 	VPSRLW       $0x08, Y9, Y9
 	VPADDW       Y9, Y5, Y5
-	VPXOR        96(AX)(BX*2), Y8, Y8
+	VPXOR        96(BX), Y8, Y8
 	VPADDW       Y8, Y6, Y6
 	VPSRLW       $0x08, Y8, Y8
 	VPADDW       Y8, Y7, Y7
@@ -1157,9 +1169,9 @@ row:
 	SUBQ         $0x00000001, DX
 	JG           row
 	MOVQ         dst+0(FP), AX
-	MOVQ         parity+40(FP), CX
-	VBROADCASTSS base+48(FP), Y8
-	VBROADCASTSS twist+52(FP), Y9
+	MOVQ         parity+48(FP), CX
+	VBROADCASTSS base+56(FP), Y8
+	VBROADCASTSS twist+60(FP), Y9
 	VPSLLW       $0x08, Y1, Y10
 	VPSUBW       Y10, Y0, Y0
 	VPAND        all0000ffff<>+0(SB), Y0, Y10
@@ -2258,14 +2270,9 @@ group:
 	VZEROUPPER
 	RET
 
-// func lookupAVX2(dst *[512]int32, nibbles *byte, tables *byte, groups int)
+// func lookupAVX2(dst *int32, plane *byte, tables *byte, groups int)
 // Requires: AVX, AVX2
 TEXT ·lookupAVX2(SB), $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ nibbles+8(FP), CX
-	MOVQ $0x00000008, DX
-
-plane:
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -2274,17 +2281,18 @@ plane:
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  tables+16(FP), BX
-	MOVQ  groups+24(FP), SI
-	MOVQ  CX, DI
+	MOVQ  dst+0(FP), AX
+	MOVQ  plane+8(FP), CX
+	MOVQ  tables+16(FP), DX
+	MOVQ  groups+24(FP), BX
 
 pair:
-	VBROADCASTI128 (BX), Y8
-	VBROADCASTI128 32(BX), Y9
-	VBROADCASTI128 16(BX), Y10
-	VBROADCASTI128 48(BX), Y11
-	VMOVDQU        (DI), Y12
-	VMOVDQU        64(DI), Y13
+	VBROADCASTI128 (DX), Y8
+	VBROADCASTI128 32(DX), Y9
+	VBROADCASTI128 16(DX), Y10
+	VBROADCASTI128 48(DX), Y11
+	VMOVDQU        (CX), Y12
+	VMOVDQU        64(CX), Y13
 	VPSHUFB        Y12, Y8, Y14
 	VPSHUFB        Y13, Y9, Y15
 	VPADDB         Y15, Y14, Y14
@@ -2297,8 +2305,8 @@ pair:
 	VPADDW         Y12, Y2, Y2
 	VPSRLW         $0x08, Y12, Y12
 	VPADDW         Y12, Y3, Y3
-	VMOVDQU        32(DI), Y12
-	VMOVDQU        96(DI), Y13
+	VMOVDQU        32(CX), Y12
+	VMOVDQU        96(CX), Y13
 	VPSHUFB        Y12, Y8, Y8
 	VPSHUFB        Y13, Y9, Y9
 	VPADDB         Y9, Y8, Y8
@@ -2311,9 +2319,9 @@ pair:
 	VPADDW         Y8, Y6, Y6
 	VPSRLW         $0x08, Y8, Y8
 	VPADDW         Y8, Y7, Y7
-	ADDQ           $0x00000080, DI
-	ADDQ           $0x40, BX
-	SUBQ           $0x00000002, SI
+	ADDQ           $0x00000080, CX
+	ADDQ           $0x40, DX
+	SUBQ           $0x00000002, BX
 	JG             pair
 	VPSLLW         $0x08, Y1, Y8
 	VPSUBW         Y8, Y0, Y0
@@ -2387,10 +2395,6 @@ pair:
 	VMOVDQU        1568(AX), Y1
 	VPSUBD         Y0, Y1, Y0
 	VMOVDQU        Y0, 1568(AX)
-	ADDQ           $0x00004000, CX
-	ADDQ           $0x40, AX
-	SUBQ           $0x00000001, DX
-	JG             plane
 	VZEROUPPER
 	RET
 
@@ -2818,17 +2822,18 @@ DATA all00000008<>+48(SB)/8, $0x0000000800000008
 DATA all00000008<>+56(SB)/8, $0x0000000800000008
 GLOBL all00000008<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, bias int32)
+// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int32)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·sumRowsAVX512(SB), $0-52
+TEXT ·sumRowsAVX512(SB), $0-60
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ tiles+24(FP), BX
+	MOVQ ahead+48(FP), SI
 	SHLQ $0x06, DX
 
 tile:
-	LEAQ   (CX)(DX*1), SI
+	LEAQ   (CX)(DX*1), DI
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -2837,50 +2842,58 @@ tile:
 	VPXORD Z5, Z5, Z5
 	VPXORD Z6, Z6, Z6
 	VPXORD Z7, Z7, Z7
-	MOVQ   rows+32(FP), DI
-	MOVQ   n+40(FP), R8
+	MOVQ   rows+32(FP), R8
+	MOVQ   n+40(FP), R9
 
 rows0:
-	MOVL         (DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 4(DI), Z8
-	VPXORD       (CX)(R9*1), Z8, Z8
-	MOVL         8(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 12(DI), Z9
-	VPXORD       (CX)(R9*1), Z9, Z9
+	MOVL         (R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         (R8), R10
+	VPBROADCASTD 4(R8), Z8
+	VPXORD       (CX)(R10*1), Z8, Z8
+	MOVL         8(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         8(R8), R10
+	VPBROADCASTD 12(R8), Z9
+	VPXORD       (CX)(R10*1), Z9, Z9
 	VPTERNLOGD   $0x96, Z8, Z9, Z0
 	VPTERNLOGD   $0xd4, Z0, Z9, Z8
-	MOVL         16(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 20(DI), Z9
-	VPXORD       (CX)(R9*1), Z9, Z9
-	MOVL         24(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 28(DI), Z10
-	VPXORD       (CX)(R9*1), Z10, Z10
+	MOVL         16(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         16(R8), R10
+	VPBROADCASTD 20(R8), Z9
+	VPXORD       (CX)(R10*1), Z9, Z9
+	MOVL         24(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         24(R8), R10
+	VPBROADCASTD 28(R8), Z10
+	VPXORD       (CX)(R10*1), Z10, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z0
 	VPTERNLOGD   $0xd4, Z0, Z10, Z9
 	VPTERNLOGD   $0x96, Z8, Z9, Z1
 	VPTERNLOGD   $0xd4, Z1, Z9, Z8
-	MOVL         32(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 36(DI), Z9
-	VPXORD       (CX)(R9*1), Z9, Z9
-	MOVL         40(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 44(DI), Z10
-	VPXORD       (CX)(R9*1), Z10, Z10
+	MOVL         32(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         32(R8), R10
+	VPBROADCASTD 36(R8), Z9
+	VPXORD       (CX)(R10*1), Z9, Z9
+	MOVL         40(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         40(R8), R10
+	VPBROADCASTD 44(R8), Z10
+	VPXORD       (CX)(R10*1), Z10, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z0
 	VPTERNLOGD   $0xd4, Z0, Z10, Z9
-	MOVL         48(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 52(DI), Z10
-	VPXORD       (CX)(R9*1), Z10, Z10
-	MOVL         56(DI), R9
-	PREFETCHT0   (SI)(R9*1)
-	VPBROADCASTD 60(DI), Z11
-	VPXORD       (CX)(R9*1), Z11, Z11
+	MOVL         48(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         48(R8), R10
+	VPBROADCASTD 52(R8), Z10
+	VPXORD       (CX)(R10*1), Z10, Z10
+	MOVL         56(R8)(SI*8), R10
+	PREFETCHT0   (DI)(R10*1)
+	MOVL         56(R8), R10
+	VPBROADCASTD 60(R8), Z11
+	VPXORD       (CX)(R10*1), Z11, Z11
 	VPTERNLOGD   $0x96, Z10, Z11, Z0
 	VPTERNLOGD   $0xd4, Z0, Z11, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z1
@@ -2896,8 +2909,8 @@ rows0:
 	VPANDD       Z9, Z6, Z8
 	VPXORD       Z9, Z6, Z6
 	VPXORD       Z8, Z7, Z7
-	ADDQ         $0x40, DI
-	SUBQ         $0x00000008, R8
+	ADDQ         $0x40, R8
+	SUBQ         $0x00000008, R9
 	JG           rows0
 	VMOVDQU32    all55555555<>+0(SB), Z8
 	VPSRLD       $0x01, Z0, Z9
@@ -2974,7 +2987,7 @@ rows0:
 	VPXORD       Z9, Z7, Z7
 	VPSLLD       $0x04, Z9, Z9
 	VPXORD       Z9, Z3, Z3
-	VBROADCASTSS bias+48(FP), Z8
+	VBROADCASTSS bias+56(FP), Z8
 	VMOVDQU32    all000003fc<>+0(SB), Z9
 	VPSLLD       $0x02, Z0, Z10
 	VPANDD       Z9, Z10, Z10
@@ -3136,21 +3149,23 @@ rows0:
 	VPSUBD       Z10, Z8, Z10
 	VPADDD       1984(AX), Z10, Z10
 	VMOVDQU32    Z10, 1984(AX)
-	MOVQ         SI, CX
+	MOVQ         DI, CX
 	ADDQ         $0x00000800, AX
 	SUBQ         $0x00000001, BX
 	JG           tile
 	VZEROUPPER
 	RET
 
-// func pullAVX512(dst *[128]int32, panel *byte, origin uint32, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+// func pullAVX512(dst *[128]int32, panel *byte, stride int, origin int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·pullAVX512(SB), $0-56
+TEXT ·pullAVX512(SB), $0-64
 	MOVQ   panel+8(FP), AX
-	MOVQ   rows+24(FP), CX
-	MOVQ   n+32(FP), DX
-	MOVL   origin+16(FP), BX
-	SUBQ   BX, AX
+	MOVQ   rows+32(FP), CX
+	MOVQ   n+40(FP), DX
+	MOVQ   origin+24(FP), BX
+	MOVQ   stride+16(FP), SI
+	ADDQ   SI, SI
+	IMULQ  SI, BX
 	SUBQ   BX, AX
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
@@ -3158,16 +3173,17 @@ TEXT ·pullAVX512(SB), $0-56
 	VPXORD Z3, Z3, Z3
 
 row:
-	MOVL         128(CX), BX
-	PREFETCHT0   (AX)(BX*2)
-	PREFETCHT0   64(AX)(BX*2)
 	MOVL         (CX), BX
+	IMULQ        SI, BX
+	ADDQ         AX, BX
+	PREFETCHT1   128(BX)
+	PREFETCHT1   192(BX)
 	VPBROADCASTD 4(CX), Z4
-	VPXORD       (AX)(BX*2), Z4, Z5
+	VPXORD       (BX), Z4, Z5
 	VPADDW       Z5, Z0, Z0
 	VPSRLW       $0x08, Z5, Z5
 	VPADDW       Z5, Z1, Z1
-	VPXORD       64(AX)(BX*2), Z4, Z4
+	VPXORD       64(BX), Z4, Z4
 	VPADDW       Z4, Z2, Z2
 	VPSRLW       $0x08, Z4, Z4
 	VPADDW       Z4, Z3, Z3
@@ -3175,9 +3191,9 @@ row:
 	SUBQ         $0x00000001, DX
 	JG           row
 	MOVQ         dst+0(FP), AX
-	MOVQ         parity+40(FP), CX
-	VBROADCASTSS base+48(FP), Z4
-	VBROADCASTSS twist+52(FP), Z5
+	MOVQ         parity+48(FP), CX
+	VBROADCASTSS base+56(FP), Z4
+	VBROADCASTSS twist+60(FP), Z5
 	VPSLLW       $0x08, Z1, Z6
 	VPSUBW       Z6, Z0, Z0
 	VPANDD       all0000ffff<>+0(SB), Z0, Z6
@@ -3760,29 +3776,25 @@ group:
 	VZEROUPPER
 	RET
 
-// func lookupAVX512(dst *[512]int32, nibbles *byte, tables *byte, groups int)
+// func lookupAVX512(dst *int32, plane *byte, tables *byte, groups int)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·lookupAVX512(SB), $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ nibbles+8(FP), CX
-	MOVQ $0x00000008, DX
-
-plane:
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	MOVQ   tables+16(FP), BX
-	MOVQ   groups+24(FP), SI
-	MOVQ   CX, DI
+	MOVQ   dst+0(FP), AX
+	MOVQ   plane+8(FP), CX
+	MOVQ   tables+16(FP), DX
+	MOVQ   groups+24(FP), BX
 
 pair:
-	VBROADCASTI32X4 (BX), Z4
-	VBROADCASTI32X4 32(BX), Z5
-	VBROADCASTI32X4 16(BX), Z6
-	VBROADCASTI32X4 48(BX), Z7
-	VMOVDQU32       (DI), Z8
-	VMOVDQU32       64(DI), Z9
+	VBROADCASTI32X4 (DX), Z4
+	VBROADCASTI32X4 32(DX), Z5
+	VBROADCASTI32X4 16(DX), Z6
+	VBROADCASTI32X4 48(DX), Z7
+	VMOVDQU32       (CX), Z8
+	VMOVDQU32       64(CX), Z9
 	VPSHUFB         Z8, Z4, Z4
 	VPSHUFB         Z9, Z5, Z5
 	VPADDB          Z5, Z4, Z4
@@ -3795,9 +3807,9 @@ pair:
 	VPADDW          Z4, Z2, Z2
 	VPSRLW          $0x08, Z4, Z4
 	VPADDW          Z4, Z3, Z3
-	ADDQ            $0x00000080, DI
-	ADDQ            $0x40, BX
-	SUBQ            $0x00000002, SI
+	ADDQ            $0x00000080, CX
+	ADDQ            $0x40, DX
+	SUBQ            $0x00000002, BX
 	JG              pair
 	VPSLLW          $0x08, Z1, Z4
 	VPSUBW          Z4, Z0, Z0
@@ -3819,25 +3831,21 @@ pair:
 	VMOVDQU32       512(AX), Z5
 	VPSUBD          Z4, Z5, Z4
 	VMOVDQU32       Z4, 512(AX)
-	VPSRLD          $0x10, Z0, Z4
-	VPSRLD          $0x10, Z2, Z5
-	VPSLLD          $0x07, Z5, Z5
-	VPADDD          Z5, Z4, Z4
-	VPADDD          Z4, Z4, Z4
-	VMOVDQU32       1024(AX), Z5
-	VPSUBD          Z4, Z5, Z4
-	VMOVDQU32       Z4, 1024(AX)
-	VPSRLD          $0x10, Z1, Z4
-	VPSRLD          $0x10, Z3, Z5
-	VPSLLD          $0x07, Z5, Z5
-	VPADDD          Z5, Z4, Z4
-	VPADDD          Z4, Z4, Z4
-	VMOVDQU32       1536(AX), Z5
-	VPSUBD          Z4, Z5, Z4
-	VMOVDQU32       Z4, 1536(AX)
-	ADDQ            $0x00004000, CX
-	ADDQ            $0x40, AX
-	SUBQ            $0x00000001, DX
-	JG              plane
+	VPSRLD          $0x10, Z0, Z0
+	VPSRLD          $0x10, Z2, Z2
+	VPSLLD          $0x07, Z2, Z2
+	VPADDD          Z2, Z0, Z0
+	VPADDD          Z0, Z0, Z0
+	VMOVDQU32       1024(AX), Z2
+	VPSUBD          Z0, Z2, Z0
+	VMOVDQU32       Z0, 1024(AX)
+	VPSRLD          $0x10, Z1, Z0
+	VPSRLD          $0x10, Z3, Z1
+	VPSLLD          $0x07, Z1, Z1
+	VPADDD          Z1, Z0, Z0
+	VPADDD          Z0, Z0, Z0
+	VMOVDQU32       1536(AX), Z1
+	VPSUBD          Z0, Z1, Z0
+	VMOVDQU32       Z0, 1536(AX)
 	VZEROUPPER
 	RET

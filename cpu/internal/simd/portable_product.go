@@ -40,18 +40,16 @@ func regroup(dst *Nibbles, first *Line, groups int) {
 	}
 }
 
-func lookup(dst *[Tile]int32, nibbles *Nibbles, first *Table, groups int) {
-	tables := unsafe.Slice(first, groups)
-	for j := range nibbles {
-		for d := range 16 {
-			var s0, s1, s2, s3 int32
-			for g := range tables {
-				t, v := &tables[g], binary.LittleEndian.Uint32(nibbles[j][g%MaxGroups][4*d:])
-				s0, s1, s2, s3 = s0+int32(t[v&15]), s1+int32(t[v>>8&15]), s2+int32(t[v>>16&15]), s3+int32(t[v>>24&15])
-			}
-			for q, s := range [4]int32{s0, s1, s2, s3} {
-				dst[128*q+16*j+d] -= 2 * s
-			}
+func lookup(dst *int32, plane *Plane, first *Table, groups int) {
+	tables, out := unsafe.Slice(first, groups), unsafe.Slice(dst, 3*128+16)
+	for d := range 16 {
+		var s0, s1, s2, s3 int32
+		for g := range tables {
+			t, v := &tables[g], binary.LittleEndian.Uint32(plane[uint8(g)][4*d:])
+			s0, s1, s2, s3 = s0+int32(t[v&15]), s1+int32(t[v>>8&15]), s2+int32(t[v>>16&15]), s3+int32(t[v>>24&15])
+		}
+		for q, s := range [4]int32{s0, s1, s2, s3} {
+			out[128*q+d] -= 2 * s
 		}
 	}
 }

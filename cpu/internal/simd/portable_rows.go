@@ -32,7 +32,7 @@ func transposeBits(words []uint64) {
 	}
 }
 
-func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32) {
+func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bias int32) {
 	list := unsafe.Slice(rows, n)
 	for t := range tiles {
 		tile, out := lineAt(first, t*stride*LineBytes), (*[Tile]int32)(unsafe.Slice(dst, tiles*Tile)[t*Tile:])
@@ -66,11 +66,11 @@ func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias 
 	}
 }
 
-func pull(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
+func pull(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
 	const lowBytes = 0x00ff00ff00ff00ff
 	var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
 	for _, r := range unsafe.Slice(rows, n) {
-		row, negate := (*GramRow)(unsafe.Add(unsafe.Pointer(panel), 2*int(r.Offset-origin))), uint64(int32(r.Negate))
+		row, negate := (*GramRow)(unsafe.Add(unsafe.Pointer(panel), 2*stride*(int(r.Offset)-origin))), uint64(int32(r.Negate))
 		for w := range sums {
 			v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate
 			sums[w][0] += v & lowBytes

@@ -19,7 +19,6 @@ const (
 	SumStep    = 8    // SumRows takes a multiple of this many rows,
 	MaxSumRows = 248  // and counts in bytes
 	MaxPull    = 256  // Pull sums bytes in 16 bits
-	PullAhead  = 16   // Pull reads this many entries past its list, to prefetch
 	MaxValue   = 4095 // four values must sum to two 7-bit digits
 	MaxGroups  = 256  // of four rows, in one Lookup
 )
@@ -44,7 +43,10 @@ type Table [16]uint16
 
 // Nibbles is a stretch of a tile with four rows to a byte: element [j][g] holds rows 4g to 4g+3.
 // Its byte 4d+q is column 128q + 16j + d.
-type Nibbles [8][MaxGroups][LineBytes]uint8
+type Nibbles [8]Plane
+
+// Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
+type Plane [MaxGroups][LineBytes]uint8
 
 // Scan is the working state of the heat bath on one panel of one chain. Site i can flip only if
 // Crosstalk[i] > Limit[i] for a spin of +1, or Crosstalk[i] ≤ Limit[i] for a spin of −1.
@@ -84,12 +86,13 @@ type Set struct {
 	Draws func(dst *uint16, n int, counter *[4]uint32, key uint64)
 
 	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
-	// tiles > 0 tiles that lie stride lines apart.
-	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)
+	// tiles > 0 tiles that lie stride lines apart. It prefetches, one stride on, the row that is ahead
+	// places later in the list, which must therefore exist.
+	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
 
 	// Pull adds 8·(the sum of n > 0 rows) + base + (twist & parity[i]) to dst[i]. A negated row counts
-	// as 255 − byte. The rows of the panel start at Offset origin.
-	Pull func(dst *[Panel]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+	// as 255 − byte. Rows lie stride panels apart, and panel belongs to the one at Offset origin.
+	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 
 	// Prepare fills the arrays of a Scan.
 	Prepare func(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
@@ -109,7 +112,8 @@ type Set struct {
 
 	// Lookup subtracts twice the table entries that a column's nibbles select, for an even number of
 	// groups > 0. Added to the sum from Tabulate, that is the column's product with the values.
-	Lookup func(dst *[Tile]int32, nibbles *Nibbles, tables *Table, groups int)
+	// For plane j, dst points at column 16j of the tile.
+	Lookup func(dst *int32, plane *Plane, tables *Table, groups int)
 }
 
 // Available returns the sets that this machine can run, the fastest first.

@@ -86,53 +86,46 @@ func (v isa) regroup() {
 
 // lookup does four multiply-adds in each byte of a shuffle.
 func (v isa) lookup() {
-	v.kernel("lookup", "func(dst *[512]int32, nibbles *Nibbles, tables *Table, groups int)")
-	dst, plane, planes := pointer("dst"), parameter("nibbles"), GP64()
-	MOVQ(U32(8), planes)
-	loop("plane", planes, 1, func() {
-		sums := make([][2]byteSums, lineBytes/v.bytes) // by vector, then digit
+	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Table, groups int)")
+	sums := make([][2]byteSums, lineBytes/v.bytes) // by vector, then digit
+	for i := range sums {
+		sums[i] = [2]byteSums{v.newByteSums(), v.newByteSums()}
+	}
+	dst, nibbles, tables, groups := pointer("dst"), pointer("plane"), pointer("tables"), parameter("groups")
+	loop("pair", groups, 2, func() {
+		var digits [2][2]vec // by digit, then group
+		for d := range digits {
+			for g := range 2 {
+				digits[d][g] = v.vec()
+				if from := tables.Offset(g*tableBytes + 16*d); v.wide() {
+					VBROADCASTI32X4(from, digits[d][g])
+				} else {
+					VBROADCASTI128(from, digits[d][g])
+				}
+			}
+		}
 		for i := range sums {
-			sums[i] = [2]byteSums{v.newByteSums(), v.newByteSums()}
-		}
-		tables, groups, nibbles := pointer("tables"), parameter("groups"), Mem{Base: GP64()}
-		MOVQ(plane, nibbles.Base)
-		loop("pair", groups, 2, func() {
-			var digits [2][2]vec // by digit, then group
+			first, second := v.load(nibbles.Offset(i*v.bytes)), v.load(nibbles.Offset(lineBytes+i*v.bytes))
 			for d := range digits {
-				for g := range 2 {
-					digits[d][g] = v.vec()
-					if from := tables.Offset(g*tableBytes + 16*d); v.wide() {
-						VBROADCASTI32X4(from, digits[d][g])
-					} else {
-						VBROADCASTI128(from, digits[d][g])
-					}
-				}
-			}
-			for i := range sums {
-				first, second := v.load(nibbles.Offset(i*v.bytes)), v.load(nibbles.Offset(lineBytes+i*v.bytes))
-				for d := range digits {
-					t := v.into(VPSHUFB, first, digits[d][0])
-					VPADDB(v.into(VPSHUFB, second, digits[d][1]), t, t)
-					sums[i][d].add(t)
-				}
-			}
-			ADDQ(U32(2*lineBytes), nibbles.Base)
-			ADDQ(U8(2*tableBytes), tables.Base)
-		})
-		for i, s := range sums {
-			v.settle(s[0])
-			v.settle(s[1])
-			for q := range 4 {
-				low, high, at := v.lane(s[0], q), v.lane(s[1], q), dst.Offset(4*128*q+i*v.bytes)
-				VPSLLD(U8(7), high, high)
-				VPADDD(high, low, low)
-				VPADDD(low, low, low)
-				VPSUBD(low, v.load(at), low)
-				v.move(low, at)
+				t := v.into(VPSHUFB, first, digits[d][0])
+				VPADDB(v.into(VPSHUFB, second, digits[d][1]), t, t)
+				sums[i][d].add(t)
 			}
 		}
-		ADDQ(U32(nibblePlane), plane)
-		ADDQ(U8(4*16), dst.Base)
+		ADDQ(U32(2*lineBytes), nibbles.Base)
+		ADDQ(U8(2*tableBytes), tables.Base)
 	})
+	for i, s := range sums {
+		v.settle(s[0])
+		v.settle(s[1])
+		for q := range 4 {
+			low, high, at := v.lane(s[0], q), v.lane(s[1], q), dst.Offset(4*128*q+i*v.bytes)
+			VPSLLD(U8(7), high, high)
+			VPADDD(high, low, low)
+			VPADDD(low, low, low)
+			VPSUBD(low, v.load(at), low)
+			v.move(low, at)
+		}
+	}
 	v.end()
 }

@@ -11,7 +11,6 @@ const (
 	lineBytes = 64
 	rowBytes  = 8 // of a simd.Row
 	panel     = 128
-	pullAhead = 16
 )
 
 // carrySave adds the bits of a and b to sum and returns the carries. It destroys a and b.
@@ -31,8 +30,8 @@ func (v isa) carrySave(sum, a, b vec) vec {
 
 // sumRows counts in bit planes, eight rows at a time, and turns the planes into bytes at the end.
 func (v isa) sumRows() {
-	v.kernel("sumRows", "func(dst *int32, first *Line, stride, tiles int, rows *Row, n int, bias int32)")
-	dst, tile, stride, tiles := pointer("dst"), parameter("first"), parameter("stride"), parameter("tiles")
+	v.kernel("sumRows", "func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)")
+	dst, tile, stride, tiles, ahead := pointer("dst"), parameter("first"), parameter("stride"), parameter("tiles"), parameter("ahead")
 	SHLQ(U8(6), stride)
 	loop("tile", tiles, 1, func() {
 		nextTile := GP64()
@@ -50,10 +49,11 @@ func (v isa) sumRows() {
 					return v.carrySave(planes[level-1], tree(level-1, first), tree(level-1, first+1<<(level-1)))
 				}
 				offset := GP64()
-				MOVL(rows.Offset(rowBytes*first), offset.As32())
 				if part == 0 {
+					MOVL(rows.Offset(rowBytes*first).Idx(ahead, rowBytes), offset.As32())
 					PREFETCHT0(Mem{Base: nextTile, Index: offset, Scale: 1})
 				}
+				MOVL(rows.Offset(rowBytes*first), offset.As32())
 				bits := v.broadcast(rows.Offset(rowBytes*first + 4))
 				v.xor(Mem{Base: tile, Index: offset, Scale: 1, Disp: part}, bits, bits)
 				return bits
@@ -95,24 +95,25 @@ func (v isa) sumRows() {
 
 // pull keeps the sums of a whole panel in registers, so a row costs its two cache lines and no more.
 func (v isa) pull() {
-	v.kernel("pull", "func(dst *[128]int32, panel *GramRow, origin uint32, rows *Row, n int, parity *[128]int32, base, twist int32)")
-	first, rows, n, origin := parameter("panel"), pointer("rows"), parameter("n"), GP64()
-	Load(Param("origin"), origin.As32())
-	SUBQ(origin, first)
+	v.kernel("pull", "func(dst *[128]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[128]int32, base, twist int32)")
+	first, rows, n, origin, stride := parameter("panel"), pointer("rows"), parameter("n"), parameter("origin"), parameter("stride")
+	ADDQ(stride, stride)
+	IMULQ(stride, origin)
 	SUBQ(origin, first)
 	sums := make([]byteSums, panel/v.bytes)
 	for i := range sums {
 		sums[i] = v.newByteSums()
 	}
 	loop("row", n, 1, func() {
-		ahead, offset := GP64(), GP64()
-		MOVL(rows.Offset(pullAhead*rowBytes), ahead.As32())
-		PREFETCHT0(Mem{Base: first, Index: ahead, Scale: 2})
-		PREFETCHT0(Mem{Base: first, Index: ahead, Scale: 2, Disp: lineBytes})
-		MOVL(rows, offset.As32())
+		row := GP64()
+		MOVL(rows, row.As32())
+		IMULQ(stride, row)
+		ADDQ(first, row)
+		PREFETCHT1(Mem{Base: row, Disp: panel})
+		PREFETCHT1(Mem{Base: row, Disp: panel + lineBytes})
 		negate := v.broadcast(rows.Offset(4))
 		for i, s := range sums {
-			s.add(v.into(v.xor, Mem{Base: first, Index: offset, Scale: 2, Disp: i * v.bytes}, negate))
+			s.add(v.into(v.xor, Mem{Base: row, Disp: i * v.bytes}, negate))
 		}
 		ADDQ(U8(rowBytes), rows.Base)
 	})

@@ -1,0 +1,106 @@
+package cpu
+
+import (
+	"encoding/binary"
+
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
+
+// entry is an outlier below the diagonal.
+type entry struct {
+	row int32
+	outlier
+}
+
+// storeBlock stores the block of W at (first, column) and its mirror image, and appends its outliers to found.
+// It changes sums.
+func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, first, column, k int) []entry {
+	// The block's rows are in the order of its columns, so that it mirrors by a plain transposition.
+	var block, mirror [simd.Panel]simd.GramRow
+	parity := (*[simd.Panel]int32)(g.parity[column:])
+	for i := range min(simd.Panel, k-first) {
+		row, own := &sums[i], g.parity[first+i]
+		if column == first {
+			row[i] = g.residue - 1 // which makes E = 0
+		}
+		for bytes := &block[simd.GramIndex(i)]; !packRow(bytes, row, parity, own, g.residue); {
+			for j, w := range row {
+				e := reduced(w, own^parity[j], g.residue)
+				excess := 4 * (e - max(-128, min(127, e)))
+				row[j] -= excess
+				if excess != 0 && column+j < first+i {
+					found = append(found, entry{int32(first + i), outlier{int32(column + j), excess}})
+				}
+			}
+		}
+		*g.at(first+i, column) = block[simd.GramIndex(i)]
+		if column == first {
+			for j, w := range row {
+				g.near[first+i][j] = int16(w)
+			}
+		}
+	}
+	if column != first {
+		transposeBytes(&mirror, &block)
+		for j := range mirror {
+			*g.at(column+j, first) = mirror[simd.GramIndex(j)]
+		}
+	}
+	return found
+}
+
+// reduced returns E for an entry w of W; differ is −1 where v_k ≠ v_j, and 0 elsewhere.
+func reduced(w, differ, residue int32) int32 { return (w - residue + (differ | 1)) >> 2 }
+
+// packRow stores E + 128 in the order of simd.GramIndex, and reports whether every entry fits.
+func packRow(dst *simd.GramRow, row, parity *[simd.Panel]int32, own, residue int32) bool {
+	residue -= 4 * 128
+	var all uint32
+	for word := range uint(simd.Panel / 4) {
+		c := word&16<<2 | word&15
+		b0, b1 := uint32(reduced(row[c], own^parity[c], residue)), uint32(reduced(row[c|16], own^parity[c|16], residue))
+		b2, b3 := uint32(reduced(row[c|32], own^parity[c|32], residue)), uint32(reduced(row[c|48], own^parity[c|48], residue))
+		all |= b0 | b1 | b2 | b3
+		binary.LittleEndian.PutUint32(dst[4*word:], b0|b1<<8|b2<<16|b3<<24)
+	}
+	return all < 256
+}
+
+func transposeBytes(dst, src *[simd.Panel]simd.GramRow) {
+	for i := 0; i < simd.Panel; i += 8 {
+		for j := 0; j < simd.Panel; j += 8 {
+			var r [8]uint64
+			for b := range r {
+				r[b] = binary.LittleEndian.Uint64(src[i+b][j:])
+			}
+			r[0], r[1], r[2], r[3] = transpose4(r[0], r[1], r[2], r[3], 8, 0x00ff00ff00ff00ff, 0x0000ffff0000ffff)
+			r[4], r[5], r[6], r[7] = transpose4(r[4], r[5], r[6], r[7], 8, 0x00ff00ff00ff00ff, 0x0000ffff0000ffff)
+			for b := range 4 {
+				low, high := swapBits(r[b], r[b+4], 32, 1<<32-1)
+				binary.LittleEndian.PutUint64(dst[j+b][i:], low)
+				binary.LittleEndian.PutUint64(dst[j+b+4][i:], high)
+			}
+		}
+	}
+}
+
+func (g *gram) sortOutliers(found [][]entry, count uint64) {
+	sizes := make([]int, len(g.parity))
+	for _, entries := range found {
+		for _, e := range entries {
+			sizes[e.row]++
+			sizes[e.column]++
+		}
+	}
+	all := make([]outlier, count)
+	g.outliers = make([][]outlier, len(sizes))
+	for k, size := range sizes {
+		g.outliers[k], all = all[:0:size], all[size:]
+	}
+	for _, entries := range found {
+		for _, e := range entries {
+			g.outliers[e.row] = append(g.outliers[e.row], e.outlier)
+			g.outliers[e.column] = append(g.outliers[e.column], outlier{e.row, e.excess})
+		}
+	}
+}

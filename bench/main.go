@@ -1,0 +1,92 @@
+// Command bench compares spinmark with its peers in one interleaved run, and prints the tables
+// of docs/performance.md. `make bench` builds the peers and runs it.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+
+	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/workload"
+)
+
+// suite holds the programs to compare with, and how often to repeat a timing.
+type suite struct {
+	baseline, stream, python, spinmark string
+	rounds                             int
+}
+
+func main() {
+	var s suite
+	flag.StringVar(&s.baseline, "baseline", "build/bench/baseline", "the program built from baseline.c")
+	flag.StringVar(&s.stream, "stream", "build/bench/stream", "the program built from stream.c")
+	flag.StringVar(&s.python, "python", "build/bench/venv/bin/python", "a Python with dwave-samplers")
+	flag.StringVar(&s.spinmark, "spinmark", "bin/spinmark", "the spinmark program")
+	flag.IntVar(&s.rounds, "rounds", 3, "how many times to repeat each timing; ratios are medians over the rounds")
+	flag.Parse()
+	if err := s.run(flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (s suite) run(chosen []string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	sections := map[string]func(context.Context) error{
+		"speed": s.speed, "agreement": s.agreement, "threads": s.threads, "setup": s.setUp, "scale": s.scale,
+	}
+	all := []string{"speed", "agreement", "threads", "setup", "scale"}
+	for _, name := range chosen {
+		if sections[name] == nil {
+			return fmt.Errorf("%q is not a section; choose from %s", name, strings.Join(all, ", "))
+		}
+	}
+	if s.rounds < 1 {
+		return fmt.Errorf("-rounds %d must be at least 1", s.rounds)
+	}
+	if len(chosen) == 0 {
+		chosen = all
+	}
+	fmt.Printf("%s, %d threads, %s\n", machine.Processor(), machine.Threads(), strings.Join(cpu.InstructionSets(), " "))
+	for _, name := range chosen {
+		if err := sections[name](ctx); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func measure(ctx context.Context, w workload.Workload, options cpu.Options, run workload.Options) (workload.Measurement, error) {
+	b, err := cpu.New(options)
+	if err != nil {
+		return workload.Measurement{}, err
+	}
+	defer b.Close()
+	return w.Measure(ctx, b, run)
+}
+
+// heading starts a Markdown table.
+func heading(title string, columns ...string) {
+	fmt.Printf("\n%s\n\n| %s |\n|%s\n", title, strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
+}
+
+// ratio gives the median and the range of a over b, round by round.
+func ratio(a, b []float64) string {
+	ratios := make([]float64, len(a))
+	for i := range a {
+		ratios[i] = a[i] / b[i]
+	}
+	return fmt.Sprintf("%.3g (%.3g to %.3g)", median(ratios), slices.Min(ratios), slices.Max(ratios))
+}

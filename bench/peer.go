@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+
+	"github.com/spinmark/spinmark/internal/workload"
+)
+
+const dwave = "dwave-samplers"
+
+// outcome is what a peer prints.
+type outcome struct {
+	m, err  []float64 // by point
+	seconds float64   // of a chain-sweep
+}
+
+// peer runs "cached", "textbook" or dwave on a workload, with one thread.
+func (s suite) peer(ctx context.Context, name string, w workload.Workload, samples, chains int) (outcome, error) {
+	command := []string{s.baseline, name}
+	if name == dwave {
+		command = []string{s.python, "bench/peers/dwave_peer.py"}
+	}
+	for _, v := range []any{w.N, w.K(), workload.TrueCoupling, w.Coupling, samples, chains, w.Sweeps} {
+		command = append(command, fmt.Sprint(v))
+	}
+	for _, ebn0 := range w.EbN0 {
+		command = append(command, fmt.Sprint(ebn0))
+	}
+	text, err := output(exec.CommandContext(ctx, command[0], command[1:]...))
+	if err != nil {
+		return outcome{}, err
+	}
+	return parseOutcome(text, len(w.EbN0))
+}
+
+func output(command *exec.Cmd) (string, error) {
+	var complaints strings.Builder
+	command.Stderr, command.Env = &complaints, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
+	text, err := command.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s: %w\n%s", command, err, &complaints)
+	}
+	return strings.TrimSpace(string(text)), nil
+}
+
+func parseOutcome(text string, points int) (o outcome, err error) {
+	lines := strings.Split(text, "\n")
+	if len(lines) != points+1 {
+		return o, fmt.Errorf("a peer printed %d lines for %d points", len(lines), points)
+	}
+	o.m, o.err = make([]float64, points), make([]float64, points)
+	for i := range points {
+		var ebn0 float64
+		if _, err := fmt.Sscan(lines[i], &ebn0, &o.m[i], &o.err[i]); err != nil {
+			return o, fmt.Errorf("a peer printed %q: %w", lines[i], err)
+		}
+	}
+	o.seconds, err = strconv.ParseFloat(lines[points], 64)
+	return o, err
+}

@@ -1,0 +1,19 @@
+.PHONY: bench
+
+# Compares with the peers, in about ten minutes. BENCH picks sections: speed agreement threads setup scale.
+bench: build build/bench/baseline build/bench/stream build/bench/venv/installed
+	$(GO) build -o build/bench/bench ./bench
+	build/bench/bench $(BENCH)
+
+build/bench/baseline: bench/baseline/baseline.c
+	@mkdir -p $(@D)
+	cc -O3 -march=native -ffast-math $< -lm -o $@
+
+build/bench/stream: bench/peers/stream.c
+	@mkdir -p $(@D)
+	cc -O3 -march=native $< -o $@
+
+build/bench/venv/installed: bench/peers/requirements.txt
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet -r $<
+	@touch $@

@@ -1,0 +1,211 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"unsafe"
+
+	"pgregory.net/rapid"
+
+	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/rule"
+)
+
+// check runs a property of every set, with sizes from 1 to most and seeded data.
+func check(t *testing.T, most int, property func(t *testing.T, set *Set, size int, random *rand.Rand)) {
+	for _, set := range Available() {
+		t.Run(set.Name, func(t *testing.T) {
+			for seed := range 40 {
+				size := rapid.OneOf(rapid.IntRange(1, most), rapid.Just(most)).Example(seed)
+				property(t, set, size, rand.New(rand.NewPCG(uint64(seed), 0)))
+			}
+		})
+	}
+}
+
+// guarded returns n zero values between zones that the test's end checks for stray writes.
+func guarded[T any](t *testing.T, n int) []T {
+	const zone, fill = 256, 0xa5
+	var element T
+	size := n * int(unsafe.Sizeof(element))
+	bytes := slices.Repeat([]byte{fill}, size+2*zone)
+	clear(bytes[zone : zone+size])
+	t.Cleanup(func() {
+		if slices.ContainsFunc(slices.Concat(bytes[:zone], bytes[zone+size:]), func(b byte) bool { return b != fill }) {
+			t.Error("a kernel wrote outside its buffer")
+		}
+	})
+	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[zone])), n)
+}
+
+// randomLines are sometimes all ones, which drives every counter to its limit.
+func randomLines(random *rand.Rand, n int) []Line {
+	lines, force := make([]Line, n), -uint64(random.IntN(4)/3)
+	for i := range lines {
+		for w := range lines[i] {
+			lines[i][w] = random.Uint64() | force
+		}
+	}
+	return lines
+}
+
+func bit(line Line, c int) int32 { return int32(line[c%16/2] >> (c%2*32 + c/16) & 1) }
+
+func randomRows(random *rand.Rand, n, among int) []Row {
+	rows, signs := make([]Row, n), 1+random.Uint32N(2)
+	for i := range rows {
+		rows[i] = Row{uint32(random.IntN(among)) * LineBytes, -random.Uint32N(signs)}
+	}
+	return rows
+}
+
+func TestDraws(t *testing.T) {
+	check(t, 1000, func(t *testing.T, set *Set, n int, random *rand.Rand) {
+		stream, sweep := rng.Stream{Key: random.Uint64(), Realization: random.Uint32(), Lane: random.Uint32() >> 8}, random.Uint32()
+		got, counter := guarded[uint16](t, (n+DrawStep-1)/DrawStep*DrawStep), stream.Counter(rng.ImageHigh, sweep, 99)
+		set.Draws(&got[0], n, &counter, stream.Key)
+		for site := range n {
+			if want := stream.Half(rng.ImageHigh, sweep, site); got[site] != want {
+				t.Fatalf("site %d of %d is %d, want %d", site, n, got[site], want)
+			}
+		}
+	})
+}
+
+func TestSumRows(t *testing.T) {
+	check(t, MaxSumRows/SumStep, func(t *testing.T, set *Set, steps int, random *rand.Rand) {
+		const stride, tiles, start, bias = 20, 2, 1000, 77
+		lines, rows, got := randomLines(random, stride*tiles), randomRows(random, steps*SumStep, stride), guarded[int32](t, tiles*Tile)
+		copy(got, slices.Repeat([]int32{start}, len(got)))
+		set.SumRows(&got[0], &lines[0], stride, tiles, &rows[0], len(rows), 0, bias)
+		for c := range got {
+			want := int32(start + bias)
+			for _, r := range rows {
+				want -= 4 * (bit(lines[c/Tile*stride+int(r.Offset/LineBytes)], c%Tile) ^ int32(r.Negate&1))
+			}
+			if got[c] != want {
+				t.Fatalf("%d rows: column %d is %d, want %d", len(rows), c, got[c], want)
+			}
+		}
+	})
+}
+
+func TestPull(t *testing.T) {
+	check(t, MaxPull, func(t *testing.T, set *Set, n int, random *rand.Rand) {
+		const among, stride, origin = 10, 3, 5 * LineBytes
+		matrix := unsafe.Slice((*GramRow)(unsafe.Pointer(&randomLines(random, 2*among*stride)[0])), among*stride)
+		rows, got, base, twist := randomRows(random, n, among), &guarded[[Panel]int32](t, 1)[0], random.Int32(), random.Int32()
+		var parity, want [Panel]int32
+		for c := range want {
+			got[c], parity[c] = random.Int32(), -random.Int32N(2)
+			want[c] = got[c] + base - twist*parity[c]
+			for _, r := range rows {
+				want[c] += 8 * int32(matrix[r.Offset/LineBytes*stride+1][GramIndex(c)]^uint8(r.Negate))
+			}
+		}
+		for i := range rows {
+			rows[i].Offset += origin
+		}
+		if set.Pull(got, &matrix[1], stride, origin, &rows[0], n, &parity, base, twist); *got != want {
+			t.Fatalf("%d rows: got %v, want %v", n, *got, want)
+		}
+	})
+}
+
+func TestProduct(t *testing.T) {
+	check(t, MaxGroups/2, func(t *testing.T, set *Set, pairs int, random *rand.Rand) {
+		groups, extreme := 2*pairs, random.IntN(3) == 0
+		lines, values := randomLines(random, 4*groups), make([]int32, 4*groups)
+		var wantTop uint32
+		for i := range values {
+			if values[i] = random.Int32N(2*MaxValue+1) - MaxValue; extreme {
+				values[i] = MaxValue
+			}
+			wantTop = max(wantTop, uint32(max(values[i], -values[i])))
+		}
+		tables, nibbles, got := guarded[Table](t, groups), &guarded[Nibbles](t, 1)[0], guarded[int32](t, Tile)
+		sum, top := set.Tabulate(&tables[0], &values[0], groups)
+		set.Regroup(nibbles, &lines[0], groups)
+		for j := range nibbles {
+			set.Lookup(&got[16*j], &nibbles[j], &tables[0], groups)
+		}
+		for c := range got {
+			var want int32
+			for r, v := range values {
+				want += v * (1 - 2*bit(lines[r], c))
+			}
+			if got[c]+int32(sum) != want || top != wantTop {
+				t.Fatalf("%d groups: column %d is %d, want %d; top is %d, want %d", groups, c, got[c]+int32(sum), want, top, wantTop)
+			}
+		}
+	})
+}
+
+func TestPrepareAndFlip(t *testing.T) {
+	check(t, 20, func(t *testing.T, set *Set, flips int, random *rand.Rand) {
+		s := &guarded[Scan](t, 1)[0]
+		s.Chip, s.Size, s.Slope, s.Offset = 1.0/32, 1024, 100*LogitSlope, 100*LogitOffset
+		var matched [Panel]float32
+		var image, crosstalk [Panel]int32
+		var spins [Panel]int8
+		var draws [Panel]uint16
+		for i := range Panel {
+			matched[i], image[i], crosstalk[i] = float32(random.NormFloat64()), random.Int32N(99)-49, random.Int32N(4001)-2000
+			spins[i], draws[i] = int8(2*random.IntN(2)-1), uint16(random.Uint32()>>random.IntN(32))
+		}
+		matched[3], matched[70] = 1e9, -1e9 // limits beyond int32
+		set.Prepare(s, &matched, &image, &crosstalk, &spins, &draws)
+		for i, got := range s.Limit {
+			want := 1024*(float64(matched[i])-float64(image[i])/32) - float64(spins[i])*float64(logitBits(draws[i])*s.Slope+s.Offset)
+			if want = max(math.MinInt32, min(topLimit, want)); math.Abs(float64(got)-want) > 1.01 {
+				t.Fatalf("limit %d is %d, want %.2f", i, got, want)
+			}
+		}
+		for range flips {
+			for i, want := range crosstalk {
+				if above := s.Above[i/64]>>(i%64)&1 == 1; s.Crosstalk[i] != want || above != (want > s.Limit[i]) {
+					t.Fatalf("site %d: crosstalk %d, want %d; above limit %d is %v", i, s.Crosstalk[i], want, s.Limit[i], above)
+				}
+			}
+			var row [Panel]int16
+			step, word := 4*random.Int32N(2)-2, random.IntN(2)
+			for i := range row {
+				if row[i] = int16(random.Uint32()) >> random.IntN(12); i >= 64*word {
+					crosstalk[i] += step * int32(row[i])
+				}
+			}
+			set.Flip(s, &row, step, word)
+		}
+	})
+}
+
+// Every top half of a draw is tried with a cost just below its largest threshold, and one well above.
+func TestFilterPixelsIsSafeAndTight(t *testing.T) {
+	const n = 1 << 16
+	observed, spread, spins, draws := make([]float32, n), make([]int32, n), make([]int8, n), make([]uint16, n)
+	neighbours := make([]float32, n)
+	for _, set := range Available() {
+		for _, lattice := range []bool{false, true} {
+			for _, excess := range []float32{-1e-4, 0.13} {
+				p := Pixels{Observed: &observed[0], Spread: &spread[0], Spins: &spins[0], Draws: &draws[0], Chip: 0.25, Gain: 2, Prior: 0.5}
+				for u := range n {
+					draws[u], spins[u], spread[u], neighbours[u] = uint16(u), int8(1-u%3&2), int32(u%7-3), 1
+					if lattice {
+						neighbours[u], p.Neighbours = float32(u%9-4), &neighbours[0]
+					}
+					cost := rule.Threshold(uint32(u)<<16) + excess
+					observed[u] = (float32(spins[u])*cost-p.Prior*neighbours[u])/p.Gain + float32(spread[u])*p.Chip
+				}
+				masks := guarded[uint64](t, n/64)
+				set.FilterPixels(&masks[0], len(masks), &p)
+				for u := range n {
+					if passed := masks[u/64]>>(u%64)&1 == 1; passed != (excess < 0 || u == 0) {
+						t.Fatalf("%s, lattice %v: draw %d at its threshold %+v passes: %v", set.Name, lattice, u, excess, passed)
+					}
+				}
+			}
+		}
+	}
+}

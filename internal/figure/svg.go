@@ -85,7 +85,10 @@ func (s *svgSurface) text(at vg.Point, l label, a anchor) {
 	if a == upward {
 		position = `transform="translate(%s,%s) rotate(-90)"`
 	}
-	fmt.Fprintf(s, `<text `+position+` font-size="%s" text-anchor="%s">`, short(at.X), short(s.height-at.Y),
+	if a == start && len(l) == 1 { // a wider substitute font must not run into the next legend entry
+		position += ` textLength="` + short(l.width()) + `" lengthAdjust="spacingAndGlyphs"`
+	}
+	fmt.Fprintf(s, `<text `+position+` font-size="%s" text-anchor="%s" xml:space="preserve">`, short(at.X), short(s.height-at.Y),
 		short(l[0].size), [...]string{"start", "middle", "end", "middle"}[a])
 	var rise vg.Length
 	for _, p := range l {

@@ -1,6 +1,7 @@
 package theory_test
 
 import (
+	"context"
 	"fmt"
 	"log"
 
@@ -19,4 +20,30 @@ func ExampleSolve() {
 	// Output:
 	// equilibrium: good, m = 0.9831
 	// AMP: bad, m = 0.6823
+}
+
+// A decoder that overrates the image's coupling makes RS unstable in a narrow window.
+func ExampleScan() {
+	p := theory.Params{Load: 1, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1}
+	line, err := theory.Scan(context.Background(), p, 0, 10)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, window := range line.Unstable {
+		fmt.Printf("%.4f to %.4f dB\n", window.From, window.To)
+	}
+	// Output: 4.9388 to 5.4538 dB
+}
+
+func ExampleSolveOneRSB() {
+	all, err := theory.Solve(theory.Params{Load: 1, EbN0: 5.2, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	broken, err := theory.SolveOneRSB(all.Dominant())
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("BER %.4f (RS: %.4f), s = %.3f\n", broken.MessageBER, broken.RS.MessageBER, broken.Parisi)
+	// Output: BER 0.0762 (RS: 0.0785), s = 0.872
 }

@@ -2,7 +2,6 @@ package theory
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/spinmark/spinmark/theory/internal/rs"
 )
@@ -46,18 +45,21 @@ func (p Params) Validate() error {
 }
 
 // String describes the point, for messages.
-func (p Params) String() string {
+func (p Params) String() string { return fmt.Sprintf("%.6g dB, %s", p.EbN0, p.describeLine()) }
+
+func (p Params) describeLine() string {
 	prior := fmt.Sprintf("α₀ = %v, α = %v", p.TrueCoupling, p.Coupling)
 	if p.Informed {
 		prior = "informed"
 	}
-	return fmt.Sprintf("%.6g dB, β = %v, %s, σ/σ₀ = %v", p.EbN0, p.Load, prior, p.NoiseRatio)
+	return fmt.Sprintf("β = %v, %s, σ/σ₀ = %v", p.Load, prior, p.NoiseRatio)
 }
 
-func (p Params) system() rs.System {
-	noise := math.Exp(p.EbN0*(-math.Ln10/10)) / 2
-	return rs.System{
-		Load: p.Load, Coupling: p.Coupling, Magnetization: rs.Magnetization(p.TrueCoupling),
-		Noise: noise, AssumedNoise: noise * p.NoiseRatio * p.NoiseRatio, Informed: p.Informed,
+func (p Params) family() rs.Family {
+	return rs.Family{
+		System:     rs.System{Load: p.Load, Coupling: p.Coupling, Magnetization: rs.Magnetization(p.TrueCoupling), Informed: p.Informed},
+		NoiseRatio: p.NoiseRatio,
 	}
 }
+
+func (p Params) system() rs.System { return p.family().At(p.EbN0) }

@@ -10,7 +10,7 @@ import (
 // Branch tells apart the solutions at one point.
 type Branch string
 
-// The first four are locally stable solutions whose image has the right sign, or none.
+// Main, Good, Middle and Bad are locally stable, and their image has the right sign or none.
 const (
 	Main      Branch = "main"       // the only one
 	Good      Branch = "good"       // of several, the one with the largest m
@@ -18,6 +18,10 @@ const (
 	Bad       Branch = "bad"        // of several, the one with the smallest m
 	WrongSign Branch = "wrong-sign" // locally stable, with r < 0
 	Saddle    Branch = "saddle"     // not locally stable
+
+	// Glassy is locally stable but AT-unstable, and neither dominant, nor reached by AMP, nor the
+	// nearest to the truth. RS has such frozen solutions at low noise, even for a matched decoder.
+	Glassy Branch = "glassy"
 )
 
 // Solution is one solution of the RS saddle-point equations.
@@ -59,7 +63,7 @@ func (s Solution) Susceptibility() (float64, bool) {
 }
 
 // newSolution fills in all that does not depend on the other solutions at p.
-func newSolution(p Params, st *rs.State) Solution {
+func newSolution(p Params, st *rs.State, stable bool) Solution {
 	s := Solution{
 		Params:           p,
 		Branch:           Main,
@@ -78,7 +82,7 @@ func newSolution(p Params, st *rs.State) Solution {
 		slope2:           st.Message.Slope2,
 	}
 	switch {
-	case !st.Stable():
+	case !stable:
 		s.Branch = Saddle
 	case s.Magnetization < 0:
 		s.Branch = WrongSign

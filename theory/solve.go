@@ -31,15 +31,15 @@ func (all Solutions) first(match func(Solution) bool) Solution {
 	return Solution{}
 }
 
-// Solve returns the locally stable RS solutions at p, of which there is at least one.
+// Solve returns the locally stable RS solutions at p but for Glassy ones. There is at least one.
 // When α₀ ≤ 1, solutions with r ≠ 0 come in mirror pairs, and only r > 0 is listed.
 // The error is a *ParamError or wraps ErrNoConvergence.
 func Solve(p Params) (Solutions, error) {
 	all, _, err := search(p, 150)
-	return slices.DeleteFunc(all, func(s Solution) bool { return !s.LocallyStable() }), err
+	return slices.DeleteFunc(all, func(s Solution) bool { return s.Branch == Saddle || s.Branch == Glassy }), err
 }
 
-// SolveAll is Solve with the saddles as well. It fails if a topological count shows that a
+// SolveAll is Solve with the saddles and Glassy solutions as well. It fails if a topological count shows that a
 // solution is missing.
 func SolveAll(p Params) (Solutions, error) {
 	all, balanced, err := search(p, 30_000)
@@ -58,14 +58,12 @@ func search(p Params, extraStarts int) (all Solutions, balanced bool, err error)
 		return nil, false, fmt.Errorf("%w at %v: state evolution does not settle", ErrNoConvergence, p)
 	}
 	for i := range roots.States {
-		s := newSolution(p, &roots.States[i])
+		st := &roots.States[i]
+		s := newSolution(p, st, st.Stable() || i == roots.AMP && st.Marginal())
 		if sum := s.FreeEnergy + s.ATIndex + s.MessageBER + s.TypeI[0] + s.TypeIII[0]; math.IsNaN(sum - sum) {
 			return nil, false, fmt.Errorf("%w at %v: a value overflows", ErrNoConvergence, p)
 		}
 		s.AMP = i == roots.AMP
-		if s.AMP && s.Branch == Saddle && roots.States[i].Marginal() {
-			s.Branch = Main
-		}
 		all = append(all, s)
 	}
 	if !all.AMP().LocallyStable() {
@@ -93,10 +91,16 @@ func (all Solutions) rank() {
 			rivals = append(rivals, &all[i])
 		}
 	}
-	if len(rivals) < 2 {
+	slices.SortStableFunc(rivals, func(a, b *Solution) int { return descending(a.Overlap, b.Overlap) })
+	for i, s := range rivals {
+		// The margin spares a solution that is on its AT boundary.
+		if i > 0 && s.ATIndex > 1+1e-6 && !s.Dominant && !s.AMP {
+			s.Branch = Glassy
+		}
+	}
+	if rivals = slices.DeleteFunc(rivals, func(s *Solution) bool { return s.Branch == Glassy }); len(rivals) < 2 {
 		return
 	}
-	slices.SortStableFunc(rivals, func(a, b *Solution) int { return descending(a.Overlap, b.Overlap) })
 	for _, s := range rivals {
 		s.Branch = Middle
 	}

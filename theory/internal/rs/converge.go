@@ -54,7 +54,7 @@ func (s System) relax(x Vector) (State, bool) {
 		if i >= plainSteps || step.norm() < stride {
 			for rate = max(rate/8, 1e-12); rate < 1e12; rate *= 2 {
 				step = st.stiffness.shifted(rate).solve(st.residual)
-				if st.stiffness.shifted(rate/2).margin() > 0 && step.norm() <= reach {
+				if st.stiffness.shifted(rate/2).stable() && step.norm() <= reach {
 					break
 				}
 			}

@@ -61,7 +61,7 @@ type State struct {
 }
 
 // Stable reports whether damped iteration of the equations returns to this solution.
-func (st *State) Stable() bool { return st.stiffness.margin() > 0 }
+func (st *State) Stable() bool { return st.stiffness.stable() }
 
 // Marginal reports whether the solution is so near a bifurcation that rounding decides Stable.
 func (st *State) Marginal() bool { return math.Abs(st.stiffness.det()) < 1e-6 }

@@ -45,11 +45,12 @@ func (a matrix) shifted(c float64) matrix {
 	return a
 }
 
-// margin is positive when all eigenvalues have positive real parts (Routh–Hurwitz), and passes
-// through zero where that stops being so.
-func (a matrix) margin() float64 {
+// stable reports whether all eigenvalues have positive real parts (Routh–Hurwitz).
+func (a matrix) stable() bool { return a.det() > 0 && a.damping() > 0 }
+
+// damping changes sign where a pair of complex eigenvalues crosses the imaginary axis.
+func (a matrix) damping() float64 {
 	trace := a[0][0] + a[1][1] + a[2][2]
 	minors := a[0][0]*a[1][1] - a[0][1]*a[1][0] + a[0][0]*a[2][2] - a[0][2]*a[2][0] + a[1][1]*a[2][2] - a[1][2]*a[2][1]
-	det := a.det()
-	return min(trace, det, trace*minors-det)
+	return min(trace, trace*minors-a.det())
 }

@@ -10,16 +10,16 @@ CUDA_ENV = CGO_ENABLED=1 CGO_CPPFLAGS=-I$(abspath $(CUDA_BUILD))/include CGO_LDF
 # Go does not notice a new libcuda.a, so the old program goes first.
 cuda: cuda-deps ## Build bin/spinmark with the CUDA backend; needs a C compiler, but no driver or toolkit
 	@rm -f bin/spinmark
-	$(CUDA_ENV) go build -tags cuda -o bin/spinmark ./cmd/spinmark
+	$(CUDA_ENV) $(GO) build -tags cuda -o bin/spinmark ./cmd/spinmark
 
 cuda-deps: $(CUDA_LAZY)
 
 cuda-env: ## Print the exports for using Go tools with -tags cuda: eval "$(make -s cuda-env)"
-	@$(MAKE) -s $(if $(wildcard Makefile),,-f mk/cuda.mk) cuda-deps >&2
+	@$(MAKE) -s cuda-deps >&2
 	@echo "export $(CUDA_ENV)"
 
 vet-cuda: cuda-deps ## Vet the code under the cuda tag
-	$(CUDA_ENV) go vet -tags cuda ./...
+	$(CUDA_ENV) $(GO) vet -tags cuda ./...
 
 $(CUDA_HEADER): internal/libcuda/headers.sh
 	@sh $< $(@D)
@@ -27,6 +27,6 @@ $(CUDA_HEADER): internal/libcuda/headers.sh
 $(CUDA_LAZY): $(CUDA_HEADER) internal/libcuda/lazy/lazy.c internal/libcuda/lazy/gen/main.go
 	@command -v $(firstword $(CC)) >/dev/null || { echo "the CUDA build needs a C compiler; install gcc" >&2; exit 1; }
 	@mkdir -p $(@D)
-	$(CC) -E -P -DCUDA_ENABLE_DEPRECATED $(CUDA_HEADER) | go run ./internal/libcuda/lazy/gen >$(@D)/forwarders.inc
+	$(CC) -E -P -DCUDA_ENABLE_DEPRECATED $(CUDA_HEADER) | $(GO) run ./internal/libcuda/lazy/gen >$(@D)/forwarders.inc
 	$(CC) -std=gnu11 -O1 -Wall -fPIC -ffunction-sections -I$(dir $(CUDA_HEADER)) -I$(@D) -c internal/libcuda/lazy/lazy.c -o $(@D)/lazy.o
 	$(AR) rcs $@ $(@D)/lazy.o

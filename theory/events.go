@@ -96,9 +96,7 @@ func (s *scanner) transitionsBetween(i, j int) (events []Event) {
 			}
 			n, ok := s.pieces[winner].Solution(scalar.Root(lead, low, leadLow, high, leadHigh, 1e-11))
 			if s.require(ok, low) && !s.outdone(&n) {
-				event := Event{Transition, s.solution(winner, &n)}
-				event.Dominant = true // the tie is otherwise broken by rounding
-				events = append(events, event)
+				events = append(events, Event{Transition, s.tied(winner, &n)})
 			}
 		}
 		low, leadLow = high, leadHigh

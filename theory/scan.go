@@ -50,12 +50,8 @@ func (s *scanner) run(ctx context.Context) (line Line, err error) {
 			line.Unstable = append(line.Unstable, region.Range)
 		}
 	}
-	for i, piece := range s.pieces {
-		curve := make(Curve, len(piece.Nodes))
-		for j := range curve {
-			curve[j] = s.solution(i, &piece.Nodes[j])
-		}
-		line.Curves = append(line.Curves, curve)
+	for i := range s.pieces {
+		line.Curves = append(line.Curves, s.curve(i, line.Events))
 	}
 	if s.lost != nil {
 		return Line{}, s.lost
@@ -112,16 +108,40 @@ func (s *scanner) mark(all Solutions) {
 }
 
 // solution describes a node of a piece in the light of the other pieces.
-func (s *scanner) solution(piece int, n *rs.Node) Solution {
+func (s *scanner) solution(piece int, n *rs.Node) Solution { return s.describe(piece, n, false) }
+
+// tied is solution at a transition, where rounding would otherwise decide which side is dominant.
+func (s *scanner) tied(piece int, n *rs.Node) Solution { return s.describe(piece, n, true) }
+
+func (s *scanner) describe(piece int, n *rs.Node, dominant bool) Solution {
 	p := s.Params
 	p.EbN0 = n.EbN0
 	own := newSolution(p, &n.State, s.pieces[piece].Stable)
+	own.Dominant = dominant
 	if !contends(s.pieces[piece]) {
 		return own
 	}
 	all := append(s.contenders(n.EbN0, piece), own)
 	s.mark(all)
 	return all.first(func(other Solution) bool { return other.unknowns == own.unknowns })
+}
+
+// curve describes a piece, with a point added at each transition so that the dominant part is whole.
+func (s *scanner) curve(i int, events []Event) (curve Curve) {
+	piece := s.pieces[i]
+	for j := range piece.Nodes {
+		curve = append(curve, s.solution(i, &piece.Nodes[j]))
+	}
+	for _, event := range events {
+		if event.Kind != Transition || !s.contendsAt(piece, event.EbN0) {
+			continue
+		}
+		if n, ok := piece.Solution(event.EbN0); ok && !s.outdone(&n) {
+			curve = append(curve, s.tied(i, &n))
+		}
+	}
+	slices.SortStableFunc(curve, func(a, b Solution) int { return cmp.Compare(a.EbN0, b.EbN0) })
+	return curve
 }
 
 // cuts returns, in order, the points between which the contenders keep their roles.

@@ -1,0 +1,117 @@
+//go:build cuda
+
+package gpu
+
+import (
+	"context"
+
+	"gorgonia.org/cu"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/rule"
+)
+
+func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
+	spins := make([]int8, len(chains)*b.sites())
+	b.chains = make([]chain, len(chains))
+	for i, c := range chains {
+		if b.Informed {
+			c.Spins.Image = b.images[c.Problem]
+		}
+		copy(spins[i*b.sites():], c.Spins.Message)
+		copy(spins[i*b.sites()+b.kPadded:], c.Spins.Image)
+		b.chains[i] = chain{stream: c.Stream, problem: int64(c.Problem)}
+		b.assume(i, c.Assumed)
+	}
+	return b.do(func(q *queue) {
+		all := b.each(len(chains))
+		upload(q, b.memory.chain, b.chains)
+		upload(q, b.memory.planes, spins)
+		b.clearSums()
+		b.launch("copy_spins", all, true)
+
+		// A State begins with the crosstalk, ξg and ξᵀx.
+		b.multiply(ctx, product{offset: b.kPadded, stride: b.sites(), vectors: b.Chains, planes: 1})
+		b.launch("store_products", all, b.kPadded, b.kPadded, false)
+		b.multiply(ctx, product{transposed: true, stride: b.sites(), vectors: b.Chains, planes: 1})
+		b.launch("store_products", all, 2*b.kPadded, b.nPadded, false)
+		if b.stored {
+			b.multiply(ctx, b.splitSpread())
+			b.launch("store_products", all, 0, b.kPadded, true)
+		}
+		q.wait(ctx)
+	})
+}
+
+// splitSpread puts every chain's ξᵀx in the planes, and returns its product with ξ, still to be made.
+func (b *batch) splitSpread() product {
+	b.queue.zero(b.memory.wide, 4)
+	spread := b.memory.state + cu.DevicePtr(2*b.kPadded*4)
+	b.launch("split_vectors", b.each(len(b.chains)), spread, b.stateWords(), b.nPadded, b.Chains, spreadPlanes)
+	return product{vectors: b.Chains, planes: spreadPlanes, narrow: true}
+}
+
+func (b *batch) assume(i int, h backend.Hypothesis) {
+	c := &b.chains[i]
+	c.variance, c.gain, c.bond = h.Coupling/float64(b.N), rule.Gain(h), rule.LatticePrior(h.Coupling, 1)
+	b.pace = 1 // the rate of flips, and so the time of a sweep, is no longer known
+}
+
+func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
+	for i, h := range assumed {
+		b.assume(i, h)
+	}
+	return b.do(func(q *queue) { upload(q, b.memory.chain, b.chains) })
+}
+
+func (b *batch) uploadPairs(pairs []backend.Pair) {
+	narrow := make([][2]int32, len(pairs))
+	for i, p := range pairs {
+		narrow[i] = [2]int32{int32(p[0]), int32(p[1])}
+	}
+	upload(b.queue, b.memory.pairs, narrow)
+}
+
+// Exchange does not wait for its kernel. A fault in it fails the next call.
+func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
+	if len(pairs) == 0 {
+		return nil
+	}
+	return b.do(func(*queue) {
+		b.uploadPairs(pairs)
+		b.launch("exchange_states", b.each(len(pairs)), b.memory.pairs, b.measured)
+	})
+}
+
+func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
+	out := make([]backend.Spins, len(b.chains))
+	return out, b.do(func(q *queue) {
+		b.launch("copy_spins", b.each(len(out)), false)
+		spins := download[int8](q, b.memory.planes, len(out)*b.sites())
+		for i := range out {
+			out[i].Message, out[i].Image = sidesOf(b.layout, spins, i)
+		}
+	})
+}
+
+func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
+	out := make([]backend.Sums, len(b.chains))
+	return out, b.do(func(q *queue) {
+		b.launch("settle_sums", b.each(len(out)), b.measured)
+		sums := download[int32](q, b.memory.sums, len(out)*b.sites())
+		for i := range out {
+			out[i].Message, out[i].Image = sidesOf(b.layout, sums, i)
+		}
+		b.clearSums()
+	})
+}
+
+func (b *batch) clearSums() {
+	b.queue.zero(b.memory.sums, len(b.chains)*b.sites()*4)
+	b.measured = 0
+}
+
+// sidesOf cuts one chain's message and image out of an array with a value for each padded site.
+func sidesOf[T any](l layout, values []T, chain int) (message, image []T) {
+	return part(values, chain*l.sites(), l.K), part(values, chain*l.sites()+l.kPadded, l.N)
+}

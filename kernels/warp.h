@@ -1,0 +1,77 @@
+// How sites are dealt out to threads, and sums over a warp or a block.
+#pragma once
+#include "device.h"
+
+constexpr int WARP = 32;
+
+// A thread owns an octet: eight consecutive sites, which are one block of random bits and one
+// 16-byte load from a row of W. A warp's octets make a segment, and every array is padded to those.
+constexpr int OCTET = 8;
+constexpr int SEGMENT = WARP * OCTET;
+
+template <class T>
+struct alignas(16) Octet {
+    T site[OCTET];
+};
+
+template <class T>
+DEVICE Octet<T>& octet(T* first) {
+    return *reinterpret_cast<Octet<T>*>(first);
+}
+
+// Spins are bytes: +1, −1, or 0 in the padding. These return one bit for each spin of an octet.
+DEVICE u32 low_bits(u64 bytes) { return u32((bytes & 0x0101010101010101) * 0x0102040810204080 >> 56); }
+DEVICE u32 present_spins(const i8* first) { return low_bits(*reinterpret_cast<const u64*>(first)); }
+DEVICE u32 negative_spins(const i8* first) { return low_bits(*reinterpret_cast<const u64*>(first) >> 7); }
+
+DEVICE int lane_index() { return thread_index() % WARP; }
+DEVICE int warp_index() { return thread_index() / WARP; }
+DEVICE i64 grid_index() { return i64(block_index()) * block_threads() + thread_index(); }
+
+template <class T>
+DEVICE T lesser(T a, T b) {
+    return b < a ? b : a;
+}
+
+template <class T>
+DEVICE T greater(T a, T b) {
+    return b > a ? b : a;
+}
+
+DEVICE i32 from_lane(i32 value, int lane) { return i32(shuffle(u32(value), lane)); }
+DEVICE i64 from_lane(i64 value, int lane) {
+    u64 low = shuffle(u32(value), lane), high = shuffle(u32(value >> 32), lane);
+    return i64(high << 32 | low);
+}
+
+enum class Fold { sum, maximum };
+
+template <Fold fold, class T>
+DEVICE T combine(T a, T b) {
+    return fold == Fold::sum ? a + b : greater(a, b);
+}
+
+// Every lane gets the result.
+template <Fold fold = Fold::sum, class T>
+DEVICE T over_warp(T value) {
+    UNROLL for (int distance = WARP / 2; distance > 0; distance /= 2) {
+        value = combine<fold>(value, from_lane(value, lane_index() ^ distance));
+    }
+    return value;
+}
+
+// The start of shared memory belongs to over_block: a slot for each of eight warps.
+constexpr int FOLD_BYTES = 8 * sizeof(i64);
+
+// Every thread gets the result. It is also a barrier.
+template <Fold fold = Fold::sum, class T>
+DEVICE T over_block(T value) {
+    T* slots = static_cast<T*>(shared_memory());
+    value = over_warp<fold>(value);
+    if (lane_index() == 0) slots[warp_index()] = value;
+    sync_block();
+    value = slots[0];
+    for (int warp = 1; warp < block_threads() / WARP; warp++) value = combine<fold>(value, slots[warp]);
+    sync_block();  // the next call overwrites the slots
+    return value;
+}

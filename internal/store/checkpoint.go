@@ -36,27 +36,26 @@ func (f *Folder) Checkpoint(key Key) ([]byte, error) {
 	return r.Payload, err
 }
 
-// SaveCheckpoints stores the states of some problems after step sweeps, and then drops their earlier ones.
-func (f *Folder) SaveCheckpoints(keys []Key, step int, states [][]byte) error {
-	if f.dir == "" {
+// SaveCheckpoints stores the states of some problems, and then drops their earlier ones.
+func (f *Folder) SaveCheckpoints(states []Record) error {
+	if len(states) == 0 {
 		return nil
 	}
 	f.mu.Lock()
 	path := f.newPath(checkpointsDir)
 	f.mu.Unlock()
-	record := func(i int) Record { return Record{keys[i], uint32(step), states[i]} }
-	if err := writePiece(path, f.id, len(keys), func(i int) (Record, error) { return record(i), nil }); err != nil {
+	if err := writePiece(path, f.id, len(states), func(i int) (Record, error) { return states[i], nil }); err != nil {
 		return err
 	}
 
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	offset := int64(headerBytes)
-	for i, key := range keys {
-		f.release(key)
-		f.checkpoints[key] = checkpoint{path, offset, uint32(step)}
+	for _, r := range states {
+		f.release(r.Key)
+		f.checkpoints[r.Key] = checkpoint{path, offset, r.Step}
 		f.uses[path]++
-		offset += record(i).size()
+		offset += r.size()
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ const (
 )
 
 // Folder is the records of one study. It is safe for concurrent use. The zero value keeps results
-// in memory, and no checkpoints.
+// in memory, and takes no checkpoints.
 type Folder struct {
 	dir string
 	id  ID

@@ -136,8 +136,8 @@ func TestCheckpointsLastUntilReplaced(t *testing.T) {
 	a, b := Key{0, 0}, Key{0, 1}
 	large := bytes.Repeat([]byte("b"), 3*readAhead)
 	f := open(t, dir)
-	must(t, f.SaveCheckpoints([]Key{a, b}, 10, [][]byte{[]byte("a10"), large}))
-	must(t, f.SaveCheckpoints([]Key{a}, 20, [][]byte{[]byte("a20")}))
+	must(t, f.SaveCheckpoints([]Record{{a, 10, []byte("a10")}, {b, 10, large}}))
+	must(t, f.SaveCheckpoints([]Record{{a, 20, []byte("a20")}}))
 	must(t, f.Add(b, nil)) // not yet flushed, so its checkpoint must stay
 
 	f = open(t, dir)

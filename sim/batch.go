@@ -1,0 +1,114 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/mcmc"
+	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/model"
+)
+
+// stepTime is how long a batch runs between looks at the clock and the context.
+const stepTime = 100 * time.Millisecond
+
+// runUnits runs units as one batch, or in halves if the backend finds less memory than it planned with.
+func (r *run) runUnits(ctx context.Context, shape backend.Shape, units []unit) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	began := time.Now()
+	codes := make([]model.Code, len(units))
+	for i, u := range units {
+		codes[i] = model.DrawCode(shape.K, shape.N, r.study.Seed, u.realization)
+	}
+	batch, err := r.planner.backend.Open(ctx, shape, codes)
+	if isMemoryError(err) && len(units) > 1 {
+		if err := r.runUnits(ctx, shape, units[:len(units)/2]); err != nil {
+			return err
+		}
+		return r.runUnits(ctx, shape, units[len(units)/2:])
+	} else if err != nil {
+		return fmt.Errorf("a batch of --n %d with K = %d: %w", shape.N, shape.K, err)
+	}
+	r.spend(&r.timing.Setup, began)
+	err = r.runBatch(ctx, batch, shape, units)
+	return cmp.Or(err, batch.Close())
+}
+
+func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.Shape, units []unit) error {
+	began := time.Now()
+	problems, err := drawProblems(ctx, batch, r.study, units)
+	if err != nil {
+		return err
+	}
+	var keys []store.Key
+	for _, u := range units {
+		for _, point := range u.points {
+			keys = append(keys, store.Key{Realization: u.realization, Point: point})
+		}
+	}
+	for i, key := range keys {
+		if r.saved[key] > 0 {
+			if problems[i].State, err = r.records.Checkpoint(key); err != nil {
+				return err
+			}
+		}
+	}
+	r.spend(&r.timing.Setup, began)
+
+	runner, err := mcmc.Start(ctx, batch, shape, r.planner.settings, problems)
+	if err != nil {
+		return err
+	}
+	saving, err := r.sweep(ctx, runner, keys)
+	if err != nil {
+		return err
+	}
+	results, t := runner.Results(), runner.Timing()
+	r.mu.Lock()
+	r.timing.AMP, r.timing.Sweeps, r.timing.Host = r.timing.AMP+t.AMP, r.timing.Sweeps+t.Sweeps, r.timing.Host+t.Other-saving
+	r.mu.Unlock()
+	return r.keep(results, keys)
+}
+
+// sweep steps a runner to its end, with checkpoints on the way and when ctx ends. It returns the
+// time that the runner spent on their states.
+func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key) (saving time.Duration, err error) {
+	// A cancelled step would lose the chains, so a step gets time to finish.
+	lenient, cancel := withGrace(ctx)
+	defer cancel()
+	each, total := cost(r.study.Points[keys[0].Point]), r.planner.settings.TotalSweeps()
+	if total == 0 {
+		r.advance(each*float64(len(keys)), false)
+	}
+	due := time.Now().Add(r.saveInterval(0))
+	for sweeps := 1; !runner.Done(); {
+		from, began := runner.Position(), time.Now()
+		if err := runner.Step(lenient, sweeps); err != nil {
+			return 0, err
+		}
+		// The cap on growth keeps one step that was quick by chance from making the next one long.
+		sweeps = max(1, int(float64(runner.Position()-from)*min(8, float64(stepTime)/float64(time.Since(began)+1))))
+		swept := 0
+		for _, key := range keys {
+			swept += max(0, runner.Position()-max(from, r.saved[key]))
+		}
+		r.advance(each*float64(swept)/float64(total), false)
+
+		stop := ctx.Err()
+		if runner.Done() || stop == nil && time.Now().Before(due) {
+			continue
+		}
+		before := runner.Timing().Other
+		took, err := r.checkpoint(context.WithoutCancel(ctx), runner, keys)
+		if err = cmp.Or(err, stop); err != nil {
+			return 0, err
+		}
+		saving, due = saving+runner.Timing().Other-before, time.Now().Add(r.saveInterval(took))
+	}
+	return saving, nil
+}

@@ -1,0 +1,76 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/spinmark/spinmark/model"
+)
+
+// observables have four columns each, in this order, right after the parameters.
+var observables = []Quantity{Overlap, SelfOverlap, Magnetization, ImageOverlap, ImageSelfOverlap, MessageBER, ImageBER}
+
+var pointColumns = []string{"n", "k", "ebn0", "beta", "alpha0", "alpha", "sigma_ratio", "informed"}
+
+func pointCells(p model.Params) []any {
+	return []any{p.N, p.K(), p.EbN0, p.Load, p.TrueCoupling, p.Coupling, p.NoiseRatio, p.Informed}
+}
+
+// Table returns summary.csv as names and cells. A cell is a number, a bool or a string, or nil
+// where there is no value. Every study has the same columns; later releases may add to their end.
+func (r *Result) Table() (columns []string, rows [][]any) {
+	for _, row := range r.Rows {
+		var cells []any
+		columns, cells = r.line(row)
+		rows = append(rows, cells)
+	}
+	return columns, rows
+}
+
+func (r *Result) line(row Row) (columns []string, cells []any) {
+	columns, cells = slices.Clone(pointColumns), pointCells(row.Params)
+	put := func(name string, value any, known bool) {
+		if !known {
+			value = nil
+		}
+		columns, cells = append(columns, name), append(cells, value)
+	}
+	estimate := func(q Quantity, withTheory bool) {
+		e := row.Estimates[q]
+		put(string(q), e.Mean, e.Count > 0)
+		put(string(q)+"_err", e.Err, e.Count > 1)
+		if withTheory {
+			put(string(q)+"_sd", e.SD, e.Count > 1)
+			rs, known := row.RS(q)
+			put(string(q)+"_rs", rs, known)
+		}
+	}
+	for _, q := range observables {
+		estimate(q, true)
+	}
+	var index, branch any
+	if row.Theory != nil {
+		index, branch = portable(row.Theory.ATIndex), string(row.Theory.Branch)
+	}
+	put("at_index", index, true)
+	put("rs_branch", branch, true)
+	put("verdict", string(row.Verdict), true)
+	put("advice", row.Advice, row.Advice != "")
+
+	s, chains := r.Study, r.Study.Method != MethodAMP
+	put("realizations", row.Realizations, true)
+	put("partial", row.Realizations < s.Realizations, true)
+	put("prior", row.Prior.String(), true)
+	put("method", string(s.Method), true)
+	put("init", string(s.Init), chains)
+	put("replicas", s.Replicas, chains)
+	put("burn_in", s.BurnIn, chains)
+	put("sweeps", s.Sweeps, chains)
+	put("rungs", s.Rungs, chains)
+	put("seed", s.Seed, true)
+	for _, q := range Quantities() {
+		if !slices.Contains(observables, q) {
+			estimate(q, q == Susceptibility)
+		}
+	}
+	return columns, cells
+}

@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spinmark/spinmark/model"
+)
+
+// differences names each setting, but for the realizations, in which two normal studies differ.
+func differences(stored, given Study) []string {
+	var found []string
+	compare := func(flag string, was, now []any) {
+		if !slices.Equal(was, now) {
+			found = append(found, fmt.Sprintf("--%s is %s there, not %s", flag, excerpt(was, now), excerpt(now, was)))
+		}
+	}
+	for _, axis := range []struct {
+		flag  string
+		value func(model.Params) any
+	}{
+		{"n", func(p model.Params) any { return p.N }},
+		{"ebn0", func(p model.Params) any { return p.EbN0 }},
+		{"beta", func(p model.Params) any { return p.Load }},
+		{"alpha0", func(p model.Params) any { return p.TrueCoupling }},
+		{"alpha", func(p model.Params) any { return p.Coupling }},
+		{"sigma-ratio", func(p model.Params) any { return p.NoiseRatio }},
+		{"informed", func(p model.Params) any { return p.Informed }},
+		{"prior", func(p model.Params) any { return p.Prior }},
+	} {
+		compare(axis.flag, distinct(stored.Points, axis.value), distinct(given.Points, axis.value))
+	}
+	if len(found) == 0 && !slices.Equal(stored.Points, given.Points) {
+		found = append(found, "its points combine the same values in another way")
+	}
+
+	setting := func(flag string, was, now any) { compare(flag, []any{was}, []any{now}) }
+	setting("seed", stored.Seed, given.Seed)
+	setting("method", stored.Method, given.Method)
+	setting("amp-iterations", stored.AMPIterations, given.AMPIterations)
+	if stored.Method == given.Method {
+		setting("init", stored.Init, given.Init)
+		setting("replicas", stored.Replicas, given.Replicas)
+		setting("burn-in", stored.BurnIn, given.BurnIn)
+		setting("sweeps", stored.Sweeps, given.Sweeps)
+		if setting("tempering", stored.Rungs > 1, given.Rungs > 1); min(stored.Rungs, given.Rungs) > 1 {
+			setting("rungs", stored.Rungs, given.Rungs)
+		}
+	}
+	return found
+}
+
+func distinct(points []model.Params, value func(model.Params) any) []any {
+	var values []any
+	seen := map[any]bool{}
+	for _, p := range points {
+		if v := value(p); !seen[v] {
+			values, seen[v] = append(values, v), true
+		}
+	}
+	return values
+}
+
+// excerpt writes a list, and of a long one the part where it first departs from other.
+func excerpt(values, other []any) string {
+	const most = 12
+	same := 0
+	for same < min(len(values), len(other)) && values[same] == other[same] {
+		same++
+	}
+	first := max(0, min(same-1, len(values)-most))
+	var parts []string
+	if first > 0 {
+		parts = append(parts, "…")
+	}
+	for _, v := range values[first:min(first+most, len(values))] {
+		parts = append(parts, fmt.Sprint(v))
+	}
+	if first+most < len(values) {
+		parts = append(parts, "…")
+	}
+	return strings.Join(parts, ",")
+}

@@ -1,0 +1,142 @@
+package sim
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+
+	"github.com/spinmark/spinmark/internal/store"
+)
+
+// ledger is a study with its stored records, and a bit for each problem that has its result.
+type ledger struct {
+	dir      string
+	manifest *manifest
+	study    Study
+	records  *store.Folder
+	lock     *store.Lock // nil unless the folder is open for writing
+	damage   []string
+	done     []uint64
+}
+
+func newLedger(dir string, m *manifest, damage []string) *ledger {
+	l := &ledger{dir: dir, manifest: m, study: m.study(), records: new(store.Folder), damage: damage}
+	l.done = make([]uint64, (m.Shard.Size(m.Realizations)*len(m.Points)+63)/64)
+	return l
+}
+
+// readLedger opens a folder that may be in use, and changes nothing.
+func readLedger(dir string) (*ledger, error) {
+	m, damage, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	if m == nil {
+		return nil, noRun(dir, damage)
+	}
+	l := newLedger(dir, m, damage)
+	if l.records, err = store.Read(dir, m.ID, l.mark); err != nil {
+		return nil, err
+	}
+	l.damage = append(l.damage, l.records.Damage...)
+	return l, nil
+}
+
+func noRun(dir string, damage []string) error {
+	if len(damage) > 0 {
+		return refusef(dir, "has no intact manifest (%s); the spinmark simulate command that made the run restores it", damage[0])
+	}
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		return refusef(dir, "does not exist")
+	} else if err != nil {
+		return refusef(dir, "cannot be read: %v", err)
+	}
+	return refusef(dir, "is not a run folder: it has no manifest.json")
+}
+
+// writeLedger locks a folder for a study, repairs it, and stores the manifest. The caller closes it.
+func writeLedger(dir string, wanted *manifest, warn func(string)) (_ *ledger, err error) {
+	if dir == "" {
+		return newLedger("", wanted, nil), nil
+	}
+	// The first look leaves no lock file in a folder that is refused; the second is the one that counts.
+	if _, _, err := admit(dir, wanted); err != nil && !store.Busy(dir) {
+		return nil, err
+	}
+	lock, err := store.Acquire(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			lock.Release()
+		}
+	}()
+	if lock.Unenforced {
+		warn(dir + " is on a file system without locks; make sure that no other process writes to it")
+	}
+	m, damage, err := admit(dir, wanted)
+	if err != nil {
+		return nil, err
+	}
+	if err := lock.WriteManifest(m); err != nil {
+		return nil, err
+	}
+	for _, line := range damage {
+		warn(line + "; it has been restored")
+	}
+	l := newLedger(dir, m, nil)
+	l.lock = lock
+	if l.records, err = lock.Open(m.ID, l.mark); err != nil {
+		return nil, err
+	}
+	for _, line := range l.records.Damage {
+		warn(line + "; what is lost is computed again")
+	}
+	return l, nil
+}
+
+func (l *ledger) close() {
+	if l.lock != nil {
+		l.lock.Release()
+	}
+}
+
+// covers is false for records that a process has added since it extended the run under a reader.
+func (l *ledger) covers(key store.Key) bool {
+	m := l.manifest
+	return int(key.Realization) < m.Realizations && int(key.Point) < len(m.Points) && m.Shard.holds(int(key.Realization))
+}
+
+func (l *ledger) place(key store.Key) int {
+	return int(key.Realization)/l.manifest.Shard.stride()*len(l.manifest.Points) + int(key.Point)
+}
+
+func (l *ledger) mark(key store.Key) {
+	if l.covers(key) {
+		i := l.place(key)
+		l.done[i/64] |= 1 << (i % 64)
+	}
+}
+
+func (l *ledger) has(key store.Key) bool {
+	i := l.place(key)
+	return l.done[i/64]>>(i%64)&1 != 0
+}
+
+// realizations yields those of the shard.
+func (l *ledger) realizations(yield func(uint32) bool) {
+	for r := l.manifest.Shard.Index; r < l.manifest.Realizations && yield(uint32(r)); {
+		r += l.manifest.Shard.stride()
+	}
+}
+
+// lacks reports whether any point of a realization is without its result.
+func (l *ledger) lacks(realization uint32) bool {
+	for point := range l.study.Points {
+		if !l.has(store.Key{Realization: realization, Point: uint32(point)}) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,165 @@
+package sim
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/model"
+)
+
+// FolderError reports a run folder that cannot serve as asked: it holds another study or a newer
+// format, is in use, or cannot be written to. Its fields are Dir and Reason. Nothing was changed.
+type FolderError = store.Error
+
+func refusef(dir, format string, args ...any) error {
+	return &FolderError{Dir: dir, Reason: fmt.Sprintf(format, args...)}
+}
+
+// Engine is a program and hardware that worked on a run.
+type Engine struct {
+	Program string `json:"program_version"`
+	Backend string `json:"backend"`
+	Detail  string `json:"detail"`
+}
+
+// manifest is manifest.json. A field that is added later must be omitted at its old value, or
+// the study's id would change.
+type manifest struct {
+	ID             store.ID `json:"study_id"`
+	SamplerVersion int      `json:"sampler_version"`
+	Engines        []Engine `json:"engines"`
+	Shard          Shard    `json:"shard"`
+
+	Realizations  int           `json:"realizations"`
+	Seed          uint64        `json:"seed"`
+	Method        Method        `json:"method"`
+	AMPIterations int           `json:"amp_iterations"`
+	Init          Init          `json:"init"`
+	Replicas      int           `json:"replicas"`
+	BurnIn        int           `json:"burn_in"`
+	Sweeps        int           `json:"sweeps"`
+	Rungs         int           `json:"rungs"`
+	Points        []storedPoint `json:"points"`
+}
+
+type storedPoint struct {
+	N            int         `json:"n"`
+	Load         float64     `json:"beta"`
+	EbN0         float64     `json:"ebn0"`
+	TrueCoupling float64     `json:"alpha0"`
+	Coupling     float64     `json:"alpha"`
+	NoiseRatio   float64     `json:"sigma_ratio"`
+	Informed     bool        `json:"informed"`
+	Prior        model.Prior `json:"prior"`
+}
+
+func newManifest(s Study, shard Shard) *manifest {
+	s = s.normal()
+	m := &manifest{
+		SamplerVersion: backend.SamplerVersion, Seed: s.Seed, Method: s.Method, AMPIterations: s.AMPIterations,
+		Init: s.Init, Replicas: s.Replicas, BurnIn: s.BurnIn, Sweeps: s.Sweeps, Rungs: s.Rungs,
+	}
+	for _, p := range s.Points {
+		m.Points = append(m.Points, storedPoint(p))
+	}
+	definition, _ := json.Marshal(m) // it fails only on a NaN, which Validate rejects
+	sum := sha256.Sum256(definition)
+	m.ID, m.Realizations, m.Shard = store.ID(sum[:len(m.ID)]), s.Realizations, Shard{shard.Index, shard.stride()}
+	return m
+}
+
+// ID returns 32 hexadecimal digits that tell a valid study from others. They depend on the sampler
+// version and on every field but Realizations.
+func (s Study) ID() string {
+	id := newManifest(s, Shard{}).ID
+	return fmt.Sprintf("%x", id[:])
+}
+
+func (m *manifest) study() Study {
+	s := Study{
+		Realizations: m.Realizations, Seed: m.Seed, Method: m.Method, AMPIterations: m.AMPIterations,
+		Init: m.Init, Replicas: m.Replicas, BurnIn: m.BurnIn, Sweeps: m.Sweeps, Rungs: m.Rungs,
+	}
+	for _, p := range m.Points {
+		s.Points = append(s.Points, model.Params(p))
+	}
+	return s
+}
+
+func (m *manifest) credit(engines ...Engine) {
+	for _, e := range engines {
+		if !slices.Contains(m.Engines, e) {
+			m.Engines = append(m.Engines, e)
+		}
+	}
+}
+
+// differences names what keeps other from being the same study as m.
+func (m *manifest) differences(other *manifest) string {
+	found := differences(m.study(), other.study())
+	if m.SamplerVersion != other.SamplerVersion {
+		found = append(found, fmt.Sprintf("the sampler version is %d there, not %d", m.SamplerVersion, other.SamplerVersion))
+	}
+	return strings.Join(found, "; ")
+}
+
+// readManifest returns a nil manifest for a folder that has none intact.
+func readManifest(dir string) (m *manifest, damage []string, err error) {
+	if info, err := os.Stat(dir); err != nil {
+		return nil, nil, nil
+	} else if !info.IsDir() {
+		return nil, nil, refusef(dir, "is a file, not a folder")
+	}
+	m = new(manifest)
+	damage, err = store.ReadManifest(dir, m)
+	if errors.Is(err, store.ErrNoManifest) {
+		return nil, damage, nil
+	} else if errors.As(err, new(*FolderError)) {
+		return nil, nil, err
+	} else if err == nil {
+		err = errors.Join(m.study().Validate(), m.Shard.validate())
+	}
+	if err != nil {
+		return nil, nil, refusef(dir, "has a manifest that this spinmark cannot use: %v", err)
+	}
+	return m, damage, nil
+}
+
+// CheckFolder returns nil if Run would take the folder for this study and shard: it is new, or
+// holds them with no more realizations. Otherwise its *FolderError names the difference.
+func CheckFolder(dir string, s Study, shard Shard) error {
+	if err := errors.Join(s.Validate(), shard.validate()); err != nil {
+		return err
+	}
+	_, _, err := admit(dir, newManifest(s, shard))
+	return err
+}
+
+// admit returns the manifest that the folder is to have once it takes the wanted one.
+func admit(dir string, wanted *manifest) (m *manifest, damage []string, err error) {
+	m, damage, err = readManifest(dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	if m == nil {
+		return wanted, damage, store.CheckVacant(dir, wanted.ID, reserved...)
+	}
+	switch found := m.differences(wanted); {
+	case found != "":
+		return nil, nil, refusef(dir, "holds another study: %s. Choose another folder, or continue that study with spinmark resume", found)
+	case m.Shard != wanted.Shard:
+		return nil, nil, refusef(dir, "holds --shard %v, not %v; give each shard a folder of its own, and merge into yet another", m.Shard, wanted.Shard)
+	case m.Realizations > wanted.Realizations:
+		return nil, nil, refusef(dir, "holds a study of --realizations %d, not %d; a run can only be extended", m.Realizations, wanted.Realizations)
+	}
+	m.Realizations = wanted.Realizations
+	m.credit(wanted.Engines...)
+	return m, damage, nil
+}

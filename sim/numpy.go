@@ -1,0 +1,120 @@
+package sim
+
+import (
+	"archive/zip"
+	"compress/flate"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"math/bits"
+	"strings"
+
+	"github.com/spinmark/spinmark/internal/mcmc"
+	"github.com/spinmark/spinmark/internal/store"
+)
+
+// These arrays are streamed, which npyio cannot do: it takes a whole array, and no named fields.
+
+var le = binary.LittleEndian
+
+// arrayHeader begins a version 1.0 .npy file. Both arguments are Python literals.
+func arrayHeader(descr, shape string) []byte {
+	const magic = "\x93NUMPY\x01\x00"
+	text := fmt.Sprintf("{'descr': %s, 'fortran_order': False, 'shape': %s, }", descr, shape)
+	text += strings.Repeat(" ", 63-(len(magic)+2+len(text))%64) + "\n"
+	return append(le.AppendUint16([]byte(magic), uint16(len(text))), text...)
+}
+
+func (l *ledger) sampleCount() (count int) {
+	for _, word := range l.done {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
+// writeSampleArray writes the table of realizations.csv as a structured array, with NaN for no value.
+func (l *ledger) writeSampleArray(ctx context.Context, w io.Writer) error {
+	var fields []string
+	for _, name := range sampleColumns() {
+		kind := "<f8"
+		switch name {
+		case "realization", "point", "n", "k", "informed":
+			kind = "<i8"
+		}
+		fields = append(fields, fmt.Sprintf("('%s', '%s')", name, kind))
+	}
+	b := arrayHeader("["+strings.Join(fields, ", ")+"]", fmt.Sprintf("(%d,)", l.sampleCount()))
+	if _, err := w.Write(b); err != nil {
+		return err
+	}
+	points := make([][]byte, len(l.study.Points))
+	for i, p := range l.study.Points {
+		for _, cell := range pointCells(p) {
+			var word uint64
+			switch v := cell.(type) {
+			case int:
+				word = uint64(v)
+			case float64:
+				word = math.Float64bits(v)
+			case bool:
+				if v {
+					word = 1
+				}
+			}
+			points[i] = le.AppendUint64(points[i], word)
+		}
+	}
+	return l.each(ctx, func(key store.Key, result *mcmc.Result) error {
+		b = append(le.AppendUint64(le.AppendUint64(b[:0], uint64(key.Realization)), uint64(key.Point)), points[key.Point]...)
+		for _, q := range measured {
+			value, ok := result.Get(q)
+			if !ok {
+				value = math.NaN()
+			}
+			b = le.AppendUint64(b, math.Float64bits(value))
+		}
+		_, err := w.Write(b)
+		return err
+	})
+}
+
+// writeOverlapCounts writes the histograms of the realizations: "edges" of the bins, and "counts"
+// by row of realizations.csv, by message or image, and by bin.
+func (l *ledger) writeOverlapCounts(ctx context.Context, w io.Writer) error {
+	archive := zip.NewWriter(w)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
+	begin := func(name string, content []byte) (io.Writer, error) {
+		member, err := archive.Create(name)
+		if err == nil {
+			_, err = member.Write(content)
+		}
+		return member, err
+	}
+	edges := arrayHeader("'<f8'", fmt.Sprintf("(%d,)", mcmc.Bins+1))
+	for i := range mcmc.Bins + 1 {
+		edges = le.AppendUint64(edges, math.Float64bits(float64(2*i-mcmc.Bins)/mcmc.Bins))
+	}
+	if _, err := begin("edges.npy", edges); err != nil {
+		return err
+	}
+	counts, err := begin("counts.npy", arrayHeader("'<u4'", fmt.Sprintf("(%d, 2, %d)", l.sampleCount(), mcmc.Bins)))
+	if err != nil {
+		return err
+	}
+	row := make([]byte, 2*mcmc.Bins*4)
+	if err := l.each(ctx, func(_ store.Key, result *mcmc.Result) error {
+		clear(row)
+		for part, h := range [...]mcmc.Histogram{result.Overlaps, result.ImageOverlaps} {
+			for i, count := range h.Counts {
+				le.PutUint32(row[4*(part*mcmc.Bins+h.First+i):], count)
+			}
+		}
+		_, err := counts.Write(row)
+		return err
+	}); err != nil {
+		return err
+	}
+	return archive.Close()
+}

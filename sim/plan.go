@@ -1,0 +1,161 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/mcmc"
+	"github.com/spinmark/spinmark/internal/store"
+)
+
+// maxSharing bounds the points on one code, and with it the time of one sweep of a batch.
+const maxSharing = 256
+
+// group is the points that can share a realization's code and a batch.
+type group struct {
+	shape   backend.Shape // its K, N, Width and Informed
+	points  []uint32
+	sharing int // the most points that run together
+}
+
+// unit is the problems on one code of a batch.
+type unit struct {
+	realization uint32
+	points      []uint32
+}
+
+// planner fits work into the memory of the backend and of the host.
+type planner struct {
+	backend  backend.Backend
+	settings mcmc.Settings
+	memory   uint64 // of the host
+}
+
+func newPlanner(b backend.Backend, s Study, memory uint64) planner {
+	available := machine.Memory()
+	return planner{b, s.settings(), min(cmp.Or(memory, available), available)}
+}
+
+// groups sorts a study's points into groups, and splits those whose points do not all fit at once.
+func (p planner) groups(s Study) ([]*group, error) {
+	var groups []*group
+	byShape := map[backend.Shape]*group{}
+	for i, point := range s.Points {
+		shape := backend.Shape{K: point.K(), N: point.N, Width: point.Width(), Informed: point.Informed}
+		if byShape[shape] == nil {
+			byShape[shape] = &group{shape: shape}
+			groups = append(groups, byShape[shape])
+		}
+		byShape[shape].points = append(byShape[shape].points, uint32(i))
+	}
+	for _, g := range groups {
+		for parts := ceilDiv(len(g.points), maxSharing); ; parts = ceilDiv(len(g.points), g.sharing-1) {
+			g.sharing = ceilDiv(len(g.points), parts)
+			_, _, err := p.fit(g, g.sharing)
+			if err == nil {
+				break
+			}
+			if !isMemoryError(err) {
+				return nil, err
+			}
+			if g.sharing == 1 {
+				return nil, fmt.Errorf("one point of --n %d with K = %d %w; raise --memory, or lower --n, --beta or --replicas",
+					g.shape.N, g.shape.K, err)
+			}
+		}
+	}
+	return groups, nil
+}
+
+// fit returns the shape and the capacity for codes with that many problems each.
+func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, error) {
+	shape := g.shape
+	shape.Problems = problems
+	shape = p.settings.Shape(shape)
+	capacity, err := p.capacity(shape)
+	if isMemoryError(err) && capacity.StoredGram {
+		// W left no room for the host's share. A backend does without W when told of few sweeps.
+		shape.Sweeps = 1
+		capacity, err = p.capacity(shape)
+	}
+	return shape, capacity, err
+}
+
+func (p planner) capacity(shape backend.Shape) (backend.Capacity, error) {
+	c, err := p.backend.Plan(shape)
+	// Each problem keeps its signal and image, and drawing a code's problems takes some vectors more.
+	k, n := uint64(shape.K), uint64(shape.N)
+	need := uint64(shape.Problems)*(p.settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
+	onHost := p.backend.Info().Name != "cuda"
+	if short, ok := errors.AsType[*backend.MemoryError](err); ok && onHost {
+		return c, &backend.MemoryError{Where: short.Where, Need: short.Need + need, Have: short.Have}
+	} else if err != nil {
+		return c, err
+	}
+	if onHost {
+		need += c.CodeBytes
+	}
+	if need > p.memory {
+		return c, &backend.MemoryError{Where: "memory", Need: need, Have: p.memory}
+	}
+	codes := int(min(p.memory/need, uint64(c.Codes*c.Batches)))
+	c.Batches = min(c.Batches, codes)
+	c.Codes = codes / c.Batches
+	return c, nil
+}
+
+func isMemoryError(err error) bool { return errors.As(err, new(*backend.MemoryError)) }
+
+// pending yields the units of a group that lack results.
+func (g *group) pending(missing func(store.Key) bool, realizations iter.Seq[uint32]) iter.Seq[unit] {
+	return func(yield func(unit) bool) {
+		for r := range realizations {
+			points := slices.DeleteFunc(slices.Clone(g.points), func(point uint32) bool {
+				return !missing(store.Key{Realization: r, Point: point})
+			})
+			for part := range slices.Chunk(points, g.sharing) {
+				if !yield(unit{r, part}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// sizes counts units by their number of problems, since a batch holds units of one size.
+func sizes(units iter.Seq[unit]) (ascending []int, counts map[int]int) {
+	counts = map[int]int{}
+	for u := range units {
+		counts[len(u.points)]++
+	}
+	return slices.Sorted(maps.Keys(counts)), counts
+}
+
+// batches yields the units of one size, so many codes at a time.
+func batches(units iter.Seq[unit], size, codes int) iter.Seq[[]unit] {
+	return func(yield func([]unit) bool) {
+		var batch []unit
+		for u := range units {
+			if len(u.points) != size {
+				continue
+			}
+			if batch = append(batch, u); len(batch) == codes {
+				if !yield(batch) {
+					return
+				}
+				batch = nil
+			}
+		}
+		if batch != nil {
+			yield(batch)
+		}
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -1,0 +1,226 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/version"
+)
+
+// stopGrace is how long a step under way may go on once the run is told to stop.
+const stopGrace = 5 * time.Second
+
+// Options says where and how a study runs. None of them changes the result of a realization.
+// The zero value runs all of it on the CPU and keeps it in memory.
+type Options struct {
+	Backend backend.Backend // nil opens the CPU's, with all threads
+	Dir     string          // the run folder, new or of the same study; "" for none
+	Shard   Shard
+
+	// Memory bounds the bytes of the host that batches take, the CPU backend's included.
+	// 0 is what is available. Give a backend of your own the same bound.
+	Memory uint64
+
+	// SaveEvery is the time between saves. 0 chooses it: a tenth of the time run so far, from 2
+	// seconds to a minute, and longer where a save would cost over 1%.
+	SaveEvery time.Duration
+
+	// Progress is told the share of the work that is done, from 0 to 1, at the start and about ten
+	// times a second. Warn is told of damage that was repaired. Either may be nil, and neither is
+	// called from two goroutines at once.
+	Progress func(share float64)
+	Warn     func(line string)
+}
+
+// Timing splits the time of one call of Run. All but Elapsed and Summary add up over the batches,
+// of which several may run at once.
+type Timing struct {
+	Elapsed time.Duration // the whole call
+	Setup   time.Duration // drawing instances, and preparing codes and W
+	AMP     time.Duration // message passing
+	Sweeps  time.Duration
+	Host    time.Duration // starts, swaps and estimates
+	Saving  time.Duration // opening the folder, checkpoints and results
+	Summary time.Duration // theory, the rows and their files
+}
+
+// run is one call of Run.
+type run struct {
+	*ledger
+	options Options
+	planner planner
+	began   time.Time
+	saved   map[store.Key]int // the sweeps in the checkpoints that were found
+
+	mu                  sync.Mutex // guards what follows, the ledger's bits and the callbacks
+	timing              Timing
+	workDone, workTotal float64
+	reported            time.Time
+}
+
+// Run carries out a study, or what Options.Dir still lacks of it, and writes the tables of the
+// result there. A higher Study.Realizations than the folder's extends it.
+//
+// When ctx ends, Run saves within seconds and returns an error that wraps both ErrIncomplete and
+// the context's. Bad input gives a *model.ParamError, *backend.MemoryError or *FolderError before
+// any work is done.
+func Run(ctx context.Context, s Study, o Options) (*Result, error) {
+	r := &run{options: o, began: time.Now()}
+	if err := errors.Join(s.Validate(), o.Shard.validate()); err != nil {
+		return nil, err
+	}
+	if o.Backend == nil {
+		var err error
+		if o.Backend, err = cpu.New(cpu.Options{Memory: o.Memory}); err != nil {
+			return nil, err
+		}
+		defer o.Backend.Close()
+	}
+	r.planner = newPlanner(o.Backend, s, o.Memory)
+	groups, err := r.planner.groups(s)
+	if err != nil {
+		return nil, err
+	}
+
+	wanted, info, opening := newManifest(s, o.Shard), o.Backend.Info(), time.Now()
+	wanted.credit(Engine{Program: version.String(), Backend: info.Name, Detail: info.Detail})
+	if r.ledger, err = writeLedger(o.Dir, wanted, r.warn); err != nil {
+		return nil, err
+	}
+	defer r.close()
+	r.spend(&r.timing.Saving, opening)
+	r.saved = r.records.Steps()
+	r.workDone, r.workTotal = r.work()
+	r.advance(0, true)
+
+	result, err := r.finish(ctx, groups)
+	if endedBy(ctx, err) {
+		return nil, r.stopped(ctx)
+	}
+	return result, err
+}
+
+func (r *run) finish(ctx context.Context, groups []*group) (*Result, error) {
+	if err := r.whileSaving(ctx, func(ctx context.Context) error { return r.compute(ctx, groups) }); err != nil {
+		return nil, err
+	}
+	r.advance(0, true)
+
+	lenient, cancel := withGrace(ctx)
+	defer cancel()
+	summing := time.Now()
+	result, err := r.publish(lenient)
+	if err != nil {
+		return nil, err
+	}
+	r.spend(&r.timing.Summary, summing)
+	result.Timing = r.timing
+	result.Timing.Elapsed = time.Since(r.began)
+	return result, nil
+}
+
+func (r *run) stopped(ctx context.Context) error {
+	s, kept := r.status(), "saved"
+	if r.dir == "" {
+		kept = "done"
+	}
+	return incomplete{
+		fmt.Sprintf("stopped (%v) with %d of %d realizations finished and %d%% of the work %s",
+			context.Cause(ctx), s.Finished, s.Wanted, int(100*s.Progress), kept),
+		[]error{ctx.Err(), context.Cause(ctx)},
+	}
+}
+
+// compute runs the groups in turn, and within a group the units of each size.
+func (r *run) compute(ctx context.Context, groups []*group) error {
+	// The units must not change as results come in, so they are cut from the bits as they are now.
+	before := *r.ledger
+	before.done = slices.Clone(r.done)
+	for _, g := range groups {
+		units := g.pending(func(key store.Key) bool { return !before.has(key) }, before.realizations)
+		ascending, counts := sizes(units)
+		for _, size := range ascending {
+			shape, capacity, err := r.planner.fit(g, size)
+			if err != nil {
+				return err
+			}
+			codes := min(capacity.Codes, ceilDiv(counts[size], capacity.Batches))
+			if err := r.dispatch(ctx, shape, capacity.Batches, batches(units, size, codes)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// dispatch runs batches, so many at a time. When one fails, the others save and stop.
+func (r *run) dispatch(ctx context.Context, shape backend.Shape, atOnce int, batches iter.Seq[[]unit]) error {
+	workers, working := errgroup.WithContext(ctx)
+	workers.SetLimit(atOnce)
+	for units := range batches {
+		if working.Err() != nil {
+			break
+		}
+		workers.Go(func() error {
+			err := r.runUnits(working, shape, units)
+			if endedBy(working, err) {
+				return nil // leaves room for another batch's failure to save
+			}
+			return err
+		})
+	}
+	return cmp.Or(workers.Wait(), ctx.Err())
+}
+
+// endedBy reports whether err is no more than the end of ctx.
+func endedBy(ctx context.Context, err error) bool {
+	return ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
+}
+
+// withGrace returns a context that ends stopGrace after ctx does.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(stopGrace, cancel) })
+	return lenient, func() { forget(); cancel() }
+}
+
+func (r *run) warn(line string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.options.Warn != nil {
+		r.options.Warn(line)
+	}
+}
+
+// advance adds to the work that is done, and reports it if that is due or forced.
+func (r *run) advance(work float64, force bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.workDone += work
+	if r.options.Progress == nil || !force && time.Since(r.reported) < stepTime {
+		return
+	}
+	share := 1.0
+	if r.workDone < r.workTotal*(1-1e-9) {
+		share = r.workDone / r.workTotal
+	}
+	r.reported = time.Now()
+	r.options.Progress(share)
+}
+
+func (r *run) spend(account *time.Duration, since time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	*account += time.Since(since)
+}

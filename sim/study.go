@@ -1,0 +1,141 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/spinmark/spinmark/internal/mcmc"
+	"github.com/spinmark/spinmark/model"
+)
+
+// Limits of a study.
+const (
+	MaxPoints       = 10_000
+	MaxRealizations = 100_000_000
+	MaxProblems     = 1_000_000_000 // points times realizations
+)
+
+// Method is the way in which posterior means are found.
+type Method string
+
+// The methods, named as on the command line.
+const (
+	MethodMCMC Method = "mcmc"
+	MethodAMP  Method = "amp" // approximate message passing alone, with no chains
+)
+
+// Init is the state in which replicas start.
+type Init string
+
+// The starts, named as on the command line.
+const (
+	InitAMP     Init = "amp"     // drawn from the marginals of message passing, which is blind
+	InitPlanted Init = "planted" // the true message and image
+	InitRandom  Init = "random"  // fair signs
+	InitBoth    Init = "both"    // Replicas from InitAMP and as many from InitPlanted
+)
+
+// Study is all that decides a result. Begin with DefaultStudy and change what you need.
+type Study struct {
+	Points       []model.Params // a row of the result each; Grid lists them
+	Realizations int            // independent instances of each point
+	Seed         uint64
+
+	Method        Method // "" is MethodMCMC
+	AMPIterations int    // the most iterations of message passing; 0 is 200
+
+	// MethodAMP uses none of these.
+	Init     Init // "" is InitAMP
+	Replicas int  // independent chains on each instance
+	BurnIn   int  // sweeps that are discarded
+	Sweeps   int  // measured after them
+	Rungs    int  // noise levels of parallel tempering; 0 or 1 is no tempering
+}
+
+// DefaultStudy returns what spinmark simulate runs without flags: N = 1024, β = 1 and
+// α = α₀ = 1.5, from 0 to 10 dB.
+func DefaultStudy() Study {
+	grid := Grid{
+		N: []int{1024}, Load: []float64{1}, Coupling: []float64{1.5}, EbN0: []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
+		TrueCoupling: 1.5, NoiseRatio: 1,
+	}
+	return Study{Points: grid.Points(), Realizations: 64, Seed: 1, Replicas: 4, BurnIn: 500, Sweeps: 2000}.normal()
+}
+
+// Grid is every combination of some values. Its fields are those of model.Params.
+type Grid struct {
+	N                        []int
+	Load, Coupling, EbN0     []float64
+	TrueCoupling, NoiseRatio float64
+	Informed                 bool
+	Prior                    model.Prior
+}
+
+// Points lists the grid by N, then Load, then Coupling, with EbN0 changing fastest.
+func (g Grid) Points() []model.Params {
+	var points []model.Params
+	for _, n := range g.N {
+		for _, load := range g.Load {
+			for _, coupling := range g.Coupling {
+				for _, ebn0 := range g.EbN0 {
+					points = append(points, model.Params{
+						N: n, Load: load, EbN0: ebn0, TrueCoupling: g.TrueCoupling, Coupling: coupling,
+						NoiseRatio: g.NoiseRatio, Informed: g.Informed, Prior: g.Prior,
+					})
+				}
+			}
+		}
+	}
+	return points
+}
+
+// Validate returns a *model.ParamError for the first value that is out of range.
+func (s Study) Validate() error {
+	fail := func(name, format string, args ...any) error {
+		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
+	}
+	if len(s.Points) < 1 || len(s.Points) > MaxPoints {
+		return fail("ebn0", "with --n, --beta and --alpha gives %d points; use 1 to %d", len(s.Points), MaxPoints)
+	}
+	if most := min(MaxRealizations, MaxProblems/len(s.Points)); s.Realizations < 1 || s.Realizations > most {
+		return fail("realizations", "%d is out of range; use 1 to %d", s.Realizations, most)
+	}
+	seen := make(map[model.Params]bool, len(s.Points))
+	for _, p := range s.Points {
+		if err := p.Validate(); err != nil {
+			return err
+		}
+		if seen[p] {
+			return fail("ebn0", "%v comes twice with the same other parameters; list each point once", p.EbN0)
+		}
+		seen[p] = true
+	}
+	return s.settings().Validate()
+}
+
+func (s Study) settings() mcmc.Settings {
+	return mcmc.Settings{
+		Method: mcmc.Method(s.Method), Init: mcmc.Init(s.Init), Replicas: s.Replicas,
+		BurnIn: s.BurnIn, Sweeps: s.Sweeps, Rungs: s.Rungs, AMPIterations: s.AMPIterations,
+	}
+}
+
+// normal fills in the defaults and clears what is unused, so that equal studies have equal fields.
+func (s Study) normal() Study {
+	s.Method, s.Init, s.Rungs = cmp.Or(s.Method, MethodMCMC), cmp.Or(s.Init, InitAMP), cmp.Or(s.Rungs, 1)
+	s.AMPIterations = cmp.Or(s.AMPIterations, mcmc.DefaultAMPIterations)
+	if s.Method == MethodAMP {
+		s.Init, s.Replicas, s.BurnIn, s.Sweeps, s.Rungs = "", 0, 0, 0, 0
+	}
+	s.Points = slices.Clone(s.Points)
+	for i := range s.Points {
+		p := &s.Points[i]
+		for _, value := range []*float64{&p.EbN0, &p.TrueCoupling, &p.Coupling} {
+			if *value == 0 {
+				*value = 0 // not −0
+			}
+		}
+	}
+	return s
+}

@@ -1,0 +1,112 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spinmark/spinmark/internal/mcmc"
+	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/table"
+)
+
+const (
+	summaryFile       = "summary.csv"
+	overlapsFile      = "overlaps.csv"
+	samplesFile       = "realizations.csv"
+	sampleArrayFile   = "realizations.npy"
+	overlapCountsFile = "overlaps.npz"
+)
+
+// reserved is what a run writes beside its store, its report included. A folder that has any of
+// them and no manifest belongs to someone else.
+var reserved = []string{summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile, "report.html", "figures"}
+
+// WriteTables writes summary.csv and the other tables into the run's folder, as Run and Merge do
+// themselves. Those of an unfinished run get names like summary.partial.csv.
+func (r *Result) WriteTables(ctx context.Context) error {
+	if r.Dir == "" {
+		return errors.New("sim: the run has no folder to write to")
+	}
+	path := func(name string, complete bool) string {
+		if !complete {
+			name = strings.Replace(name, ".", ".partial.", 1)
+		}
+		return filepath.Join(r.Dir, name)
+	}
+	write := func(name string, fill func(context.Context, io.Writer) error) error {
+		err := store.WriteFile(path(name, r.Complete()), func(w io.Writer) error { return fill(ctx, w) })
+		if err == nil && r.Complete() {
+			if err = os.Remove(path(name, false)); errors.Is(err, fs.ErrNotExist) {
+				return nil
+			}
+		}
+		return err
+	}
+	var writers errgroup.Group
+	writers.Go(func() error { return write(samplesFile, r.writeSamples) })
+	writers.Go(func() error { return write(sampleArrayFile, r.ledger.writeSampleArray) })
+	writers.Go(func() error { return write(overlapCountsFile, r.ledger.writeOverlapCounts) })
+	writers.Go(func() error { return write(overlapsFile, r.writeOverlaps) })
+	if err := writers.Wait(); err != nil {
+		return err
+	}
+	// The summary goes last, so that a script that waits for it finds the others too.
+	return write(summaryFile, func(_ context.Context, w io.Writer) error { return r.WriteCSV(w) })
+}
+
+// WriteCSV writes the bytes of summary.csv.
+func (r *Result) WriteCSV(w io.Writer) error {
+	columns, rows := r.Table()
+	return (&table.Table{Columns: columns, Rows: rows}).Write(w, table.CSV)
+}
+
+func (r *Result) writeOverlaps(_ context.Context, w io.Writer) error {
+	out := table.NewCSVWriter(w, slices.Concat(pointColumns, []string{"part", "overlap", "width", "density"})...)
+	for _, row := range r.Rows {
+		for i, bins := range [][]Bin{row.Overlaps, row.ImageOverlaps} {
+			for _, b := range bins {
+				if err := out.Add(append(pointCells(row.Params), []string{"message", "image"}[i], b.Overlap, b.Width, b.Density)...); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return out.Flush()
+}
+
+// sampleColumns names the columns of realizations.csv and realizations.npy.
+func sampleColumns() []string {
+	columns := append([]string{"realization", "point"}, pointColumns...)
+	for _, q := range measured {
+		columns = append(columns, q.String())
+	}
+	return columns
+}
+
+func (r *Result) writeSamples(ctx context.Context, w io.Writer) error {
+	out := table.NewCSVWriter(w, sampleColumns()...)
+	var cells []any
+	err := r.ledger.each(ctx, func(key store.Key, result *mcmc.Result) error {
+		cells = append(append(cells[:0], key.Realization, key.Point), pointCells(r.ledger.study.Points[key.Point])...)
+		for _, q := range measured {
+			if value, ok := result.Get(q); ok {
+				cells = append(cells, value)
+			} else {
+				cells = append(cells, nil)
+			}
+		}
+		return out.Add(cells...)
+	})
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}

@@ -13,6 +13,7 @@ type Axis struct {
 	Log      bool
 	Min, Max float64   // a fixed range, when Min < Max
 	Floor    float64   // a fitted log axis stops here; by default ten decades under its top
+	Ceiling  float64   // and here, unless it is 0
 	Ticks    []float64 // replaces the automatic ticks
 }
 
@@ -64,6 +65,10 @@ func (a Axis) fit(data *span) scale {
 		s.lo, s.hi = 0, 1
 		return s
 	case a.Log:
+		if a.Ceiling > 0 && s.hi > math.Log10(a.Ceiling) {
+			s.hi = math.Log10(a.Ceiling)
+			s.lo = min(s.lo, s.hi)
+		}
 		floor := s.hi - 10
 		if a.Floor > 0 && drawable(a.Floor) {
 			floor = math.Log10(a.Floor)

@@ -99,7 +99,9 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		one := func() float64 { return value.Draw(t, "value") }
 		some := func() []float64 { return rapid.SliceOfN(value, 0, 4).Draw(t, "values") }
-		axis := func() Axis { return Axis{Log: rapid.Bool().Draw(t, "log"), Min: one(), Max: one(), Floor: one()} }
+		axis := func() Axis {
+			return Axis{Log: rapid.Bool().Draw(t, "log"), Min: one(), Max: one(), Floor: one(), Ceiling: one()}
+		}
 		layers := []Layer{
 			Curve{X: some(), Y: some()}, Points{X: some(), Y: some(), Err: some()}, Band{From: one(), To: one()},
 			Rule{At: one()}, Histogram{Edges: some(), Heights: some()},

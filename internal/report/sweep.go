@@ -142,11 +142,11 @@ func (s *sweep) panel(some []series, pl plot) figure.Panel {
 
 // PaperFigure draws a result as the paper does: m, R and both error rates over theory, with
 // standard deviations as error bars. It keeps the rows that keep accepts, which must be some, and
-// also returns warnings for the reader.
-func PaperFigure(result *sim.Result, keep func(sim.Row) bool) (figure.Figure, []string) {
+// also returns their table and warnings for the reader.
+func PaperFigure(result *sim.Result, keep func(sim.Row) bool) (figure.Figure, figure.Table, []string) {
 	points := slices.DeleteFunc(pointsOf([]Run{{Result: result}}), func(p point) bool { return !keep(p.Row) })
 	b := newBreaker()
 	s := newSweep(points, b)
 	s.deviations = true
-	return s.figures("", "", paperPlots)[0], append(s.notices(), b.notices()...)
+	return s.figures("", "", paperPlots)[0], resultTable(points), append(s.notices(), b.notices()...)
 }

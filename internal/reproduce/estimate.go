@@ -1,0 +1,43 @@
+package reproduce
+
+import (
+	"context"
+	"time"
+
+	"github.com/spinmark/spinmark/sim"
+)
+
+// Remaining returns the share of the job's work that its folder lacks.
+func (j Job) Remaining() float64 {
+	status, err := sim.Inspect(j.Dir)
+	if err != nil { // there is no run yet; any other cause was reported by Open
+		return 1
+	}
+	return 1 - status.Progress*float64(status.Study.Realizations)/float64(j.Study.Realizations)
+}
+
+// Estimate returns the time that the rest of the job should take. It measures a few sweeps of as
+// many realizations as run at once, and keeps nothing of them.
+func (j Job) Estimate(ctx context.Context, o sim.Options, atOnce int) (time.Duration, error) {
+	const trialSweeps = 100
+	remaining := j.Remaining()
+	if remaining <= 0 {
+		return 0, nil
+	}
+	trial := j.Study
+	trial.Realizations = min(atOnce, j.Study.Realizations)
+	trial.BurnIn, trial.Sweeps = 0, min(trialSweeps, j.Study.Sweeps)
+	result, err := sim.Run(ctx, trial, sim.Options{Backend: o.Backend, Memory: o.Memory})
+	if err != nil {
+		return 0, err
+	}
+	sweeps := float64(j.Study.BurnIn+j.Study.Sweeps) / float64(trial.Sweeps)
+	return extrapolate(result.Timing, sweeps, remaining*float64(j.Study.Realizations)/float64(trial.Realizations)), nil
+}
+
+// extrapolate scales a trial to so many times its sweeps and its realizations.
+func extrapolate(t sim.Timing, sweeps, realizations float64) time.Duration {
+	const longest = 200 * 365 * 24 * time.Hour // about what a Duration can hold
+	swept := float64(t.Sweeps) / float64(max(1, t.Setup+t.AMP+t.Sweeps+t.Host))
+	return time.Duration(min(float64(t.Elapsed-t.Summary)*(1+swept*(sweeps-1))*realizations, float64(longest)))
+}

@@ -59,14 +59,16 @@ func TestLargeLayouts(t *testing.T) {
 		{K: 1030, N: 1100, Width: 50},
 	} {
 		c.Codes, c.Problems, c.Replicas, c.Sweeps, c.Seed = 1, 1, 3, 2, uint64(c.K)
-		want := must(conform.Transcript(t.Context(), oracle.New(), c))(t)
+		want := fmt.Sprint(must(conform.Transcript(t.Context(), oracle.New(), c))(t))
 		for _, name := range InstructionSets() {
-			b := testBackend(t, Options{InstructionSet: name, Threads: 2}, func(e *engine) { e.band = simd.Tile })
-			for layout, b := range map[string]backend.Backend{"stored": b, "in bands": unstored(b)} {
-				if got := must(conform.Transcript(t.Context(), b, c))(t); fmt.Sprint(got) != fmt.Sprint(want) {
-					t.Errorf("%s, %s: %v", name, layout, conform.Compare(t.Context(), b, c))
+			t.Run(name, func(t *testing.T) {
+				b := testBackend(t, Options{InstructionSet: name, Threads: 2}, func(e *engine) { e.band = simd.Tile })
+				for layout, b := range map[string]backend.Backend{"stored": b, "in bands": unstored(b)} {
+					if fmt.Sprint(must(conform.Transcript(t.Context(), b, c))(t)) != want {
+						t.Errorf("%s: %v", layout, conform.Compare(t.Context(), b, c))
+					}
 				}
-			}
+			})
 		}
 	}
 }

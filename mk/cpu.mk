@@ -1,4 +1,4 @@
-.PHONY: generate check-generated
+.PHONY: generate check-generated test-avx512
 
 generate: ## Regenerate the CPU backend's assembly
 	go generate ./cpu/...
@@ -8,3 +8,7 @@ check-generated: ## Fail if the committed assembly differs from its generator's 
 	go generate ./cpu/...
 	@cmp build/kernels_amd64.s.before cpu/internal/simd/kernels_amd64.s || \
 		{ echo "the assembly was stale and has been regenerated; commit it" >&2; exit 1; }
+
+# For machines without AVX-512; with it, `make test` covers those kernels. It takes about ten minutes.
+test-avx512:
+	cpu/testdata/emulate-avx512.sh

@@ -1,4 +1,4 @@
-.PHONY: standin standin-env test-standin
+.PHONY: standin standin-env test-standin test-gpu mutate-gpu
 
 # The test-only libcuda.so.1: see docs/gpu-testing.md. Clang is needed for its hook on loads and stores.
 STANDIN_CXX ?= $(shell command -v clang++-19 || echo clang++)
@@ -17,7 +17,7 @@ STANDIN_KERNEL_FLAGS := $(STANDIN_FLAGS) -O1 -DSPINMARK_HOST -I. -I$(STANDIN_SOU
 STANDIN_LINK_FLAGS := -fsanitize=address,undefined -Wl,--wrap=__asan_memcpy,--wrap=__asan_memmove,--wrap=__asan_memset
 
 # Put before a program, not before the Go compiler. Go sets up its own signal stacks.
-STANDIN_RUN = env LD_PRELOAD=$(STANDIN_ASAN) LD_LIBRARY_PATH=$(abspath $(STANDIN_BUILD)) \
+STANDIN_RUN = env -u CUDA_VISIBLE_DEVICES SPINMARK_TEST_STANDIN=1 LD_PRELOAD=$(STANDIN_ASAN) LD_LIBRARY_PATH=$(abspath $(STANDIN_BUILD)) \
 	ASAN_OPTIONS=detect_leaks=0:use_sigaltstack=0:quarantine_size_mb=8:malloc_context_size=0
 
 # Compiles the given files as one unit, which reads the C++ library's headers once and inlines across them.
@@ -56,3 +56,27 @@ $(STANDIN_OBJECTS)/test: $(STANDIN_OBJECTS)/driver.o $(wildcard $(STANDIN_SOURCE
 		-c $(STANDIN_SOURCE)/host_kernels.cpp -o $@-kernels.o
 	$(call standin_compile,$(wildcard $(STANDIN_SOURCE)/test/*.cpp),-O0).o
 	$(STANDIN_CXX) $(STANDIN_LINK_FLAGS) $< $@-kernels.o $@.o -o $@
+
+# The suite has its own copy of the program, so that it leaves bin/spinmark alone.
+GPU_TEST_PROGRAM := $(abspath $(CUDA_BUILD))/spinmark
+GPU_TEST = $(CUDA_ENV) SPINMARK_TEST_PROGRAM=$(GPU_TEST_PROGRAM) $(GO) test -tags cuda -count=1
+GPU_TEST_PACKAGES := ./gpu/... ./internal/gputest
+
+test-gpu: cuda-deps ## Test the CUDA backend on the stand-in driver, and on this machine's GPUs if it has any
+	@rm -f $(GPU_TEST_PROGRAM)
+	$(CUDA_ENV) $(GO) build -tags cuda -o $(GPU_TEST_PROGRAM) ./cmd/spinmark
+ifeq ($(shell uname -m),x86_64)
+	@$(MAKE) -s -j2 standin test-standin
+	$(GPU_TEST) -exec '$(STANDIN_RUN)' $(GPU_TEST_PACKAGES)
+else
+	@$(GPU_TEST_PROGRAM) devices || { echo "nothing to test on: the stand-in driver needs x86-64" >&2; exit 1; }
+endif
+	@if $(GPU_TEST_PROGRAM) devices; then $(GPU_TEST) -p 1 $(GPU_TEST_PACKAGES); else echo "no GPU was tested"; fi
+
+SHIFTS ?= 20
+
+mutate-gpu: STANDIN_BUILD := build/mutant
+mutate-gpu: cuda-deps ## Break the kernels one line at a time, and fail unless the suite notices each
+	$(CUDA_ENV) $(GO) test -tags cuda -c -o $(STANDIN_BUILD)/gpu.test ./gpu
+	STANDIN_BUILD=$(STANDIN_BUILD) sh internal/libcuda/mutate.sh $(SHIFTS) $(STANDIN_RUN) $(STANDIN_BUILD)/gpu.test \
+		-test.failfast -test.timeout 5m -test.skip 'TwoDevices|DriverCall|Refuses'

@@ -1,0 +1,62 @@
+//go:build cuda
+
+package gpu
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/conform"
+	"github.com/spinmark/spinmark/internal/gputest"
+)
+
+func TestPlanFitsFreeMemory(t *testing.T) {
+	gputest.NeedStandin(t)
+	c := conform.Case{K: 45, N: 71, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 1}
+	const memory = 1 << 20
+	withBackend(t, 1, Options{}, func(b backend.Backend) {
+		plan, err := b.Plan(c.Shape())
+		if held := uint64(plan.Codes*plan.Batches) * plan.CodeBytes; err != nil || held > memory || held < memory/2 {
+			t.Fatalf("Plan = %+v, %v, for %d bytes", plan, err, memory)
+		}
+		c.Codes = plan.Codes * plan.Batches
+		if err := conform.Compare(t.Context(), b, c); err != nil {
+			t.Error(err)
+		}
+		if _, err := b.Plan(backend.Shape{K: 4000, N: 4000, Problems: 1}); !errors.As(err, new(*backend.MemoryError)) {
+			t.Errorf("Plan of too much = %v, want a MemoryError", err)
+		}
+	}, fmt.Sprint("memory=", memory))
+}
+
+// Another process has taken most of what was free when the batch was planned.
+func TestFewerCodesFitAfterAFailedAllocation(t *testing.T) {
+	gputest.NeedStandin(t)
+	c := conform.Case{K: 45, N: 71, Codes: 8, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 1}
+	withBackend(t, 1, Options{}, func(b backend.Backend) {
+		err := conform.Compare(t.Context(), b, c)
+		if full, ok := errors.AsType[*backend.MemoryError](err); !ok || full.Need <= full.Have {
+			t.Fatalf("got %v, want a MemoryError", err)
+		}
+		c.Codes = 2
+		if err := conform.Compare(t.Context(), b, c); err != nil {
+			t.Error(err)
+		}
+	}, "memory=10000000", "taken=9500000")
+}
+
+// W takes 13 MB here and its diagonal tiles 10.5 MB, and 12 MB are left.
+func TestGramIsDroppedAfterAFailedAllocation(t *testing.T) {
+	gputest.NeedStandin(t)
+	c := conform.Case{K: 2305, N: 9, Codes: 1, Problems: 1, Replicas: 1, Sweeps: 1, Seed: 1}
+	withBackend(t, 1, Options{}, func(b backend.Backend) {
+		if plan, err := b.Plan(c.Shape()); err != nil || !plan.StoredGram {
+			t.Fatalf("Plan = %+v, %v, want a stored W", plan, err)
+		}
+		if err := conform.Compare(t.Context(), b, c); err != nil {
+			t.Error(err)
+		}
+	}, "memory=100000000", "taken=88000000")
+}

@@ -1,14 +1,15 @@
 package figure
 
 import (
-	"crypto/rand"
-	"errors"
 	"fmt"
 	"image/color"
+	"io"
 	"os"
 	"path/filepath"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/spinmark/spinmark/internal/store"
 )
 
 // surface is what a file format must draw. Coordinates are points from the lower left corner.
@@ -59,14 +60,8 @@ func WriteFile(path string, data []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	temporary := filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp")
-	err := os.WriteFile(temporary, data, 0o666)
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary) // it may never have been made
-		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
-	}
-	return nil
+	return store.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
 }

@@ -36,7 +36,7 @@ func figureNames(page figure.Page) (names []string) {
 }
 
 func TestEachKindOfStudy(t *testing.T) {
-	const usual = "observables mixing replicas overlaps-message overlaps-image"
+	const usual = "observables mixing amp replicas overlaps-message overlaps-image"
 	for _, c := range []struct {
 		name, figures string
 		change        func(*sim.Grid, *sim.Study)
@@ -48,15 +48,15 @@ func TestEachKindOfStudy(t *testing.T) {
 			[]string{"1RSB theory", "AT-unstable"}, nil},
 		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
 			[]string{"zero, or under the axis"}, nil},
-		{"too short", usual, func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
+		{"too short", strings.Replace(usual, "amp ", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
 			[]string{"did not pass the equilibrium checks", "hollow: failed", "--sweeps"}, nil},
-		{"tempering", "observables mixing starts replicas overlaps-message overlaps-image tempering",
+		{"tempering", "observables mixing starts amp replicas overlaps-message overlaps-image tempering",
 			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips"}, nil},
 		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
 			[]string{"share that converged", "RS theory"}, []string{"R-hat"}},
 		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) { g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3} },
 			[]string{"no replica theory"}, []string{">RS theory<"}},
-		{"informed", "observables mixing replicas overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
+		{"informed", "observables mixing amp replicas overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
 			[]string{"informed"}, nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -95,13 +95,19 @@ func admit(dir string, o Options) (record, error) {
 	return record{recordFormat, o, slices.Compact(drawn)}, nil
 }
 
+// Check returns the error that Open would for bad options or a folder that holds something else.
+func Check(dir string, o Options) error {
+	if err := o.Validate(); err != nil {
+		return err
+	}
+	_, err := admit(dir, o)
+	return err
+}
+
 // Open takes dir for a reproduction. It returns a *sim.FolderError, having changed nothing, if dir
 // holds something else or is in use.
 func Open(dir string, o Options) (*Folder, error) {
-	if err := o.Validate(); err != nil {
-		return nil, err
-	}
-	if _, err := admit(dir, o); err != nil { // before the lock leaves its file in someone else's folder
+	if err := Check(dir, o); err != nil { // before the lock leaves its file in someone else's folder
 		return nil, err
 	}
 	lock, err := store.Acquire(dir)

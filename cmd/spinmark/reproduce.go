@@ -1,0 +1,155 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/internal/grid"
+	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/report"
+	"github.com/spinmark/spinmark/internal/reproduce"
+	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/sim"
+)
+
+func init() { register(reproduceCommand) }
+
+func reproduceCommand() *cli.Command {
+	const own = "each figure's own"
+	return &cli.Command{
+		Name:  "reproduce",
+		Usage: "redo the paper's seven figures and test its claims",
+		Description: `Writes one report, and prints each claim with a verdict computed from the data. The default has the
+paper's N and 200 realizations, and first estimates its time. The same command continues a stopped run. Examples:
+
+   spinmark reproduce --quick --out runs/quick
+   spinmark reproduce --out runs/paper
+   spinmark reproduce --figure 6,7 --replicas 4 --burn-in 10000 --sweeps 40000 --out runs/longer`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "out", Required: true, TakesFile: true, Usage: "the `DIR` for the report and its runs"},
+			&cli.BoolFlag{Name: "quick", Usage: "use smaller N and fewer realizations"},
+			parsedFlag("figure", fmt.Sprintf("1:%d:1", reproduce.Figures), "the figures, a `LIST` like 2,7", grid.Ints),
+			&cli.IntFlag{Name: "realizations", Usage: "instances of each point",
+				DefaultText: fmt.Sprintf("%d, or %d with --quick", reproduce.PaperRealizations, reproduce.QuickRealizations)},
+			&cli.IntFlag{Name: "replicas", DefaultText: own, Usage: "chains on each instance"},
+			&cli.IntFlag{Name: "burn-in", DefaultText: own, Usage: "sweeps that are discarded"},
+			&cli.IntFlag{Name: "sweeps", DefaultText: own, Usage: "sweeps that are measured, after burn-in"},
+			choiceFlag("init", "how replicas start", string(sim.InitAMP), string(sim.InitPlanted), string(sim.InitRandom), string(sim.InitBoth)),
+			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "of all random numbers"},
+			&cli.BoolFlag{Name: "dry-run", Usage: "estimate the time and stop"},
+			formatFlag(),
+		}, runFlags(), backendFlags()),
+		Action: func(c *cli.Context) error {
+			options, err := readReproduction(c)
+			if err != nil {
+				return err
+			}
+			return runReproduction(c, c.String("out"), options)
+		},
+	}
+}
+
+func readReproduction(c *cli.Context) (o reproduce.Options, err error) {
+	o = reproduce.Options{Quick: c.Bool("quick"), Seed: c.Uint64("seed"), Init: sim.Init(c.String("init"))}
+	if c.IsSet("burn-in") {
+		o.BurnIn = new(c.Int("burn-in"))
+	}
+	if o.Figures, err = parsed(c, "figure", grid.Ints); err != nil {
+		return o, err
+	}
+	return o, cmp.Or(readCount(c, "realizations", &o.Realizations), readCount(c, "replicas", &o.Replicas), readCount(c, "sweeps", &o.Sweeps))
+}
+
+// readCount leaves count alone unless the flag is given. It refuses 0, which would mean the default.
+func readCount(c *cli.Context, name string, count *int) error {
+	if !c.IsSet(name) {
+		return nil
+	}
+	if *count = c.Int(name); *count < 1 {
+		return badInputf("--%s %d is out of range; use 1 or more", name, *count)
+	}
+	return nil
+}
+
+// resumeReproduction is spinmark resume on the folder of a reproduction.
+func resumeReproduction(c *cli.Context, dir string) error {
+	options, err := reproduce.Stored(dir)
+	if err = cmp.Or(err, readCount(c, "realizations", &options.Realizations)); err != nil {
+		return folderInput("", err)
+	}
+	return runReproduction(c, dir, options)
+}
+
+func runReproduction(c *cli.Context, dir string, options reproduce.Options) error {
+	ctx, cancel := withDeadline(c)
+	defer cancel()
+	if err := reproduce.Check(dir, options); err != nil {
+		return folderInput("", err)
+	}
+	engine, err := openBackend(c)
+	if err != nil {
+		return err
+	}
+	defer engine.Close()
+	jobs, run := options.Jobs(dir), sim.Options{Backend: engine}
+	if c.Bool("dry-run") {
+		return estimateReproduction(ctx, c, jobs, run)
+	}
+	folder, err := reproduce.Open(dir, options)
+	if err != nil {
+		return folderInput("", err)
+	}
+	defer folder.Close()
+
+	err = estimateReproduction(ctx, c, jobs, run)
+	for i := 0; i < len(jobs) && err == nil; i++ {
+		run.Dir = jobs[i].Dir
+		_, err = runStudy(ctx, c, jobs[i].Study, run, jobs[i].Name)
+	}
+	if err != nil && ctx.Err() != nil && (errors.Is(err, sim.ErrIncomplete) || errors.Is(err, ctx.Err())) {
+		return stoppedf("%w\nto continue, run the same command again, or: spinmark resume %s", err, folderArgument(dir))
+	} else if err != nil {
+		return err
+	}
+	claims, err := folder.Publish(c.Context)
+	if err != nil {
+		return folderInput("", err)
+	}
+	if readFormat(c) == table.Text { // the evidence is too long for a terminal
+		claims = claims.Select("verdict", "statement")
+	}
+	defer notef(c, "report, with the evidence: %s", filepath.Join(dir, report.File))
+	return printTable(c, claims)
+}
+
+func estimateReproduction(ctx context.Context, c *cli.Context, jobs []reproduce.Job, run sim.Options) error {
+	hardware, err := readBackend(c)
+	if err != nil || len(jobs) == 0 {
+		return err
+	}
+	run.Memory = hardware.Memory
+	var total time.Duration
+	for _, job := range jobs {
+		left, err := job.Estimate(ctx, run, cmp.Or(hardware.Threads, machine.Threads()))
+		if errors.Is(err, sim.ErrIncomplete) {
+			return fmt.Errorf("stopped (%v) while estimating the time: %w", context.Cause(ctx), sim.ErrIncomplete)
+		} else if err != nil {
+			return err
+		}
+		total += left
+		notef(c, "%s: N = %d, %s of %s: about %v to go", job.Name, job.Study.Points[0].N,
+			counted(job.Study.Realizations, "realization"), report.Sampling(job.Study), left.Round(time.Second))
+		if smaller := job.Smaller(); smaller != "" {
+			notef(c, "  smaller than in the paper: %s", smaller)
+		}
+	}
+	notef(c, "estimated time: about %v, from a short trial on %s", total.Round(time.Second), run.Backend.Info().Name)
+	return nil
+}

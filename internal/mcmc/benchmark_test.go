@@ -58,13 +58,13 @@ func BenchmarkProblem(b *testing.B) {
 // tempering, at an equal number of chain-sweeps. Burn-in is timed too. Each plain run has as many
 // sweeps as all rungs together, and draws counts those of one replica: near 1 it is stuck.
 func BenchmarkTempering(b *testing.B) {
-	const realizations, chainSweeps = 8, 16_000
+	const chainSweeps = 16_000
 	for _, c := range []struct {
-		n           int
-		ebn0, alpha float64
-		init        Init
+		n, realizations int
+		ebn0, alpha     float64
+		init            Init
 	}{
-		{1024, 3, 1.5, InitAMP}, {1024, 5.2, 3, InitAMP}, {256, 5.2, 3, InitAMP}, {64, 5.2, 3, InitAMP}, {64, 10, 1.5, InitRandom},
+		{1024, 2, 3, 1.5, InitAMP}, {1024, 16, 5.2, 3, InitAMP}, {256, 32, 5.2, 3, InitAMP}, {64, 32, 10, 1.5, InitRandom},
 	} {
 		p := point(c.n, c.ebn0)
 		p.Coupling = c.alpha
@@ -72,7 +72,7 @@ func BenchmarkTempering(b *testing.B) {
 			sweeps := chainSweeps / rungs
 			s := Settings{Init: c.init, Replicas: 4, BurnIn: sweeps / 4, Sweeps: sweeps - sweeps/4, Rungs: rungs}
 			b.Run(fmt.Sprintf("n=%d/ebn0=%v/alpha=%v/%s/rungs=%d", c.n, c.ebn0, c.alpha, c.init, rungs), func(b *testing.B) {
-				benchmarkDraws(b, p, s, realizations)
+				benchmarkDraws(b, p, s, c.realizations)
 			})
 		}
 	}
@@ -84,10 +84,12 @@ func benchmarkDraws(b *testing.B, p model.Params, s Settings, realizations int) 
 		summary = summarise(p, s, simulate(b, p, s, realizations))
 	}
 	seconds := (b.Elapsed() / time.Duration(b.N*realizations)).Seconds()
-	draws := summary.Stat(BitVariance).Mean / summary.Stat(BitScatter).Mean
-	b.ReportMetric(draws/seconds, "draws/s")
-	b.ReportMetric(draws/float64(s.Replicas), "draws")
-	b.ReportMetric(summary.Stat(ESS).Mean/seconds, "ess/s")
+	// ESS would not do: the number of records caps it.
+	if scatter := summary.Stat(BitScatter).Mean; scatter > 0 {
+		draws := summary.Stat(BitVariance).Mean / scatter
+		b.ReportMetric(draws/seconds, "draws/s")
+		b.ReportMetric(draws/float64(s.Replicas), "draws")
+	}
 	b.ReportMetric(summary.Stat(M).Mean, "m")
 	b.ReportMetric(summary.Stat(RoundTrips).Mean, "trips")
 }

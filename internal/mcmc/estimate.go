@@ -9,11 +9,13 @@ import (
 // Results returns the result of each problem. The runner must be done.
 func (r *Runner) Results() []Result {
 	defer r.clock(time.Now())
-	var work diagnose.Workspace
 	results := make([]Result, len(r.tasks))
-	for i, t := range r.tasks {
-		t.estimate(&results[i], &work)
-	}
+	r.share(r.all(), func(part []int) {
+		var work diagnose.Workspace
+		for _, i := range part {
+			r.tasks[i].estimate(&results[i], &work)
+		}
+	})
 	return results
 }
 

@@ -3,7 +3,6 @@ package mcmc
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
@@ -26,6 +25,7 @@ type Runner struct {
 	batch    backend.Batch
 	tasks    []*task
 	pairs    []backend.Pair
+	workers  int
 	position int
 	unread   bool // the batch holds sums that the tasks lack
 	timing   Timing
@@ -39,7 +39,7 @@ func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, settin
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	r := &Runner{plan: newSchedule(settings), batch: batch, position: settings.TotalSweeps()}
+	r := &Runner{plan: newSchedule(settings), batch: batch, workers: hostWorkers(shape, len(problems)), position: settings.TotalSweeps()}
 	defer r.clock(time.Now())
 	loaded := make([]backend.Problem, len(problems))
 	for i, p := range problems {
@@ -111,16 +111,14 @@ func (r *Runner) States(ctx context.Context) ([][]byte, error) {
 			return nil, err
 		}
 	}
-	for i, t := range r.tasks {
-		states[i] = t.encode()
-	}
+	r.each(r.all(), func(i int, t *task) { states[i] = t.encode() })
 	return states, nil
 }
 
 func (r *Runner) begin(ctx context.Context) error {
-	fresh := func(t *task) bool { return t.position == 0 && t.spins == nil }
+	fresh := r.where(func(t *task) bool { return t.position == 0 && t.spins == nil })
 	marginals := make([]backend.Marginals, len(r.tasks))
-	if r.plan.usesAMP() && slices.ContainsFunc(r.tasks, fresh) {
+	if r.plan.usesAMP() && len(fresh) > 0 {
 		assumed := make([]backend.Hypothesis, len(r.tasks))
 		for i, t := range r.tasks {
 			assumed[i] = t.Assumed
@@ -132,11 +130,7 @@ func (r *Runner) begin(ctx context.Context) error {
 		}
 		r.timing.AMP = time.Since(began)
 	}
-	for i, t := range r.tasks {
-		if fresh(t) {
-			t.begin(marginals[i])
-		}
-	}
+	r.each(fresh, func(i int, t *task) { t.begin(marginals[i]) })
 	return nil
 }
 
@@ -156,17 +150,6 @@ func (r *Runner) startChains(ctx context.Context) error {
 	return r.batch.Start(ctx, chains)
 }
 
-// running returns the indices of the tasks that are not waiting.
-func (r *Runner) running() []int {
-	indices := make([]int, 0, len(r.tasks))
-	for i, t := range r.tasks {
-		if t.position == r.position {
-			indices = append(indices, i)
-		}
-	}
-	return indices
-}
-
 // advance runs one span and does what is due at its end. Waiting tasks come in at joining.
 func (r *Runner) advance(ctx context.Context, limit, joining int) error {
 	span, recorded := r.plan.span(r.position, limit)
@@ -183,8 +166,7 @@ func (r *Runner) advance(ctx context.Context, limit, joining int) error {
 	running, chains, replicas := r.running(), r.plan.Chains(), r.plan.replicas()
 	r.position += span.Sweeps
 	r.unread = r.unread || span.Measure
-	for _, i := range running {
-		t := r.tasks[i]
+	r.each(running, func(i int, t *task) {
 		t.position = r.position
 		if span.Measure {
 			t.tally.addFlips(trace.Flips[i*chains:][:replicas])
@@ -192,7 +174,7 @@ func (r *Runner) advance(ctx context.Context, limit, joining int) error {
 		if recorded {
 			t.addRecords(trace.Records[i*chains:][:replicas], trace.Overlaps[i*len(r.plan.pairs):][:len(r.plan.pairs)])
 		}
-	}
+	})
 	if r.plan.tempered() && r.position%swapEvery == 0 {
 		if err := r.temper(ctx, running, trace.Records); err != nil {
 			return err
@@ -202,9 +184,7 @@ func (r *Runner) advance(ctx context.Context, limit, joining int) error {
 		if err := r.readSums(ctx, running); err != nil {
 			return err
 		}
-		for _, i := range running {
-			r.tasks[i].noteHalf()
-		}
+		r.each(running, func(_ int, t *task) { t.noteHalf() })
 	}
 	switch {
 	case r.Done():
@@ -227,9 +207,7 @@ func (r *Runner) readSums(ctx context.Context, running []int) error {
 		return err
 	}
 	r.unread = false
-	for _, i := range running {
-		r.tasks[i].tally.addSums(sums[i*r.plan.Chains():][:r.plan.replicas()])
-	}
+	r.each(running, func(i int, t *task) { t.tally.addSums(sums[i*r.plan.Chains():][:r.plan.replicas()]) })
 	return nil
 }
 

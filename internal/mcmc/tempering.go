@@ -3,6 +3,7 @@ package mcmc
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/detmath"
@@ -89,9 +90,9 @@ func (p *schedule) swapTries(gap int) int {
 	return rounds(p.TotalSweeps()) - rounds(p.BurnIn)
 }
 
-// swap proposes exchanges across even and odd gaps in turn, and appends those that are accepted.
+// swap proposes exchanges across even and odd gaps in turn, and returns those that are accepted.
 // The task's chains begin at offset in the batch.
-func (t *task) swap(accepted []backend.Pair, records [][]backend.Record, offset int) []backend.Pair {
+func (t *task) swap(records [][]backend.Record, offset int) (accepted []backend.Pair) {
 	l, replicas, round := &t.ladder, t.plan.replicas(), t.position/swapEvery
 	measured := t.position > t.plan.BurnIn
 	residual := func(chain int) float64 { return t.Observed.Residual(records[offset+chain][0], t.shape.K) }
@@ -127,11 +128,9 @@ func (t *task) swap(accepted []backend.Pair, records [][]backend.Record, offset 
 
 // temper does one round of swaps, and tunes the ladders when that is due.
 func (r *Runner) temper(ctx context.Context, running []int, records [][]backend.Record) error {
-	var accepted []backend.Pair
-	for _, i := range running {
-		accepted = r.tasks[i].swap(accepted, records, i*r.plan.Chains())
-	}
-	if len(accepted) > 0 {
+	byTask := make([][]backend.Pair, len(r.tasks))
+	r.each(running, func(i int, t *task) { byTask[i] = t.swap(records, i*r.plan.Chains()) })
+	if accepted := slices.Concat(byTask...); len(accepted) > 0 {
 		if err := r.batch.Exchange(ctx, accepted); err != nil {
 			return err
 		}

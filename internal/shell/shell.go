@@ -6,14 +6,16 @@ import (
 	"strings"
 )
 
-var plain = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+var (
+	plain      = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+	assignment = regexp.MustCompile(`^\w+\+?=`) // if it is the first word
+)
 
 // Join returns words as a command line, quoting those that need it.
 func Join(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		// As the first word, a=b would be an assignment.
-		if quoted[i] = word; !plain.MatchString(word) || i == 0 && strings.Contains(word, "=") {
+		if quoted[i] = word; !plain.MatchString(word) || i == 0 && assignment.MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

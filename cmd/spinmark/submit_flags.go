@@ -1,0 +1,120 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/gpu"
+	"github.com/spinmark/spinmark/internal/engine"
+	"github.com/spinmark/spinmark/internal/slurm"
+	"github.com/spinmark/spinmark/model"
+)
+
+func slurmFlags() []cli.Flag {
+	gpus := parsedFlag("gpus", "", "GPUs for each shard, a `COUNT` like 1 or a100:2", slurm.ParseGPUs)
+	limit := parsedFlag("time", "", "each job's time `LIMIT`, like 90m, 12:00:00 or 2-00:00:00", slurm.ParseMinutes)
+	gpus.Category, limit.Category = slurmCategory, slurmCategory
+	return []cli.Flag{
+		&cli.IntFlag{Name: "shards", Category: slurmCategory, Usage: "tasks in the job array", DefaultText: "8, or as first submitted"},
+		&cli.StringFlag{Name: "partition", Category: slurmCategory, Usage: "the partition's `NAME`"},
+		gpus,
+		limit,
+		&cli.StringSliceFlag{Name: "sbatch", Category: slurmCategory, KeepSpace: true, Usage: "one more sbatch `OPTION` for both jobs, like --account=physics"},
+		&cli.StringSliceFlag{Name: "merge-sbatch", Category: slurmCategory, KeepSpace: true, Usage: "one more sbatch `OPTION` for the merge job alone"},
+		&cli.StringFlag{Name: "program", Category: slurmCategory, Usage: "the `PATH` of spinmark on the nodes", DefaultText: "this program"},
+		&cli.BoolFlag{Name: "dry-run", Category: slurmCategory, Usage: "print the sbatch calls and their scripts, and change nothing"},
+	}
+}
+
+// readSubmission reads all but the number of shards.
+func readSubmission(c *cli.Context) (s slurm.Submission, err error) {
+	s = slurm.Submission{
+		Partition: c.String("partition"), Threads: c.Int("threads"),
+		Extra: c.StringSlice("sbatch"), MergeExtra: c.StringSlice("merge-sbatch"),
+	}
+	s.GPUs, _ = slurm.ParseGPUs(c.String("gpus")) // both were checked with the command line
+	s.Minutes, _ = slurm.ParseMinutes(c.String("time"))
+	for _, name := range []string{"sbatch", "merge-sbatch"} {
+		for _, option := range c.StringSlice(name) {
+			if err := slurm.CheckOption(option); err != nil {
+				return s, valueError(name, option, err)
+			}
+		}
+	}
+	if s.Dir, err = realPath(c.String("out")); err != nil {
+		return s, badInputf("--out: %w", err)
+	}
+	if s.Simulate, err = shardFlags(c, s.GPUs != ""); err != nil {
+		return s, err
+	}
+	s.Program, err = nodeProgram(c)
+	return s, err
+}
+
+// shardFlags returns the settings that each shard is given. Those of a study file are spelled out,
+// so that editing the file cannot change a job that is still waiting.
+func shardFlags(c *cli.Context, withGPUs bool) ([]string, error) {
+	options, err := readBackend(c)
+	if err != nil {
+		return nil, err
+	}
+	name, err := options.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	if withGPUs && name == engine.CPU {
+		return nil, &model.ParamError{Name: "gpus", Reason: "would go unused with --backend cpu or --isa; drop one of them"}
+	} else if withGPUs {
+		name = engine.CUDA // falling back to the CPU would waste the GPUs unseen
+	}
+	if name == engine.CUDA && !c.IsSet("program") {
+		if _, err := gpu.Devices(); errors.Is(err, gpu.ErrNotBuilt) {
+			notef(c, "warning: the shards will fail unless --program names a CUDA build: %v", err)
+		}
+	}
+	passed := flagNames(&cli.Command{Flags: slices.Concat(studyFlags(), runFlags(), backendFlags())})
+	var flags []string
+	for _, s := range c.App.Metadata[lineKey].(*commandLine).settings {
+		if slices.Contains(passed, s.name) && s.name != "threads" && s.name != "backend" {
+			flags = append(flags, s.String())
+		}
+	}
+	return append(flags, "--backend="+name), nil
+}
+
+func nodeProgram(c *cli.Context) (string, error) {
+	if given := c.String("program"); filepath.IsAbs(given) {
+		return given, nil // it need not exist on this node
+	} else if given != "" {
+		path, err := exec.LookPath(given)
+		if err != nil {
+			return "", badInputf("--program: %w", err)
+		}
+		return filepath.Abs(path)
+	}
+	self, err := os.Executable()
+	if strings.Contains(self, string(filepath.Separator)+"go-build") && !c.Bool("dry-run") {
+		return "", badInputf("go run leaves no lasting program for the nodes; submit with bin/spinmark from make, or give --program")
+	}
+	return self, err
+}
+
+// realPath returns the one name of a folder that may not exist yet.
+func realPath(path string) (string, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return "", err
+	}
+	resolved, err := filepath.EvalSymlinks(path)
+	if parent := filepath.Dir(path); errors.Is(err, os.ErrNotExist) && parent != path {
+		resolved, err = realPath(parent)
+		return filepath.Join(resolved, filepath.Base(path)), err
+	}
+	return resolved, err
+}

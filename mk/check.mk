@@ -1,0 +1,46 @@
+.PHONY: lint lint-go lint-python lint-shell go-tools python-tools check-cross check-fma
+
+TOOLS := $(CURDIR)/build/tools
+GOLANGCI_VERSION := v2.13.2
+PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1
+
+GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+VENV := $(TOOLS)/python-$(subst ==,-,$(subst $() ,-,$(PYTHON_TOOLS)))
+
+sources = $(shell find . \( -name .git -o -path ./build -o -path ./runs \) -prune -o -name '$(1)' -print | sort)
+
+lint: lint-go lint-python lint-shell ## Run every linter, fetching pinned ones into build/tools
+
+go-tools: $(GOLANGCI_LINT)
+
+python-tools: $(VENV)/ready
+
+# Debug information and inlining only lengthen this build.
+$(TOOLS)/golangci-lint-%/golangci-lint:
+	GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install -ldflags='-s -w' -gcflags='github.com/...=-l -dwarf=false' \
+		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+
+$(VENV)/ready:
+	python3 -m venv "$(VENV)"
+	"$(VENV)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_TOOLS)
+	@touch "$@"
+
+lint-go: $(GOLANGCI_LINT) cuda-deps
+	@$(CUDA_ENV) bash .ci/lint-go "$(GOLANGCI_LINT)" $(dir $(call sources,go.mod))
+
+lint-python: $(VENV)/ready
+	"$(VENV)/bin/ruff" check --extend-select ANN $(call sources,*.py)
+	"$(VENV)/bin/mypy" --disallow-untyped-defs --check-untyped-defs --ignore-missing-imports $(call sources,*.py)
+
+lint-shell:
+	@command -v shellcheck >/dev/null || { echo "shellcheck is missing; install the package of that name" >&2; exit 1; }
+	shellcheck .ci/run .ci/lint-go .ci/check-fma $(call sources,*.sh)
+
+check-cross: ## Build for arm64 Linux, macOS and Windows without cgo
+	@for target in linux/arm64 darwin/arm64 windows/amd64; do \
+		echo "building for $$target"; \
+		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build ./... || exit 1; \
+	done
+
+check-fma: ## Fail if arm64 would fuse a multiply-add in code that must give the same bits everywhere
+	@bash .ci/check-fma ./model ./backend ./cpu/... ./internal/rule ./internal/detmath ./internal/rng ./internal/oracle ./internal/mcmc

@@ -18,12 +18,12 @@ type hessian struct{ x, prime, hat, tilde float64 }
 func typeI(st *rs.State) hessian {
 	g, k, zeta := st.Image, 1/st.V, -st.E/st.V // k is the paper's κ²
 	w := zeta * (1 - zeta)
-	hat := 3*g.Slope2 - 2*g.Slope
+	hat := -g.Bend
 	sixth := 2 * (2*g.Miss + (3*zeta-2)*g.Slope)
-	eighth := (8*w-4)*g.Slope + (3-12*w)*g.Slope2 + 4*(1-2*zeta)*g.Skew
+	eighth := (4*w-1)*g.Bend - 2*g.Slope + 4*(1-2*zeta)*g.Skew
 	return hessian{
 		x:     k * k * (1 - 2*zeta + k*(sixth+k*eighth)),
-		prime: st.Load * (3*st.Message.Slope2 - 2*st.Message.Slope),
+		prime: -st.Load * st.Message.Bend,
 		hat:   hat,
 		tilde: k * k * (hat*(1-2*zeta) + 2*g.Skew),
 	}

@@ -72,14 +72,18 @@ func SolveOneRSB(s Solution) (OneRSB, error) {
 }
 
 // OneRSB returns the distinct 1RSB solutions that replace the locally stable ones, by falling free
-// energy. The first is dominant, and need not come from the dominant RS solution. If some solves
-// fail, it returns the others together with an error.
+// energy. The first is dominant, and need not come from the dominant RS solution, which may
+// even have no counterpart. If some solves fail, it returns the others together with an error.
 func (all Solutions) OneRSB() (broken []OneRSB, err error) {
+	stable := func(s Solution) bool { return s.LocallyStable() && s.ATIndex < 1 && s.Branch != WrongSign }
 	for _, s := range all {
 		if !s.LocallyStable() {
 			continue
 		}
 		o, failure := SolveOneRSB(s)
+		if errors.Is(failure, onestep.ErrCollapsed) && slices.ContainsFunc(all, stable) {
+			continue
+		}
 		if failure != nil {
 			err = errors.Join(err, failure)
 			continue

@@ -108,6 +108,7 @@ func (p Plane) boundary(kind theory.EventKind) (x, y []float64) {
 			if drawn[spot{first, start}] {
 				continue
 			}
+			before := len(x)
 			for j, i := first, start; ; j++ {
 				drawn[spot{j, i}] = true
 				x, y = append(x, found[j][i]), append(y, p.Rows[j].Value)
@@ -120,7 +121,11 @@ func (p Plane) boundary(kind theory.EventKind) (x, y []float64) {
 				}
 				i = next
 			}
-			x, y = append(x, math.NaN()), append(y, math.NaN())
+			if len(x) == before+1 { // one point makes no line
+				x, y = x[:before], y[:before]
+			} else {
+				x, y = append(x, math.NaN()), append(y, math.NaN())
+			}
 		}
 	}
 	return x, y

@@ -14,7 +14,7 @@ func Eigenvalues(name string, line theory.Line) figure.Figure {
 	fig := figure.Figure{
 		Name: name,
 		Caption: "Eigenvalues of the Hessian at the dominant RS solution, which is stable where λ₁, λ₂ > 0 > λ₃, λ₄. " +
-			"λ₁ grows without bound as the noise falls, and leaves the frame.",
+			"λ₁ grows without bound as the noise falls, and may leave the frame.",
 	}
 	for _, kind := range []struct {
 		name   string

@@ -14,6 +14,7 @@ type Spin struct {
 	Slope   float64 // ⟨1 − T²⟩
 	Slope2  float64 // ⟨(1 − T²)²⟩
 	Skew    float64 // ⟨T (1 − T²)⟩
+	Bend    float64 // 2 Slope − 3 Slope2, which is ∂Slope/∂variance
 	Surplus float64 // ⟨ln 2cosh h − h⟩
 }
 
@@ -24,6 +25,7 @@ func (s *Spin) Add(w float64, o *Spin) {
 	s.Slope += w * o.Slope
 	s.Slope2 += w * o.Slope2
 	s.Skew += w * o.Skew
+	s.Bend += w * o.Bend
 	s.Surplus += w * o.Surplus
 }
 
@@ -32,6 +34,8 @@ const (
 	step = 0.2
 	// Fields narrower than this get nodes of their own, step/narrow standard deviations apart.
 	narrow = 0.5
+	// Beyond this width, an expansion in 1/std² is more accurate than the table for Skew and Bend.
+	flat = 1000
 	// The table reaches |h| = 50, where its entries are below 1e-42.
 	tableHalf = 250
 	invSqrt2π = 1 / (math.Sqrt2 * math.SqrtPi)
@@ -45,7 +49,17 @@ func Average(mean, std float64) Spin {
 	if std < narrow {
 		return averageNarrow(mean, std, false)
 	}
-	return averageWide(mean, std)
+	s := averageWide(mean, std)
+	if drift := mean / (std * std); std > flat && math.Abs(drift) < 1.0/flat {
+		// The weight is nearly constant under these two integrands, which then cancel. Differentiate
+		// the weight instead, to first order in 1/variance.
+		variance := std * std
+		const width = math.Pi * math.Pi / 12 // the variance of h under sech² h
+		offset := width*drift - mean
+		s.Skew = -s.Slope * offset / (2 * variance)
+		s.Bend = s.Slope * ((offset*offset+width)/variance - 1) / (2 * variance)
+	}
+	return s
 }
 
 // Surplus returns ⟨ln 2cosh h − h⟩ over h ~ N(mean, std²).
@@ -61,7 +75,7 @@ func spinAt(e float64) Spin {
 	hit := 2 / (1 + e)
 	miss := e * hit
 	slope := miss * hit
-	return Spin{Miss: miss, Error: miss * miss, Slope: slope, Slope2: slope * slope, Skew: slope * (hit - 1)}
+	return Spin{Miss: miss, Error: miss * miss, Slope: slope, Slope2: slope * slope, Skew: slope * (hit - 1), Bend: slope * (2 - 3*slope)}
 }
 
 func surplusAt(h float64) float64 { return math.Log1p(math.Exp(-2*math.Abs(h))) + (math.Abs(h) - h) }

@@ -12,7 +12,8 @@ import (
 // solver solves the equations at fixed s, within a budget of evaluations.
 type solver struct {
 	rs.System
-	budget int
+	budget    int
+	collapsed bool // the last relaxation ran into an AT-stable RS solution
 }
 
 // at returns nil outside the box that holds every solution, or when the budget is spent.
@@ -79,6 +80,10 @@ func (so *solver) relax(s float64, x vector) *State {
 	for i := 0; i < 60 && st != nil; i++ {
 		if st.size() < 1e-13 {
 			return st
+		}
+		within, _ := st.Replicons()
+		if so.collapsed = within < 0.99 && st.Δ < 1e-3*st.V; so.collapsed {
+			return nil
 		}
 		fresh := stiffness == nil
 		if fresh {

@@ -18,6 +18,10 @@ const (
 	maxS = 0.9999
 )
 
+// ErrCollapsed means that no 1RSB solution lies near the RS one: once the symmetry is broken, the
+// state leaves for another RS solution, which is AT-stable.
+var ErrCollapsed = errors.New("this branch does not survive symmetry breaking")
+
 // onsetParisi returns the limit of s at an AT boundary: the ratio w₂/w₁ of the two cubic
 // couplings of the replicon mode, each a sum over message bits and pixels.
 func onsetParisi(st *rs.State) float64 {
@@ -38,7 +42,15 @@ func onsetParisi(st *rs.State) float64 {
 // Solve returns the 1RSB solution that grows out of an AT-unstable RS solution, at the s that
 // minimises its free energy.
 func Solve(symmetric *rs.State) (*State, error) {
-	so := &solver{symmetric.System, budget}
+	so := &solver{System: symmetric.System, budget: budget}
+	st, err := so.solve(symmetric)
+	if err != nil && so.collapsed {
+		return nil, ErrCollapsed
+	}
+	return st, err
+}
+
+func (so *solver) solve(symmetric *rs.State) (*State, error) {
 	s := onsetParisi(symmetric)
 	if !(s > 0 && s < maxS) {
 		s = maxS
@@ -74,7 +86,7 @@ func (so *solver) minimise(st *State) (*State, error) {
 		return st.slope() / math.Pow(st.Δ, 3)
 	}
 	a, slopeA := math.Log(st.S), st.slope()/math.Pow(st.Δ, 3)
-	for stride := 0.1; stride > 1e-3 && so.budget > 0; {
+	for stride := 0.1; stride > 5e-3 && so.budget > 0; {
 		b := min(a-math.Copysign(stride, slopeA), math.Log(maxS))
 		if b == a {
 			return nil, errors.New("the 1RSB free energy has no minimum below s = 1")

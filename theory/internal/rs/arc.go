@@ -33,14 +33,19 @@ func (a Arc) sample(g measure) func(float64) float64 {
 	}
 }
 
-// zero returns the solution between nodes i and i + 1 at which g vanishes.
-func (a Arc) zero(i int, g measure) (Node, bool) {
+// zero returns the solution between nodes i and i + 1 at which g vanishes. If the search fails,
+// it returns the nearest solution that it saw, and false.
+func (a Arc) zero(i int, g measure) (best Node, ok bool) {
 	a.Nodes = a.Nodes[i : i+2]
-	index := scalar.Root(a.sample(g), 0, g(&a.Nodes[0]), 1, g(&a.Nodes[1]), 1e-11)
-	if math.IsNaN(index) {
-		return Node{}, false
+	keep := func(n *Node) float64 {
+		if math.Abs(g(n)) < math.Abs(g(&best)) {
+			best = *n
+		}
+		return g(n)
 	}
-	return a.along(index)
+	best = a.Nodes[0]
+	index := scalar.Root(a.sample(keep), 0, keep(&a.Nodes[0]), 1, keep(&a.Nodes[1]), 1e-11)
+	return best, !math.IsNaN(index)
 }
 
 // withDips adds a node wherever g changes sign and back again between nodes, so that no window
@@ -70,7 +75,9 @@ func (a Arc) split(g measure) (pieces []Arc, ok bool) {
 	for i := range len(a.Nodes) - 1 {
 		if (g(&a.Nodes[i]) > 0) != (g(&a.Nodes[i+1]) > 0) {
 			cut, ok := a.zero(i, g)
-			if !ok {
+			// Where two curves cross, the equations are singular and the zero cannot be reached.
+			// That happens between the saddles of a matched decoder, and marks no boundary.
+			if !ok && (a.Nodes[i].Stable() || a.Nodes[i+1].Stable()) {
 				return nil, false
 			}
 			pieces = append(pieces, Arc{a.Family, append(nodes, cut)})

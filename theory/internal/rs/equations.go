@@ -69,7 +69,7 @@ func (st *State) Marginal() bool { return math.Abs(st.stiffness.det()) < 1e-6 }
 // gradients differentiates Miss and Slope, given the gradients of the field's mean and variance:
 // ∂⟨g⟩/∂mean = ⟨g′⟩ and ∂⟨g⟩/∂variance = ⟨g″⟩/2.
 func gradients(a *gauss.Spin, mean, variance Vector) (miss, slope Vector) {
-	return mean.times(-a.Slope).Plus(a.Skew, variance), mean.times(-2*a.Skew).Plus(2*a.Slope-3*a.Slope2, variance)
+	return mean.times(-a.Slope).Plus(a.Skew, variance), mean.times(-2*a.Skew).Plus(a.Bend, variance)
 }
 
 // At evaluates the equations and their Jacobian.

@@ -19,3 +19,13 @@ jobs:
           go-version-file: go.mod
           cache-dependency-path: "**/go.sum"
       - run: bash .ci/run
+
+  # Only Debian has the Clang release that made the committed PTX.
+  kernels:
+    runs-on: ubuntu-24.04
+    container: debian:12
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - run: apt-get update && apt-get install --yes --no-install-recommends ca-certificates make clang-19 python3-pip
+      - run: make check-kernels

@@ -119,6 +119,8 @@ func syntaxError(name, text string, parser *unstable.Parser, err error) error {
 	switch {
 	case strings.ContainsAny(code, "“”‘’„"):
 		cure = "; use straight quotes"
+	case strings.ContainsAny(code, "\u00a0\u200b\u202f\u3000"):
+		cure = "; the line has a no-break or other special space, so type its spaces again"
 	case strings.Contains(code, "−"):
 		cure = "; use - for the minus sign"
 	case strings.Contains(code, `\`):

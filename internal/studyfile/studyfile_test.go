@@ -63,6 +63,7 @@ func TestErrorsGiveLineAndCure(t *testing.T) {
 		"init = planted":   "words in quotes",
 		"init = “amp”":     "straight quotes",
 		"ebn0 = −4":        "minus sign",
+		"n =\u00a04":       "special space",
 		"n: 4":             "key = value",
 		"n =":              `"n ="`,
 		`out = "C:\Users"`: "single quotes",

@@ -71,9 +71,15 @@ func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product,
 		}
 		for tile := from; tile < to; tile++ {
 			w.kernels.Regroup(nibbles, m.line(tile, row), groups)
+			// The lines of the next Regroup arrive from memory while the lookups compute.
+			next := (tile+1)*m.stride + row
+			if tile+1 == to {
+				next = from*m.stride + row + 4*groups
+			}
 			for j := range nibbles {
+				ahead := &m.lines[min(next+j*groups/2, len(m.lines)-1)]
 				for i, p := range batch {
-					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i*simd.MaxGroups], groups)
+					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i*simd.MaxGroups], groups, ahead)
 				}
 			}
 		}

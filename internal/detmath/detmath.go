@@ -55,19 +55,19 @@ func SinPi(x float64) float64 {
 	return t * p
 }
 
-// Tanh returns tanh h to within 1e-6.
-func Tanh(h float32) float32 {
-	if h > 9 {
-		h = 9
-	} else if h < -9 {
-		h = -9
+// Tanh replaces each h by tanh h, to within 1e-6. It has no branches, so the processor overlaps many values.
+func Tanh(values []float32) {
+	const sign, nine = 1 << 31, 0x41100000
+	for i, h := range values {
+		bits := math.Float32bits(h)
+		h = math.Float32frombits(bits&sign | min(bits&^sign, nine))
+		// p/q is the [7/6] Padé form of tanh(h/2), and the last line doubles the argument.
+		x := 0.5 * h
+		z := float32(x * x)
+		p := x * (float32((float32((z+378)*z)+17325)*z) + 135135)
+		q := float32((float32((float32(28*z)+3150)*z)+62370)*z) + 135135
+		values[i] = 2 * p * q / (float32(p*p) + float32(q*q))
 	}
-	// p/q is the [7/6] Padé form of tanh(h/2), and the last line doubles the argument.
-	x := 0.5 * h
-	z := float32(x * x)
-	p := x * (float32((float32((z+378)*z)+17325)*z) + 135135)
-	q := float32((float32((float32(28*z)+3150)*z)+62370)*z) + 135135
-	return 2 * p * q / (float32(p*p) + float32(q*q))
 }
 
 // Round returns the integer nearest to x, ties to even, for |x| < 2²².

@@ -18,7 +18,7 @@ func TestAgainstTheStandardLibrary(t *testing.T) {
 		{"Log near 1", Log, math.Log, 0.5, 2, 1e-15, 0},
 		{"Exp", Exp, math.Exp, -700, 700, 1e-15, 0},
 		{"SinPi", SinPi, func(x float64) float64 { return math.Sin(math.Pi * x) }, -0.5, 0.5, 1e-15, 0},
-		{"Tanh", func(x float64) float64 { return float64(Tanh(float32(x))) }, math.Tanh, -30, 30, 0, 1e-6},
+		{"Tanh", func(x float64) float64 { h := []float32{float32(x)}; Tanh(h); return float64(h[0]) }, math.Tanh, -30, 30, 0, 1e-6},
 		{"Round", func(x float64) float64 { return float64(Round(float32(x))) },
 			func(x float64) float64 { return math.RoundToEven(float64(float32(x))) }, -1 << 21, 1 << 21, 0, 0},
 	} {

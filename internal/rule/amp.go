@@ -28,7 +28,8 @@ type AMP struct {
 	shape    backend.Shape
 	assumed  backend.Hypothesis
 	g        []float32
-	previous []int16 // Image before this iteration
+	fields   []float32 // of the side under way, and then their tanh
+	previous []int16   // Image before this iteration
 
 	mean        float64 // r
 	squares     int64   // Σ Message²
@@ -49,6 +50,7 @@ func NewAMP(shape backend.Shape, problem backend.Problem, assumed backend.Hypoth
 		Residual:  make([]int16, shape.N),
 		problem:   problem, shape: shape, assumed: assumed,
 		g:        make([]float32, shape.N),
+		fields:   make([]float32, max(shape.K, shape.N)),
 		previous: make([]int16, shape.N),
 		mean:     max(-1, min(1, mean)),
 	}
@@ -68,31 +70,30 @@ func (a *AMP) Pixels(spread []int32) {
 	step := Observed(1, a.problem.Observed.Shift)
 
 	a.previous, a.Image = a.Image, a.previous
-	var sum, squares, change int64
-	var top float32
-	for mu, value := range a.problem.Observed.Values {
-		excess := float32(float32(value)*step) - (float32(float32(spread[mu])*chip) - float32(memory*a.g[mu]))
+	values := a.problem.Observed.Values
+	spread, g, t := spread[:len(values)], a.g[:len(values)], a.fields[:len(values)]
+	for mu, value := range values {
+		g[mu] = float32(float32(value)*step) - (float32(float32(spread[mu])*chip) - float32(memory*g[mu])) // y − ω
 		if a.shape.Width > 0 {
 			prior = float32(bond * float32(Neighbours(a.previous, a.shape.Width, mu)))
 		}
-		var t float32
-		if a.shape.Informed {
-			t = float32(a.problem.Image[mu])
-		} else {
-			t = detmath.Tanh(prior + float32(excess*invV))
-		}
-		g := (excess - t) * invV
-		a.g[mu] = g
-		if size := math.Float32frombits(math.Float32bits(g) &^ (1 << 31)); size > top {
-			top = size
-		}
-		fixed := int64(detmath.Round(t * unit))
-		moved := fixed - int64(a.previous[mu])
-		a.Image[mu] = int16(fixed)
-		sum, squares, change = sum+fixed, squares+fixed*fixed, change+moved*moved
+		t[mu] = prior + float32(g[mu]*invV)
 	}
+	if a.shape.Informed {
+		for mu, f := range a.problem.Image {
+			t[mu] = float32(f)
+		}
+	} else {
+		detmath.Tanh(t)
+	}
+	sum, squares, change := store(a.Image, a.previous, t)
 
-	top = max(top, 0x1p-60)
+	topBits := math.Float32bits(0x1p-60) // sizes order as their bits do
+	for mu := range g {
+		g[mu] = (g[mu] - t[mu]) * invV
+		topBits = max(topBits, math.Float32bits(g[mu])&^(1<<31))
+	}
+	top := math.Float32frombits(topBits)
 	scale := unit / top
 	for mu, g := range a.g {
 		a.Residual[mu] = int16(detmath.Round(g * scale))
@@ -107,15 +108,25 @@ func (a *AMP) Pixels(spread []int32) {
 //
 //	x = tanh((1/V − mean(1 − t²)/V²) x/β + ξG/√K)
 func (a *AMP) Bits(matched []int32) {
-	var squares, change int64
+	x := a.fields[:len(a.Message)]
 	for k, old := range a.Message {
-		field := float32(a.reaction*float32(old)) + float32(a.weight*float32(matched[k]))
-		fixed := int64(detmath.Round(detmath.Tanh(field) * unit))
-		moved := fixed - int64(old)
-		a.Message[k] = int16(fixed)
-		squares, change = squares+fixed*fixed, change+moved*moved
+		x[k] = float32(a.reaction*float32(old)) + float32(a.weight*float32(matched[k]))
 	}
+	detmath.Tanh(x)
+	_, squares, change := store(a.Message, a.Message, x)
 	a.squares = squares
 	a.Iterations++
 	a.Converged = change <= ampTolerance*int64(a.shape.K) && a.imageChange <= ampTolerance*int64(a.shape.N)
+}
+
+// store rounds means into dst, and sums them, their squares and their squared changes from old.
+func store(dst, old []int16, means []float32) (sum, squares, change int64) {
+	dst, old = dst[:len(means)], old[:len(means)]
+	for i, mean := range means {
+		fixed := int64(detmath.Round(mean * unit))
+		moved := fixed - int64(old[i])
+		dst[i] = int16(fixed)
+		sum, squares, change = sum+fixed, squares+fixed*fixed, change+moved*moved
+	}
+	return sum, squares, change
 }

@@ -9,7 +9,7 @@ func prepareAVX2(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int3
 func flipAVX2(s *Scan, row *[Panel]int16, step int32, word int)
 func filterPixelsAVX2(dst *uint64, words int, p *Pixels)
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
-func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int)
+func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
@@ -18,6 +18,6 @@ func prepareAVX512(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]in
 func flipAVX512(s *Scan, row *[Panel]int16, step int32, word int)
 func filterPixelsAVX512(dst *uint64, words int, p *Pixels)
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
-func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int)
+func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
 func tabulateAVX2(dst *Table, values *int32, groups int) (sum, top uint32)

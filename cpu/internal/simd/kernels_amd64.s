@@ -2270,9 +2270,9 @@ group:
 	VZEROUPPER
 	RET
 
-// func lookupAVX2(dst *int32, plane *byte, tables *byte, groups int)
-// Requires: AVX, AVX2
-TEXT ·lookupAVX2(SB), $0-32
+// func lookupAVX2(dst *int32, plane *byte, tables *byte, groups int, ahead *byte)
+// Requires: AVX, AVX2, MMX+
+TEXT ·lookupAVX2(SB), $0-40
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -2285,8 +2285,11 @@ TEXT ·lookupAVX2(SB), $0-32
 	MOVQ  plane+8(FP), CX
 	MOVQ  tables+16(FP), DX
 	MOVQ  groups+24(FP), BX
+	MOVQ  ahead+32(FP), SI
 
 pair:
+	PREFETCHT1     (SI)
+	ADDQ           $0x40, SI
 	VBROADCASTI128 (DX), Y8
 	VBROADCASTI128 32(DX), Y9
 	VBROADCASTI128 16(DX), Y10
@@ -3776,9 +3779,9 @@ group:
 	VZEROUPPER
 	RET
 
-// func lookupAVX512(dst *int32, plane *byte, tables *byte, groups int)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·lookupAVX512(SB), $0-32
+// func lookupAVX512(dst *int32, plane *byte, tables *byte, groups int, ahead *byte)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·lookupAVX512(SB), $0-40
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -3787,8 +3790,11 @@ TEXT ·lookupAVX512(SB), $0-32
 	MOVQ   plane+8(FP), CX
 	MOVQ   tables+16(FP), DX
 	MOVQ   groups+24(FP), BX
+	MOVQ   ahead+32(FP), SI
 
 pair:
+	PREFETCHT1      (SI)
+	ADDQ            $0x40, SI
 	VBROADCASTI32X4 (DX), Z4
 	VBROADCASTI32X4 32(DX), Z5
 	VBROADCASTI32X4 16(DX), Z6

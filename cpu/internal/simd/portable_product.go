@@ -40,7 +40,7 @@ func regroup(dst *Nibbles, first *Line, groups int) {
 	}
 }
 
-func lookup(dst *int32, plane *Plane, first *Table, groups int) {
+func lookup(dst *int32, plane *Plane, first *Table, groups int, _ *Line) {
 	tables, out := unsafe.Slice(first, groups), unsafe.Slice(dst, 3*128+16)
 	for d := range 16 {
 		var s0, s1, s2, s3 int32

@@ -112,8 +112,8 @@ type Set struct {
 
 	// Lookup subtracts twice the table entries that a column's nibbles select, for an even number of
 	// groups > 0. Added to the sum from Tabulate, that is the column's product with the values.
-	// For plane j, dst points at column 16j of the tile.
-	Lookup func(dst *int32, plane *Plane, tables *Table, groups int)
+	// For plane j, dst points at column 16j of the tile. It prefetches groups/2 lines from ahead.
+	Lookup func(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 }
 
 // Available returns the sets that this machine can run, the fastest first.

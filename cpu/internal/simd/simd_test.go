@@ -129,7 +129,7 @@ func TestProduct(t *testing.T) {
 		sum, top := set.Tabulate(&tables[0], &values[0], groups)
 		set.Regroup(nibbles, &lines[0], groups)
 		for j := range nibbles {
-			set.Lookup(&got[16*j], &nibbles[j], &tables[0], groups)
+			set.Lookup(&got[16*j], &nibbles[j], &tables[0], groups, &lines[0])
 		}
 		for c := range got {
 			var want int32

@@ -86,13 +86,16 @@ func (v isa) regroup() {
 
 // lookup does four multiply-adds in each byte of a shuffle.
 func (v isa) lookup() {
-	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Table, groups int)")
+	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)")
 	sums := make([][2]byteSums, lineBytes/v.bytes) // by vector, then digit
 	for i := range sums {
 		sums[i] = [2]byteSums{v.newByteSums(), v.newByteSums()}
 	}
 	dst, nibbles, tables, groups := pointer("dst"), pointer("plane"), pointer("tables"), parameter("groups")
+	ahead := pointer("ahead")
 	loop("pair", groups, 2, func() {
+		PREFETCHT1(ahead)
+		ADDQ(U8(lineBytes), ahead.Base)
 		var digits [2][2]vec // by digit, then group
 		for d := range digits {
 			for g := range 2 {

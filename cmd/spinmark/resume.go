@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/internal/reproduce"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -28,7 +29,11 @@ func resumeCommand() *cli.Command {
 }
 
 func resume(c *cli.Context) error {
-	status, err := sim.Inspect(c.Args().First())
+	dir := c.Args().First()
+	if reproduce.Holds(dir) {
+		return resumeReproduction(c, dir)
+	}
+	status, err := sim.Inspect(dir)
 	if err != nil {
 		return folderInput("", err)
 	}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/internal/machine"
+)
+
+func forceFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "force", Usage: "replace output files that exist (never an input)"}
+}
+
+// readData opens a user's file for read. Any failure is bad input, and names the file.
+func readData[T any](path string, read func(r io.ReaderAt, size int64) (T, error)) (value T, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return value, badInputf("%s: %w", path, errors.Unwrap(err))
+	}
+	if !info.Mode().IsRegular() {
+		return value, badInputf("%s: it is a folder, pipe or device; give a file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return value, asBadInput(err)
+	}
+	defer file.Close()
+	if value, err = read(file, info.Size()); err != nil {
+		return value, badInputf("%s: %w", path, err)
+	}
+	return value, nil
+}
+
+// readWhole returns the bytes of a file of at most limit bytes.
+func readWhole(path string, limit uint64) ([]byte, error) {
+	return readData(path, func(r io.ReaderAt, size int64) ([]byte, error) {
+		if uint64(size) > limit {
+			return nil, fmt.Errorf("it has %d bytes, and at most %d can be read", size, limit)
+		}
+		return io.ReadAll(io.NewSectionReader(r, 0, size))
+	})
+}
+
+// dataMemory returns the bytes that reading or writing a file may take.
+func dataMemory(c *cli.Context) uint64 {
+	if bytes, err := parseBytes(c.String("memory")); err == nil {
+		return bytes
+	}
+	return machine.Memory()
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// checkOutput refuses, before any work, a file that a flag names and that should not be written.
+func checkOutput(c *cli.Context, flag string, extensions ...string) error {
+	path := c.String(flag)
+	if path == "" {
+		return nil
+	}
+	if !slices.Contains(extensions, extension(path)) {
+		return badInputf("--%s %s must end in %s", flag, path, strings.Join(extensions, " or "))
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return badInputf("--%s %s: there is no folder %s", flag, path, filepath.Dir(path))
+	}
+	existing, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return asBadInput(err)
+	}
+	for _, input := range append(c.Args().Slice(), c.String("original"), c.String("marked"), c.String("message-file")) {
+		if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
+			return badInputf("--%s %s is an input of this command; choose another name", flag, path)
+		}
+	}
+	switch {
+	case !existing.Mode().IsRegular():
+		return badInputf("--%s %s is not a regular file; choose another name", flag, path)
+	case !c.Bool("force"):
+		return badInputf("--%s %s exists; choose another name, or add --force to replace it", flag, path)
+	}
+	return nil
+}
+
+// writeData writes a file whole or not at all. An empty path asks for nothing.
+func writeData(path string, write func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
+	partial := filepath.Join(filepath.Dir(path), ".spinmark-"+rand.Text())
+	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		buffered := bufio.NewWriter(file)
+		if err = write(buffered); err == nil {
+			err = errors.Join(buffered.Flush(), file.Sync())
+		}
+		if err = errors.Join(err, file.Close()); err == nil {
+			err = os.Rename(partial, path)
+		}
+	}
+	if err != nil {
+		_ = os.Remove(partial) // it may never have been made
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,110 @@
+package picture
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/spinmark/spinmark/backend"
+)
+
+const (
+	pngSignature = "\x89PNG\r\n\x1a\n"
+	labelPrefix  = "tEXtspinmark\x00" // the chunk's type and keyword
+)
+
+// label is the text chunk that makes a grey PNG a marked picture.
+type label struct {
+	Version  float64 `json:"spinmark_picture"`
+	Width    int     `json:"width"`
+	Height   int     `json:"height"`
+	Bits     float64 `json:"message_bits"`
+	NoiseStd float64 `json:"noise_std"`
+	Range    float64 `json:"range"` // black is −Range and white is +Range
+}
+
+// WritePNG stores the values as 16-bit grey, scaled so that none is clipped.
+func (m *Marked) WritePNG(w io.Writer) error {
+	l := label{version, m.Width, m.Height, float64(m.Bits), m.NoiseStd, max(1, math.Ceil(m.peak()))}
+	grey := image.NewGray16(image.Rect(0, 0, m.Width, m.Height))
+	for mu, v := range m.Values {
+		binary.BigEndian.PutUint16(grey.Pix[2*mu:], uint16(math.Round((v/l.Range+1)*(0xffff/2.0))))
+	}
+	var file bytes.Buffer
+	if err := png.Encode(&file, grey); err != nil {
+		return err
+	}
+	text, err := json.Marshal(l)
+	if err != nil {
+		return err
+	}
+	body := append([]byte(labelPrefix), text...)
+	chunk := append(binary.BigEndian.AppendUint32(nil, uint32(len(body)-4)), body...)
+	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(body))
+	const afterHeader = len(pngSignature) + 25
+	_, err = w.Write(slices.Insert(file.Bytes(), afterHeader, chunk...))
+	return err
+}
+
+func readPNG(file *io.SectionReader) (*Marked, error) {
+	config, err := png.DecodeConfig(io.NewSectionReader(file, 0, file.Size()))
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	l, err := findLabel(file)
+	if err != nil {
+		return nil, err
+	}
+	m := &Marked{Width: config.Width, Height: config.Height, NoiseStd: l.NoiseStd}
+	switch {
+	case l.Width != m.Width || l.Height != m.Height:
+		return nil, fmt.Errorf("it was marked at %d × %d pixels and is now %d × %d; the mark does not survive resizing or cropping",
+			l.Width, l.Height, m.Width, m.Height)
+	case l.Range <= 0 || l.Range > backend.MaxObserved:
+		return nil, fmt.Errorf("range is %v; it must be above 0 and at most %d", l.Range, backend.MaxObserved)
+	}
+	if err := m.setBits(l.Bits); err != nil {
+		return nil, err
+	}
+	source, err := png.Decode(file)
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	m.Values = make([]float64, m.Width*m.Height)
+	for mu := range m.Values {
+		level, _, _, _ := color.Gray16Model.Convert(source.At(mu%m.Width, mu/m.Width)).RGBA()
+		m.Values[mu] = float64(2*int(level)-0xffff) / 0xffff * l.Range
+	}
+	return m, nil
+}
+
+func findLabel(file *io.SectionReader) (l label, err error) {
+	head := make([]byte, 4+len(labelPrefix))
+	for at := int64(len(pngSignature)); ; {
+		n, _ := file.ReadAt(head, at) // the last chunk is shorter than head
+		if n < 8 {
+			return l, unreadable(io.ErrUnexpectedEOF)
+		}
+		length := int64(binary.BigEndian.Uint32(head))
+		switch {
+		case string(head[4:8]) == "IEND":
+			return l, errors.New("it has no spinmark text chunk: either spinmark embed did not write it, or an editor dropped the chunk")
+		case string(head[4:n]) == labelPrefix:
+			text := io.NewSectionReader(file, at+int64(n), min(length+4-int64(len(labelPrefix)), 1<<16))
+			if err := json.NewDecoder(text).Decode(&l); err != nil {
+				return l, fmt.Errorf("its spinmark text chunk is damaged (%w)", err)
+			}
+			return l, checkVersion(l.Version)
+		}
+		at += length + 12
+	}
+}

@@ -152,6 +152,9 @@ func admit(dir string, wanted *manifest) (m *manifest, damage []string, err erro
 		return wanted, damage, store.CheckVacant(dir, wanted.ID, reserved...)
 	}
 	switch found := m.differences(wanted); {
+	case m.SamplerVersion != wanted.SamplerVersion:
+		return nil, nil, refusef(dir, "was run with sampler version %d, whose chains version %d cannot continue; "+
+			"report and merge still read it, and the release named in its manifest continues it", m.SamplerVersion, wanted.SamplerVersion)
 	case found != "":
 		return nil, nil, refusef(dir, "holds another study: %s. Choose another folder, or continue that study with spinmark resume", found)
 	case m.Shard != wanted.Shard:

@@ -2,6 +2,9 @@ package main
 
 import (
 	"math"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -19,7 +22,7 @@ func statusCommand() *cli.Command {
 		Description: `Checks every stored record and changes nothing, so the runs may be going on. Examples:
 
    spinmark status runs/window
-   spinmark status runs/big/shards/* --format json`,
+   spinmark status runs/part0 runs/part1 --format json`,
 		Flags:  []cli.Flag{formatFlag()},
 		Action: showStatus,
 	}
@@ -28,7 +31,7 @@ func statusCommand() *cli.Command {
 func showStatus(c *cli.Context) error {
 	t := table.New("folder", "state", "partial", "shard", "points", "finished", "wanted", "percent", "damaged")
 	var stopped []string
-	for _, dir := range c.Args().Slice() {
+	for _, dir := range withShards(c.Args().Slice()) {
 		s, err := sim.Inspect(dir)
 		if err != nil {
 			return folderInput("", err)
@@ -55,6 +58,29 @@ func showStatus(c *cli.Context) error {
 		notef(c, "to continue: spinmark resume %s", folderArgument(stopped[0]))
 	}
 	return nil
+}
+
+// withShards adds the shards that submit keeps under a folder. Before their merge they stand for it.
+func withShards(dirs []string) (all []string) {
+	isRun := func(dir string) bool {
+		_, err := os.Stat(filepath.Join(dir, "manifest.json"))
+		return err == nil
+	}
+	for _, dir := range dirs {
+		var shards []string
+		entries, _ := os.ReadDir(filepath.Join(dir, "shards"))
+		slices.SortStableFunc(entries, func(a, b os.DirEntry) int { return len(a.Name()) - len(b.Name()) }) // 2 before 10
+		for _, entry := range entries {
+			if shard := filepath.Join(dir, "shards", entry.Name()); isRun(shard) {
+				shards = append(shards, shard)
+			}
+		}
+		if len(shards) == 0 || isRun(dir) {
+			all = append(all, dir)
+		}
+		all = append(all, shards...)
+	}
+	return all
 }
 
 func warnOfDamage(c *cli.Context, s sim.Status) {

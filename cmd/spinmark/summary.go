@@ -142,7 +142,9 @@ func (v summaryView) block(parameters, columns []string) *table.Table {
 // withError writes a value to the second digit of its standard error, or to four digits without one.
 func withError(value, err float64) string {
 	switch {
-	case err == 0 && (value == 0 || math.Abs(value) >= 1e-3):
+	case err == 0 && value == 0:
+		return "0"
+	case err == 0 && math.Abs(value) >= 1e-3:
 		return fmt.Sprintf("%#.4g", value)
 	case err == 0:
 		return fmt.Sprintf("%.2e", value)

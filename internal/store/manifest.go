@@ -120,7 +120,7 @@ func CheckVacant(dir string, id ID, outputs ...string) error {
 	for _, name := range append([]string{manifestFile, stateDir}, outputs...) {
 		entries, err := os.ReadDir(filepath.Join(dir, name))
 		if empty := err == nil && len(entries) == 0; !empty && exists(filepath.Join(dir, name)) {
-			return &Error{dir, fmt.Sprintf("holds a %s that is damaged or is not of this study; choose another folder", name)}
+			return &Error{dir, fmt.Sprintf("already holds %s, but no intact manifest of a run; choose another folder", name)}
 		}
 	}
 	return nil

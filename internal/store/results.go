@@ -57,9 +57,10 @@ func (f *Folder) Each(visit func(Record) error) error {
 		return EachOnce([]*Folder{f}, visit)
 	}
 	f.mu.Lock()
-	defer f.mu.Unlock()
 	f.sortPending()
-	for _, r := range f.pending {
+	records := f.pending
+	f.mu.Unlock()
+	for _, r := range records {
 		if err := visit(r); err != nil {
 			return err
 		}

@@ -17,7 +17,7 @@ func ExampleRun() {
 		N: []int{256}, Load: []float64{0.5}, EbN0: []float64{-2, 0},
 		TrueCoupling: 1.5, Coupling: []float64{1.5}, NoiseRatio: 1,
 	}.Points()
-	study.Realizations, study.Sweeps = 16, 500
+	study.BurnIn, study.Sweeps = 100, 200
 
 	result, err := sim.Run(context.Background(), study, sim.Options{})
 	if err != nil {

@@ -83,7 +83,7 @@ func (v summaryView) name(row int, columns []string) string {
 
 func (v summaryView) write(w io.Writer) error {
 	varying, fixed := v.parameters()
-	fmt.Fprintln(w, v.name(0, fixed))
+	fmt.Fprintln(w, wrapLine(v.name(0, fixed)))
 	settings := []string{"method", "init", "replicas", "burn_in", "sweeps", "seed"}
 	blocks := [][]string{
 		{"m", "m_rs", "ber_message", "ber_message_rs", "verdict"},
@@ -104,7 +104,7 @@ func (v summaryView) write(w io.Writer) error {
 	if v.Study.Rungs > 1 {
 		settings, blocks = append(settings, "rungs"), append(blocks, []string{"swap_rate", "min_swap_rate", "round_trips"})
 	}
-	fmt.Fprintf(w, "realizations=%d %s\n", v.Finished, v.name(0, settings))
+	fmt.Fprintln(w, wrapLine(fmt.Sprintf("realizations=%d %s", v.Finished, v.name(0, settings))))
 	for _, block := range blocks {
 		fmt.Fprintln(w)
 		if err := v.block(varying, block).Write(w, table.Text); err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
@@ -15,8 +16,25 @@ import (
 // stepTime is how long a batch runs between looks at the clock and the context.
 const stepTime = 100 * time.Millisecond
 
-// runUnits runs units as one batch, or in halves if the backend finds less memory than it planned with.
+// runUnits runs units as one batch. If the backend finds less memory than it planned with, they
+// run in halves, and a single one waits until no other batch is open.
 func (r *run) runUnits(ctx context.Context, shape backend.Shape, units []unit) error {
+	err := r.openAndRun(ctx, shape, units, r.hardware.RLocker())
+	switch {
+	case !isMemoryError(err):
+		return err
+	case len(units) == 1:
+		return r.openAndRun(ctx, shape, units, &r.hardware)
+	}
+	if err := r.runUnits(ctx, shape, units[:len(units)/2]); err != nil {
+		return err
+	}
+	return r.runUnits(ctx, shape, units[len(units)/2:])
+}
+
+func (r *run) openAndRun(ctx context.Context, shape backend.Shape, units []unit, claim sync.Locker) error {
+	claim.Lock()
+	defer claim.Unlock()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -26,12 +44,7 @@ func (r *run) runUnits(ctx context.Context, shape backend.Shape, units []unit) e
 		codes[i] = model.DrawCode(shape.K, shape.N, r.study.Seed, u.realization)
 	}
 	batch, err := r.planner.backend.Open(ctx, shape, codes)
-	if isMemoryError(err) && len(units) > 1 {
-		if err := r.runUnits(ctx, shape, units[:len(units)/2]); err != nil {
-			return err
-		}
-		return r.runUnits(ctx, shape, units[len(units)/2:])
-	} else if err != nil {
+	if err != nil {
 		return fmt.Errorf("a batch of --n %d with K = %d: %w", shape.N, shape.K, err)
 	}
 	r.spend(&r.timing.Setup, began)

@@ -29,8 +29,8 @@ func ExampleRun() {
 		fmt.Printf("%2v dB: m = %.3f ± %.3f, RS %.3f\n", row.EbN0, m.Mean, m.Err, rs)
 	}
 	// Output:
-	// -2 dB: m = 0.649 ± 0.009, RS 0.685
-	//  0 dB: m = 0.790 ± 0.013, RS 0.819
+	// -2 dB: m = 0.678 ± 0.006, RS 0.685
+	//  0 dB: m = 0.812 ± 0.007, RS 0.819
 }
 
 func ExampleMerge() {

@@ -71,8 +71,9 @@ func wantRefusal(t testing.TB, err error, mention string) {
 // probe is the CPU backend with limits and hooks of a test's choice.
 type probe struct {
 	backend.Backend
-	codes    int          // that Plan asks for in a batch
-	opens    int          // the most codes that Open accepts
+	codes    int   // that Plan asks for in a batch
+	opens    int64 // the most codes that can be open at once
+	open     atomic.Int64
 	problems int          // the most that Plan accepts on a code
 	swept    atomic.Int64 // sweeps times problems
 	onRun    func(swept int64) error
@@ -96,17 +97,23 @@ func (p *probe) Plan(shape backend.Shape) (backend.Capacity, error) {
 }
 
 func (p *probe) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
-	if p.opens > 0 && len(codes) > p.opens {
+	if open := p.open.Add(int64(len(codes))); p.opens > 0 && open > p.opens {
+		p.open.Add(-int64(len(codes)))
 		return nil, errTooLarge
 	}
 	batch, err := p.Backend.Open(ctx, shape, codes)
-	return probeBatch{batch, p, len(codes) * shape.Problems}, err
+	return probeBatch{batch, p, len(codes), len(codes) * shape.Problems}, err
 }
 
 type probeBatch struct {
 	backend.Batch
-	probe    *probe
-	problems int
+	probe           *probe
+	codes, problems int
+}
+
+func (b probeBatch) Close() error {
+	b.probe.open.Add(-int64(b.codes))
+	return b.Batch.Close()
 }
 
 func (b probeBatch) Run(ctx context.Context, span backend.Span) (backend.Trace, error) {

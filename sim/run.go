@@ -63,6 +63,8 @@ type run struct {
 	began   time.Time
 	saved   map[store.Key]int // the sweeps in the checkpoints that were found
 
+	hardware sync.RWMutex // held for reading by each open batch, and for writing by one that must be alone
+
 	mu                  sync.Mutex // guards what follows, the ledger's bits and the callbacks
 	timing              Timing
 	workDone, workTotal float64

@@ -38,8 +38,8 @@ func variants() map[string]Study {
 func TestSummaryIsTheSameHoweverTheWorkIsCut(t *testing.T) {
 	for name, study := range variants() {
 		want := csvOf(t, mustRun(t, study, Options{Backend: newProbe(t, 1)}))
-		wide, shrinking, split := newProbe(t, 2), newProbe(t, 1), newProbe(t, 2)
-		wide.codes, shrinking.codes, shrinking.opens, split.problems = 3, 7, 2, 2
+		wide, shrinking, split := newProbe(t, 2), newProbe(t, 3), newProbe(t, 2)
+		wide.codes, shrinking.codes, shrinking.opens, split.problems = 3, 7, 1, 2
 		backends := map[string]backend.Backend{
 			"16 threads": newProbe(t, 16), "3 codes": wide, "less memory than planned": shrinking, "split points": split,
 		}

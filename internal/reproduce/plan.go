@@ -44,8 +44,8 @@ type design struct {
 var designs = []*design{
 	{"figure-2", []int{2}, []float64{1.5}, loads, overview, 1024, 1024, 4, 500, 2000},
 	{"figure-4", []int{4}, []float64{2}, loads, overview, 2048, 1024, 2, 400, 2000},
-	{"figure-5", []int{5}, []float64{3}, loads, overview, 4096, 2048, 2, 400, 1600},
-	{"figure-6-7", []int{6, 7}, []float64{2, 3}, []float64{1}, window, 10_000, 4096, 2, 500, 1500},
+	{"figure-5", []int{5}, []float64{3}, loads, overview, 4096, 2048, 2, 400, 1200},
+	{"figure-6-7", []int{6, 7}, []float64{2, 3}, []float64{1}, window, 10_000, 4096, 2, 400, 1200},
 }
 
 // Options are what the command's flags choose. A zero or nil field keeps each figure's default.

@@ -77,8 +77,11 @@ func (b *batch) allocate(q *queue) {
 		})
 	}
 	if outOfMemory(q.err) {
-		free, _, _ := cu.MemInfo() // only for the message
-		q.err = q.device.memoryError(b.bytes(), min(got+uint64(free), b.bytes()-1))
+		// If the driver claims enough for the rest, that memory is not to be had in one piece.
+		if free, _, err := cu.MemInfo(); err == nil && got+uint64(free) < b.bytes() {
+			got += uint64(free)
+		}
+		q.err = q.device.memoryError(b.bytes(), got)
 	}
 }
 

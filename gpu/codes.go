@@ -13,7 +13,7 @@ import (
 
 // launchWork bounds the multiply-adds in one launch of a matrix kernel, for each multiprocessor.
 // At 512 a clock that is about 30 ms, which suits both Ctrl-C and a display's watchdog.
-const launchWork = 1 << 34
+var launchWork = 1 << 34 // tests lower it
 
 func (b *batch) launchWork() int { return launchWork * b.queue.device.Multiprocessors }
 
@@ -98,9 +98,10 @@ func (b *batch) multiplyRows(p product, first, end int) {
 	}
 	// A slice must be long enough to pay for its atomic additions.
 	const minSlice = 1024
-	blocks := b.codes * divideUp(end-first, segment) * divideUp(p.vectors*p.planes, 32)
-	slices := min(divideUp(4*b.queue.device.Multiprocessors, blocks), divideUp(length, minSlice))
-	b.launch("multiply", grid{blocks * slices, blockThreads, 0},
+	const threads = 128 // and as many rows
+	blocks := b.codes * divideUp(end-first, threads) * divideUp(p.vectors*p.planes, 32)
+	slices := min(divideUp(8*b.queue.device.Multiprocessors, blocks), divideUp(length, minSlice))
+	b.launch("multiply", grid{blocks * slices, threads, 0},
 		p.transposed, first, end, b.memory.planes+cu.DevicePtr(p.offset), p.stride, p.vectors, p.planes, wide, slices)
 }
 

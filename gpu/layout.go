@@ -26,11 +26,13 @@ const (
 
 // Sizes that are the host's choice.
 const (
-	maxTile          = 1024     // message bits between two products, when W is not stored
 	maxShared        = 48 << 10 // what every GPU grants a block unasked
 	maxLaunchSweeps  = 256
 	maxLaunchRecords = 32 // snapshots of one chain
 )
+
+// maxTile is the number of message bits between two products, when W is not stored. Tests lower it.
+var maxTile = 1024
 
 // descriptor mirrors Batch in kernels/batch.h, and the types after it mirror their namesakes.
 type descriptor struct {

@@ -94,10 +94,16 @@ func (d *device) compare() error {
 		{Options{WithoutGram: true}, conform.Case{K: 37, N: 13 * 20, Width: 13, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 2}},
 	} {
 		alone := guard.Wrap(&pool{options: trial.options, devices: []*device{d}})
-		if err := conform.Compare(context.Background(), alone, trial.study); errors.Is(err, conform.ErrMismatch) {
+		err := conform.Compare(context.Background(), alone, trial.study)
+		if errors.Is(err, backend.ErrArgument) {
+			// The study feeds results back in, so the guard has refused something that the GPU made.
+			err = fmt.Errorf("its output is malformed, and so %w (%s)", conform.ErrMismatch, err.Error())
+		}
+		if errors.Is(err, conform.ErrMismatch) {
 			return fmt.Errorf("refusing to use GPU %d (%s): %w; use --backend cpu, and report this with the output of `spinmark devices`",
 				d.Index, d.Name, err)
-		} else if err != nil {
+		}
+		if err != nil {
 			return fmt.Errorf("start-up comparison: %w", err)
 		}
 	}

@@ -35,13 +35,11 @@ struct GramColumns {
         }
     }
 
-    DEVICE void add(Octet<i32>& crosstalk, const u32* flips, int from, int to) const {
-        for (; from + 4 <= to; from += 4) add<4>(crosstalk, flips + from);
-        if (from + 2 <= to) {
-            add<2>(crosstalk, flips + from);
-            from += 2;
-        }
-        if (from < to) add<1>(crosstalk, flips + from);
+    // The flips from `from` to `to`, with 128 bytes in flight for each thread while enough remain.
+    template <int count = 8 / QUADS>
+    DEVICE void add_range(Octet<i32>& crosstalk, const u32* flips, int from, int to) const {
+        for (; from + count <= to; from += count) add<count>(crosstalk, flips + from);
+        if constexpr (count > 1) add_range<count / 2>(crosstalk, flips, from, to);
     }
 };
 
@@ -50,7 +48,9 @@ struct Proposals {
     Octet<float> field;    // (ξ_k·y − ξ_k·g)/√K
     Octet<float> ceiling;  // of the threshold
     Quad draws;
-    u32 negative, undecided;
+    // Bit j says that spin j is −1, and bit OCTET + j that it is undecided. If the signs were a
+    // constant of their own, the compiler would spread them over eight registers.
+    u32 flags;
 };
 
 DEVICE Proposals propose_bits(const Sweep& s, int site) {
@@ -58,8 +58,7 @@ DEVICE Proposals propose_bits(const Sweep& s, int site) {
     Proposals p;
     p.field = octet(b.matched + s.steering().problem * b.k_padded + site);
     p.draws = random_block(s.steering().stream, MESSAGE_HIGH, s.number, site / OCTET);
-    p.negative = negative_spins(s.state.x() + site);
-    p.undecided = present_spins(s.state.x() + site);
+    p.flags = negative_spins(s.state.x() + site) | present_spins(s.state.x() + site) << OCTET;
     Octet<i32> image = octet(s.state.image() + site);
     UNROLL for (int j = 0; j < OCTET; j++) {
         p.field.site[j] = sub_rn(p.field.site[j], mul_rn(float(image.site[j]), b.chip));
@@ -80,8 +79,8 @@ DEVICE int decide_segment(const Sweep& s, int site, Proposals& p, GramColumns<En
         float first_cost = 0;
         UNROLL for (int j = OCTET - 1; j >= 0; j--) {
             float field = sub_rn(p.field.site[j], mul_rn(float(crosstalk.site[j]), scale));
-            float cost = times_spin(mul_rn(field, gain), p.negative, j);
-            if ((p.undecided >> j & 1) && cost < p.ceiling.site[j]) {
+            float cost = times_spin(mul_rn(field, gain), p.flags, j);
+            if ((p.flags >> (OCTET + j) & 1) && cost < p.ceiling.site[j]) {
                 first = j;
                 first_cost = cost;
             }
@@ -91,11 +90,11 @@ DEVICE int decide_segment(const Sweep& s, int site, Proposals& p, GramColumns<En
 
         int leader = __builtin_ctz(candidates);
         u32 flip = STAYS;
-        if (lane_index() < leader) p.undecided = 0;
+        if (lane_index() < leader) p.flags = 0;
         if (lane_index() == leader) {
-            p.undecided &= ~1u << first;
+            p.flags &= ~0u << (OCTET + first + 1) | 0xFF;
             if (accepts(first_cost, half(p.draws, first), s.steering().stream, MESSAGE_HIGH, s.number, site + first)) {
-                flip = make_flip(site + first, ~p.negative >> first & 1);
+                flip = make_flip(site + first, ~p.flags >> first & 1);
                 s.state.x()[site + first] = i8(flip_change(flip) / 2);
                 s.bit_list()[count] = flip;
             }
@@ -117,7 +116,7 @@ DEVICE int visit_bits(const Sweep& s, int start, GramColumns<Entry> gram, Octet<
     int turns = lesser(block_threads() / WARP, (s.b.k_padded - start) / SEGMENT);
     Proposals proposals = {};
     if (own < turns) {
-        gram.add(crosstalk, s.bit_list(), 0, count);
+        gram.add_range(crosstalk, s.bit_list(), 0, count);
         proposals = propose_bits(s, site);
     }
     for (int turn = 0; turn < turns; turn++) {
@@ -128,7 +127,7 @@ DEVICE int visit_bits(const Sweep& s, int start, GramColumns<Entry> gram, Octet<
         }
         sync_block();  // publishes the turn's flips
         int end = *published;
-        if (own > turn && own < turns) gram.add(crosstalk, s.bit_list(), count, end);
+        if (own > turn && own < turns) gram.add_range(crosstalk, s.bit_list(), count, end);
         count = end;
     }
     return count;

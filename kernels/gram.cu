@@ -45,7 +45,7 @@ DEVICE u64 pack_shorts(i32 a, i32 b, i32 c, i32 d) {
 }
 
 // All of W in 16 bits. A square below the diagonal is written twice, and one above it does nothing.
-KERNEL(256, 2) build_gram(const Batch* batch, i64 first_square) {
+KERNEL(256, 3) build_gram(const Batch* batch, i64 first_square) {
     const Batch& b = *batch;
     i64 square = first_square + block_index(), stride = b.k_padded;
     int squares = b.k_padded / SQUARE, across = int(square % squares), down = int(square / squares % squares);
@@ -63,7 +63,7 @@ KERNEL(256, 2) build_gram(const Batch* batch, i64 first_square) {
 }
 
 // Only the tiles on the diagonal of W, in 32 bits: row k holds the columns of k's own tile.
-KERNEL(256, 2) build_gram_tiles(const Batch* batch, i64 first_square) {
+KERNEL(256, 3) build_gram_tiles(const Batch* batch, i64 first_square) {
     const Batch& b = *batch;
     i64 square = first_square + block_index();
     int tile = b.gram_columns, squares = tile / SQUARE, rows = b.k_padded / SQUARE;

@@ -5,8 +5,8 @@
 #pragma once
 #include "random.h"
 
-// Over five times the error of rough_logit plus the rounding of the threshold.
-constexpr float LOGIT_MARGIN = 0x1p-15f;
+// The error of rough_logit and the rounding of the threshold come to less than 10⁻⁵ together.
+constexpr float LOGIT_MARGIN = 0x1p-14f;
 
 // ln((2¹⁶ − h)/h), which is +∞ at 0 and −∞ at 2¹⁶
 DEVICE float rough_logit(u32 h) {

@@ -38,16 +38,16 @@ struct Accumulator {
 // products[vector][row] += Σ_i matrix[row][i] vector[i], for the rows from first_row to end_row.
 //
 // The matrix is ξ, or ξᵀ if transposed. Columns lie `stride` bytes apart. If wide is given and 0,
-// the last plane is skipped. The grid is [code][256 rows][32 columns][slice], where the slices
+// the last plane is skipped. The grid is [code][128 rows][32 columns][slice], where the slices
 // split the sum so that a few rows still fill the device.
-KERNEL(256, 2) multiply(const Batch* batch, i64 transposed, i64 first_row, i64 end_row, const i8* source, i64 stride,
+KERNEL(128, 2) multiply(const Batch* batch, i64 transposed, i64 first_row, i64 end_row, const i8* source, i64 stride,
                         i64 vectors_per_code, i64 planes, const i32* wide, i64 slice_count) {
     const Batch& b = *batch;
     int vectors = int(vectors_per_code), slices = int(slice_count), columns = int(planes) * vectors;
-    int column_blocks = (columns + 31) / 32, row_blocks = int(end_row - first_row + 255) / 256;
+    int column_blocks = (columns + 31) / 32, row_blocks = int(end_row - first_row + 127) / 128;
     int slice = block_index() % slices, place = block_index() / slices;
     int column = place % column_blocks * 32;
-    int row = int(first_row) + place / column_blocks % row_blocks * 256 + warp_index() * 32;
+    int row = int(first_row) + place / column_blocks % row_blocks * 128 + warp_index() * 32;
     i64 code = place / column_blocks / row_blocks;
     int used_columns = columns - (wide && !*wide ? vectors : 0) - column;
     if (row >= end_row || used_columns <= 0) return;

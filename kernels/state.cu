@@ -18,7 +18,7 @@ KERNEL(256, 2) copy_spins(const Batch* batch, i64 into_states) {
     Quad* inside = reinterpret_cast<Quad*>(State{b, global_state(b, block_index())}.x());
     Quad* outside = reinterpret_cast<Quad*>(b.planes + i64(block_index()) * b.sites());
     for (int i = thread_index(); i < b.sites() / 16; i += block_threads()) {
-        (into_states ? inside : outside)[i] = (into_states ? outside : inside)[i];
+        copy_quad((into_states ? inside : outside)[i], (into_states ? outside : inside)[i]);
     }
 }
 
@@ -77,9 +77,10 @@ KERNEL(256, 2) exchange_states(const Batch* batch, const i32* pairs, i64 measure
     sync_block();
     Quad *left = reinterpret_cast<Quad*>(one.words), *right = reinterpret_cast<Quad*>(other.words);
     for (int i = thread_index(); i < b.state_words / 4; i += block_threads()) {
-        Quad kept = left[i];
-        left[i] = right[i];
-        right[i] = kept;
+        Quad kept;
+        copy_quad(kept, left[i]);
+        copy_quad(left[i], right[i]);
+        copy_quad(right[i], kept);
     }
 }
 

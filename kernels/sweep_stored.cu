@@ -25,7 +25,7 @@ DEVICE void sweep_once(const Sweep& s) {
         int added = s.state.bit_flips()[site / SEGMENT];
         if (added == count) break;
         Octet<i32> crosstalk = octet(s.state.crosstalk() + site);
-        stored_columns(s, site).add(crosstalk, s.bit_list(), added, count);
+        stored_columns(s, site).add_range(crosstalk, s.bit_list(), added, count);
         octet(s.state.crosstalk() + site) = crosstalk;
     }
     for (int site = own; site < b.n_padded; site += stride) spread_bit_flips(s, site, count);
@@ -40,13 +40,13 @@ DEVICE void sweep_once(const Sweep& s) {
 DEVICE void copy_state(const Batch& b, i32* to, const i32* from) {
     sync_block();
     for (int i = thread_index(); i < b.state_words / 4; i += block_threads()) {
-        reinterpret_cast<Quad*>(to)[i] = reinterpret_cast<const Quad*>(from)[i];
+        copy_quad(reinterpret_cast<Quad*>(to)[i], reinterpret_cast<const Quad*>(from)[i]);
     }
     sync_block();
 }
 
 // Runs the sweeps from first to end. A resident state spends the launch in shared memory.
-KERNEL(256, 3) sweep_stored(const Batch* batch, i64 first, i64 end, i64 resident) {
+KERNEL(256, 2) sweep_stored(const Batch* batch, i64 first, i64 end, i64 resident) {
     const Batch& b = *batch;
     int chain = block_index();
     i32* words = resident ? static_cast<i32*>(shared_memory()) + FOLD_BYTES / 4 : global_state(b, chain);

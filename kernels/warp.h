@@ -19,6 +19,12 @@ DEVICE Octet<T>& octet(T* first) {
     return *reinterpret_cast<Octet<T>*>(first);
 }
 
+// Word by word, the compiler makes one load and one store of this. It splits an assignment in two.
+DEVICE void copy_quad(Quad& to, const Quad& from) {
+    u32 a = from.word[0], b = from.word[1], c = from.word[2], d = from.word[3];
+    to.word[0] = a, to.word[1] = b, to.word[2] = c, to.word[3] = d;
+}
+
 // Spins are bytes: +1, −1, or 0 in the padding. These return one bit for each spin of an octet.
 DEVICE u32 low_bits(u64 bytes) { return u32((bytes & 0x0101010101010101) * 0x0102040810204080 >> 56); }
 DEVICE u32 present_spins(const i8* first) { return low_bits(*reinterpret_cast<const u64*>(first)); }

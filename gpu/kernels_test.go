@@ -1,0 +1,177 @@
+//go:build cuda
+
+package gpu
+
+import (
+	"context"
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/conform"
+	"github.com/spinmark/spinmark/internal/oracle"
+	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/model"
+)
+
+// These cases reach the branches of the kernels that the common suite does not.
+func TestKernelBranches(t *testing.T) {
+	for name, c := range map[string]conform.Case{
+		"state beyond shared memory on two codes": {K: 40, N: 10300, Width: 103, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
+		"more records than snapshot slots":        {K: 9, N: 20, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 2*maxLaunchRecords + 5},
+		"several blocks of columns":               {K: 70, N: 50, Codes: 2, Problems: 9, Replicas: 2, Sweeps: 1},
+		"several tiles on two codes":              {K: 1030, N: 40, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachGram(t, func(t *testing.T, options Options) { compareCase(t, options, c) })
+		})
+	}
+}
+
+func compareCase(t *testing.T, options Options, c conform.Case) {
+	withBackend(t, 1, options, func(b backend.Backend) {
+		if err := conform.Compare(t.Context(), b, c); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+func TestMatrixKernelsCutIntoManyLaunches(t *testing.T) {
+	defer func(old int) { launchWork = old }(launchWork)
+	launchWork = 1
+	eachGram(t, func(t *testing.T, options Options) {
+		compareCase(t, options, conform.Case{K: 270, N: 300, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1})
+	})
+}
+
+// study is one code and one problem, whose chains run one span.
+type study struct {
+	code     model.Code
+	observed []float64
+	informed []int8
+	chains   []backend.Chain
+	span     backend.Span
+}
+
+func (s study) run(ctx context.Context, t *testing.T, b backend.Backend) (backend.Trace, []backend.Spins) {
+	t.Helper()
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	y, err := backend.Quantize(s.observed)
+	check(err)
+	shape := backend.Shape{
+		K: s.code.K(), N: s.code.N(), Informed: s.informed != nil,
+		Problems: 1, Chains: len(s.chains), Records: s.span.Records(),
+	}
+	batch, err := b.Open(ctx, shape, []model.Code{s.code})
+	check(err)
+	defer func() { check(batch.Close()) }()
+	check(batch.Load(ctx, []backend.Problem{{Observed: y, Image: s.informed}}))
+	check(batch.Start(ctx, s.chains))
+	trace, err := batch.Run(ctx, s.span)
+	check(err)
+	spins, err := batch.Spins(ctx)
+	check(err)
+	return trace, spins
+}
+
+// compare returns the spins on which the GPU and the oracle agree.
+func (s study) compare(t *testing.T, options Options) []backend.Spins {
+	t.Helper()
+	wantTrace, want := s.run(t.Context(), t, oracle.New())
+	withBackend(t, 1, options, func(b backend.Backend) {
+		trace, got := s.run(t.Context(), t, b)
+		if !reflect.DeepEqual(trace, wantTrace) || !reflect.DeepEqual(got, want) {
+			t.Error("the chains differ from the reference sampler's")
+		}
+	})
+	return want
+}
+
+func plus(n int) []int8 { return slices.Repeat([]int8{1}, n) }
+
+// Each cost is put just above or just below its own threshold, where the rough bounds cannot decide.
+func TestPixelsOnTheirThresholds(t *testing.T) {
+	const n = 3000
+	code, stream := model.DrawCode(1, n, 1, 0), backend.Stream{Key: 7}
+	assumed := backend.Hypothesis{NoiseStd: math.Sqrt2} // a cost is then y − ξx
+	observed := make([]float64, n)
+	for mu, chip := range code.Chips() {
+		threshold := rule.Threshold(rule.Draw(rng.Stream(stream), rng.ImageHigh, 0, mu))
+		observed[mu] = float64(threshold) + float64(chip) + float64(mu%2*2-1)*4e-6
+	}
+	chain := backend.Chain{Stream: stream, Assumed: assumed, Spins: backend.Spins{Message: plus(1), Image: plus(n)}}
+	s := study{code: code, observed: observed, chains: []backend.Chain{chain}, span: backend.Span{Sweeps: 1, Every: 1}}
+	for mu, spin := range s.compare(t, Options{})[0].Image {
+		if int(spin) != mu%2*2-1 {
+			t.Fatalf("pixel %d was not on its threshold", mu)
+		}
+	}
+}
+
+// One bit on one pixel has the cost 2(y − 1)/σ², so σ can put it beside each chain's threshold.
+func TestBitsOnTheirThresholds(t *testing.T) {
+	code, err := model.NewCode(1, 1, plus(1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := study{code: code, observed: []float64{2}, informed: plus(1), span: backend.Span{Sweeps: 1, Every: 1}}
+	for key := uint64(0); len(s.chains) < 40; key++ {
+		threshold := float64(rule.Threshold(rule.Draw(rng.Stream{Key: key}, rng.MessageHigh, 0, 0)))
+		if threshold > 0.1 {
+			cost := threshold * (1 + float64(len(s.chains)%2*2-1)*1e-6)
+			s.chains = append(s.chains, backend.Chain{
+				Stream: backend.Stream{Key: key}, Assumed: backend.Hypothesis{NoiseStd: math.Sqrt(2 / cost)},
+				Spins: backend.Spins{Message: plus(1)},
+			})
+		}
+	}
+	for i, spins := range s.compare(t, Options{}) {
+		if int(spins.Message[0]) != i%2*2-1 {
+			t.Fatalf("chain %d was not on its threshold", i)
+		}
+	}
+}
+
+// With equal rows and a frozen start of all +1, ξᵀx = K needs its third plane, and then every bit
+// that flips counts in the same columns.
+func TestSpreadBeyondTwoPlanes(t *testing.T) {
+	const k = 1<<15 + 100
+	defer func(old int) { maxTile = old }(maxTile)
+	maxTile = segment // less of W to build
+	code, err := model.NewCode(k, 1, plus(k))
+	if err != nil {
+		t.Fatal(err)
+	}
+	chain := backend.Chain{Assumed: backend.Hypothesis{NoiseStd: 1e-3}, Spins: backend.Spins{Message: plus(k)}}
+	s := study{
+		code: code, observed: []float64{1 + 0.95*math.Sqrt(k)}, informed: plus(1),
+		chains: []backend.Chain{chain}, span: backend.Span{Sweeps: 2, Every: 1},
+	}
+	if spins := s.compare(t, Options{WithoutGram: true})[0]; slices.Contains(spins.Message[:500], 1) {
+		t.Error("the first 500 bits did not all flip")
+	}
+}
+
+func TestPlanOfTheLargestStudy(t *testing.T) {
+	shape := backend.Shape{K: 100_000, N: 100_000, Problems: 11, Chains: 44, Pairs: 66, Records: 256}
+	for _, want := range []struct {
+		budget  uint64
+		stored  bool
+		batches int
+	}{{4 << 30, false, 1}, {15 << 30, false, 2}, {39 << 30, true, 1}, {79 << 30, true, 2}} {
+		p := &pool{devices: []*device{{Device: Device{Multiprocessors: 100}, budget: want.budget}}}
+		got, err := p.Plan(shape)
+		if err != nil || got.StoredGram != want.stored || got.Batches != want.batches ||
+			got.Codes < 1 || uint64(got.Codes*got.Batches)*got.CodeBytes > want.budget {
+			t.Errorf("with %d GiB: %+v, %v", want.budget>>30, got, err)
+		}
+	}
+}

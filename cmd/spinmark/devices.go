@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/gpu"
+	"github.com/spinmark/spinmark/internal/engine"
+	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/table"
+)
+
+func init() { register(devicesCommand) }
+
+func devicesCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "devices",
+		Usage: "list the CPU and the GPUs that spinmark can see",
+		Description: `device is the number that --devices takes; CUDA_VISIBLE_DEVICES has already been applied.
+units counts threads or multiprocessors. If no GPU is listed, a line on stderr says why.
+
+Examples:
+  spinmark devices
+  spinmark devices --format json`,
+		Flags:  []cli.Flag{formatFlag()},
+		Action: runDevices,
+	}
+}
+
+func runDevices(c *cli.Context) error {
+	memoryColumn, memory := "memory_bytes", func(bytes uint64) any { return bytes }
+	if readFormat(c) == table.Text {
+		memoryColumn, memory = "memory", func(bytes uint64) any { return humanize.IBytes(bytes) }
+	}
+	t := table.New("backend", "device", "name", "architecture", "units", memoryColumn, "driver", "supported")
+	t.Add(engine.CPU, nil, machine.Processor(), strings.Join(cpu.InstructionSets(), " "), machine.Threads(), memory(machine.Memory()), nil, true)
+	devices, err := gpu.Devices()
+	if err != nil {
+		notef(c, "no GPU is listed: %v", err)
+	}
+	for _, d := range devices {
+		architecture := fmt.Sprintf("sm_%d%d", d.Major, d.Minor)
+		t.Add(engine.CUDA, d.Index, d.Name, architecture, d.Multiprocessors, memory(d.Memory), "CUDA "+d.Driver, d.Supported())
+	}
+	return printTable(c, t)
+}

@@ -74,18 +74,20 @@ func (so *solver) solve(symmetric *rs.State) (*State, error) {
 	return so.minimise(st)
 }
 
+// scaledSlope returns ∂F/∂s over Δ³, which is nearly linear in s.
+func (st *State) scaledSlope() float64 { return st.slope() / (st.Δ * st.Δ * st.Δ) }
+
 // minimise walks downhill in s until ∂F/∂s changes sign, and then closes in on its zero.
 func (so *solver) minimise(st *State) (*State, error) {
-	// The slope is scaled by Δ⁻³ to make it nearly linear in s.
 	slope := func(logS float64) float64 {
 		next := so.relax(math.Exp(logS), st.x)
 		if next == nil {
 			return math.NaN()
 		}
 		st = next
-		return st.slope() / math.Pow(st.Δ, 3)
+		return st.scaledSlope()
 	}
-	a, slopeA := math.Log(st.S), st.slope()/math.Pow(st.Δ, 3)
+	a, slopeA := math.Log(st.S), st.scaledSlope()
 	for stride := 0.1; stride > 5e-3 && so.budget > 0; {
 		b := min(a-math.Copysign(stride, slopeA), math.Log(maxS))
 		if b == a {

@@ -21,7 +21,7 @@ type pairFlipper struct {
 	sums   []backend.Sums // taken from the batch before a restart would clear them
 }
 
-func (p *pairFlipper) Start(ctx context.Context, chains []backend.Chain) error {
+func (p *pairFlipper) restart(ctx context.Context, chains []backend.Chain) error {
 	p.chains, p.sums = slices.Clone(chains), nil
 	return p.Batch.Start(ctx, chains)
 }

@@ -85,6 +85,11 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 	judge.Add(&r.Diagnostics)
 	summary := judge.Summary()
 	r.Verdict, r.Advice = summary.Verdict, summary.Advice
+	// Frozen replicas can all agree on a wrong answer. A right one has a residual of 1 ± √(2/N).
+	if residual, ok := r.Diagnostics.Get(mcmc.Residual); ok && !r.Verdict.Flagged() && residual > 2+6*math.Sqrt(2/float64(j.shape.N)) {
+		r.Verdict = mcmc.Stuck
+		r.Advice = fmt.Sprintf("the fit leaves %.3g times the assumed noise power; either --sigma is too small, or the chains missed the message", residual)
+	}
 	if j.rows != nil {
 		r.CorrelatedRows = len(j.rows.members)
 		j.rows.symmetrise(r.Message)

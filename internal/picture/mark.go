@@ -52,7 +52,7 @@ func Embed(b Binary, text, key string) (*Marked, error) {
 // Code returns the spreading code of a key. Spellings that differ only in Unicode
 // normalisation are the same key.
 func (m *Marked) Code(key string) model.Code {
-	return model.DrawCode(m.Bits, len(m.Values), rng.Key(0, "picture key "+norm.NFC.String(key)), 0)
+	return model.DrawCode(m.Bits, m.Width*m.Height, rng.Key(0, "picture key "+norm.NFC.String(key)), 0)
 }
 
 // Attack adds Gaussian noise.

@@ -64,7 +64,7 @@ func score(z []float64, sorted []draw, table []float64) {
 // scoreFolded is score for the distances from the median. Walking outwards visits them in order.
 func scoreFolded(z []float64, sorted []draw, table []float64) {
 	n := len(sorted)
-	median := (float64(sorted[n/2-1].value) + float64(sorted[n/2].value)) / 2
+	median := float64((float64(sorted[n/2-1].value) + float64(sorted[n/2].value)) / 2)
 	distance := func(i int) float64 {
 		if i < 0 || i >= n {
 			return math.Inf(1)

@@ -205,9 +205,10 @@ func TestReplicaObservablesMatchEnumeration(t *testing.T) {
 		} else {
 			want[Q] += mean * mean / float64(k)
 			want[M] += mean * float64(j.Message[i]) / float64(k)
-			want[Susceptibility] += math.Pow(1-mean*mean, 2) / float64(k)
+			want[Susceptibility] += (1 - mean*mean) * (1 - mean*mean) / float64(k)
 			for other, both := range row[:i] {
-				want[Susceptibility] += 2 * math.Pow(both-mean*e.moments[other][other], 2) / float64(k)
+				covariance := both - mean*e.moments[other][other]
+				want[Susceptibility] += 2 * covariance * covariance / float64(k)
 			}
 		}
 	}

@@ -38,10 +38,11 @@ func (s *screen) add(excess, negligible float64) {
 	}
 }
 
-// failed holds if most realizations exceed the limit, or their mean clearly does. One outlier
-// cannot do that: it is about one standard error, whatever its size.
+// failed holds if half of the realizations exceed the limit, or their mean clearly does. One outlier
+// among several does neither: it is about one standard error, whatever its size.
 func (s *screen) failed(negligible float64) bool {
-	return 2*s.over > s.Count() || s.Count() > 2 && s.Mean()-2*s.Err() > negligible/float64(s.Count())
+	common := 2*s.over >= s.Count() && s.over >= min(2, max(s.Count(), 1))
+	return common || s.Count() > 2 && s.Mean()-2*s.Err() > negligible/float64(s.Count())
 }
 
 // evidence is what a verdict needs beyond the mean of each quantity.

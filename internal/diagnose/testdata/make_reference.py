@@ -5,12 +5,13 @@ Run in this folder, after `pip install arviz==0.22.0`:  python make_reference.py
 
 import json
 from pathlib import Path
+from typing import TypeAlias
 
-import arviz  # type: ignore[import-not-found,import-untyped,unused-ignore]
+import arviz
 import numpy as np
 from numpy.typing import NDArray
 
-Chains = NDArray[np.float64]
+Chains: TypeAlias = NDArray[np.float64]
 generator = np.random.default_rng(1)
 
 
@@ -42,12 +43,13 @@ def cases() -> dict[str, Chains]:
 
 def describe(name: str, chains: Chains) -> str:
     chains = np.round(chains * 256) / 256 + 0.0  # exact in float32
+    # ArviZ declines to give R-hat for one chain.
+    rhat = float(arviz.rhat(chains, method="rank")) if len(chains) > 1 else None
     return json.dumps(
         {
             "name": name,
             "arviz": arviz.__version__,
-            # ArviZ declines to give R-hat for one chain.
-            "rhat": float(arviz.rhat(chains, method="rank")) if len(chains) > 1 else None,
+            "rhat": rhat,
             "ess": float(arviz.ess(chains, method="bulk")),
             "draws": chains.T.tolist(),
         },

@@ -104,7 +104,8 @@ func (p Points) draw(f frame) {
 		switch {
 		case !f.x.shows(x):
 		case under(f.y, y):
-			zeros = append(zeros, vg.Point{X: at.X, Y: f.area.Min.Y + 3})
+			lift := 3 + 2.5*vg.Length(max(0, int(p.Color))%len(palette)) // series must not hide each other
+			zeros = append(zeros, vg.Point{X: at.X, Y: f.area.Min.Y + lift})
 		case f.y.shows(y):
 			shown = append(shown, at)
 			if lo, hi := f.atY(y-p.err(i)), f.atY(y+p.err(i)); hi-lo > 2 {

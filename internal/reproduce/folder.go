@@ -19,6 +19,7 @@ const (
 	recordFile   = "reproduce.json"
 	claimsFile   = "claims.csv"
 	summaryFile  = "summary.csv"
+	manifestFile = "manifest.json" // marks a run folder
 	recordFormat = 1
 )
 
@@ -49,7 +50,7 @@ func Holds(dir string) bool {
 // readRecord returns the zero record for a folder that a reproduction may take.
 func readRecord(dir string) (r record, err error) {
 	if !Holds(dir) {
-		for _, name := range []string{"manifest.json", report.File, summaryFile, claimsFile, figure.Folder} {
+		for _, name := range []string{manifestFile, report.File, summaryFile, claimsFile, figure.Folder} {
 			if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
 				return r, refusef(dir, "holds a %s that spinmark reproduce did not write; choose another folder", name)
 			}
@@ -91,6 +92,11 @@ func admit(dir string, o Options) (record, error) {
 		}
 	}
 	drawn := slices.Concat(r.Drawn, o.Figures)
+	for _, d := range designs {
+		if d.serves(drawn) {
+			drawn = append(drawn, d.figures...)
+		}
+	}
 	slices.Sort(drawn)
 	return record{recordFormat, o, slices.Compact(drawn)}, nil
 }

@@ -55,7 +55,7 @@ func (f *Folder) gather(ctx context.Context) (e evidence, err error) {
 	}
 	for _, d := range designs {
 		dir := filepath.Join(f.dir, d.folder)
-		if _, err := os.Stat(dir); err != nil || !d.serves(f.figures) {
+		if _, err := os.Stat(filepath.Join(dir, manifestFile)); err != nil || !d.serves(f.figures) {
 			continue
 		}
 		result, err := sim.Load(ctx, dir)

@@ -116,7 +116,6 @@ func crossings(curves [][]node) (ranges []theory.Range) {
 }
 
 func (l *line) breakSymmetry(b *breaker) {
-	l.broken = nil
 	for _, curve := range l.chosen {
 		for _, run := range stretches(curve, 1, unstable) {
 			some := spread(run, brokenNodes)
@@ -154,9 +153,9 @@ func (l *line) bands(label string, color figure.Color) (layers []figure.Layer) {
 	return layers
 }
 
-// curves draws the theory in a series' colour. Its entries in the legend are black, as all series share them.
+// curves draws the theory in a series' colour. RS is black in the legend, as all series share that entry.
 func (l *line) curves(pl plot, color figure.Color) (layers []figure.Layer) {
-	add := func(label string, runs [][]node, c figure.Curve, value func(node) float64) {
+	add := func(label string, key figure.Color, runs [][]node, c figure.Curve, value func(node) float64) {
 		for _, run := range runs {
 			for _, n := range run {
 				c.X, c.Y = append(c.X, n.x), append(c.Y, value(n))
@@ -164,16 +163,20 @@ func (l *line) curves(pl plot, color figure.Color) (layers []figure.Layer) {
 			c.X, c.Y = append(c.X, math.NaN()), append(c.Y, math.NaN())
 		}
 		if len(runs) > 0 {
-			layers = append(layers, c, figure.Curve{Label: label, Color: figure.Black, Dash: c.Dash})
+			layers = append(layers, c, figure.Curve{Label: label, Color: key, Dash: c.Dash})
 		}
 	}
 	if pl.rs != nil {
 		rs := func(n node) float64 { return pl.rs(n.Solution) }
-		add("RS theory", l.chosen, figure.Curve{Color: color}, rs)
-		add("other RS branch", l.others, figure.Curve{Color: color, Dash: figure.Dotted}, rs)
+		add("RS theory", figure.Black, l.chosen, figure.Curve{Color: color}, rs)
+		add("other RS branch", figure.Black, l.others, figure.Curve{Color: color, Dash: figure.Dotted}, rs)
 	}
 	if pl.oneRSB != nil {
-		add("1RSB theory", l.broken, figure.Curve{Color: color, Dash: figure.Dashed}, func(n node) float64 {
+		contrast := figure.Black // with RS, which it nearly covers
+		if color == figure.Black {
+			contrast = figure.Orange
+		}
+		add("1RSB theory", contrast, l.broken, figure.Curve{Color: contrast, Dash: figure.Dashed}, func(n node) float64 {
 			if n.oneRSB == nil {
 				return math.NaN()
 			}

@@ -52,7 +52,7 @@ func scalingPanel(points []point, pl plot, o *theory.OneRSB) figure.Panel {
 	panel := figure.Panel{X: figure.Axis{Label: "$N$", Log: true}, Y: pl.axis(points)}
 	panel.Y.Log = false // the gap to theory is the point, and it is seldom a factor of ten
 	if pl.quantity == sim.Susceptibility && o != nil {
-		panel.Title = "diverges in theory"
+		panel.Title = "no RS value: AT-unstable"
 	}
 	for _, p := range points {
 		panel.X.Ticks = append(panel.X.Ticks, size(p))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -146,6 +147,7 @@ func (s *sweep) panel(some []series, pl plot) figure.Panel {
 func PaperFigure(result *sim.Result, keep func(sim.Row) bool) (figure.Figure, figure.Table, []string) {
 	points := slices.DeleteFunc(pointsOf([]Run{{Result: result}}), func(p point) bool { return !keep(p.Row) })
 	b := newBreaker()
+	b.left = time.Hour // a figure for print must be whole, however busy the machine
 	s := newSweep(points, b)
 	s.deviations = true
 	return s.figures("", "", paperPlots)[0], resultTable(points), append(s.notices(), b.notices()...)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"math"
 	"os"
@@ -9,6 +10,10 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/spinmark/spinmark/theory"
 )
 
 func theoryRows(t *testing.T, line string) []map[string]string {
@@ -49,15 +54,20 @@ func TestTheoryPrintsTheReferenceColumns(t *testing.T) {
 	}
 }
 
-func TestTheorySaysWhenItFails(t *testing.T) {
-	got := invoke(t, strings.Fields("theory --format csv --ebn0 -65 --beta 1e-5 --alpha0 200 --alpha 2.5 --sigma-ratio 1e-7,1")...)
-	if got.Code != exitFailure || !strings.Contains(got.Stderr, "did not converge") {
-		t.Errorf("%+v", got)
-	}
-	for _, row := range csvRows(t, got.Stdout) {
-		if row["sigma_ratio"] != "1" {
-			t.Errorf("the failed point has a row: %v", row)
+func TestFailedSolveIsNamedAndCostsNoOther(t *testing.T) {
+	var stderr strings.Builder
+	job := &theoryRun{Context: cli.NewContext(newApp(io.Discard, &stderr), nil, nil), theoryGrid: theoryGrid{threads: 2}}
+	got, err := solveEach(job, "test", []int{1, 2, 3}, func(_ context.Context, n int) (int, error) {
+		if n == 2 {
+			return 0, theory.ErrNoConvergence
 		}
+		return n, nil
+	})
+	if err != nil || !slices.Equal(got, []int{1, 0, 3}) || !strings.Contains(stderr.String(), "did not converge") {
+		t.Errorf("results %v, error %v, stderr %q", got, err, stderr.String())
+	}
+	if code := conclude(io.Discard, job.outcome()); code != exitFailure {
+		t.Errorf("exit %d", code)
 	}
 }
 

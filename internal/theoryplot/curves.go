@@ -85,7 +85,7 @@ func relevant(curves []theory.Curve) []theory.Curve {
 	return slices.DeleteFunc(slices.Clone(curves), func(saddle theory.Curve) bool {
 		for _, other := range curves {
 			for _, end := range ends(other) {
-				touches := slices.ContainsFunc(ends(saddle), func(s theory.Solution) bool { return s.EbN0 == end.EbN0 })
+				touches := slices.ContainsFunc(ends(saddle), func(s theory.Solution) bool { return s.EbN0 == end.EbN0 && s.Overlap == end.Overlap })
 				if touches && end.LocallyStable() && end.Branch != theory.Glassy {
 					return false
 				}

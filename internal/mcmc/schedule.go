@@ -4,7 +4,7 @@ import "github.com/spinmark/spinmark/backend"
 
 // These constants steer chains or decide what is stored, so they are part of the sampler version.
 const (
-	maxRecords = 128 // of one chain; a record costs about a quarter of a sweep
+	maxRecords = 128 // of one chain, which bounds the state and the cost of R-hat
 	swapEvery  = 2   // sweeps between rounds of tempering
 	pairReach  = 3   // a replica is compared with the next three, which the susceptibility needs
 )

@@ -31,7 +31,7 @@ const (
 
 // Defaults and limits of the settings.
 const (
-	DefaultAMPIterations = 200
+	DefaultAMPIterations = 100
 	DefaultRungs         = 8 // for callers that turn tempering on
 	MaxAMPIterations     = 1_000_000
 	MaxReplicas          = 1024

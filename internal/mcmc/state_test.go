@@ -18,7 +18,7 @@ import (
 
 var update = flag.Bool("update", false, "write the samples of the current formats to testdata")
 
-var sampleSettings = Settings{Init: InitBoth, Replicas: 2, BurnIn: 40, Sweeps: 30, Rungs: 3}
+var sampleSettings = Settings{Init: InitBoth, Replicas: 2, BurnIn: 40, Sweeps: 30, Rungs: 3, AMPIterations: 200}
 
 func sample(t *testing.T, name string, current []byte) []byte {
 	t.Helper()

@@ -173,5 +173,10 @@ func TestPlanOfTheLargestStudy(t *testing.T) {
 			got.Codes < 1 || uint64(got.Codes*got.Batches)*got.CodeBytes > want.budget {
 			t.Errorf("with %d GiB: %+v, %v", want.budget>>30, got, err)
 		}
+		brief := shape
+		brief.Sweeps = 100
+		if got, err := p.Plan(brief); err != nil || got.StoredGram {
+			t.Errorf("with %d GiB and 100 sweeps: %+v, %v", want.budget>>30, got, err)
+		}
 	}
 }

@@ -30,9 +30,11 @@ func (p *pool) smallest() *device {
 	return slices.MinFunc(p.devices, func(a, b *device) int { return cmp.Compare(p.budget(a), p.budget(b)) })
 }
 
-// layout stores W whenever one code then fits.
+// layout stores W whenever one code then fits, unless it would hardly be used.
 func (p *pool) layout(shape backend.Shape) layout {
-	stored := newLayout(shape, shape.Chains > 0 && !p.options.WithoutGram)
+	// By counted operations, building W costs as much as K/2 chain-sweeps without it. A small one is free.
+	brief := shape.K > 4096 && shape.Sweeps > 0 && float64(shape.Chains)*float64(shape.Sweeps) < float64(shape.K)/2
+	stored := newLayout(shape, shape.Chains > 0 && !brief && !p.options.WithoutGram)
 	if stored.codeBytes() <= p.budget(p.smallest()) {
 		return stored
 	}

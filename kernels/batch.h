@@ -44,8 +44,8 @@ struct Batch {
     void* gram;    // K′ × K′ i16: W with a zero diagonal; or K′ × gram_columns i32: its diagonal tiles
 
     // By problem. A truth that is not known is all zeros.
-    i32* observed;  // N′: Y
-    float* step;    // y/Y
+    i32* observed;   // N′: Y
+    float* step;     // y/Y
     float* matched;  // K′: ξy/√K
     i8* truth;       // K′ + N′: s, then f
 
@@ -74,9 +74,9 @@ struct State {
     const Batch& b;
     i32* words;
 
-    DEVICE i32* crosstalk() const { return words; }                   // K′: Σ_{j≠k} W_kj x_j
-    DEVICE i32* image() const { return words + b.k_padded; }          // K′: ξg
-    DEVICE i32* spread() const { return words + 2 * b.k_padded; }     // N′: ξᵀx
+    DEVICE i32* crosstalk() const { return words; }                // K′: Σ_{j≠k} W_kj x_j
+    DEVICE i32* image() const { return words + b.k_padded; }       // K′: ξg
+    DEVICE i32* spread() const { return words + 2 * b.k_padded; }  // N′: ξᵀx
     DEVICE i8* x() const { return reinterpret_cast<i8*>(spread() + b.n_padded); }
     DEVICE i8* g() const { return x() + b.k_padded; }
     DEVICE i32* pixel_flips() const { return reinterpret_cast<i32*>(x() + b.sites()); }

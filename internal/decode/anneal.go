@@ -2,6 +2,7 @@ package decode
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
@@ -33,10 +34,32 @@ func (p *pairFlipper) Start(ctx context.Context, chains []backend.Chain) error {
 	chains = slices.Clone(chains)
 	for i := range chains {
 		if chains[i].Spins = quenched[i]; annealedFit[i] < fit[i] {
-			chains[i].Spins = annealed[i]
+			chains[i].Spins, fit[i] = annealed[i], annealedFit[i]
 		}
 	}
+	rescue(chains, fit, p.job.shape.N)
 	return p.restart(ctx, chains)
+}
+
+// rescue gives a chain the state of one on the same posterior that fits far better.
+// In equilibrium a residual varies by less than σ²√(2N), so such a chain is trapped.
+func rescue(chains []backend.Chain, residuals []float64, n int) {
+	type posterior struct {
+		problem int
+		assumed backend.Hypothesis
+	}
+	best := map[posterior]int{}
+	for i, c := range chains {
+		if b, seen := best[posterior{c.Problem, c.Assumed}]; !seen || residuals[i] < residuals[b] {
+			best[posterior{c.Problem, c.Assumed}] = i
+		}
+	}
+	for i, c := range chains {
+		b := best[posterior{c.Problem, c.Assumed}]
+		if residuals[i]-residuals[b] > 8*c.Assumed.NoiseStd*c.Assumed.NoiseStd*math.Sqrt(2*float64(n)) {
+			chains[i].Spins = chains[b].Spins
+		}
+	}
 }
 
 // cool lowers σ geometrically from hot, if that is higher, to each chain's own.

@@ -192,6 +192,23 @@ func TestLargeCodeWithEqualRows(t *testing.T) {
 	}
 }
 
+func TestRowsWithACommonPart(t *testing.T) {
+	in := correlated(t, 10, 400, 0.1, func(rows [][]int8, _ []int8) {
+		for k, row := range rows {
+			for mu := range row {
+				if (mu/(k+1)+k)%5 != 0 {
+					row[mu] = rows[0][mu]
+				}
+			}
+		}
+	})
+	o := assuming(0.1, 1.5)
+	o.Replicas, o.Sweeps = 32, 100
+	if r, want := solve(t, in, o), exactMeans(t, in, o); !floats.EqualApprox(r.Message, want[:10], 0.01) {
+		t.Errorf("got %.3f, want %.3f", r.Message, want[:10])
+	}
+}
+
 func TestAPoorFitIsFlagged(t *testing.T) {
 	in := draw(t, model.Params{N: 1024, Load: 0.02, EbN0: 10, TrueCoupling: 1.5})
 	if right, tight := solve(t, in, assuming(0.22, 1.5)), solve(t, in, assuming(0.02, 1.5)); right.Verdict.Flagged() || !tight.Verdict.Flagged() {

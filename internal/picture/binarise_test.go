@@ -19,7 +19,7 @@ const testMemory = 32 << 20
 
 func isWhite(x, y int) bool { return x < 8 || y < 8 && x < 24 }
 
-// corner is the drawing that testdata/write_fixtures.py saves.
+// corner is the drawing that testdata/write_forms.py saves.
 func corner() Binary {
 	b := Binary{Width: 37, Height: 23, Pixels: slices.Repeat([]int8{-1}, 37*23)}
 	for mu := range b.Pixels {

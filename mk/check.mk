@@ -2,7 +2,7 @@
 
 TOOLS := $(CURDIR)/build/tools
 GOLANGCI_VERSION := v2.13.2
-PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1
+PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1 numpy==2.4.6
 
 GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 VENV := $(TOOLS)/python-$(subst ==,-,$(subst $() ,-,$(PYTHON_TOOLS)))
@@ -30,7 +30,7 @@ lint-go: $(GOLANGCI_LINT) cuda-deps
 
 lint-python: $(VENV)/ready
 	"$(VENV)/bin/ruff" check --extend-select ANN $(call sources,*.py)
-	"$(VENV)/bin/mypy" --disallow-untyped-defs --check-untyped-defs --ignore-missing-imports $(call sources,*.py)
+	"$(VENV)/bin/mypy" --explicit-package-bases --disallow-untyped-defs --check-untyped-defs --ignore-missing-imports $(call sources,*.py)
 
 lint-shell:
 	@command -v shellcheck >/dev/null || { echo "shellcheck is missing; install the package of that name" >&2; exit 1; }

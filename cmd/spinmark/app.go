@@ -15,6 +15,17 @@ import (
 
 var commands []func() *cli.Command
 
+func init() {
+	// The cli package would list --n as -n.
+	listNames := cli.FlagNamePrefixer
+	cli.FlagNamePrefixer = func(names []string, placeholder string) string {
+		if len(names) == 1 && len(names[0]) == 1 {
+			return "-" + listNames(names, placeholder)
+		}
+		return listNames(names, placeholder)
+	}
+}
+
 // register adds a command; each command's file calls it from init.
 //
 // ArgsUsage declares the arguments, and their number is checked against it: "" takes none, "DIR"

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -21,18 +20,13 @@ func sizesFlag(value string) cli.Flag {
 	return parsedFlag("n", value, "pixels N: `SIZES` like 1024 or 256,1024,4096", grid.Ints)
 }
 
-// modelDefaults overrides the default grids of modelFlagsWith. Empty fields change nothing.
-type modelDefaults struct{ EbN0, Beta, Alpha string }
-
 // modelFlags returns the flags that readModel reads.
-func modelFlags() []cli.Flag { return modelFlagsWith(modelDefaults{}) }
-
-func modelFlagsWith(defaults modelDefaults) []cli.Flag {
-	alpha := gridFlag("alpha", defaults.Alpha, "coupling α that the decoder assumes")
-	alpha.DefaultText = cmp.Or(defaults.Alpha, "--alpha0")
+func modelFlags() []cli.Flag {
+	alpha := gridFlag("alpha", "", "coupling α that the decoder assumes")
+	alpha.DefaultText = "--alpha0"
 	return []cli.Flag{
-		gridFlag("ebn0", cmp.Or(defaults.EbN0, "0:10:1"), "Eb/N0 in dB"),
-		gridFlag("beta", cmp.Or(defaults.Beta, "1"), "load β = K/N"),
+		gridFlag("ebn0", "0:10:1", "Eb/N0 in dB"),
+		gridFlag("beta", "1", "load β = K/N"),
 		&cli.Float64Flag{Name: "alpha0", Value: 1.5, Usage: "true coupling α₀ of the image"},
 		alpha,
 		&cli.Float64Flag{Name: "sigma-ratio", Value: 1, Usage: "σ/σ₀, the assumed noise over the true one"},

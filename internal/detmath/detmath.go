@@ -64,7 +64,7 @@ func Tanh(values []float32) {
 		// p/q is the [7/6] Padé form of tanh(h/2), and the last line doubles the argument.
 		x := 0.5 * h
 		z := float32(x * x)
-		p := x * (float32((float32((z+378)*z)+17325)*z) + 135135)
+		p := float32(x * (float32((float32((z+378)*z)+17325)*z) + 135135))
 		q := float32((float32((float32(28*z)+3150)*z)+62370)*z) + 135135
 		values[i] = 2 * p * q / (float32(p*p) + float32(q*q))
 	}

@@ -90,5 +90,5 @@ func (s Stream) Normal(p Purpose, step, index uint32) float64 {
 
 // unit is exact: it is the midpoint of one of 2⁵² cells.
 func unit(lo, hi uint32) float64 {
-	return (float64((uint64(hi)<<32|uint64(lo))>>12) + 0.5) * 0x1p-52
+	return float64((float64((uint64(hi)<<32|uint64(lo))>>12) + 0.5) * 0x1p-52)
 }

@@ -17,7 +17,7 @@ func BenchmarkSaveCost(b *testing.B) {
 	for name, study := range map[string]Study{
 		"many-short": changed(DefaultStudy(), func(s *Study) { s.Realizations = 24 }),
 		"one-long": changed(DefaultStudy(), func(s *Study) {
-			s.Realizations, s.BurnIn, s.Sweeps = 1, 100, 2500
+			s.Realizations, s.BurnIn, s.Sweeps = 1, 100, 900
 			for i := range s.Points {
 				s.Points[i].N = 10_000
 			}

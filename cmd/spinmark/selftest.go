@@ -65,7 +65,7 @@ func runSelftest(c *cli.Context) error {
 		subjects = append(subjects, gpus...)
 	}
 	results, failure := compareSubjects(c.Context, subjects)
-	if err := c.Context.Err(); err != nil {
+	if err := c.Err(); err != nil {
 		return err
 	}
 	return errors.Join(printTable(c, results), failure)

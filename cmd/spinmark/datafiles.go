@@ -1,8 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/store"
 )
 
 func forceFlag() cli.Flag {
@@ -98,20 +97,5 @@ func writeData(path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	partial := filepath.Join(filepath.Dir(path), ".spinmark-"+rand.Text())
-	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		buffered := bufio.NewWriter(file)
-		if err = write(buffered); err == nil {
-			err = errors.Join(buffered.Flush(), file.Sync())
-		}
-		if err = errors.Join(err, file.Close()); err == nil {
-			err = os.Rename(partial, path)
-		}
-	}
-	if err != nil {
-		_ = os.Remove(partial) // it may never have been made
-		return fmt.Errorf("writing %s: %w", path, err)
-	}
-	return nil
+	return store.WriteFile(path, write)
 }

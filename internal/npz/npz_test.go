@@ -4,11 +4,11 @@ import (
 	"archive/zip"
 	"bytes"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"codeberg.org/sbinet/npyio/npy"
 	"pgregory.net/rapid"
 )
 
@@ -57,15 +57,30 @@ func TestWrittenArraysReadBack(t *testing.T) {
 		if got, err := read(archive); err != nil || !slices.Equal(got, values) {
 			t.Fatalf("got %v, %v", got, err)
 		}
-		r, err := archive.members["a"].Open()
+	})
+}
+
+func TestWritesWhatNumPyWrites(t *testing.T) {
+	file, err := os.ReadFile("../instance/testdata/good/float64.npz")
+	if err != nil {
+		t.Fatal(err)
+	}
+	archive, err := Open(bytes.NewReader(file), int64(len(file)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"code", "observed"} {
+		a, err := archive.Array(name)
 		if err != nil {
 			t.Fatal(err)
 		}
-		var independent []float64
-		if err := npy.Read(r, &independent); err != nil || !slices.Equal(independent, values) {
-			t.Fatalf("npyio read %v, %v", independent, err)
+		values, err := a.Floats()
+		entry := Shaped(name, values, a.Shape...)
+		written := bytes.NewBuffer(entry.header())
+		if err != nil || entry.write(written) != nil || !bytes.Contains(file, written.Bytes()) {
+			t.Errorf("%s: NumPy's file does not hold %q (%v)", name, written, err)
 		}
-	})
+	}
 }
 
 func TestHeadersOfOtherWriters(t *testing.T) {

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
 
 func parse(data []byte) (*Marked, error) { return Read(bytes.NewReader(data), int64(len(data))) }
@@ -59,7 +58,7 @@ func TestRepeatedAttacksAreIndependent(t *testing.T) {
 		}
 	}
 	floats.Sub(m.Values, clean.Values)
-	if got := stat.StdDev(m.Values, nil); math.Abs(got-1) > 4/math.Sqrt(2*37*23) || math.Abs(m.NoiseStd-1) > 1e-15 {
+	if got := floats.Norm(m.Values, 2) / math.Sqrt(37*23); math.Abs(got-1) > 4/math.Sqrt(2*37*23) || math.Abs(m.NoiseStd-1) > 1e-15 {
 		t.Errorf("four attacks of 0.5 gave noise of %v, recorded as %v", got, m.NoiseStd)
 	}
 }

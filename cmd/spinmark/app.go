@@ -17,13 +17,8 @@ var commands []func() *cli.Command
 
 func init() {
 	// The cli package would list --n as -n.
-	listNames := cli.FlagNamePrefixer
-	cli.FlagNamePrefixer = func(names []string, placeholder string) string {
-		if len(names) == 1 && len(names[0]) == 1 {
-			return "-" + listNames(names, placeholder)
-		}
-		return listNames(names, placeholder)
-	}
+	describe := cli.FlagStringer
+	cli.FlagStringer = func(flag cli.Flag) string { return "--" + strings.TrimLeft(describe(flag), "-") }
 }
 
 // register adds a command; each command's file calls it from init.

@@ -112,6 +112,9 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 			t.Errorf("help %s differs from %[1]s --help", name)
 		}
 	}
+	if help := succeed(t, "simulate", "--help").Stdout; !strings.Contains(help, "--n SIZES") {
+		t.Errorf("--n is not listed as it is typed:\n%s", help)
+	}
 	if got := succeed(t, "--version").Stdout; !strings.Contains(got, fmt.Sprintf("(sampler %d)", backend.SamplerVersion)) {
 		t.Errorf("--version printed %q", got)
 	}

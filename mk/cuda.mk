@@ -5,7 +5,8 @@ CUDA_HEADER := $(CUDA_BUILD)/include/cuda.h
 CUDA_LAZY := $(CUDA_BUILD)/lib/libcuda.a
 
 # Put before any Go tool that is given the cuda tag. These folders are searched before a toolkit's.
-CUDA_ENV = CGO_ENABLED=1 CGO_CPPFLAGS=-I$(abspath $(CUDA_BUILD))/include CGO_LDFLAGS='-L$(abspath $(CUDA_BUILD))/lib -ldl -pthread'
+# The inner quotes are for Go, in case the path has a space.
+CUDA_ENV = CGO_ENABLED=1 CGO_CPPFLAGS="'-I$(CURDIR)/$(CUDA_BUILD)/include'" CGO_LDFLAGS="'-L$(CURDIR)/$(CUDA_BUILD)/lib' -ldl -pthread"
 
 # Go does not notice a new libcuda.a, so the old program goes first.
 cuda: cuda-deps ## Build bin/spinmark with the CUDA backend; needs a C compiler, but no driver or toolkit
@@ -16,7 +17,7 @@ cuda-deps: $(CUDA_LAZY)
 
 cuda-env: ## Print the exports for using Go tools with -tags cuda: eval "$(make -s cuda-env)"
 	@$(MAKE) -s cuda-deps >&2
-	@echo "export $(CUDA_ENV)"
+	$(info export $(CUDA_ENV))
 
 vet-cuda: cuda-deps ## Vet the code under the cuda tag
 	$(CUDA_ENV) $(GO) vet -tags cuda ./...

@@ -27,7 +27,7 @@ standin: $(STANDIN_LIBRARY) $(CUDA_LAZY)
 
 standin-env: ## Print the exports for: go test -tags cuda -exec "$STANDIN" ./gpu
 	@$(MAKE) -s standin >&2
-	@echo "export $(CUDA_ENV) STANDIN='$(STANDIN_RUN)'"
+	$(info export $(CUDA_ENV) STANDIN='$(STANDIN_RUN)')
 
 test-standin: $(STANDIN_OBJECTS)/test ## Show that each check of the stand-in driver fires
 	env -u CUDA_VISIBLE_DEVICES ASAN_OPTIONS=symbolize=0 UBSAN_OPTIONS=symbolize=0 $<
@@ -60,6 +60,7 @@ $(STANDIN_OBJECTS)/test: $(STANDIN_OBJECTS)/driver.o $(wildcard $(STANDIN_SOURCE
 # The suite has its own copy of the program, so that it leaves bin/spinmark alone.
 GPU_TEST_PROGRAM := $(abspath $(CUDA_BUILD))/spinmark
 GPU_TEST = $(CUDA_ENV) SPINMARK_TEST_PROGRAM=$(GPU_TEST_PROGRAM) $(GO) test -tags cuda -count=1
+GPU_PRESENT = $(GPU_TEST_PROGRAM) devices --format csv | grep '^cuda,.*,1$$'
 GPU_TEST_PACKAGES := ./gpu/... ./internal/gputest
 
 test-gpu: cuda-deps ## Test the CUDA backend on the stand-in driver, and on this machine's GPUs if it has any
@@ -69,11 +70,11 @@ ifeq ($(shell uname -m),x86_64)
 	@$(MAKE) -s -j2 standin test-standin
 	$(GPU_TEST) -exec '$(STANDIN_RUN)' $(GPU_TEST_PACKAGES)
 else
-	@$(GPU_TEST_PROGRAM) devices || { echo "nothing to test on: the stand-in driver needs x86-64" >&2; exit 1; }
+	@$(GPU_PRESENT) || { echo "nothing to test on: the stand-in driver needs x86-64" >&2; exit 1; }
 endif
-	@if $(GPU_TEST_PROGRAM) devices; then $(GPU_TEST) -p 1 $(GPU_TEST_PACKAGES); else echo "no GPU was tested"; fi
+	@if $(GPU_PRESENT); then $(GPU_TEST) -p 1 $(GPU_TEST_PACKAGES); else echo "no GPU was tested"; fi
 
-SHIFTS ?= 20
+SHIFTS ?= 16
 
 mutate-gpu: STANDIN_BUILD := build/mutant
 mutate-gpu: cuda-deps ## Break the kernels one line at a time, and fail unless the suite notices each

@@ -22,7 +22,7 @@ try() { # FILE:LINE EDIT TEST...
 	elif "$@" >"$log" 2>&1; then
 		verdict=SURVIVED survived=$((survived + 1))
 	else
-		finding=$(grep -Eom1 'data race|AddressSanitizer|runtime error|differs from the reference|violation|timed out' "$log" | head -1)
+		finding=$(grep -Eom1 'data race|AddressSanitizer|runtime error|differs from the reference|outside this device|only part of|diverged|timed out' "$log" | head -1)
 		verdict="caught (${finding:-a test failed})" caught=$((caught + 1))
 	fi
 	echo "$place $verdict: $(sed -n "${place#*:}s/^ *//p" "$file")"

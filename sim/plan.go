@@ -14,8 +14,11 @@ import (
 	"github.com/spinmark/spinmark/internal/store"
 )
 
-// maxSharing bounds the points on one code, and with it the time of one sweep of a batch.
-const maxSharing = 256
+// These bound the points and the chains on one code, and with them the time of one sweep of a batch.
+const (
+	maxSharing      = 256
+	maxSharedChains = 1 << 16
+)
 
 // group is the points that can share a realization's code and a batch.
 type group struct {
@@ -54,8 +57,9 @@ func (p planner) groups(s Study) ([]*group, error) {
 		}
 		byShape[shape].points = append(byShape[shape].points, uint32(i))
 	}
+	most := min(maxSharing, max(1, maxSharedChains/max(1, p.settings.Chains())))
 	for _, g := range groups {
-		for parts := ceilDiv(len(g.points), maxSharing); ; parts = ceilDiv(len(g.points), g.sharing-1) {
+		for parts := ceilDiv(len(g.points), most); ; parts = ceilDiv(len(g.points), g.sharing-1) {
 			g.sharing = ceilDiv(len(g.points), parts)
 			_, _, err := p.fit(g, g.sharing)
 			if err == nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/internal/mcmc"
 	"github.com/spinmark/spinmark/internal/oracle"
 	"github.com/spinmark/spinmark/model"
 )
@@ -146,6 +147,18 @@ func TestEveryMemoryBoundRunsOrIsRefused(t *testing.T) {
 	}
 	if !fits {
 		t.Error("the study never fits")
+	}
+}
+
+func TestLargestSettingsCanBePlanned(t *testing.T) {
+	study := changed(DefaultStudy(), func(s *Study) {
+		s.Init, s.Replicas, s.Rungs = InitBoth, mcmc.MaxReplicas, mcmc.MaxRungs
+		for i := range s.Points {
+			s.Points[i].N = 4
+		}
+	})
+	if groups, err := newPlanner(newProbe(t, 1), study, 0).groups(study); err != nil || groups[0].sharing != 1 {
+		t.Errorf("got %v; want the points to run one by one", err)
 	}
 }
 

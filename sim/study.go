@@ -43,7 +43,7 @@ type Study struct {
 	Seed         uint64
 
 	Method        Method // "" is MethodMCMC
-	AMPIterations int    // the most iterations of message passing; 0 is 200
+	AMPIterations int    // the most iterations of message passing; 0 is 100
 
 	// MethodAMP uses none of these.
 	Init     Init // "" is InitAMP

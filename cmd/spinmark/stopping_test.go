@@ -78,7 +78,7 @@ func TestEveryKindOfStopSaves(t *testing.T) {
 	}{
 		{"interrupt", os.Interrupt, nil},
 		{"terminated", syscall.SIGTERM, nil},
-		{"--time-limit", nil, func(c *exec.Cmd) { c.Args = append(c.Args, "--time-limit", "300ms") }},
+		{"--time-limit", nil, func(c *exec.Cmd) { c.Args = append(c.Args, "--time-limit", "1s") }},
 		{"Slurm", nil, func(c *exec.Cmd) { c.Env = append(c.Env, fmt.Sprint("SLURM_JOB_END_TIME=", time.Now().Unix()+3)) }},
 		{"Slurm", nil, func(c *exec.Cmd) { c.Env = append(c.Env, "SLURM_JOB_END_TIME=", "SLURM_JOB_ID=7", "PATH="+squeue) }},
 	} {

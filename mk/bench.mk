@@ -1,7 +1,7 @@
 .PHONY: bench
 
-# Compares with the peers, in about ten minutes. BENCH picks sections: speed agreement threads setup scale.
-bench: build build/bench/baseline build/bench/stream build/bench/venv/installed
+# BENCH picks sections: speed agreement threads setup scale.
+bench: build build/bench/baseline build/bench/stream build/bench/venv/installed ## Compare speed and results with the peers, and measure scaling
 	$(GO) build -o build/bench/bench ./bench
 	build/bench/bench $(BENCH)
 

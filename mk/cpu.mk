@@ -9,6 +9,6 @@ check-generated: ## Fail if the committed assembly differs from its generator's 
 	@cmp build/kernels_amd64.s.before cpu/internal/simd/kernels_amd64.s || \
 		{ echo "the assembly was stale and has been regenerated; commit it" >&2; exit 1; }
 
-# For machines without AVX-512; with it, `make test` covers those kernels. It takes about ten minutes.
-test-avx512:
+# For machines without AVX-512; with it, `make test` covers those kernels.
+test-avx512: ## Test the AVX-512 kernels in the Bochs emulator
 	cpu/testdata/emulate-avx512.sh

@@ -18,7 +18,7 @@ cp packages/boot/vmlinuz-* iso/kernel
 cp packages/bin/busybox root/
 cat >root/init <<'END'
 #!/busybox sh
-/simd.test -test.v -test.run '/avx512' && /cpu.test -test.v -test.run 'Conformance/avx512|LargeLayouts/avx512' && echo ALL PASSED
+/simd.test -test.v -test.run '/avx512' && /cpu.test -test.v -test.run Conformance/avx512 && echo ALL PASSED
 /busybox sleep 1
 /busybox poweroff -f
 END

@@ -168,7 +168,7 @@ func (j *job) digest(points int) (string, error) {
 			return "", err
 		}
 		message, image := j.runner.Means(i)
-		fmt.Fprintln(hash, stored, message, image)
+		fmt.Fprintf(hash, "%x %v %v\n", stored, message, image)
 		if j.marginals != nil {
 			fmt.Fprintln(hash, j.marginals[i])
 		}

@@ -139,7 +139,7 @@ func estimateReproduction(ctx context.Context, c *cli.Context, jobs []reproduce.
 	for _, job := range jobs {
 		left, err := job.Estimate(ctx, run, cmp.Or(hardware.Threads, machine.Threads()))
 		if errors.Is(err, sim.ErrIncomplete) {
-			return fmt.Errorf("stopped (%v) while estimating the time: %w", context.Cause(ctx), sim.ErrIncomplete)
+			return fmt.Errorf("stopped (%w) while estimating the time: %w", context.Cause(ctx), sim.ErrIncomplete)
 		} else if err != nil {
 			return err
 		}

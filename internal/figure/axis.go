@@ -12,7 +12,7 @@ type Axis struct {
 	Label    string
 	Log      bool
 	Min, Max float64   // a fixed range, when Min < Max
-	Floor    float64   // a fitted log axis stops here; by default ten decades under its top
+	Floor    float64   // a fitted log axis stops here if any value is above, else ten decades under its top
 	Ceiling  float64   // and here, unless it is 0
 	Ticks    []float64 // replaces the automatic ticks
 }
@@ -37,6 +37,14 @@ func (s *span) add(values ...float64) {
 		if drawable(v) {
 			s.lo, s.hi = min(s.lo, v), max(s.hi, v)
 		}
+	}
+}
+
+// widen keeps a nearly constant linear span from needing labels of many digits.
+func (s *span) widen() {
+	if least := 2e-3 * math.Abs(s.hi); !s.log && !s.tight && s.lo < s.hi && s.hi-s.lo < least {
+		middle := (s.lo + s.hi) / 2
+		s.lo, s.hi = middle-least/2, middle+least/2
 	}
 }
 
@@ -70,7 +78,7 @@ func (a Axis) fit(data *span) scale {
 			s.lo = min(s.lo, s.hi)
 		}
 		floor := s.hi - 10
-		if a.Floor > 0 && drawable(a.Floor) {
+		if a.Floor > 0 && math.Log10(a.Floor) < s.hi {
 			floor = math.Log10(a.Floor)
 		}
 		if s.lo < floor {

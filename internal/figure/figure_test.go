@@ -135,3 +135,20 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Errorf("text was lost or became markup:\n%s", html)
 	}
 }
+
+func TestAxesFitExtremeData(t *testing.T) {
+	for _, c := range []struct {
+		axis   Axis
+		values []float64
+		label  string
+	}{
+		{Axis{}, []float64{0.9999992, 1}, "1.0000"},
+		{Axis{Log: true, Floor: 1e-4}, []float64{1e-9, 1e-6, 0}, "10−8"},
+		{Axis{Log: true, Ceiling: 10}, []float64{1, 1e9}, "2"},
+	} {
+		f := Figure{Panels: []Panel{{Y: c.axis, Layers: []Layer{Curve{X: []float64{100, 200, 300}, Y: c.values}}}}}
+		if said := texts(t, f.SVG()); !slices.Contains(said, c.label) {
+			t.Errorf("%v: no tick %q among %q", c.values, c.label, said)
+		}
+	}
+}

@@ -42,6 +42,7 @@ func (p Panel) scales() (x, y scale) {
 	for _, layer := range p.Layers {
 		layer.extend(xs, ys)
 	}
+	ys.widen()
 	return p.X.fit(xs), p.Y.fit(ys)
 }
 

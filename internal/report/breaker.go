@@ -54,7 +54,7 @@ func (b *breaker) solveOne(s theory.Solution, deadline time.Time) (err error) {
 	late := s.ATIndex > 1 && time.Now().After(deadline)
 	if !late {
 		var o theory.OneRSB
-		if o, err = theory.SolveOneRSB(s); err == nil {
+		if o, err = dominantOneRSB(s); err == nil {
 			found = &o
 		}
 	}
@@ -65,6 +65,22 @@ func (b *breaker) solveOne(s theory.Solution, deadline time.Time) (err error) {
 	}
 	b.approximate = b.approximate || found != nil && found.Approximate()
 	return err
+}
+
+// dominantOneRSB also tries the rivals of s, since 1RSB can end its branch or change which dominates.
+func dominantOneRSB(s theory.Solution) (theory.OneRSB, error) {
+	if s.Branch == theory.Main || s.ATIndex <= 1 {
+		return theory.SolveOneRSB(s)
+	}
+	rivals, err := theory.Solve(s.Params)
+	if err != nil {
+		return theory.OneRSB{}, err
+	}
+	all, err := rivals.OneRSB()
+	if err != nil {
+		return theory.OneRSB{}, err
+	}
+	return all[0], nil
 }
 
 func (b *breaker) notices() (notices []string) {

@@ -54,7 +54,9 @@ func TestEachKindOfStudy(t *testing.T) {
 			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips"}, nil},
 		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
 			[]string{"share that converged", "RS theory"}, []string{"R-hat"}},
-		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) { g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3} },
+		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) {
+			g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3}
+		},
 			[]string{"no replica theory"}, []string{">RS theory<"}},
 		{"informed", "observables mixing amp replicas overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
 			[]string{"informed"}, nil},

@@ -149,7 +149,7 @@ func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
 	out := make([]backend.Sums, len(b.chains))
 	for i, c := range b.chains {
-		out[i] = c.takeSums()
+		out[i] = c.takeSums(b.shape.K)
 	}
 	return out, nil
 }

@@ -63,7 +63,7 @@ func carveChain(a *arena, shape backend.Shape) chain {
 			pulled: carve[mark](a, k/simd.Panel), pending: carve[simd.Row](a, 2*shape.K+rowSlack),
 		},
 		draws:  carve[uint16](a, roundUp(max(k, n), simd.DrawStep)),
-		earlyX: carve[int32](a, shape.K), earlyG: carve[int32](a, shape.N),
+		earlyX: carve[int32](a, k), earlyG: carve[int32](a, shape.N),
 	}
 	if shape.Width > 0 {
 		c.neighbours = carve[float32](a, n)
@@ -148,7 +148,7 @@ func (c *chain) exchange(other *chain) {
 	c.state, other.state = other.state, c.state
 }
 
-func (c *chain) takeSums() backend.Sums {
+func (c *chain) takeSums(k int) backend.Sums {
 	take := func(early []int32, spins []int8) []int32 {
 		sums := make([]int32, len(early))
 		for i, e := range early {
@@ -157,7 +157,7 @@ func (c *chain) takeSums() backend.Sums {
 		clear(early)
 		return sums
 	}
-	sums := backend.Sums{Message: take(c.earlyX, c.x), Image: take(c.earlyG, c.g)}
+	sums := backend.Sums{Message: take(c.earlyX[:k], c.x), Image: take(c.earlyG, c.g)}
 	c.measured = 0
 	return sums
 }

@@ -22,7 +22,8 @@ type gram struct {
 	// near holds each row's entries of W on its own panel, less the outliers.
 	near     [][simd.Panel]int16
 	parity   []int32     // −1 where v_k = −1, and 0 elsewhere
-	outliers [][]outlier // by row
+	outliers [][]outlier // by row; nil if there are none at all
+	inexact  []bool      // by panel: whether near leaves out an outlier
 }
 
 // outlier is the part of an entry of W that its byte leaves out.
@@ -43,7 +44,14 @@ func carveGram(a *arena, shape backend.Shape, band int) gram {
 
 // at returns a row's entries on the panel that holds a column of the same band.
 func (g *gram) at(row, column int) *simd.GramRow {
-	return &g.bytes[row*g.stride+int(uint32(column)%uint32(g.band)/simd.Panel)]
+	return &g.bytes[row*g.stride+column%g.band/simd.Panel]
+}
+
+func (g *gram) outliersOf(row int) []outlier {
+	if g.outliers == nil {
+		return nil
+	}
+	return g.outliers[row]
 }
 
 // outlierAllowance is a little more than the outliers of a random code.

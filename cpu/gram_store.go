@@ -85,9 +85,16 @@ func transposeBytes(dst, src *[simd.Panel]simd.GramRow) {
 }
 
 func (g *gram) sortOutliers(found [][]entry, count uint64) {
+	g.inexact = make([]bool, len(found))
+	if count == 0 {
+		return
+	}
 	sizes := make([]int, len(g.parity))
 	for _, entries := range found {
 		for _, e := range entries {
+			if e.row/simd.Panel == e.column/simd.Panel {
+				g.inexact[e.row/simd.Panel] = true
+			}
 			sizes[e.row]++
 			sizes[e.column]++
 		}

@@ -11,15 +11,17 @@ import (
 // worker is the right to occupy one thread, and that thread's scratch space.
 type worker struct {
 	kernels *simd.Set
-	scan    *simd.Scan
+	scan    simd.Scan
+	settled [simd.Panel]int32 // a panel's crosstalk, when its scan has to start afresh
 	pixels  simd.Pixels
 	counter [4]uint32
 
-	masks   []uint64
-	flipped rowList
-	nibbles []simd.Nibbles
-	tables  []simd.Table
-	gram    gramScratch
+	masks      []uint64
+	candidates []int32
+	flipped    rowList
+	nibbles    []simd.Nibbles
+	tables     []simd.Table
+	gram       gramScratch
 }
 
 // pool shares the threads among all open batches.
@@ -28,7 +30,7 @@ type pool struct{ idle chan *worker }
 func newPool(threads int, kernels *simd.Set) *pool {
 	p := &pool{idle: make(chan *worker, threads)}
 	for range threads {
-		p.idle <- &worker{kernels: kernels, scan: &aligned[simd.Scan](1)[0]}
+		p.idle <- &worker{kernels: kernels, scan: simd.Scan{Lanes: &aligned[simd.Lanes](1)[0], Doubtful: doubtful}}
 	}
 	return p
 }

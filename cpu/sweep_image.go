@@ -3,6 +3,7 @@ package cpu
 import (
 	"math/bits"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/rng"
 	"github.com/spinmark/spinmark/internal/rule"
@@ -23,51 +24,101 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	for _, colour := range r.colours {
 		masks := reuse(&w.masks, len(colour))
 		w.kernels.FilterPixels(&masks[0], len(masks), p)
-		for word, mask := range masks {
-			for mask &= colour[word]; mask != 0; mask &= mask - 1 {
-				mu, prior := 64*word+bits.TrailingZeros64(mask), p.Prior
-				if c.neighbours != nil {
-					prior = float32(prior * c.neighbours[mu])
-				}
-				cost := r.scale.PixelCost(c.g[mu], c.problem.observed[mu], c.spread[mu], c.gain, prior)
-				flips, sure := quickFlip(cost, c.draws[mu])
-				if !sure {
-					flips = exactFlip(cost, c.draws[mu], c.stream, rng.ImageHigh, sweep, mu)
-				}
-				if flips {
-					flipped = append(flipped, c.flipPixel(r, mu))
-				}
-			}
+		old := len(flipped)
+		flipped = c.testPixels(r, flipped, listPixels(reuse(&w.candidates, r.shape.N+listStep), masks, colour), p.Prior, sweep)
+		c.flipPixels(flipped[old:])
+		if r.shape.Width > 0 {
+			c.flipBonds(r.shape, flipped[old:])
 		}
 	}
 	c.flips.Image += int64(len(flipped))
 	r.byPixel.addFlips(w.kernels, c.image, 0, flipped)
 }
 
-func (c *chain) flipPixel(r *realization, mu int) simd.Row {
-	spin := -c.g[mu]
-	step := 2 * int32(spin)
-	c.g[mu] = spin
-	c.gBits[uint(mu)/64] ^= 1 << (uint(mu) % 64)
-	c.earlyG[mu] -= step * c.measured
-	c.totals.Magnetisation += step
-	c.totals.SignalImage += int64(step) * int64(c.problem.Observed.Values[mu])
-	c.totals.ImageSpread += int64(step) * int64(c.spread[mu])
-	if width := r.shape.Width; width > 0 {
+// imageScratchBytes covers a list of candidates and one of flips.
+func imageScratchBytes(n int) uint64 { return 13 * uint64(n+rowSlack) }
+
+const listStep = 4
+
+// listPixels returns the pixels in both masks. It writes them four at a time, whether or not a word
+// has that many, so that the number of steps is nearly always 1 and its branch is predicted.
+func listPixels(space []int32, masks, colour []uint64) []int32 {
+	n := 0
+	for word, mask := range masks {
+		mask &= colour[word]
+		end := n + bits.OnesCount64(mask)
+		for first := int32(64 * word); ; n += listStep {
+			b := mask & (mask - 1)
+			c := b & (b - 1)
+			d := c & (c - 1)
+			*(*[listStep]int32)(space[n : n+listStep]) = [listStep]int32{
+				first + int32(bits.TrailingZeros64(mask)), first + int32(bits.TrailingZeros64(b)),
+				first + int32(bits.TrailingZeros64(c)), first + int32(bits.TrailingZeros64(d)),
+			}
+			if mask = d & (d - 1); mask == 0 {
+				break
+			}
+		}
+		n = end
+	}
+	return space[:n]
+}
+
+// testPixels appends the candidates that flip, with their new spins.
+func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, prior float32, sweep uint32) rowList {
+	n, space := len(flipped), flipped[:cap(flipped)]
+	for _, mu := range candidates {
+		own := prior
+		if c.neighbours != nil {
+			own = float32(prior * c.neighbours[mu])
+		}
+		cost := r.scale.PixelCost(c.g[mu], c.problem.observed[mu], c.spread[mu], c.gain, own)
+		flips, sure := doubtful.Decide(cost, c.draws[mu])
+		if !sure {
+			flips = exactFlip(cost, c.draws[mu], c.stream, rng.ImageHigh, sweep, int(mu))
+		}
+		if flips {
+			space[n] = flipOf(int(mu), -c.g[mu])
+			n++
+		}
+	}
+	return space[:n]
+}
+
+func (c *chain) flipPixels(flipped rowList) {
+	var spins int32
+	var signal, spread int64
+	for _, row := range flipped {
+		mu, spin := row.Offset/simd.LineBytes, int32(row.Negate)|1
+		c.g[mu] = int8(spin)
+		c.gBits[mu/64] ^= 1 << (mu % 64)
+		c.earlyG[mu] -= 2 * spin * c.measured
+		spins += spin
+		signal += int64(spin * c.problem.Observed.Values[mu])
+		spread += int64(spin * c.spread[mu])
+	}
+	c.totals.Magnetisation += 2 * spins
+	c.totals.SignalImage += 2 * signal
+	c.totals.ImageSpread += 2 * spread
+}
+
+// flipBonds tells the lattice neighbours of flipped pixels.
+func (c *chain) flipBonds(shape backend.Shape, flipped rowList) {
+	for _, row := range flipped {
+		mu, step := int(row.Offset/simd.LineBytes), 2*(int32(row.Negate)|1)
 		c.totals.Bonds += step * int32(c.neighbours[mu])
-		column, change := mu%width, float32(step)
+		column, change := mu%shape.Width, float32(step)
 		if column > 0 {
 			c.neighbours[mu-1] += change
 		}
-		if column+1 < width {
+		if column+1 < shape.Width {
 			c.neighbours[mu+1] += change
 		}
-		if mu >= width {
-			c.neighbours[mu-width] += change
+		if mu >= shape.Width {
+			c.neighbours[mu-shape.Width] += change
 		}
-		if mu+width < r.shape.N {
-			c.neighbours[mu+width] += change
+		if mu+shape.Width < shape.N {
+			c.neighbours[mu+shape.Width] += change
 		}
 	}
-	return flipOf(mu, spin)
 }

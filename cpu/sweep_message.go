@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/rng"
@@ -32,6 +31,9 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 const streamedRows, streamedLength = 14, 4096
 
 func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32) {
+	s := &w.scan
+	s.Matched, s.Image, s.Spins, s.Draws, s.Near = &c.problem.matched[0], &c.image[0], &c.x[0], &c.draws[0], &r.gram.near[0]
+	s.Chip, s.Gram, s.Gain, s.Size, s.Slope, s.Offset = r.scale.Chip, r.scale.Gram, c.gain, float32(r.shape.K), c.slope, c.offset
 	old := len(c.pending)
 	for first := band; first < end; first += simd.Panel {
 		if end-band >= streamedLength && len(c.pending)-int(c.pulled[first/simd.Panel].next) >= streamedRows {
@@ -76,73 +78,101 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 
 // pull brings a panel's crosstalk up to date with the flips since it last pulled.
 func (c *chain) pull(w *worker, g *gram, band, first int) {
-	m := &c.pulled[first/simd.Panel]
+	m := &c.pulled[uint(first)/simd.Panel]
 	base, twist := c.terms.base-m.base, c.terms.twist-m.twist
 	for i := int(m.next); i < len(c.pending); i += simd.MaxPull {
-		w.kernels.Pull((*[simd.Panel]int32)(c.crosstalk[first:]), g.at(band, first), g.stride, band*simd.LineBytes,
-			&c.pending[i], min(len(c.pending)-i, simd.MaxPull), (*[simd.Panel]int32)(g.parity[first:]), base, twist)
+		w.kernels.Pull(panelOf(c.crosstalk, first), &g.bytes[band*g.stride+int(uint(first-band)/simd.Panel)], g.stride, band*simd.LineBytes,
+			&c.pending[i], min(len(c.pending)-i, simd.MaxPull), panelOf(g.parity, first), base, twist)
 		base, twist = 0, 0
 	}
 	*m = mark{int32(len(c.pending)), c.terms}
 }
 
-// scan is the heat bath on one panel. It visits only the sites that pass the filter,
-// and a flip filters the rest of the panel again.
-func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
-	s := w.scan
-	s.Chip, s.Size, s.Slope, s.Offset = r.scale.Chip, float32(r.shape.K), c.slope, c.offset
-	matched, image := (*[simd.Panel]float32)(c.problem.matched[first:]), (*[simd.Panel]int32)(c.image[first:])
-	x, draws := (*[simd.Panel]int8)(c.x[first:]), (*[simd.Panel]uint16)(c.draws[first:])
-	w.kernels.Prepare(s, matched, image, (*[simd.Panel]int32)(c.crosstalk[first:]), x, draws)
+func panelOf[T any](sites []T, first int) *[simd.Panel]T {
+	return (*[simd.Panel]T)(sites[first : first+simd.Panel])
+}
 
-	for word := range 2 {
-		ahead := ^uint64(0) // the sites not yet visited
-		if left := r.shape.K - first - 64*word; left < 64 {
-			ahead = 1<<max(left, 0) - 1
+// scan is the heat bath on one panel. The kernel does all but the rare cases.
+func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
+	s, crosstalk := &w.scan, panelOf(c.crosstalk, first)
+	s.Signs, s.Ahead = [2]uint64(c.xBits[first/64:]), [2]uint64{^uint64(0), ^uint64(0)}
+	if left := r.shape.K - first; left < simd.Panel {
+		s.Ahead = [2]uint64{1<<left - 1, 1<<max(left-64, 0) - 1}
+	}
+	most := simd.MaxScanFlips
+	if r.gram.inexact[first/simd.Panel] {
+		most = 1
+	}
+	for mode := simd.Fresh; ; {
+		if i := w.kernels.Scan(s, crosstalk, first, mode, most); i >= 0 {
+			k := first + i
+			cost := r.scale.MessageCost(c.x[k], c.problem.matched[k], c.image[k], crosstalk[i]+int32(s.Change[i]), c.gain)
+			if mode = simd.Accept; !exactFlip(cost, c.draws[k], c.stream, rng.MessageHigh, sweep, k) {
+				mode = simd.Resume
+				s.Ahead[i/64] &^= 1 << (i % 64)
+			}
+			continue
 		}
-		signs := c.xBits[first/64+word]
-		for {
-			candidates := (s.Above[word] ^ signs) & ahead
-			if candidates == 0 {
-				break
-			}
-			ahead &= candidates ^ -candidates
-			i := (64*word + bits.TrailingZeros64(candidates)) & (simd.Panel - 1)
-			cost := r.scale.MessageCost(x[i], matched[i], image[i], s.Crosstalk[i], c.gain)
-			flips, sure := quickFlip(cost, draws[i])
-			if !sure {
-				flips = exactFlip(cost, draws[i], c.stream, rng.MessageHigh, sweep, first+i)
-			}
-			if flips {
-				c.flipBit(w, &r.gram, first+i, word)
+		if s.Count == 0 {
+			return
+		}
+		if s.Count < most {
+			c.flipBits(&r.gram, s.Flips[:s.Count], crosstalk, first)
+			return
+		}
+		// The changes may overflow next, or they lack outliers: add them up and start afresh.
+		settled, last := *crosstalk, first+int(s.Flips[s.Count-1].Site)
+		c.flipBits(&r.gram, s.Flips[:s.Count], crosstalk, first)
+		for i, change := range s.Change {
+			w.settled[i] = settled[i] + int32(change)
+		}
+		for _, o := range r.gram.outliersOf(last) {
+			if i := uint(int(o.column) - first); i < simd.Panel {
+				w.settled[i] += 2 * int32(c.x[last]) * o.excess
 			}
 		}
+		crosstalk, mode = &w.settled, simd.Fresh
 	}
 }
 
-func (c *chain) flipBit(w *worker, g *gram, k, word int) {
-	s, i, spin := w.scan, k&(simd.Panel-1), -c.x[k]
-	step, crosstalk := 2*int32(spin), s.Crosstalk[i]
-	for _, o := range g.outliers[k] {
-		c.crosstalk[o.column] += step * o.excess
-		if j := uint(int(o.column) - (k - i)); j < simd.Panel {
-			s.Crosstalk[j] += step * o.excess
-		}
+// flipBits carries out the flips that a scan of these crosstalks found.
+func (c *chain) flipBits(g *gram, flips []simd.Flip, crosstalk *[simd.Panel]int32, first int) {
+	x, early, parity := panelOf(c.x, first), panelOf(c.earlyX, first), panelOf(g.parity, first)
+	dots, image, xBits := panelOf(c.problem.dots, first), panelOf(c.image, first), (*[2]uint64)(c.xBits[first/64:])
+	rows := c.pending[len(c.pending):][:len(flips)]
+	var spins, parities int32 // Σx and Σvx over the new spins
+	var signal, pixels, others int64
+	for n, f := range flips {
+		i := uint(f.Site) % simd.Panel
+		x[i] = -x[i]
+		xBits[i/64] ^= 1 << (i % 64)
+		rows[n] = flipOf(first+int(i), x[i])
+		spin := int32(x[i])
+		early[i] -= 2 * spin * c.measured
+		spins, parities = spins+spin, parities+spin*(parity[i]|1)
+		signal += int64(spin) * dots[i]
+		pixels += int64(spin * image[i])
+		others += int64(spin * (crosstalk[i] + int32(f.Change)))
 	}
-	w.kernels.Flip(s, &g.near[k], step, word)
-
-	c.x[k] = spin
-	c.xBits[uint(k)/64] ^= 1 << (uint(k) % 64)
-	c.earlyX[k] -= step * c.measured
-	c.flips.Message++
-	c.totals.SignalSpread += int64(step) * c.problem.dots[k]
-	c.totals.ImageSpread += int64(step) * int64(c.image[k])
-	c.totals.SpreadSpread += 2 * int64(step) * int64(crosstalk)
+	c.pending = c.pending[:len(c.pending)+len(flips)]
+	c.flips.Message += int64(len(flips))
+	c.totals.SignalSpread += 2 * signal
+	c.totals.ImageSpread += 2 * pixels
+	c.totals.SpreadSpread += 4 * others
 
 	// A pulled byte counts as 128 + E, or as 127 − E when negated; see gram for the rest.
-	c.pending = append(c.pending, flipOf(k, spin))
-	signedParity := step * (g.parity[k] | 1)
-	c.terms.base += step*g.residue - signedParity - 8*(128+int32(spin>>1))
-	c.terms.twist += 2 * signedParity
-	c.crosstalk[k] -= step * (g.residue - 1) // what the pull will add on the diagonal
+	count := int32(len(flips))
+	c.terms.base += 2*g.residue*spins - 2*parities - 8*(128*count-(count-spins)/2)
+	c.terms.twist += 4 * parities
+	if g.residue == 1 && g.outliers == nil {
+		return
+	}
+	for _, f := range flips {
+		k := first + int(f.Site)
+		step := 2 * int32(c.x[k])
+		c.crosstalk[k] -= step * (g.residue - 1) // what the pull will add on the diagonal
+		for _, o := range g.outliersOf(k) {
+			c.crosstalk[o.column] += step * o.excess
+		}
+	}
 }

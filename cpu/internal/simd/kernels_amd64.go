@@ -5,8 +5,7 @@ package simd
 func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
 func pullAVX2(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
-func prepareAVX2(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
-func flipAVX2(s *Scan, row *[Panel]int16, step int32, word int)
+func scanAVX2(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
 func filterPixelsAVX2(dst *uint64, words int, p *Pixels)
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
 func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
@@ -14,8 +13,7 @@ func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
 func pullAVX512(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
-func prepareAVX512(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
-func flipAVX512(s *Scan, row *[Panel]int16, step int32, word int)
+func scanAVX512(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
 func filterPixelsAVX512(dst *uint64, words int, p *Pixels)
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
 func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)

@@ -4,24 +4,21 @@ import "golang.org/x/sys/cpu"
 
 func native() []*Set {
 	var sets []*Set
-	if !cpu.X86.HasAVX2 {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !cpu.X86.HasBMI1 {
 		return nil
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW {
 		sets = append(sets, &Set{
 			Name:  "avx512",
 			Draws: drawsAVX512, SumRows: sumRowsAVX512, Pull: pullAVX512,
-			Prepare: prepareAVX512, Flip: flipAVX512, FilterPixels: filterPixelsAVX512,
+			Scan: scanAVX512, FilterPixels: filterPixelsAVX512,
 			Tabulate: tabulateAVX2, Regroup: regroupAVX512, Lookup: lookupAVX512,
 		})
 	}
-	if cpu.X86.HasFMA {
-		sets = append(sets, &Set{
-			Name:  "avx2",
-			Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
-			Prepare: prepareAVX2, Flip: flipAVX2, FilterPixels: filterPixelsAVX2,
-			Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
-		})
-	}
-	return sets
+	return append(sets, &Set{
+		Name:  "avx2",
+		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
+		Scan: scanAVX2, FilterPixels: filterPixelsAVX2,
+		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
+	})
 }

@@ -2,15 +2,17 @@ package simd
 
 import (
 	"math"
+	"math/bits"
 	"unsafe"
 
 	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/rule"
 )
 
 var portable = Set{
 	Name:  "portable",
 	Draws: draws, SumRows: sumRows, Pull: pull,
-	Prepare: prepare, Flip: flip, FilterPixels: filterPixels,
+	Scan: scan, FilterPixels: filterPixels,
 	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
 }
 
@@ -31,35 +33,49 @@ func logitBits(u uint16) float32 {
 	return float32(int32(math.Float32bits(65536-v) - math.Float32bits(v)))
 }
 
-// topLimit is the largest float32 below 2³¹.
-const topLimit = 1<<31 - 128
-
-func prepare(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16) {
-	s.Crosstalk = *crosstalk
-	for i := range Panel {
-		bound := float32(logitBits(draws[i])*s.Slope) + s.Offset
-		field := matched[i] - float32(float32(image[i])*s.Chip)
-		limit := int64(float32(field*s.Size) - float32(float32(spins[i])*bound))
-		s.Limit[i] = int32(max(math.MinInt32, min(topLimit, limit)))
-	}
-	s.compare(0)
+func panelOf[T any](array *T, first int) *[Panel]T {
+	return (*[Panel]T)(unsafe.Slice(array, first+Panel)[first:])
 }
 
-func flip(s *Scan, row *[Panel]int16, step int32, word int) {
-	for i := 64 * word; i < Panel; i++ {
-		s.Crosstalk[i] += step * int32(row[i])
-	}
-	s.compare(word)
-}
-
-func (s *Scan) compare(word int) {
-	for ; word < len(s.Above); word++ {
-		var above uint64
-		for i := 64 * word; i < 64*word+64; i++ {
-			above = above>>1 | uint64(int64(s.Limit[i])-int64(s.Crosstalk[i]))&(1<<63)
+func scan(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int {
+	matched, image, spins, draws := panelOf(s.Matched, first), panelOf(s.Image, first), panelOf(s.Spins, first), panelOf(s.Draws, first)
+	margin, change, scale := &s.Margin, &s.Change, rule.Scale{Chip: s.Chip, Gram: s.Gram}
+	if mode == Fresh {
+		for i := range Panel {
+			bound := float32(logitBits(draws[i])*s.Slope) + s.Offset
+			field := matched[i] - float32(float32(image[i])*s.Chip)
+			gap := int64(float32(field*s.Size) - float32(float32(spins[i])*bound) - float32(crosstalk[i]))
+			margin[i] = int16(max(math.MinInt16, min(math.MaxInt16, gap)))
 		}
-		s.Above[word] = above
+		*change, s.Count = [Panel]int16{}, 0
 	}
+	for word := range s.Ahead {
+		for ; s.Ahead[word] != 0; s.Ahead[word] &= s.Ahead[word] - 1 {
+			i := (64*word + bits.TrailingZeros64(s.Ahead[word])) % Panel
+			if (change[i] > margin[i]) == (spins[i] < 0) {
+				continue
+			}
+			flips, sure := s.Doubtful.Decide(scale.MessageCost(spins[i], matched[i], image[i], crosstalk[i]+int32(change[i]), s.Gain), draws[i])
+			if mode == Accept {
+				flips, mode = true, Resume
+			} else if !sure {
+				return i
+			}
+			if !flips {
+				continue
+			}
+			s.Flips[s.Count] = Flip{int16(i), change[i]}
+			step, row := -2*int16(spins[i]), &panelOf(s.Near, first)[i]
+			for j := range change {
+				change[j] += step * row[j]
+			}
+			if s.Count++; s.Count >= most {
+				s.Ahead[word] &= s.Ahead[word] - 1
+				return -1
+			}
+		}
+	}
+	return -1
 }
 
 func filterPixels(dst *uint64, words int, p *Pixels) {

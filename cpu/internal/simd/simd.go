@@ -48,17 +48,6 @@ type Nibbles [8]Plane
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
 type Plane [MaxGroups][LineBytes]uint8
 
-// Scan is the working state of the heat bath on one panel of one chain. Site i can flip only if
-// Crosstalk[i] > Limit[i] for a spin of +1, or Crosstalk[i] ≤ Limit[i] for a spin of −1.
-type Scan struct {
-	Crosstalk [Panel]int32
-	Limit     [Panel]int32
-	Above     [2]uint64 // bit i is Crosstalk[i] > Limit[i]
-
-	Chip, Size    float32 // 1/√K and K
-	Slope, Offset float32 // K/gain times those of LogitBound, with slack for rounding
-}
-
 // The threshold of a draw with top half u is below LogitSlope·logitBits(u) + LogitOffset.
 // The bits of a float are its log₂, piecewise linear and at most 0.0861 too low.
 const (
@@ -94,11 +83,9 @@ type Set struct {
 	// as 255 − byte. Rows lie stride panels apart, and panel belongs to the one at Offset origin.
 	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 
-	// Prepare fills the arrays of a Scan.
-	Prepare func(s *Scan, matched *[Panel]float32, image, crosstalk *[Panel]int32, spins *[Panel]int8, draws *[Panel]uint16)
-
-	// Flip adds step·row to s.Crosstalk and renews s.Above, from word 0 or 1 on. Step is ±2.
-	Flip func(s *Scan, row *[Panel]int16, step int32, word int)
+	// Scan runs the heat bath on the sites of a panel that are still ahead, and returns when none is left,
+	// when s.Flips holds most > 0 flips, or at a site that Decide cannot settle. It returns that site, or −1.
+	Scan func(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
 
 	// FilterPixels sets a bit for every pixel that can flip, and for a few more, in words > 0 words.
 	FilterPixels func(dst *uint64, words int, p *Pixels)

@@ -1,7 +1,6 @@
 package simd
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -139,44 +138,6 @@ func TestProduct(t *testing.T) {
 			if got[c]+int32(sum) != want || top != wantTop {
 				t.Fatalf("%d groups: column %d is %d, want %d; top is %d, want %d", groups, c, got[c]+int32(sum), want, top, wantTop)
 			}
-		}
-	})
-}
-
-func TestPrepareAndFlip(t *testing.T) {
-	check(t, 20, func(t *testing.T, set *Set, flips int, random *rand.Rand) {
-		s := &guarded[Scan](t, 1)[0]
-		s.Chip, s.Size, s.Slope, s.Offset = 1.0/32, 1024, 100*LogitSlope, 100*LogitOffset
-		var matched [Panel]float32
-		var image, crosstalk [Panel]int32
-		var spins [Panel]int8
-		var draws [Panel]uint16
-		for i := range Panel {
-			matched[i], image[i], crosstalk[i] = float32(random.NormFloat64()), random.Int32N(99)-49, random.Int32N(4001)-2000
-			spins[i], draws[i] = int8(2*random.IntN(2)-1), uint16(random.Uint32()>>random.IntN(32))
-		}
-		matched[3], matched[70] = 1e9, -1e9 // limits beyond int32
-		set.Prepare(s, &matched, &image, &crosstalk, &spins, &draws)
-		for i, got := range s.Limit {
-			want := 1024*(float64(matched[i])-float64(image[i])/32) - float64(spins[i])*float64(logitBits(draws[i])*s.Slope+s.Offset)
-			if want = max(math.MinInt32, min(topLimit, want)); math.Abs(float64(got)-want) > 1.01 {
-				t.Fatalf("limit %d is %d, want %.2f", i, got, want)
-			}
-		}
-		for range flips {
-			for i, want := range crosstalk {
-				if above := s.Above[i/64]>>(i%64)&1 == 1; s.Crosstalk[i] != want || above != (want > s.Limit[i]) {
-					t.Fatalf("site %d: crosstalk %d, want %d; above limit %d is %v", i, s.Crosstalk[i], want, s.Limit[i], above)
-				}
-			}
-			var row [Panel]int16
-			step, word := 4*random.Int32N(2)-2, random.IntN(2)
-			for i := range row {
-				if row[i] = int16(random.Uint32()) >> random.IntN(12); i >= 64*word {
-					crosstalk[i] += step * int32(row[i])
-				}
-			}
-			set.Flip(s, &row, step, word)
 		}
 	})
 }

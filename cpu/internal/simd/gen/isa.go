@@ -85,14 +85,17 @@ func (v isa) zero() vec {
 
 func (v isa) broadcast(from Op) vec { return v.into(VPBROADCASTD, from) }
 
-// argument broadcasts a 32-bit parameter.
-func (v isa) argument(name string) vec {
+// address returns where a parameter lies.
+func address(name string) Mem {
 	b, err := Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return v.into(VBROADCASTSS, b.Addr)
+	return b.Addr
 }
+
+// argument broadcasts a 32-bit parameter.
+func (v isa) argument(name string) vec { return v.into(VBROADCASTSS, address(name)) }
 
 func parameter(name string) reg.Register { return Load(Param(name), GP64()) }
 func pointer(name string) Mem            { return Mem{Base: parameter(name)} }

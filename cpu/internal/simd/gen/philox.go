@@ -45,21 +45,43 @@ func (v isa) draws() {
 		v.xor(key, word, word)
 		v.xor(high, word, word)
 	}
+	key32 := func(round, word int) Mem { return keys.Offset((2*round + word) * v.bytes) }
+
+	// Only word 0 differs between blocks, so half of the first two rounds is common to them all.
+	// Its results take the places of those rounds' keys.
+	common := [4]vec{v.broadcast(counter.Offset(4)), v.into(VPMULUDQ, mul1, v.broadcast(counter.Offset(8))), v.broadcast(counter.Offset(12)), v.zero()}
+	mix(common[0], common[1], key32(0, 0))
+	VPMULUDQ(mul0, common[0], common[0])
+	mix(common[3], common[0], key32(1, 1))
+	v.xor(key32(1, 0), common[1], common[1])
+	v.xor(key32(0, 1), common[2], common[2])
+	for i, at := range []Mem{key32(0, 0), key32(1, 0), key32(0, 1), key32(1, 1)} {
+		v.move(common[i], at)
+	}
+
 	loop("blocks", n, groups*blocks*8, func() {
 		var c [groups][4]vec
+		index := v.load(next)
 		for g := range c {
-			c[g][0] = v.load(next)
-			v.move(v.into(VPADDD, splat(uint32(blocks)), c[g][0]), next)
-			for word := 1; word < 4; word++ {
-				c[g][word] = v.broadcast(counter.Offset(4 * word))
+			first := v.into(VPMULUDQ, mul0, index)
+			VPADDD(splat(uint32(blocks)), index, index)
+			if g == groups-1 {
+				v.move(index, next)
 			}
+			second := v.into(VPSRLQ, U8(32), first)
+			v.xor(key32(0, 1), second, second)
+			VPMULUDQ(mul1, second, second)
+			high := v.into(VPSRLQ, U8(32), second)
+			v.xor(key32(1, 0), high, high)
+			v.xor(key32(1, 1), first, first)
+			c[g] = [4]vec{high, second, first, v.load(key32(0, 0))}
 		}
-		for round := range rounds {
+		for round := 2; round < rounds; round++ {
 			for g, w := range c {
 				VPMULUDQ(mul0, w[0], w[0])
 				VPMULUDQ(mul1, w[2], w[2])
-				mix(w[1], w[2], keys.Offset(2*round*v.bytes))
-				mix(w[3], w[0], keys.Offset((2*round+1)*v.bytes))
+				mix(w[1], w[2], key32(round, 0))
+				mix(w[3], w[0], key32(round, 1))
 				c[g] = [4]vec{w[1], w[2], w[3], w[0]}
 			}
 		}

@@ -29,10 +29,12 @@ func (s suite) speed(ctx context.Context) error {
 			names = append(names, dwave)
 		}
 		seconds := map[string][]float64{}
+		// Small instances differ in how much they flip, so each timing averages over several.
+		realizations := max(1, 8192/w.N)
 		var bytes float64
 		for round := range s.rounds {
 			for _, name := range sets {
-				m, err := measure(ctx, w, cpu.Options{Threads: 1, InstructionSet: name}, workload.Options{Seed: uint64(round)})
+				m, err := measure(ctx, w, cpu.Options{Threads: 1, InstructionSet: name}, workload.Options{Seed: uint64(round), Realizations: realizations})
 				if err != nil {
 					return err
 				}
@@ -43,7 +45,8 @@ func (s suite) speed(ctx context.Context) error {
 				if name == dwave && w.Name != "small" && round > 0 {
 					continue // building its graph takes minutes
 				}
-				o, err := s.peer(ctx, name, shortened(name, w), 1, 1)
+				short, samples := shortened(name, w, realizations)
+				o, err := s.peer(ctx, name, short, samples, 1)
 				if err != nil {
 					return err
 				}
@@ -66,15 +69,15 @@ func (s suite) speed(ctx context.Context) error {
 	return nil
 }
 
-// shortened spares the slow peers some sweeps. A sweep of textbook costs the same in any state.
-func shortened(peer string, w workload.Workload) workload.Workload {
+// shortened spares the slow peers some work. A sweep of textbook costs nearly the same in any state.
+func shortened(peer string, w workload.Workload, realizations int) (workload.Workload, int) {
 	switch peer {
 	case "textbook":
-		w.Sweeps /= 5
+		w.Sweeps, realizations = w.Sweeps/5, 1
 	case dwave:
-		w.Sweeps /= 4
+		w.Sweeps, realizations = w.Sweeps/4, max(1, realizations/2)
 	}
-	return w
+	return w, realizations
 }
 
 // rowBytes counts what the flips of a chain-sweep must read: a message flip takes a row of W and
@@ -82,12 +85,12 @@ func shortened(peer string, w workload.Workload) workload.Workload {
 func rowBytes(w workload.Workload, m workload.Measurement) float64 {
 	k, n := float64(w.K()), float64(w.N)
 	var bytes float64
-	for _, result := range m.Results[0] {
+	for _, result := range slices.Concat(m.Results...) {
 		message, _ := result.Get(mcmc.FlipRate)
 		image, _ := result.Get(mcmc.ImageFlipRate)
 		bytes += message*k*(k+n/8) + image*n*k/8
 	}
-	return bytes / float64(len(w.EbN0))
+	return bytes / float64(len(w.EbN0)*len(m.Results))
 }
 
 func (s suite) bandwidth(ctx context.Context, w workload.Workload, bytes, seconds float64) (string, error) {

@@ -90,12 +90,11 @@ def main(args: list[str]) -> None:
             states, spent = sample(model, truth, chains, sweeps, seed)
             overlaps[i, p] = (states[:, :k] @ message).mean() / k
             # Each chain also computes its first fields and its last energy. Take those out.
-            if i == 0:
-                seconds += (spent - sample(model, truth, chains, 1, seed)[1]) / (sweeps - 1)
+            seconds += (spent - sample(model, truth, chains, 1, seed)[1]) / (sweeps - 1)
     for ebn0, m in zip(points, overlaps.T, strict=True):
         error = m.std(ddof=1) / math.sqrt(samples) if samples > 1 else 0.0
         print(f"{ebn0:g} {m.mean():.5f} {error:.5f}")
-    print(f"{seconds / len(points):.4g}")
+    print(f"{seconds / overlaps.size:.4g}")
 
 
 if __name__ == "__main__":

@@ -57,9 +57,9 @@ func packRow(dst *simd.GramRow, row, parity *[simd.Panel]int32, own, residue int
 	residue -= 4 * 128
 	var all uint32
 	for word := range uint(simd.Panel / 4) {
-		c := word&16<<2 | word&15
+		c := word&16<<2 | word&2<<4 | word&12 | word&1<<1
 		b0, b1 := uint32(reduced(row[c], own^parity[c], residue)), uint32(reduced(row[c|16], own^parity[c|16], residue))
-		b2, b3 := uint32(reduced(row[c|32], own^parity[c|32], residue)), uint32(reduced(row[c|48], own^parity[c|48], residue))
+		b2, b3 := uint32(reduced(row[c|1], own^parity[c|1], residue)), uint32(reduced(row[c|17], own^parity[c|17], residue))
 		all |= b0 | b1 | b2 | b3
 		binary.LittleEndian.PutUint32(dst[4*word:], b0|b1<<8|b2<<16|b3<<24)
 	}

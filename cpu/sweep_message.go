@@ -34,14 +34,16 @@ func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32
 	s := &w.scan
 	s.Matched, s.Image, s.Spins, s.Draws, s.Near = &c.problem.matched[0], &c.image[0], &c.x[0], &c.draws[0], &r.gram.near[0]
 	s.Chip, s.Gram, s.Gain, s.Size, s.Slope, s.Offset = r.scale.Chip, r.scale.Gram, c.gain, float32(r.shape.K), c.slope, c.offset
+	s.Stride = r.gram.stride
 	old := len(c.pending)
 	for first := band; first < end; first += simd.Panel {
 		if end-band >= streamedLength && len(c.pending)-int(c.pulled[first/simd.Panel].next) >= streamedRows {
 			for other := band; other < end; other += simd.Panel {
-				c.pull(w, &r.gram, band, other)
+				c.pull(w, &r.gram, band, end, other)
 			}
 		}
-		c.pull(w, &r.gram, band, first)
+		c.pull(w, &r.gram, band, end, first)
+		s.Code, s.Bytes = r.byBit.line(0, first), &r.gram.bytes[first*r.gram.stride+nextPanel(band, end, first)]
 		c.scan(w, r, first, sweep)
 	}
 	// Every panel has pulled the flips of the sweep before.
@@ -77,15 +79,24 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 }
 
 // pull brings a panel's crosstalk up to date with the flips since it last pulled.
-func (c *chain) pull(w *worker, g *gram, band, first int) {
+func (c *chain) pull(w *worker, g *gram, band, end, first int) {
 	m := &c.pulled[uint(first)/simd.Panel]
 	base, twist := c.terms.base-m.base, c.terms.twist-m.twist
 	for i := int(m.next); i < len(c.pending); i += simd.MaxPull {
-		w.kernels.Pull(panelOf(c.crosstalk, first), &g.bytes[band*g.stride+int(uint(first-band)/simd.Panel)], g.stride, band*simd.LineBytes,
+		panel := int(uint(first-band) / simd.Panel)
+		w.kernels.Pull(panelOf(c.crosstalk, first), &g.bytes[band*g.stride+panel], g.stride, band*simd.LineBytes, nextPanel(band, end, first)-panel,
 			&c.pending[i], min(len(c.pending)-i, simd.MaxPull), panelOf(g.parity, first), base, twist)
 		base, twist = 0, 0
 	}
 	*m = mark{int32(len(c.pending)), c.terms}
+}
+
+// nextPanel returns the place in its band of the panel that pulls after the one at first.
+func nextPanel(band, end, first int) int {
+	if first+simd.Panel >= end {
+		return 0
+	}
+	return int(uint(first-band)/simd.Panel) + 1
 }
 
 func panelOf[T any](sites []T, first int) *[simd.Panel]T {
@@ -160,9 +171,8 @@ func (c *chain) flipBits(g *gram, flips []simd.Flip, crosstalk *[simd.Panel]int3
 	c.totals.ImageSpread += 2 * pixels
 	c.totals.SpreadSpread += 4 * others
 
-	// A pulled byte counts as 128 + E, or as 127 − E when negated; see gram for the rest.
-	count := int32(len(flips))
-	c.terms.base += 2*g.residue*spins - 2*parities - 8*(128*count-(count-spins)/2)
+	// A pulled byte counts as 128 + E; see gram for the rest.
+	c.terms.base += (2*g.residue-8*128)*spins - 2*parities
 	c.terms.twist += 4 * parities
 	if g.residue == 1 && g.outliers == nil {
 		return

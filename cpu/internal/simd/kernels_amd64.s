@@ -1103,191 +1103,257 @@ DATA all000003fc<>+48(SB)/8, $0x000003fc000003fc
 DATA all000003fc<>+56(SB)/8, $0x000003fc000003fc
 GLOBL all000003fc<>(SB), RODATA|NOPTR, $64
 
-// func pullAVX2(dst *[128]int32, panel *byte, stride int, origin int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+// func pullAVX2(dst *[128]int32, panel *byte, stride int, origin int, next int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·pullAVX2(SB), $0-64
-	MOVQ  panel+8(FP), AX
-	MOVQ  rows+32(FP), CX
-	MOVQ  n+40(FP), DX
-	MOVQ  origin+24(FP), BX
-	MOVQ  stride+16(FP), SI
-	ADDQ  SI, SI
-	IMULQ SI, BX
-	SUBQ  BX, AX
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
+TEXT ·pullAVX2(SB), $0-72
+	MOVQ         panel+8(FP), AX
+	MOVQ         rows+40(FP), CX
+	MOVQ         n+48(FP), DX
+	MOVQ         origin+24(FP), BX
+	MOVQ         stride+16(FP), SI
+	MOVQ         next+32(FP), DI
+	SHLQ         $0x07, DI
+	ADDQ         SI, SI
+	IMULQ        SI, BX
+	SUBQ         BX, AX
+	VMOVDQU      all01010101<>+0(SB), Y0
+	LEAQ         1(DX), BX
+	ANDQ         $0x01, BX
+	LEAQ         pairMasks<>+0(SB), R8
+	VPBROADCASTD (R8)(BX*4), Y1
+	MOVL         (CX), R8
+	IMULQ        SI, R8
+	ADDQ         AX, R8
+	PREFETCHT1   (R8)(DI*1)
+	PREFETCHT1   64(R8)(DI*1)
+	MOVL         (CX)(BX*8), R9
+	IMULQ        SI, R9
+	ADDQ         AX, R9
+	PREFETCHT1   (R9)(DI*1)
+	PREFETCHT1   64(R9)(DI*1)
+	VPBROADCASTD 4(CX)(BX*8), Y2
+	VPBROADCASTD 4(CX), Y3
+	VPUNPCKLBW   Y2, Y3, Y2
+	VPOR         Y0, Y2, Y2
+	VPAND        Y1, Y2, Y2
+	VMOVDQU      (R8), Y1
+	VMOVDQU      (R9), Y3
+	VPUNPCKLBW   Y3, Y1, Y4
+	VPMADDUBSW   Y2, Y4, Y4
+	VPUNPCKHBW   Y3, Y1, Y1
+	VPMADDUBSW   Y2, Y1, Y1
+	VMOVDQU      32(R8), Y3
+	VMOVDQU      32(R9), Y5
+	VPUNPCKLBW   Y5, Y3, Y6
+	VPMADDUBSW   Y2, Y6, Y6
+	VPUNPCKHBW   Y5, Y3, Y3
+	VPMADDUBSW   Y2, Y3, Y3
+	VMOVDQU      64(R8), Y5
+	VMOVDQU      64(R9), Y7
+	VPUNPCKLBW   Y7, Y5, Y8
+	VPMADDUBSW   Y2, Y8, Y8
+	VPUNPCKHBW   Y7, Y5, Y5
+	VPMADDUBSW   Y2, Y5, Y5
+	VMOVDQU      96(R8), Y7
+	VMOVDQU      96(R9), Y9
+	VPUNPCKLBW   Y9, Y7, Y10
+	VPMADDUBSW   Y2, Y10, Y10
+	VPUNPCKHBW   Y9, Y7, Y7
+	VPMADDUBSW   Y2, Y7, Y7
+	LEAQ         8(CX)(BX*8), CX
+	SUBQ         $0x02, DX
+	JLE          store
 
-row:
+pair:
 	MOVL         (CX), BX
 	IMULQ        SI, BX
 	ADDQ         AX, BX
-	PREFETCHT1   128(BX)
-	PREFETCHT1   192(BX)
-	VPBROADCASTD 4(CX), Y8
-	VPXOR        (BX), Y8, Y9
-	VPADDW       Y9, Y0, Y0
-	VPSRLW       $0x08, Y9, Y9
+	PREFETCHT1   (BX)(DI*1)
+	PREFETCHT1   64(BX)(DI*1)
+	MOVL         8(CX), R8
+	IMULQ        SI, R8
+	ADDQ         AX, R8
+	PREFETCHT1   (R8)(DI*1)
+	PREFETCHT1   64(R8)(DI*1)
+	VPBROADCASTD 12(CX), Y2
+	VPBROADCASTD 4(CX), Y9
+	VPUNPCKLBW   Y2, Y9, Y2
+	VPOR         Y0, Y2, Y2
+	VMOVDQU      (BX), Y9
+	VMOVDQU      (R8), Y11
+	VPUNPCKLBW   Y11, Y9, Y12
+	VPMADDUBSW   Y2, Y12, Y12
+	VPADDW       Y12, Y4, Y4
+	VPUNPCKHBW   Y11, Y9, Y9
+	VPMADDUBSW   Y2, Y9, Y9
 	VPADDW       Y9, Y1, Y1
-	VPXOR        32(BX), Y8, Y9
-	VPADDW       Y9, Y2, Y2
-	VPSRLW       $0x08, Y9, Y9
+	VMOVDQU      32(BX), Y9
+	VMOVDQU      32(R8), Y11
+	VPUNPCKLBW   Y11, Y9, Y12
+	VPMADDUBSW   Y2, Y12, Y12
+	VPADDW       Y12, Y6, Y6
+	VPUNPCKHBW   Y11, Y9, Y9
+	VPMADDUBSW   Y2, Y9, Y9
 	VPADDW       Y9, Y3, Y3
-	VPXOR        64(BX), Y8, Y9
-	VPADDW       Y9, Y4, Y4
-	VPSRLW       $0x08, Y9, Y9
+	VMOVDQU      64(BX), Y9
+	VMOVDQU      64(R8), Y11
+	VPUNPCKLBW   Y11, Y9, Y12
+	VPMADDUBSW   Y2, Y12, Y12
+	VPADDW       Y12, Y8, Y8
+	VPUNPCKHBW   Y11, Y9, Y9
+	VPMADDUBSW   Y2, Y9, Y9
 	VPADDW       Y9, Y5, Y5
-	VPXOR        96(BX), Y8, Y8
-	VPADDW       Y8, Y6, Y6
-	VPSRLW       $0x08, Y8, Y8
-	VPADDW       Y8, Y7, Y7
-	ADDQ         $0x08, CX
-	SUBQ         $0x00000001, DX
-	JG           row
+	VMOVDQU      96(BX), Y9
+	VMOVDQU      96(R8), Y11
+	VPUNPCKLBW   Y11, Y9, Y12
+	VPMADDUBSW   Y2, Y12, Y12
+	VPADDW       Y12, Y10, Y10
+	VPUNPCKHBW   Y11, Y9, Y9
+	VPMADDUBSW   Y2, Y9, Y9
+	VPADDW       Y9, Y7, Y7
+	ADDQ         $0x10, CX
+	SUBQ         $0x00000002, DX
+	JG           pair
+
+store:
 	MOVQ         dst+0(FP), AX
-	MOVQ         parity+48(FP), CX
-	VBROADCASTSS base+56(FP), Y8
-	VBROADCASTSS twist+60(FP), Y9
-	VPSLLW       $0x08, Y1, Y10
-	VPSUBW       Y10, Y0, Y0
-	VPAND        all0000ffff<>+0(SB), Y0, Y10
-	VPAND        (CX), Y9, Y11
-	VPSLLD       $0x03, Y10, Y10
-	VPADDD       Y8, Y11, Y11
+	MOVQ         parity+56(FP), CX
+	VBROADCASTSS base+64(FP), Y0
+	VBROADCASTSS twist+68(FP), Y2
+	VPMADDWD     all00000008<>+0(SB), Y4, Y9
+	VPAND        (CX), Y2, Y11
+	VPADDD       Y0, Y11, Y11
 	VPADDD       (AX), Y11, Y11
-	VPADDD       Y11, Y10, Y10
-	VMOVDQU      Y10, (AX)
-	VPAND        all0000ffff<>+0(SB), Y1, Y10
-	VPAND        64(CX), Y9, Y11
-	VPSLLD       $0x03, Y10, Y10
-	VPADDD       Y8, Y11, Y11
-	VPADDD       64(AX), Y11, Y11
-	VPADDD       Y11, Y10, Y10
-	VMOVDQU      Y10, 64(AX)
-	VPSRLD       $0x10, Y0, Y0
-	VPAND        128(CX), Y9, Y10
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y10, Y10
-	VPADDD       128(AX), Y10, Y10
-	VPADDD       Y10, Y0, Y0
-	VMOVDQU      Y0, 128(AX)
-	VPSRLD       $0x10, Y1, Y0
-	VPAND        192(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       192(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 192(AX)
-	VPSLLW       $0x08, Y3, Y0
-	VPSUBW       Y0, Y2, Y2
-	VPAND        all0000ffff<>+0(SB), Y2, Y0
-	VPAND        32(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       32(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 32(AX)
-	VPAND        all0000ffff<>+0(SB), Y3, Y0
-	VPAND        96(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       96(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 96(AX)
-	VPSRLD       $0x10, Y2, Y0
-	VPAND        160(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       160(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 160(AX)
-	VPSRLD       $0x10, Y3, Y0
-	VPAND        224(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       224(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 224(AX)
-	VPSLLW       $0x08, Y5, Y0
-	VPSUBW       Y0, Y4, Y4
-	VPAND        all0000ffff<>+0(SB), Y4, Y0
-	VPAND        256(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       256(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 256(AX)
-	VPAND        all0000ffff<>+0(SB), Y5, Y0
-	VPAND        320(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       320(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 320(AX)
-	VPSRLD       $0x10, Y4, Y0
-	VPAND        384(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       384(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 384(AX)
-	VPSRLD       $0x10, Y5, Y0
-	VPAND        448(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       448(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 448(AX)
-	VPSLLW       $0x08, Y7, Y0
-	VPSUBW       Y0, Y6, Y6
-	VPAND        all0000ffff<>+0(SB), Y6, Y0
-	VPAND        288(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       288(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 288(AX)
-	VPAND        all0000ffff<>+0(SB), Y7, Y0
-	VPAND        352(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       352(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 352(AX)
-	VPSRLD       $0x10, Y6, Y0
-	VPAND        416(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       416(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 416(AX)
-	VPSRLD       $0x10, Y7, Y0
-	VPAND        480(CX), Y9, Y1
-	VPSLLD       $0x03, Y0, Y0
-	VPADDD       Y8, Y1, Y1
-	VPADDD       480(AX), Y1, Y1
-	VPADDD       Y1, Y0, Y0
-	VMOVDQU      Y0, 480(AX)
+	VPADDD       Y11, Y9, Y9
+	VMOVDQU      Y9, (AX)
+	VPMADDWD     all00080000<>+0(SB), Y4, Y4
+	VPAND        64(CX), Y2, Y9
+	VPADDD       Y0, Y9, Y9
+	VPADDD       64(AX), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	VMOVDQU      Y4, 64(AX)
+	VPMADDWD     all00000008<>+0(SB), Y1, Y4
+	VPAND        128(CX), Y2, Y9
+	VPADDD       Y0, Y9, Y9
+	VPADDD       128(AX), Y9, Y9
+	VPADDD       Y9, Y4, Y4
+	VMOVDQU      Y4, 128(AX)
+	VPMADDWD     all00080000<>+0(SB), Y1, Y1
+	VPAND        192(CX), Y2, Y4
+	VPADDD       Y0, Y4, Y4
+	VPADDD       192(AX), Y4, Y4
+	VPADDD       Y4, Y1, Y1
+	VMOVDQU      Y1, 192(AX)
+	VPMADDWD     all00000008<>+0(SB), Y6, Y1
+	VPAND        32(CX), Y2, Y4
+	VPADDD       Y0, Y4, Y4
+	VPADDD       32(AX), Y4, Y4
+	VPADDD       Y4, Y1, Y1
+	VMOVDQU      Y1, 32(AX)
+	VPMADDWD     all00080000<>+0(SB), Y6, Y1
+	VPAND        96(CX), Y2, Y4
+	VPADDD       Y0, Y4, Y4
+	VPADDD       96(AX), Y4, Y4
+	VPADDD       Y4, Y1, Y1
+	VMOVDQU      Y1, 96(AX)
+	VPMADDWD     all00000008<>+0(SB), Y3, Y1
+	VPAND        160(CX), Y2, Y4
+	VPADDD       Y0, Y4, Y4
+	VPADDD       160(AX), Y4, Y4
+	VPADDD       Y4, Y1, Y1
+	VMOVDQU      Y1, 160(AX)
+	VPMADDWD     all00080000<>+0(SB), Y3, Y1
+	VPAND        224(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       224(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 224(AX)
+	VPMADDWD     all00000008<>+0(SB), Y8, Y1
+	VPAND        256(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       256(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 256(AX)
+	VPMADDWD     all00080000<>+0(SB), Y8, Y1
+	VPAND        320(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       320(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 320(AX)
+	VPMADDWD     all00000008<>+0(SB), Y5, Y1
+	VPAND        384(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       384(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 384(AX)
+	VPMADDWD     all00080000<>+0(SB), Y5, Y1
+	VPAND        448(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       448(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 448(AX)
+	VPMADDWD     all00000008<>+0(SB), Y10, Y1
+	VPAND        288(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       288(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 288(AX)
+	VPMADDWD     all00080000<>+0(SB), Y10, Y1
+	VPAND        352(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       352(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 352(AX)
+	VPMADDWD     all00000008<>+0(SB), Y7, Y1
+	VPAND        416(CX), Y2, Y3
+	VPADDD       Y0, Y3, Y3
+	VPADDD       416(AX), Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VMOVDQU      Y1, 416(AX)
+	VPMADDWD     all00080000<>+0(SB), Y7, Y1
+	VPAND        480(CX), Y2, Y2
+	VPADDD       Y0, Y2, Y2
+	VPADDD       480(AX), Y2, Y2
+	VPADDD       Y2, Y1, Y1
+	VMOVDQU      Y1, 480(AX)
 	VZEROUPPER
 	RET
 
-DATA all0000ffff<>+0(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+8(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+16(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+24(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+32(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+40(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+48(SB)/8, $0x0000ffff0000ffff
-DATA all0000ffff<>+56(SB)/8, $0x0000ffff0000ffff
-GLOBL all0000ffff<>(SB), RODATA|NOPTR, $64
+DATA all01010101<>+0(SB)/8, $0x0101010101010101
+DATA all01010101<>+8(SB)/8, $0x0101010101010101
+DATA all01010101<>+16(SB)/8, $0x0101010101010101
+DATA all01010101<>+24(SB)/8, $0x0101010101010101
+DATA all01010101<>+32(SB)/8, $0x0101010101010101
+DATA all01010101<>+40(SB)/8, $0x0101010101010101
+DATA all01010101<>+48(SB)/8, $0x0101010101010101
+DATA all01010101<>+56(SB)/8, $0x0101010101010101
+GLOBL all01010101<>(SB), RODATA|NOPTR, $64
+
+DATA pairMasks<>+0(SB)/8, $0xffffffff00ff00ff
+GLOBL pairMasks<>(SB), RODATA|NOPTR, $8
+
+DATA all00000008<>+0(SB)/8, $0x0000000800000008
+DATA all00000008<>+8(SB)/8, $0x0000000800000008
+DATA all00000008<>+16(SB)/8, $0x0000000800000008
+DATA all00000008<>+24(SB)/8, $0x0000000800000008
+DATA all00000008<>+32(SB)/8, $0x0000000800000008
+DATA all00000008<>+40(SB)/8, $0x0000000800000008
+DATA all00000008<>+48(SB)/8, $0x0000000800000008
+DATA all00000008<>+56(SB)/8, $0x0000000800000008
+GLOBL all00000008<>(SB), RODATA|NOPTR, $64
+
+DATA all00080000<>+0(SB)/8, $0x0008000000080000
+DATA all00080000<>+8(SB)/8, $0x0008000000080000
+DATA all00080000<>+16(SB)/8, $0x0008000000080000
+DATA all00080000<>+24(SB)/8, $0x0008000000080000
+DATA all00080000<>+32(SB)/8, $0x0008000000080000
+DATA all00080000<>+40(SB)/8, $0x0008000000080000
+DATA all00080000<>+48(SB)/8, $0x0008000000080000
+DATA all00080000<>+56(SB)/8, $0x0008000000080000
+GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 
 // func scanAVX2(s *byte, crosstalk *[128]int32, first int, mode int, most int) int
-// Requires: AVX, AVX2, BMI, CMOV, FMA3
+// Requires: AVX, AVX2, BMI, CMOV, FMA3, MMX+
 TEXT ·scanAVX2(SB), $0-48
 	MOVQ         s+0(FP), AX
 	MOVQ         crosstalk+8(FP), DX
@@ -1697,36 +1763,57 @@ flip:
 	ANDQ         R13, SI
 	XORQ         R9, R14
 	ANDQ         R14, DI
-	LEAQ         (BX)(R10*1), R8
-	SHLQ         $0x08, R8
-	ADDQ         40(AX), R8
+	LEAQ         (BX)(R10*1), R13
+	SHLQ         $0x08, R13
+	ADDQ         40(AX), R13
 	ADDQ         R11, R11
 	VMOVD        R11, X8
 	VPBROADCASTW X8, Y8
-	VPMULLW      (R8), Y8, Y9
+	VPMULLW      (R13), Y8, Y9
 	VPSUBW       Y9, Y0, Y0
 	VMOVDQU      Y0, 256(CX)
-	VPMULLW      32(R8), Y8, Y9
+	VPMULLW      32(R13), Y8, Y9
 	VPSUBW       Y9, Y1, Y1
 	VMOVDQU      Y1, 288(CX)
-	VPMULLW      64(R8), Y8, Y9
+	VPMULLW      64(R13), Y8, Y9
 	VPSUBW       Y9, Y2, Y2
 	VMOVDQU      Y2, 320(CX)
-	VPMULLW      96(R8), Y8, Y9
+	VPMULLW      96(R13), Y8, Y9
 	VPSUBW       Y9, Y3, Y3
 	VMOVDQU      Y3, 352(CX)
-	VPMULLW      128(R8), Y8, Y9
+	VPMULLW      128(R13), Y8, Y9
 	VPSUBW       Y9, Y4, Y4
 	VMOVDQU      Y4, 384(CX)
-	VPMULLW      160(R8), Y8, Y9
+	VPMULLW      160(R13), Y8, Y9
 	VPSUBW       Y9, Y5, Y5
 	VMOVDQU      Y5, 416(CX)
-	VPMULLW      192(R8), Y8, Y9
+	VPMULLW      192(R13), Y8, Y9
 	VPSUBW       Y9, Y6, Y6
 	VMOVDQU      Y6, 448(CX)
-	VPMULLW      224(R8), Y8, Y8
+	VPMULLW      224(R13), Y8, Y8
 	VPSUBW       Y8, Y7, Y7
 	VMOVDQU      Y7, 480(CX)
+	ANDQ         SI, R8
+	ANDQ         DI, R9
+	TZCNTQ       R9, R9
+	ADDQ         $0x40, R9
+	TZCNTQ       R8, R8
+	CMOVQCS      R9, R8
+	LEAQ         (BX)(R8*1), R8
+	SHLQ         $0x08, R8
+	ADDQ         40(AX), R8
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	IMUL3Q       $0x00000040, R10, R8
+	IMUL3Q       $0x00000080, R10, R9
+	ADDQ         248(AX), R8
+	IMULQ        264(AX), R9
+	ADDQ         256(AX), R9
+	PREFETCHT1   (R8)
+	PREFETCHT1   (R9)
+	PREFETCHT1   64(R9)
 	MOVQ         112(AX), R8
 	SHLL         $0x10, R12
 	ORL          R10, R12
@@ -2421,6 +2508,16 @@ pair:
 	VZEROUPPER
 	RET
 
+DATA all0000ffff<>+0(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+8(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+16(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+24(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+32(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+40(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+48(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+56(SB)/8, $0x0000ffff0000ffff
+GLOBL all0000ffff<>(SB), RODATA|NOPTR, $64
+
 // func tabulateAVX2(dst *byte, values *int32, groups int) (sum uint32, top uint32)
 // Requires: AVX, AVX2
 TEXT ·tabulateAVX2(SB), $0-32
@@ -2826,16 +2923,6 @@ DATA blockOrderAVX512<>+48(SB)/8, $0x0000000000000003
 DATA blockOrderAVX512<>+56(SB)/8, $0x0000000000000007
 GLOBL blockOrderAVX512<>(SB), RODATA|NOPTR, $64
 
-DATA all00000008<>+0(SB)/8, $0x0000000800000008
-DATA all00000008<>+8(SB)/8, $0x0000000800000008
-DATA all00000008<>+16(SB)/8, $0x0000000800000008
-DATA all00000008<>+24(SB)/8, $0x0000000800000008
-DATA all00000008<>+32(SB)/8, $0x0000000800000008
-DATA all00000008<>+40(SB)/8, $0x0000000800000008
-DATA all00000008<>+48(SB)/8, $0x0000000800000008
-DATA all00000008<>+56(SB)/8, $0x0000000800000008
-GLOBL all00000008<>(SB), RODATA|NOPTR, $64
-
 // func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int32)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·sumRowsAVX512(SB), $0-60
@@ -3170,109 +3257,148 @@ rows0:
 	VZEROUPPER
 	RET
 
-// func pullAVX512(dst *[128]int32, panel *byte, stride int, origin int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+// func pullAVX512(dst *[128]int32, panel *byte, stride int, origin int, next int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·pullAVX512(SB), $0-64
-	MOVQ   panel+8(FP), AX
-	MOVQ   rows+32(FP), CX
-	MOVQ   n+40(FP), DX
-	MOVQ   origin+24(FP), BX
-	MOVQ   stride+16(FP), SI
-	ADDQ   SI, SI
-	IMULQ  SI, BX
-	SUBQ   BX, AX
-	VPXORD Z0, Z0, Z0
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
-	VPXORD Z3, Z3, Z3
+TEXT ·pullAVX512(SB), $0-72
+	MOVQ         panel+8(FP), AX
+	MOVQ         rows+40(FP), CX
+	MOVQ         n+48(FP), DX
+	MOVQ         origin+24(FP), BX
+	MOVQ         stride+16(FP), SI
+	MOVQ         next+32(FP), DI
+	SHLQ         $0x07, DI
+	ADDQ         SI, SI
+	IMULQ        SI, BX
+	SUBQ         BX, AX
+	VMOVDQU32    all01010101<>+0(SB), Z0
+	LEAQ         1(DX), BX
+	ANDQ         $0x01, BX
+	LEAQ         pairMasks<>+0(SB), R8
+	VPBROADCASTD (R8)(BX*4), Z1
+	MOVL         (CX), R8
+	IMULQ        SI, R8
+	ADDQ         AX, R8
+	PREFETCHT1   (R8)(DI*1)
+	PREFETCHT1   64(R8)(DI*1)
+	MOVL         (CX)(BX*8), R9
+	IMULQ        SI, R9
+	ADDQ         AX, R9
+	PREFETCHT1   (R9)(DI*1)
+	PREFETCHT1   64(R9)(DI*1)
+	VPBROADCASTD 4(CX)(BX*8), Z2
+	VPBROADCASTD 4(CX), Z3
+	VPUNPCKLBW   Z2, Z3, Z2
+	VPORD        Z0, Z2, Z2
+	VPANDD       Z1, Z2, Z2
+	VMOVDQU32    (R8), Z1
+	VMOVDQU32    (R9), Z3
+	VPUNPCKLBW   Z3, Z1, Z4
+	VPMADDUBSW   Z2, Z4, Z4
+	VPUNPCKHBW   Z3, Z1, Z1
+	VPMADDUBSW   Z2, Z1, Z1
+	VMOVDQU32    64(R8), Z3
+	VMOVDQU32    64(R9), Z5
+	VPUNPCKLBW   Z5, Z3, Z6
+	VPMADDUBSW   Z2, Z6, Z6
+	VPUNPCKHBW   Z5, Z3, Z3
+	VPMADDUBSW   Z2, Z3, Z3
+	LEAQ         8(CX)(BX*8), CX
+	SUBQ         $0x02, DX
+	JLE          store
 
-row:
+pair:
 	MOVL         (CX), BX
 	IMULQ        SI, BX
 	ADDQ         AX, BX
-	PREFETCHT1   128(BX)
-	PREFETCHT1   192(BX)
-	VPBROADCASTD 4(CX), Z4
-	VPXORD       (BX), Z4, Z5
-	VPADDW       Z5, Z0, Z0
-	VPSRLW       $0x08, Z5, Z5
+	PREFETCHT1   (BX)(DI*1)
+	PREFETCHT1   64(BX)(DI*1)
+	MOVL         8(CX), R8
+	IMULQ        SI, R8
+	ADDQ         AX, R8
+	PREFETCHT1   (R8)(DI*1)
+	PREFETCHT1   64(R8)(DI*1)
+	VPBROADCASTD 12(CX), Z2
+	VPBROADCASTD 4(CX), Z5
+	VPUNPCKLBW   Z2, Z5, Z2
+	VPORD        Z0, Z2, Z2
+	VMOVDQU32    (BX), Z5
+	VMOVDQU32    (R8), Z7
+	VPUNPCKLBW   Z7, Z5, Z8
+	VPMADDUBSW   Z2, Z8, Z8
+	VPADDW       Z8, Z4, Z4
+	VPUNPCKHBW   Z7, Z5, Z5
+	VPMADDUBSW   Z2, Z5, Z5
 	VPADDW       Z5, Z1, Z1
-	VPXORD       64(BX), Z4, Z4
-	VPADDW       Z4, Z2, Z2
-	VPSRLW       $0x08, Z4, Z4
-	VPADDW       Z4, Z3, Z3
-	ADDQ         $0x08, CX
-	SUBQ         $0x00000001, DX
-	JG           row
+	VMOVDQU32    64(BX), Z5
+	VMOVDQU32    64(R8), Z7
+	VPUNPCKLBW   Z7, Z5, Z8
+	VPMADDUBSW   Z2, Z8, Z8
+	VPADDW       Z8, Z6, Z6
+	VPUNPCKHBW   Z7, Z5, Z5
+	VPMADDUBSW   Z2, Z5, Z5
+	VPADDW       Z5, Z3, Z3
+	ADDQ         $0x10, CX
+	SUBQ         $0x00000002, DX
+	JG           pair
+
+store:
 	MOVQ         dst+0(FP), AX
-	MOVQ         parity+48(FP), CX
-	VBROADCASTSS base+56(FP), Z4
-	VBROADCASTSS twist+60(FP), Z5
-	VPSLLW       $0x08, Z1, Z6
-	VPSUBW       Z6, Z0, Z0
-	VPANDD       all0000ffff<>+0(SB), Z0, Z6
-	VPANDD       (CX), Z5, Z7
-	VPSLLD       $0x03, Z6, Z6
-	VPADDD       Z4, Z7, Z7
+	MOVQ         parity+56(FP), CX
+	VBROADCASTSS base+64(FP), Z0
+	VBROADCASTSS twist+68(FP), Z2
+	VPMADDWD     all00000008<>+0(SB), Z4, Z5
+	VPANDD       (CX), Z2, Z7
+	VPADDD       Z0, Z7, Z7
 	VPADDD       (AX), Z7, Z7
-	VPADDD       Z7, Z6, Z6
-	VMOVDQU32    Z6, (AX)
-	VPANDD       all0000ffff<>+0(SB), Z1, Z6
-	VPANDD       64(CX), Z5, Z7
-	VPSLLD       $0x03, Z6, Z6
-	VPADDD       Z4, Z7, Z7
-	VPADDD       64(AX), Z7, Z7
-	VPADDD       Z7, Z6, Z6
-	VMOVDQU32    Z6, 64(AX)
-	VPSRLD       $0x10, Z0, Z0
-	VPANDD       128(CX), Z5, Z6
-	VPSLLD       $0x03, Z0, Z0
-	VPADDD       Z4, Z6, Z6
-	VPADDD       128(AX), Z6, Z6
-	VPADDD       Z6, Z0, Z0
-	VMOVDQU32    Z0, 128(AX)
-	VPSRLD       $0x10, Z1, Z0
-	VPANDD       192(CX), Z5, Z1
-	VPSLLD       $0x03, Z0, Z0
+	VPADDD       Z7, Z5, Z5
+	VMOVDQU32    Z5, (AX)
+	VPMADDWD     all00080000<>+0(SB), Z4, Z4
+	VPANDD       64(CX), Z2, Z5
+	VPADDD       Z0, Z5, Z5
+	VPADDD       64(AX), Z5, Z5
+	VPADDD       Z5, Z4, Z4
+	VMOVDQU32    Z4, 64(AX)
+	VPMADDWD     all00000008<>+0(SB), Z1, Z4
+	VPANDD       128(CX), Z2, Z5
+	VPADDD       Z0, Z5, Z5
+	VPADDD       128(AX), Z5, Z5
+	VPADDD       Z5, Z4, Z4
+	VMOVDQU32    Z4, 128(AX)
+	VPMADDWD     all00080000<>+0(SB), Z1, Z1
+	VPANDD       192(CX), Z2, Z4
+	VPADDD       Z0, Z4, Z4
+	VPADDD       192(AX), Z4, Z4
 	VPADDD       Z4, Z1, Z1
-	VPADDD       192(AX), Z1, Z1
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU32    Z0, 192(AX)
-	VPSLLW       $0x08, Z3, Z0
-	VPSUBW       Z0, Z2, Z2
-	VPANDD       all0000ffff<>+0(SB), Z2, Z0
-	VPANDD       256(CX), Z5, Z1
-	VPSLLD       $0x03, Z0, Z0
+	VMOVDQU32    Z1, 192(AX)
+	VPMADDWD     all00000008<>+0(SB), Z6, Z1
+	VPANDD       256(CX), Z2, Z4
+	VPADDD       Z0, Z4, Z4
+	VPADDD       256(AX), Z4, Z4
 	VPADDD       Z4, Z1, Z1
-	VPADDD       256(AX), Z1, Z1
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU32    Z0, 256(AX)
-	VPANDD       all0000ffff<>+0(SB), Z3, Z0
-	VPANDD       320(CX), Z5, Z1
-	VPSLLD       $0x03, Z0, Z0
+	VMOVDQU32    Z1, 256(AX)
+	VPMADDWD     all00080000<>+0(SB), Z6, Z1
+	VPANDD       320(CX), Z2, Z4
+	VPADDD       Z0, Z4, Z4
+	VPADDD       320(AX), Z4, Z4
 	VPADDD       Z4, Z1, Z1
-	VPADDD       320(AX), Z1, Z1
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU32    Z0, 320(AX)
-	VPSRLD       $0x10, Z2, Z0
-	VPANDD       384(CX), Z5, Z1
-	VPSLLD       $0x03, Z0, Z0
+	VMOVDQU32    Z1, 320(AX)
+	VPMADDWD     all00000008<>+0(SB), Z3, Z1
+	VPANDD       384(CX), Z2, Z4
+	VPADDD       Z0, Z4, Z4
+	VPADDD       384(AX), Z4, Z4
 	VPADDD       Z4, Z1, Z1
-	VPADDD       384(AX), Z1, Z1
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU32    Z0, 384(AX)
-	VPSRLD       $0x10, Z3, Z0
-	VPANDD       448(CX), Z5, Z1
-	VPSLLD       $0x03, Z0, Z0
-	VPADDD       Z4, Z1, Z1
-	VPADDD       448(AX), Z1, Z1
-	VPADDD       Z1, Z0, Z0
-	VMOVDQU32    Z0, 448(AX)
+	VMOVDQU32    Z1, 384(AX)
+	VPMADDWD     all00080000<>+0(SB), Z3, Z1
+	VPANDD       448(CX), Z2, Z2
+	VPADDD       Z0, Z2, Z2
+	VPADDD       448(AX), Z2, Z2
+	VPADDD       Z2, Z1, Z1
+	VMOVDQU32    Z1, 448(AX)
 	VZEROUPPER
 	RET
 
 // func scanAVX512(s *byte, crosstalk *[128]int32, first int, mode int, most int) int
-// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, FMA3
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, FMA3, MMX+
 TEXT ·scanAVX512(SB), $0-48
 	MOVQ         s+0(FP), AX
 	MOVQ         crosstalk+8(FP), DX
@@ -3518,24 +3644,45 @@ flip:
 	ANDQ         R13, SI
 	XORQ         R9, R14
 	ANDQ         R14, DI
-	LEAQ         (BX)(R10*1), R8
-	SHLQ         $0x08, R8
-	ADDQ         40(AX), R8
+	LEAQ         (BX)(R10*1), R13
+	SHLQ         $0x08, R13
+	ADDQ         40(AX), R13
 	ADDQ         R11, R11
 	VMOVD        R11, X4
 	VPBROADCASTW X4, Z4
-	VPMULLW      (R8), Z4, Z5
+	VPMULLW      (R13), Z4, Z5
 	VPSUBW       Z5, Z0, Z0
 	VMOVDQU32    Z0, 256(CX)
-	VPMULLW      64(R8), Z4, Z5
+	VPMULLW      64(R13), Z4, Z5
 	VPSUBW       Z5, Z1, Z1
 	VMOVDQU32    Z1, 320(CX)
-	VPMULLW      128(R8), Z4, Z5
+	VPMULLW      128(R13), Z4, Z5
 	VPSUBW       Z5, Z2, Z2
 	VMOVDQU32    Z2, 384(CX)
-	VPMULLW      192(R8), Z4, Z4
+	VPMULLW      192(R13), Z4, Z4
 	VPSUBW       Z4, Z3, Z3
 	VMOVDQU32    Z3, 448(CX)
+	ANDQ         SI, R8
+	ANDQ         DI, R9
+	TZCNTQ       R9, R9
+	ADDQ         $0x40, R9
+	TZCNTQ       R8, R8
+	CMOVQCS      R9, R8
+	LEAQ         (BX)(R8*1), R8
+	SHLQ         $0x08, R8
+	ADDQ         40(AX), R8
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	IMUL3Q       $0x00000040, R10, R8
+	IMUL3Q       $0x00000080, R10, R9
+	ADDQ         248(AX), R8
+	IMULQ        264(AX), R9
+	ADDQ         256(AX), R9
+	PREFETCHT1   (R8)
+	PREFETCHT1   (R9)
+	PREFETCHT1   64(R9)
 	MOVQ         112(AX), R8
 	SHLL         $0x10, R12
 	ORL          R10, R12

@@ -66,10 +66,11 @@ func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bi
 	}
 }
 
-func pull(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
+func pull(dst *[Panel]int32, panel *GramRow, stride, origin, _ int, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
 	const lowBytes = 0x00ff00ff00ff00ff
 	var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
 	for _, r := range unsafe.Slice(rows, n) {
+		base -= 8 * int32(r.Negate&255) // the complement of a byte is 255 more than its negative
 		row, negate := (*GramRow)(unsafe.Add(unsafe.Pointer(panel), 2*stride*(int(r.Offset)-origin))), uint64(int32(r.Negate))
 		for w := range sums {
 			v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate

@@ -23,6 +23,11 @@ type Scan struct {
 	Ahead [2]uint64 // its sites that have not been visited
 	Count int       // of Flips
 	Flips [MaxScanFlips]Flip
+
+	// A flip prefetches the first things that will be read of its rows. These are site 0's of the panel.
+	Code   *Line
+	Bytes  *GramRow
+	Stride int // panels from one row of Bytes to the next
 }
 
 // Lanes is the part of a Scan that is read as vectors. A spin of +1 can flip only if

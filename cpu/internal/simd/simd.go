@@ -5,7 +5,7 @@
 //
 // A bit matrix is cut into tiles of 512 columns, and a tile stores one 64-byte Line for each row.
 // Column c of a line is bit c/16 of its 32-bit word c%16. With this order, shifts and masks
-// alone turn bits or bytes into 32-bit lanes in column order. A set bit stands for −1.
+// alone turn its bits into 32-bit lanes in column order. A set bit stands for −1.
 package simd
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
@@ -18,7 +18,7 @@ const (
 	DrawStep   = 192  // Draws writes a multiple of this many values
 	SumStep    = 8    // SumRows takes a multiple of this many rows,
 	MaxSumRows = 248  // and counts in bytes
-	MaxPull    = 256  // Pull sums bytes in 16 bits
+	MaxPull    = 128  // Pull sums bytes in 16 bits
 	MaxValue   = 4095 // four values must sum to two 7-bit digits
 	MaxGroups  = 256  // of four rows, in one Lookup
 )
@@ -35,8 +35,8 @@ type Row struct {
 // GramRow is a row of one panel of a byte matrix, in the order of GramIndex.
 type GramRow [Panel]uint8
 
-// GramIndex returns where a GramRow keeps column c.
-func GramIndex(c int) int { return c&64 | c&15<<2 | c>>4&3 }
+// GramIndex returns where a GramRow keeps column c: where unpacking and widening put it in lane c.
+func GramIndex(c int) int { return c&64 | c&12<<2 | c&32>>2 | c&3<<1 | c&16>>4 }
 
 // Table holds the 16 subset sums of four values, in a form private to each Set.
 type Table [16]uint16
@@ -79,9 +79,10 @@ type Set struct {
 	// places later in the list, which must therefore exist.
 	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
 
-	// Pull adds 8·(the sum of n > 0 rows) + base + (twist & parity[i]) to dst[i]. A negated row counts
-	// as 255 − byte. Rows lie stride panels apart, and panel belongs to the one at Offset origin.
-	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+	// Pull adds 8·(the sum of n > 0 signed rows) + base + (twist & parity[i]) to dst[i].
+	// Rows lie stride panels apart, and panel belongs to the one at Offset origin.
+	// It prefetches the same rows, next panels on.
+	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 
 	// Scan runs the heat bath on the sites of a panel that are still ahead, and returns when none is left,
 	// when s.Flips holds most > 0 flips, or at a site that Decide cannot settle. It returns that site, or −1.

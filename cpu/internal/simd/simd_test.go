@@ -101,13 +101,13 @@ func TestPull(t *testing.T) {
 			got[c], parity[c] = random.Int32(), -random.Int32N(2)
 			want[c] = got[c] + base - twist*parity[c]
 			for _, r := range rows {
-				want[c] += 8 * int32(matrix[r.Offset/LineBytes*stride+1][GramIndex(c)]^uint8(r.Negate))
+				want[c] += 8 * (int32(r.Negate) | 1) * int32(matrix[r.Offset/LineBytes*stride+1][GramIndex(c)])
 			}
 		}
 		for i := range rows {
 			rows[i].Offset += origin
 		}
-		if set.Pull(got, &matrix[1], stride, origin, &rows[0], n, &parity, base, twist); *got != want {
+		if set.Pull(got, &matrix[1], stride, origin, 1, &rows[0], n, &parity, base, twist); *got != want {
 			t.Fatalf("%d rows: got %v, want %v", n, *got, want)
 		}
 	})

@@ -95,36 +95,67 @@ func (v isa) sumRows() {
 
 // pull keeps the sums of a whole panel in registers, so a row costs its two cache lines and no more.
 func (v isa) pull() {
-	v.kernel("pull", "func(dst *[128]int32, panel *GramRow, stride, origin int, rows *Row, n int, parity *[128]int32, base, twist int32)")
+	v.kernel("pull", "func(dst *[128]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[128]int32, base, twist int32)")
 	first, rows, n, origin, stride := parameter("panel"), pointer("rows"), parameter("n"), parameter("origin"), parameter("stride")
+	next := parameter("next")
+	SHLQ(U8(7), next)
 	ADDQ(stride, stride)
 	IMULQ(stride, origin)
 	SUBQ(origin, first)
-	sums := make([]byteSums, panel/v.bytes)
-	for i := range sums {
-		sums[i] = v.newByteSums()
-	}
-	loop("row", n, 1, func() {
-		row := GP64()
-		MOVL(rows, row.As32())
-		IMULQ(stride, row)
-		ADDQ(first, row)
-		PREFETCHT1(Mem{Base: row, Disp: panel})
-		PREFETCHT1(Mem{Base: row, Disp: panel + lineBytes})
-		negate := v.broadcast(rows.Offset(4))
-		for i, s := range sums {
-			s.add(v.into(v.xor, Mem{Base: row, Disp: i * v.bytes}, negate))
+
+	// pair interleaves the bytes of two rows, so that one multiply-add signs and sums them.
+	sums := make([]vec, 2*panel/v.bytes)
+	ones := v.load(splat(0x01010101))
+	pair := func(a, b Mem, keep vec) {
+		var row [2]Mem
+		for i, entry := range []Mem{a, b} {
+			at := GP64()
+			MOVL(entry, at.As32())
+			IMULQ(stride, at)
+			ADDQ(first, at)
+			row[i] = Mem{Base: at}
+			PREFETCHT1(row[i].Idx(next, 1))
+			PREFETCHT1(row[i].Idx(next, 1).Offset(lineBytes))
 		}
-		ADDQ(U8(rowBytes), rows.Base)
+		signs := v.into(VPUNPCKLBW, v.broadcast(b.Offset(4)), v.broadcast(a.Offset(4)))
+		v.or(ones, signs, signs)
+		if keep != nil {
+			v.and(keep, signs, signs)
+		}
+		for at := 0; at < panel; at += v.bytes {
+			x, y := v.load(row[0].Offset(at)), v.load(row[1].Offset(at))
+			for half, unpack := range []func(...Op){VPUNPCKLBW, VPUNPCKHBW} {
+				t, sum := v.into(unpack, y, x), &sums[2*at/v.bytes+half]
+				VPMADDUBSW(signs, t, t)
+				if keep != nil {
+					*sum = t
+				} else {
+					VPADDW(t, *sum, *sum)
+				}
+			}
+		}
+	}
+	// With an odd number of rows, the first is paired with itself times 0.
+	even, masks := GP64(), Mem{Base: GP64()}
+	LEAQ(Mem{Base: n, Disp: 1}, even)
+	ANDQ(U8(1), even)
+	LEAQ(table("pairMasks", []uint32{0x00ff00ff, 0xffffffff}), masks.Base)
+	pair(rows, rows.Idx(even, rowBytes), v.broadcast(masks.Idx(even, 4)))
+	LEAQ(rows.Offset(rowBytes).Idx(even, rowBytes), rows.Base)
+	SUBQ(U8(2), n)
+	JLE(LabelRef("store"))
+	loop("pair", n, 2, func() {
+		pair(rows, rows.Offset(rowBytes), nil)
+		ADDQ(U8(2*rowBytes), rows.Base)
 	})
 
+	Label("store")
 	dst, parity, base, twist := pointer("dst"), pointer("parity"), v.argument("base"), v.argument("twist")
-	for i, s := range sums {
-		v.settle(s)
-		for q := range 4 {
-			at := 4*(i*v.bytes/lineBytes*64+16*q) + i*v.bytes%lineBytes
-			t, rest := v.lane(s, q), v.into(v.and, parity.Offset(at), twist)
-			VPSLLD(U8(3), t, t)
+	for i, sum := range sums {
+		from := i / 2 * v.bytes
+		for odd, eightTimes := range []uint32{8, 8 << 16} {
+			at := 4*(from/lineBytes*64+32*(i%2)+16*odd) + from%lineBytes
+			t, rest := v.into(VPMADDWD, splat(eightTimes), sum), v.into(v.and, parity.Offset(at), twist)
 			VPADDD(base, rest, rest)
 			VPADDD(dst.Offset(at), rest, rest)
 			VPADDD(rest, t, t)

@@ -12,6 +12,8 @@ const (
 	scanChip, scanGram, scanGain, scanSize, scanSlope, scanOffset                   = 56, 60, 64, 68, 72, 76
 	scanSigns, scanAhead, scanCount, scanFlips                                      = 80, 96, 112, 120
 
+	scanCode, scanBytes, scanStride = 248, 256, 264
+
 	lanesChange          = 2 * panel
 	modeResume           = 1
 	costRange, costSteps = 12, 64
@@ -56,13 +58,7 @@ func (i isa) scan() {
 		XORQ(v.s.Offset(scanSigns+8*word), passed[word])
 	}
 	Label("next")
-	ANDQ(ahead[0], passed[0])
-	ANDQ(ahead[1], passed[1])
-	second := GP64()
-	TZCNTQ(passed[1], second)
-	ADDQ(U8(64), second)
-	TZCNTQ(passed[0], site)
-	CMOVQCS(second, site)
+	firstOf(ahead, passed, site)
 	CMPQ(site, U32(panel))
 	JEQ(LabelRef("finished"))
 
@@ -76,6 +72,7 @@ func (i isa) scan() {
 	Label("flip")
 	visit(ahead, passed)
 	v.flip(site, spin)
+	v.prefetch(ahead, passed, site)
 	count := GP64()
 	MOVQ(v.s.Offset(scanCount), count)
 	SHLL(U8(16), change.As32())
@@ -106,6 +103,46 @@ func (i isa) scan() {
 	}
 	Store(site, ReturnIndex(0))
 	v.end()
+}
+
+// firstOf keeps in passed only the sites ahead, and finds the first of them, or 128.
+func firstOf(ahead, passed [2]reg.GPVirtual, site reg.GPVirtual) {
+	second := GP64()
+	ANDQ(ahead[0], passed[0])
+	ANDQ(ahead[1], passed[1])
+	TZCNTQ(passed[1], second)
+	ADDQ(U8(64), second)
+	TZCNTQ(passed[0], site)
+	CMOVQCS(second, site)
+}
+
+// nearRow returns the address of a site's row.
+func (v scanner) nearRow(site reg.GPVirtual) Mem {
+	row := GP64()
+	LEAQ(Mem{Base: v.first, Index: site, Scale: 1}, row)
+	SHLQ(U8(8), row)
+	ADDQ(v.s.Offset(scanNear), row)
+	return Mem{Base: row}
+}
+
+// prefetch asks for the row of the next site that passed before this flip, which usually still does,
+// and for the start of the flipped site's long rows.
+func (v scanner) prefetch(ahead, passed [2]reg.GPVirtual, flipped reg.GPVirtual) {
+	site := GP64()
+	firstOf(ahead, passed, site)
+	row := v.nearRow(site)
+	for at := 0; at < 2*panel; at += lineBytes {
+		PREFETCHT0(row.Offset(at))
+	}
+	line, bytes := GP64(), GP64()
+	IMUL3Q(U32(lineBytes), flipped, line)
+	IMUL3Q(U32(panel), flipped, bytes)
+	ADDQ(v.s.Offset(scanCode), line)
+	IMULQ(v.s.Offset(scanStride), bytes)
+	ADDQ(v.s.Offset(scanBytes), bytes)
+	PREFETCHT1(Mem{Base: line})
+	PREFETCHT1(Mem{Base: bytes})
+	PREFETCHT1(Mem{Base: bytes, Disp: lineBytes})
 }
 
 // visit drops from ahead all the sites up to the first that passed: in 128 bits, it keeps x ^ −x.
@@ -211,15 +248,12 @@ func (v scanner) decide(site, spin, change reg.GPVirtual) {
 
 // flip adds −2·spin times the site's row to the changes.
 func (v scanner) flip(site, spin reg.GPVirtual) {
-	row, x := GP64(), XMM()
-	LEAQ(Mem{Base: v.first, Index: site, Scale: 1}, row)
-	SHLQ(U8(8), row)
-	ADDQ(v.s.Offset(scanNear), row)
+	row, x := v.nearRow(site), XMM()
 	ADDQ(spin, spin)
 	VMOVD(spin.As32(), x)
 	twice := v.into(VPBROADCASTW, x)
 	for j, change := range v.change {
-		VPSUBW(v.into(VPMULLW, Mem{Base: row, Disp: j * v.bytes}, twice), change, change)
+		VPSUBW(v.into(VPMULLW, row.Offset(j*v.bytes), twice), change, change)
 		v.move(change, v.lanes.Offset(lanesChange+j*v.bytes))
 	}
 }

@@ -50,6 +50,9 @@ func (s suite) simulate(ctx context.Context, args ...string) (rows [][]string, s
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	command := exec.CommandContext(ctx, s.spinmark, slices.Concat([]string{"simulate", "--backend", "cpu",
 		"--realizations", "1", "--format", "csv", "--out", filepath.Join(dir, "run")}, args)...)
+	if err := forgetPeak(); err != nil {
+		return nil, 0, "", err
+	}
 	start := time.Now()
 	text, err := output(command)
 	if err != nil {

@@ -1,17 +1,19 @@
-.PHONY: lint lint-go lint-python lint-shell go-tools python-tools check-cross check-fma
+.PHONY: lint lint-go lint-python lint-shell go-tools python-tools check-api check-cross check-fma
 
 TOOLS := $(CURDIR)/build/tools
 GOLANGCI_VERSION := v2.13.2
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1 numpy==2.4.6
 
 GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := $(TOOLS)/python-$(subst ==,-,$(subst $() ,-,$(PYTHON_TOOLS)))
 
 sources = $(shell find . \( -name .git -o -path ./build -o -path ./runs \) -prune -o -name '$(1)' -print | sort)
 
 lint: lint-go lint-python lint-shell ## Run every linter, fetching pinned ones into build/tools
 
-go-tools: $(GOLANGCI_LINT)
+go-tools: $(GOLANGCI_LINT) $(APIDIFF)
 
 python-tools: $(VENV)/ready
 
@@ -19,6 +21,9 @@ python-tools: $(VENV)/ready
 $(TOOLS)/golangci-lint-%/golangci-lint:
 	GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install -ldflags='-s -w' -gcflags='github.com/...=-l -dwarf=false' \
 		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+
+$(APIDIFF):
+	GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 $(VENV)/ready:
 	python3 -m venv "$(VENV)"
@@ -34,7 +39,10 @@ lint-python: $(VENV)/ready
 
 lint-shell:
 	@command -v shellcheck >/dev/null || { echo "shellcheck is missing; install the package of that name" >&2; exit 1; }
-	shellcheck .ci/run .ci/lint-go .ci/check-fma $(call sources,*.sh)
+	shellcheck .ci/run .ci/lint-go .ci/check-api .ci/check-fma $(call sources,*.sh)
+
+check-api: $(APIDIFF) ## Fail on an incompatible change to the released Go API
+	@bash .ci/check-api "$(APIDIFF)"
 
 check-cross: ## Build for arm64 Linux, macOS and Windows without cgo
 	@for target in linux/arm64 darwin/arm64 windows/amd64; do \

@@ -4,6 +4,7 @@ linters:
   default: standard # errcheck, govet, ineffassign, staticcheck, unused
   enable:
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - forbidigo
@@ -12,6 +13,49 @@ linters:
     - unconvert
     - usetesting
   settings:
+    # The layers of docs/development.md, from the lowest up. A rule denies a layer's packages to all files
+    # but those of that layer and the higher ones. Tests may import anything.
+    depguard:
+      rules:
+        model:
+          files: [$all, "!$test", "!${config-path}/{model,backend,internal/sampler,backend/backendtest,cpu,gpu,kernels,internal/files,internal/infer,theory,sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/model, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/backend, desc: it is in a higher layer}
+        sampler:
+          files: [$all, "!$test", "!${config-path}/{internal/sampler,backend/backendtest,cpu,gpu,kernels,internal/files,internal/infer,theory,sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/internal/sampler, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/backend/backendtest, desc: it is in a higher layer}
+        backends:
+          files: [$all, "!$test", "!${config-path}/{cpu,gpu,kernels,internal/files,internal/infer,theory,sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/cpu, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/gpu, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/kernels, desc: it is in a higher layer}
+        files:
+          files: [$all, "!$test", "!${config-path}/{internal/files,internal/infer,theory,sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/internal/files, desc: it is in a higher layer}
+        inference:
+          files: [$all, "!$test", "!${config-path}/{internal/infer,theory,sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/internal/infer, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/theory, desc: it is in a higher layer}
+        api:
+          files: [$all, "!$test", "!${config-path}/{sim,decode,tensors,internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/sim, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/decode, desc: it is in a higher layer}
+            - {pkg: github.com/spinmark/spinmark/tensors, desc: it is in a higher layer}
+        presentation:
+          files: [$all, "!$test", "!${config-path}/{internal/present,internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/internal/present, desc: it is in a higher layer}
+        command-line:
+          files: [$all, "!$test", "!${config-path}/{internal/cli,cmd,bench}/**"]
+          deny:
+            - {pkg: github.com/spinmark/spinmark/internal/cli, desc: it is in a higher layer}
     errcheck:
       exclude-functions:
         # A bufio.Writer keeps its first error for Flush.

@@ -61,10 +61,14 @@ type Batch interface {
 	Close() error
 }
 
-// Info names a backend for people and manifests.
+// Info describes a backend to people, to manifests and to the planner of a study.
 type Info struct {
 	Name   string // "cpu" or "cuda"
 	Detail string // the instruction set and threads, or the devices
+
+	// DeviceMemory is true if batches live in memory of the backend's own, as on a GPU.
+	// Otherwise Capacity.CodeBytes comes out of the host's memory, which the caller needs too.
+	DeviceMemory bool
 }
 
 // Shape is what the codes of a batch have in common.
@@ -77,6 +81,23 @@ type Shape struct {
 	Pairs    int  // the most pairs in one Span, divided by the number of codes
 	Records  int  // the most records of one chain in one Span
 	Sweeps   int  // a hint: how many sweeps the chains will run in all, or 0 for many
+
+	// Prior is the distribution of images that the decoder assumes. The lattice prior needs a Width.
+	// A Width alone also selects it, so a backend should read this field from Normal.
+	Prior model.Prior
+}
+
+// ShapeOf returns the part of a shape that a point of the model decides.
+func ShapeOf(p model.Params) Shape {
+	return Shape{K: p.K(), N: p.N, Prior: p.Prior, Width: p.Width(), Informed: p.Informed}
+}
+
+// Normal returns the shape with the Prior that its Width implies.
+func (s Shape) Normal() Shape {
+	if s.Width > 0 {
+		s.Prior = model.Lattice
+	}
+	return s
 }
 
 // Capacity is how much work of one shape keeps a backend busy and still fits.

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/workload"
+	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/internal/host/machine"
 )
 
 // suite holds the programs to compare with, and how often to repeat a timing.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/workload"
+	"github.com/spinmark/spinmark/internal/cli/workload"
 )
 
 const dwave = "dwave-samplers"

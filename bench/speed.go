@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/workload"
+	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // dwave-samplers keeps every pair of spins several times over, at about 100 bytes a pair.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/workload"
+	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // threads runs the same two realizations on one thread and on two.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 // ampRun is AMP on one problem, with the buffers of its two products.

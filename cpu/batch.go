@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -6,8 +6,9 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
+	"github.com/spinmark/spinmark/model"
 )
 
 // state is the spins of a chain and all that follows from them. Exchange swaps states.
@@ -65,7 +66,7 @@ func carveChain(a *arena, shape backend.Shape) chain {
 		draws:  carve[uint16](a, roundUp(max(k, n), simd.DrawStep)),
 		earlyX: carve[int32](a, k), earlyG: carve[int32](a, shape.N),
 	}
-	if shape.Width > 0 {
+	if shape.Prior == model.Lattice {
 		c.neighbours = carve[float32](a, n)
 	}
 	if shape.Pairs > 0 {
@@ -99,7 +100,7 @@ func (c *chain) settle(r *realization) {
 		t.SignalImage += int64(p.Observed.Values[mu]) * int64(spin)
 		t.ImageSpread += spread * int64(spin)
 		t.SpreadSpread += spread * spread
-		if r.shape.Width > 0 {
+		if r.shape.Prior == model.Lattice {
 			sum := rule.Neighbours(g, r.shape.Width, mu)
 			c.neighbours[mu] = float32(sum)
 			t.Bonds += sum * int32(spin)

@@ -8,9 +8,9 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/backend/backendtest"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/conform"
-	"github.com/spinmark/spinmark/internal/guard"
-	"github.com/spinmark/spinmark/internal/oracle"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
+	"github.com/spinmark/spinmark/internal/sampler/guard"
+	"github.com/spinmark/spinmark/internal/sampler/oracle"
 	"github.com/spinmark/spinmark/model"
 )
 

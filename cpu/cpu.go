@@ -7,8 +7,8 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/guard"
-	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/sampler/guard"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -2,8 +2,8 @@ package cpu
 
 import (
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 var doubtful = simd.NewDoubtful()

@@ -32,7 +32,7 @@ func TestRealizationBytesIsWhatIsCarved(t *testing.T) {
 	for _, shape := range []backend.Shape{
 		{K: 700, N: 33, Problems: 3},
 		{K: 1, N: 1, Problems: 1, Chains: 1},
-		{K: 2000, N: 600, Width: 20, Problems: 5, Chains: 15, Pairs: 5, Records: 7},
+		{K: 2000, N: 600, Prior: model.Lattice, Width: 20, Problems: 5, Chains: 15, Pairs: 5, Records: 7},
 	} {
 		var a arena
 		carveRealization(&a, shape, simd.Tile)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -82,12 +82,12 @@ func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) e
 		return err
 	}
 	r.colours = [][]uint64{make([]uint64, (r.shape.N+63)/64)}
-	if r.shape.Width > 0 {
+	if r.shape.Prior == model.Lattice {
 		r.colours = append(r.colours, make([]uint64, len(r.colours[0])))
 	}
 	for mu := range r.shape.N {
 		colour := 0
-		if r.shape.Width > 0 {
+		if r.shape.Prior == model.Lattice {
 			colour = rule.Colour(r.shape.Width, mu)
 		}
 		r.colours[colour][mu/64] |= 1 << (mu % 64)

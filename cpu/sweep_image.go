@@ -5,8 +5,9 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
+	"github.com/spinmark/spinmark/model"
 )
 
 // sweepImage updates the pixels. Those of one colour are independent, so one filter serves them all.
@@ -14,7 +15,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	c.draw(w, rng.ImageHigh, sweep, r.shape.N)
 	p := &w.pixels
 	*p = simd.Pixels{Observed: &c.problem.observed[0], Spread: &c.spread[0], Spins: &c.g[0], Draws: &c.draws[0], Chip: r.scale.Chip, Gain: c.gain}
-	if r.shape.Width > 0 {
+	if r.shape.Prior == model.Lattice {
 		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
 	} else {
 		p.Prior = rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
@@ -27,7 +28,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 		old := len(flipped)
 		flipped = c.testPixels(r, flipped, listPixels(reuse(&w.candidates, r.shape.N+listStep), masks, colour), p.Prior, sweep)
 		c.flipPixels(flipped[old:])
-		if r.shape.Width > 0 {
+		if r.shape.Prior == model.Lattice {
 			c.flipBonds(r.shape, flipped[old:])
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/spinmark/spinmark/cpu/internal/simd"
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
 // sweepMessage updates the message bits of a group of chains band by band,

@@ -9,7 +9,7 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 	"github.com/spinmark/spinmark/model"
 )
 

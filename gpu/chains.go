@@ -8,7 +8,7 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/backend/backendtest"
-	"github.com/spinmark/spinmark/internal/gputest"
-	"github.com/spinmark/spinmark/internal/guard"
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
+	"github.com/spinmark/spinmark/internal/sampler/guard"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/conform"
-	"github.com/spinmark/spinmark/internal/gputest"
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
 )
 
 // The smallest case that still makes every kind of driver call.

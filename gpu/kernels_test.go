@@ -10,10 +10,10 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/conform"
-	"github.com/spinmark/spinmark/internal/oracle"
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
+	"github.com/spinmark/spinmark/internal/sampler/oracle"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/conform"
-	"github.com/spinmark/spinmark/internal/gputest"
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
 )
 
 func TestPlanFitsFreeMemory(t *testing.T) {

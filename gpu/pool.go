@@ -11,8 +11,8 @@ import (
 	"sync"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/conform"
-	"github.com/spinmark/spinmark/internal/guard"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
+	"github.com/spinmark/spinmark/internal/sampler/guard"
 )
 
 // pool is the backend: it deals batches out to its devices.
@@ -115,7 +115,7 @@ func (p *pool) Info() backend.Info {
 	for i, d := range p.devices {
 		names[i] = fmt.Sprintf("device %d: %s", d.Index, d.Name)
 	}
-	return backend.Info{Name: "cuda", Detail: strings.Join(names, ", ")}
+	return backend.Info{Name: "cuda", Detail: strings.Join(names, ", "), DeviceMemory: true}
 }
 
 func (p *pool) Close() (err error) {

@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 func (b *batch) Load(ctx context.Context, problems []backend.Problem) error {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/model"
 )
 
 // launchTime is long enough to hide the cost of a launch, and short enough for Ctrl-C and a display's watchdog.
@@ -68,7 +69,7 @@ func series[T any](values []T, count int) [][]T {
 
 // sweep queues the sweeps from first to end.
 func (b *batch) sweep(first, end int) {
-	if b.Width == 0 && !b.Informed {
+	if b.Prior == model.CurieWeiss && !b.Informed {
 		b.launch("draw_auxiliary", grid{len(b.chains), warp, 0}, first, end)
 	}
 	if !b.stored {

@@ -1,4 +1,4 @@
-// The functions of internal/detmath, operation by operation.
+// The functions of internal/numeric/detmath, operation by operation.
 #pragma once
 #include "device.h"
 

@@ -1,4 +1,4 @@
-// The heat bath of internal/rule: a spin flips when its cost is below ln((1 − u)/u).
+// The heat bath of internal/sampler/rule: a spin flips when its cost is below ln((1 − u)/u).
 //
 // The top 16 bits h of the draw put u between h/2¹⁶ and (h + 1)/2¹⁶. That bounds the threshold
 // with the hardware's rough logarithm, and only a cost between the bounds needs double precision.

@@ -1,4 +1,4 @@
-// Counter-based random numbers, as in internal/rng.
+// Counter-based random numbers, as in internal/numeric/rng.
 #pragma once
 #include "detmath.h"
 

@@ -22,12 +22,12 @@ cuda-env: ## Print the exports for using Go tools with -tags cuda: eval "$(make 
 vet-cuda: cuda-deps ## Vet the code under the cuda tag
 	$(CUDA_ENV) $(GO) vet -tags cuda ./...
 
-$(CUDA_HEADER): internal/libcuda/headers.sh
+$(CUDA_HEADER): gpu/internal/libcuda/headers.sh
 	@sh $< $(@D)
 
-$(CUDA_LAZY): $(CUDA_HEADER) internal/libcuda/lazy/lazy.c internal/libcuda/lazy/gen/main.go
+$(CUDA_LAZY): $(CUDA_HEADER) gpu/internal/libcuda/lazy/lazy.c gpu/internal/libcuda/lazy/gen/main.go
 	@command -v $(firstword $(CC)) >/dev/null || { echo "the CUDA build needs a C compiler; install gcc" >&2; exit 1; }
 	@mkdir -p $(@D)
-	$(CC) -E -P -DCUDA_ENABLE_DEPRECATED $(CUDA_HEADER) | $(GO) run ./internal/libcuda/lazy/gen >$(@D)/forwarders.inc
-	$(CC) -std=gnu11 -O1 -Wall -fPIC -ffunction-sections -I$(dir $(CUDA_HEADER)) -I$(@D) -c internal/libcuda/lazy/lazy.c -o $(@D)/lazy.o
+	$(CC) -E -P -DCUDA_ENABLE_DEPRECATED $(CUDA_HEADER) | $(GO) run ./gpu/internal/libcuda/lazy/gen >$(@D)/forwarders.inc
+	$(CC) -std=gnu11 -O1 -Wall -fPIC -ffunction-sections -I$(dir $(CUDA_HEADER)) -I$(@D) -c gpu/internal/libcuda/lazy/lazy.c -o $(@D)/lazy.o
 	$(AR) rcs $@ $(@D)/lazy.o

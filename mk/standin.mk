@@ -2,7 +2,7 @@
 
 # The test-only libcuda.so.1: see docs/gpu-testing.md. Clang is needed for its hook on loads and stores.
 STANDIN_CXX ?= $(shell command -v clang++-19 || echo clang++)
-STANDIN_SOURCE := internal/libcuda/standin
+STANDIN_SOURCE := gpu/internal/libcuda/standin
 STANDIN_KERNELS ?= kernels
 STANDIN_OBJECTS := build/standin
 STANDIN_BUILD ?= build/standin
@@ -61,7 +61,7 @@ $(STANDIN_OBJECTS)/test: $(STANDIN_OBJECTS)/driver.o $(wildcard $(STANDIN_SOURCE
 GPU_TEST_PROGRAM := $(abspath $(CUDA_BUILD))/spinmark
 GPU_TEST = $(CUDA_ENV) SPINMARK_TEST_PROGRAM=$(GPU_TEST_PROGRAM) $(GO) test -tags cuda -count=1
 GPU_PRESENT = $(GPU_TEST_PROGRAM) devices --format csv | grep '^cuda,.*,1$$'
-GPU_TEST_PACKAGES := ./gpu/... ./internal/gputest
+GPU_TEST_PACKAGES := ./gpu/...
 
 test-gpu: cuda-deps ## Test the CUDA backend on the stand-in driver, and on this machine's GPUs if it has any
 	@rm -f $(GPU_TEST_PROGRAM)
@@ -79,5 +79,5 @@ SHIFTS ?= 16
 mutate-gpu: STANDIN_BUILD := build/mutant
 mutate-gpu: cuda-deps ## Break the kernels one line at a time, and fail unless the suite notices each
 	$(CUDA_ENV) $(GO) test -tags cuda -c -o $(STANDIN_BUILD)/gpu.test ./gpu
-	STANDIN_BUILD=$(STANDIN_BUILD) sh internal/libcuda/mutate.sh $(SHIFTS) $(STANDIN_RUN) $(STANDIN_BUILD)/gpu.test \
+	STANDIN_BUILD=$(STANDIN_BUILD) sh gpu/internal/libcuda/mutate.sh $(SHIFTS) $(STANDIN_RUN) $(STANDIN_BUILD)/gpu.test \
 		-test.failfast -test.timeout 5m -test.skip 'TwoDevices|DriverCall|Refuses'

@@ -3,7 +3,7 @@ package model
 import (
 	"fmt"
 
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
 // MaxGivenChips bounds K·N for a code from NewCode. Below it no field can overflow 32 bits,

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/spinmark/spinmark/internal/detmath"
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/numeric/detmath"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
 // DrawImage returns an exact draw from the true prior of a valid p. Both signs of the

@@ -3,7 +3,7 @@ package model
 import (
 	"math"
 
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
 // Instance is a decoding problem, with its answer where that is known.

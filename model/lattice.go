@@ -3,8 +3,8 @@ package model
 import (
 	"slices"
 
-	"github.com/spinmark/spinmark/internal/detmath"
-	"github.com/spinmark/spinmark/internal/rng"
+	"github.com/spinmark/spinmark/internal/numeric/detmath"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
 // drawLattice draws a side×side Ising image with free edges, exactly, by coupling from the past

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/spinmark/spinmark/internal/detmath"
+	"github.com/spinmark/spinmark/internal/numeric/detmath"
 )
 
 // Limits of the sampler's arithmetic.

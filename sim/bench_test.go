@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 )
 
 // BenchmarkSaveCost reports the time that goes to saving, as a share of the same run's. With one

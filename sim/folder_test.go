@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 )
 
 func plainFolder(t testing.TB, s Study) string {

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 )
 
 var addSample = flag.Bool("add-sample", false, "store a sample of the current format and sampler in testdata, unless it has one")

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 )
 
 // ledger is a study with its stored records, and a bit for each problem that has its result.

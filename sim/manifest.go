@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/model"
 )
 

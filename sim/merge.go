@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 )
 
 // Merge copies the results of some folders of one study into out, each realization once, and writes

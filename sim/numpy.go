@@ -11,8 +11,8 @@ import (
 	"math/bits"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // These arrays are streamed, which npyio cannot do: it takes a whole array, and no named fields.

@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // These bound the points and the chains on one code, and with them the time of one sweep of a batch.
@@ -22,7 +22,7 @@ const (
 
 // group is the points that can share a realization's code and a batch.
 type group struct {
-	shape   backend.Shape // its K, N, Width and Informed
+	shape   backend.Shape // from backend.ShapeOf
 	points  []uint32
 	sharing int // the most points that run together
 }
@@ -50,7 +50,7 @@ func (p planner) groups(s Study) ([]*group, error) {
 	var groups []*group
 	byShape := map[backend.Shape]*group{}
 	for i, point := range s.Points {
-		shape := backend.Shape{K: point.K(), N: point.N, Width: point.Width(), Informed: point.Informed}
+		shape := backend.ShapeOf(point)
 		if byShape[shape] == nil {
 			byShape[shape] = &group{shape: shape}
 			groups = append(groups, byShape[shape])
@@ -84,7 +84,8 @@ func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, e
 	shape = p.settings.Shape(shape)
 	capacity, err := p.capacity(shape)
 	if isMemoryError(err) && capacity.StoredGram {
-		// W left no room for the host's share. A backend does without W when told of few sweeps.
+		// The backend planned to store W = ξξᵀ, and that leaves too little memory for the host's own arrays.
+		// W does not pay for a single sweep, so with this hint a backend plans without it.
 		shape.Sweeps = 1
 		capacity, err = p.capacity(shape)
 	}
@@ -96,7 +97,7 @@ func (p planner) capacity(shape backend.Shape) (backend.Capacity, error) {
 	// Each problem keeps its signal and image, and drawing a code's problems takes some vectors more.
 	k, n := uint64(shape.K), uint64(shape.N)
 	need := uint64(shape.Problems)*(p.settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
-	onHost := p.backend.Info().Name != "cuda"
+	onHost := !p.backend.Info().DeviceMemory
 	if short, ok := errors.AsType[*backend.MemoryError](err); ok && onHost {
 		return c, &backend.MemoryError{Where: short.Where, Need: short.Need + need, Have: short.Have}
 	} else if err != nil {

@@ -1,6 +1,6 @@
 package sim
 
-import "github.com/spinmark/spinmark/internal/mcmc"
+import "github.com/spinmark/spinmark/internal/infer/mcmc"
 
 // Quantity is a number that each realization gives. Its value is the name of its column, and any
 // name in Quantities will do.

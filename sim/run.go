@@ -14,8 +14,8 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/store"
-	"github.com/spinmark/spinmark/internal/version"
+	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/host/version"
 )
 
 // stopGrace is how long a step under way may go on once the run is told to stop.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // saveInterval returns the time until the next save, given what the last one took.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -12,9 +12,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/store"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
+	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 const (
@@ -42,7 +43,7 @@ func (r *Result) WriteTables(ctx context.Context) error {
 		return filepath.Join(r.Dir, name)
 	}
 	write := func(name string, fill func(context.Context, io.Writer) error) error {
-		err := store.WriteFile(path(name, r.Complete()), func(w io.Writer) error { return fill(ctx, w) })
+		err := atomicfile.Write(path(name, r.Complete()), func(w io.Writer) error { return fill(ctx, w) })
 		if err == nil && r.Complete() {
 			if err = os.Remove(path(name, false)); errors.Is(err, fs.ErrNotExist) {
 				return nil

@@ -7,7 +7,7 @@ import (
 	"gorgonia.org/tensor"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/machine"
+	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/model"
 )
 

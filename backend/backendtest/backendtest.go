@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/conform"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/model"
 )
 

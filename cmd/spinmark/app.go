@@ -10,7 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/version"
+	"github.com/spinmark/spinmark/internal/host/version"
 )
 
 var commands []func() *cli.Command

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/picture"
+	"github.com/spinmark/spinmark/internal/files/picture"
 	"github.com/spinmark/spinmark/model"
 )
 

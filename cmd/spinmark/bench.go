@@ -10,9 +10,9 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/engine"
-	"github.com/spinmark/spinmark/internal/table"
-	"github.com/spinmark/spinmark/internal/workload"
+	"github.com/spinmark/spinmark/internal/cli/engine"
+	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/internal/files/table"
 )
 
 func init() { register(benchCommand) }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/studyfile"
-	"github.com/spinmark/spinmark/internal/suggest"
+	"github.com/spinmark/spinmark/internal/cli/studyfile"
+	"github.com/spinmark/spinmark/internal/cli/suggest"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/store"
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
+	"github.com/spinmark/spinmark/internal/host/machine"
 )
 
 func forceFlag() cli.Flag {
@@ -97,5 +97,5 @@ func writeData(path string, write func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	return store.WriteFile(path, write)
+	return atomicfile.Write(path, write)
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/instance"
-	"github.com/spinmark/spinmark/internal/picture"
+	"github.com/spinmark/spinmark/internal/files/instance"
+	"github.com/spinmark/spinmark/internal/files/picture"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -11,10 +11,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/decode"
-	"github.com/spinmark/spinmark/internal/mcmc"
-	"github.com/spinmark/spinmark/internal/picture"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/picture"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/infer/decode"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // decoding is a finished run of decode.

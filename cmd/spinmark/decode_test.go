@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/spinmark/spinmark/internal/npz"
+	"github.com/spinmark/spinmark/internal/files/npz"
 )
 
 const tinyInstance = "../../testdata/tiny.npz"
@@ -75,7 +75,7 @@ func TestDecodeWhatGenerateWrote(t *testing.T) {
 }
 
 func TestDecodeLeavesOutWhatDoesNotApply(t *testing.T) {
-	if got := decodeJSON(t, "../../internal/instance/testdata/good/no_truth.npz"); got.BERMessage != nil || got.BERImage != nil {
+	if got := decodeJSON(t, "../../internal/files/instance/testdata/good/no_truth.npz"); got.BERMessage != nil || got.BERImage != nil {
 		t.Error("error rates without a truth")
 	}
 	if got := decodeJSON(t, tinyInstance, "--no-image"); len(got.ImageMean) != 0 || got.BERImage != nil || len(got.MessageMean) != 8 {
@@ -121,7 +121,7 @@ func TestDecodedFileKeepsVersion1(t *testing.T) {
 }
 
 func TestDecodeAndGenerateRefuse(t *testing.T) {
-	const fixtures = "../../internal/instance/testdata/"
+	const fixtures = "../../internal/files/instance/testdata/"
 	out := filepath.Join(t.TempDir(), "out.npz")
 	for mention, args := range map[string][]string{
 		`nan.npz: array "observed"`: {"decode", fixtures + "bad/nan.npz"},

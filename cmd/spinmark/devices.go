@@ -9,9 +9,9 @@ import (
 
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/gpu"
-	"github.com/spinmark/spinmark/internal/engine"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/cli/engine"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/host/machine"
 )
 
 func init() { register(devicesCommand) }

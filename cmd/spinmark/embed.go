@@ -6,8 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/spinmark/spinmark/internal/picture"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/picture"
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-const smallPicture = "../../internal/picture/testdata/forms/exif_6.jpg" // 37 × 23
+const smallPicture = "../../internal/files/picture/testdata/forms/exif_6.jpg" // 37 × 23
 
 func TestEmbedAttackDecode(t *testing.T) {
 	const text, key = "=é\x1b[2J✓\n", "a key nobody stores"

@@ -10,8 +10,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/engine"
-	"github.com/spinmark/spinmark/internal/grid"
+	"github.com/spinmark/spinmark/internal/cli/engine"
+	"github.com/spinmark/spinmark/internal/cli/grid"
 )
 
 // backendFlags returns the flags that openBackend reads. None of them changes a result.

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/table"
 )
 
 // formatFlag returns the flag that readFormat and printTable read.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/grid"
+	"github.com/spinmark/spinmark/internal/cli/grid"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/instance"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/instance"
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/model"
 )
 

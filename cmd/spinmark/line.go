@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/suggest"
+	"github.com/spinmark/spinmark/internal/cli/suggest"
 )
 
 const lineKey = "line"

@@ -7,9 +7,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/figure"
-	"github.com/spinmark/spinmark/internal/table"
-	"github.com/spinmark/spinmark/internal/theoryplot"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/internal/present/theoryplot"
 	"github.com/spinmark/spinmark/theory"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spinmark/spinmark/internal/picture"
+	"github.com/spinmark/spinmark/internal/files/picture"
 )
 
 var redrawLighthouse = flag.Bool("redraw-lighthouse", false, "rewrite the picture of docs/pictures.md")

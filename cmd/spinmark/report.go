@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/report"
+	"github.com/spinmark/spinmark/internal/present/report"
 	"github.com/spinmark/spinmark/sim"
 )
 

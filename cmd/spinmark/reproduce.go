@@ -11,11 +11,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/grid"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/report"
-	"github.com/spinmark/spinmark/internal/reproduce"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/cli/grid"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/present/report"
+	"github.com/spinmark/spinmark/internal/present/reproduce"
 	"github.com/spinmark/spinmark/sim"
 )
 

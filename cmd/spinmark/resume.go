@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/reproduce"
+	"github.com/spinmark/spinmark/internal/present/reproduce"
 	"github.com/spinmark/spinmark/sim"
 )
 

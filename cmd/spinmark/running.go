@@ -10,8 +10,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/progress"
-	"github.com/spinmark/spinmark/internal/shell"
+	"github.com/spinmark/spinmark/internal/cli/progress"
+	"github.com/spinmark/spinmark/internal/cli/shell"
 	"github.com/spinmark/spinmark/sim"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/gpu"
-	"github.com/spinmark/spinmark/internal/conform"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/sim"
 )
 

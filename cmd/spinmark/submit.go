@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/shell"
-	"github.com/spinmark/spinmark/internal/slurm"
-	"github.com/spinmark/spinmark/internal/table"
+	"github.com/spinmark/spinmark/internal/cli/shell"
+	"github.com/spinmark/spinmark/internal/cli/slurm"
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )

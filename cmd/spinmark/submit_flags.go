@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/gpu"
-	"github.com/spinmark/spinmark/internal/engine"
-	"github.com/spinmark/spinmark/internal/slurm"
+	"github.com/spinmark/spinmark/internal/cli/engine"
+	"github.com/spinmark/spinmark/internal/cli/slurm"
 	"github.com/spinmark/spinmark/model"
 )
 

@@ -6,9 +6,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/spinmark/spinmark/internal/figure"
-	"github.com/spinmark/spinmark/internal/table"
-	"github.com/spinmark/spinmark/internal/theoryplot"
+	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/internal/present/theoryplot"
 	"github.com/spinmark/spinmark/theory"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/urfave/cli/v2"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/spinmark/spinmark/internal/grid"
-	"github.com/spinmark/spinmark/internal/machine"
-	"github.com/spinmark/spinmark/internal/progress"
+	"github.com/spinmark/spinmark/internal/cli/grid"
+	"github.com/spinmark/spinmark/internal/cli/progress"
+	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )

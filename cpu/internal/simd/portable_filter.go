@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 var portable = Set{

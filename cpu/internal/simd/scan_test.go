@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 // A sure answer must hold for every low half of the draw. It can go wrong only for costs beside the

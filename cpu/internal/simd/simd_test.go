@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/spinmark/spinmark/internal/rng"
-	"github.com/spinmark/spinmark/internal/rule"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 // check runs a property of every set, with sizes from 1 to most and seeded data.

@@ -1,0 +1,177 @@
+package workload
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/model"
+)
+
+// ProbeIterations is how long Options.ProbeAMP runs AMP.
+const ProbeIterations = 10
+
+// Options says how to run a workload.
+type Options struct {
+	Seed         uint64
+	Realizations int  // all open at once; 0 for as many as keep the backend busy
+	ProbeAMP     bool // time a few iterations of AMP, which a planted start would not use
+}
+
+// Measurement is the wall time of each stage, and what the chains gave.
+type Measurement struct {
+	SetUp  time.Duration // the instances, the packed code and the Gram matrix
+	AMP    time.Duration
+	Sweeps time.Duration // with the initial fields, the measurements and the diagnostics
+
+	ChainSweeps int
+	Results     [][]mcmc.Result // by realization, then point
+	Digest      string          // of all that the first realization gave
+}
+
+// PerChainSweep returns the seconds that one sweep of one chain took.
+func (m Measurement) PerChainSweep() float64 { return m.Sweeps.Seconds() / float64(m.ChainSweeps) }
+
+// job is one batch of a measurement.
+type job struct {
+	first, count int // realizations
+	batch        backend.Batch
+	problems     []mcmc.Problem
+	marginals    []backend.Marginals
+	runner       *mcmc.Runner
+	results      []mcmc.Result
+}
+
+// Measure runs the workload on b. All batches pass through each stage together, so the stages'
+// times add up to the whole.
+func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m Measurement, err error) {
+	shape := w.settings().Shape(backend.Shape{K: w.K(), N: w.N, Problems: len(w.EbN0)})
+	capacity, err := b.Plan(shape)
+	if err != nil {
+		return m, fmt.Errorf("workload %s %w", w.Name, err)
+	}
+	if o.Realizations == 0 {
+		o.Realizations = capacity.Codes * capacity.Batches
+	}
+	var jobs []*job
+	for first := 0; first < o.Realizations; first += capacity.Codes {
+		jobs = append(jobs, &job{first: first, count: min(capacity.Codes, o.Realizations-first)})
+	}
+	defer func() {
+		for _, j := range jobs {
+			if j.batch != nil {
+				err = errors.Join(err, j.batch.Close())
+			}
+		}
+	}()
+	stage := func(do func(*job) error) time.Duration {
+		start := time.Now()
+		var group errgroup.Group
+		for _, j := range jobs {
+			if err == nil {
+				group.Go(func() error { return do(j) })
+			}
+		}
+		err = errors.Join(err, group.Wait())
+		return time.Since(start)
+	}
+
+	m.SetUp = stage(func(j *job) error { return j.open(ctx, b, w, shape, o.Seed) })
+	if o.ProbeAMP {
+		m.AMP = stage(func(j *job) error { return j.probeAMP(ctx) })
+	}
+	starting := stage(func(j *job) (err error) {
+		j.runner, err = mcmc.Start(ctx, j.batch, shape, w.settings(), j.problems)
+		return err
+	})
+	if w.Init == mcmc.InitPlanted {
+		m.Sweeps = starting
+	} else {
+		m.AMP += starting
+	}
+	m.Sweeps += stage(func(j *job) error {
+		if err := j.runner.Step(ctx, w.Sweeps); err != nil {
+			return err
+		}
+		j.results = j.runner.Results()
+		return nil
+	})
+	if err != nil {
+		return m, err
+	}
+
+	m.ChainSweeps = o.Realizations * shape.Chains * w.Sweeps
+	for _, j := range jobs {
+		for i := range j.count {
+			m.Results = append(m.Results, j.results[i*shape.Problems:][:shape.Problems])
+		}
+	}
+	m.Digest, err = jobs[0].digest(shape.Problems)
+	return m, err
+}
+
+func (j *job) open(ctx context.Context, b backend.Backend, w Workload, shape backend.Shape, seed uint64) (err error) {
+	codes, messages := make([]model.Code, j.count), make([][]int8, j.count)
+	for i := range codes {
+		codes[i] = model.DrawCode(shape.K, w.N, seed, uint32(j.first+i))
+		messages[i] = model.DrawMessage(shape.K, w.N, seed, uint32(j.first+i))
+	}
+	if j.batch, err = b.Open(ctx, shape, codes); err != nil {
+		return err
+	}
+	spread, err := j.batch.Spread(ctx, messages)
+	if err != nil {
+		return err
+	}
+	for i, message := range messages {
+		realization := uint32(j.first + i)
+		image, noise := model.DrawImage(w.Point(0), seed, realization), model.DrawNoise(shape.K, w.N, seed, realization)
+		for point := range w.EbN0 {
+			p := w.Point(point)
+			y, err := backend.Quantize(model.Observe(image, spread[i], shape.K, noise, p.NoiseStd()))
+			if err != nil {
+				return err
+			}
+			j.problems = append(j.problems, mcmc.Problem{
+				Problem: backend.Problem{Observed: y, Message: message, Image: image},
+				Assumed: backend.Hypothesis{NoiseStd: p.AssumedNoiseStd(), Coupling: p.Coupling},
+				Key:     mcmc.PointKey(seed, p), Realization: realization,
+			})
+		}
+	}
+	return nil
+}
+
+func (j *job) probeAMP(ctx context.Context) (err error) {
+	problems, assumed := make([]backend.Problem, len(j.problems)), make([]backend.Hypothesis, len(j.problems))
+	for i, p := range j.problems {
+		problems[i], assumed[i] = p.Problem, p.Assumed
+	}
+	if err := j.batch.Load(ctx, problems); err != nil {
+		return err
+	}
+	j.marginals, err = j.batch.AMP(ctx, assumed, ProbeIterations)
+	return err
+}
+
+func (j *job) digest(points int) (string, error) {
+	hash := sha256.New()
+	for i := range points {
+		stored, err := j.results[i].MarshalBinary()
+		if err != nil {
+			return "", err
+		}
+		message, image := j.runner.Means(i)
+		fmt.Fprintf(hash, "%x %v %v\n", stored, message, image)
+		if j.marginals != nil {
+			fmt.Fprintln(hash, j.marginals[i])
+		}
+	}
+	return fmt.Sprintf("%.6x", hash.Sum(nil)), nil
+}

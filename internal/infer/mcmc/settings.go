@@ -1,0 +1,139 @@
+package mcmc
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/model"
+)
+
+// Method is the way in which posterior means are found.
+type Method string
+
+// The methods, named as on the command line.
+const (
+	MethodMCMC Method = "mcmc"
+	MethodAMP  Method = "amp" // message passing alone; only Settings.AMPIterations matters
+)
+
+// Init is the state in which replicas start.
+type Init string
+
+// The starts, named as on the command line.
+const (
+	InitAMP     Init = "amp"     // drawn from the marginals of message passing
+	InitPlanted Init = "planted" // the truth
+	InitRandom  Init = "random"  // fair signs
+	InitBoth    Init = "both"    // the replicas of InitAMP and those of InitPlanted
+)
+
+// Defaults and limits of the settings.
+const (
+	DefaultAMPIterations = 100
+	DefaultRungs         = 8 // for callers that turn tempering on
+	MaxAMPIterations     = 1_000_000
+	MaxReplicas          = 1024
+	MaxRungs             = 64
+)
+
+// Settings says how each problem is sampled.
+type Settings struct {
+	Method        Method // "" is MethodMCMC
+	Init          Init   // "" is InitAMP
+	Replicas      int    // of each start: InitBoth runs twice as many
+	BurnIn        int    // sweeps that are discarded
+	Sweeps        int    // measured after them
+	Rungs         int    // noise levels of parallel tempering; 0 or 1 turns it off
+	AMPIterations int    // the cap; 0 is DefaultAMPIterations
+}
+
+// Validate returns a *model.ParamError for the first setting that is out of range.
+func (s Settings) Validate() error {
+	s = s.normal()
+	fail := func(name, format string, args ...any) error {
+		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
+	}
+	inits := []string{string(InitAMP), string(InitPlanted), string(InitRandom), string(InitBoth)}
+	switch {
+	case s.Method != MethodMCMC && s.Method != MethodAMP:
+		return fail("method", "%q is unknown; use mcmc or amp", s.Method)
+	case s.AMPIterations < 1 || s.AMPIterations > MaxAMPIterations:
+		return fail("amp-iterations", "%d is out of range; use 1 to %d", s.AMPIterations, MaxAMPIterations)
+	case !slices.Contains(inits, string(s.Init)):
+		return fail("init", "%q is unknown; use one of %s", s.Init, strings.Join(inits, ", "))
+	case s.Method == MethodAMP && s.Rungs != 1:
+		return fail("tempering", "needs chains, and --method amp has none; drop one of them")
+	case s.Method == MethodAMP:
+		return nil
+	case s.Replicas < 1 || s.Replicas > MaxReplicas:
+		return fail("replicas", "%d is out of range; use 1 to %d", s.Replicas, MaxReplicas)
+	case s.BurnIn < 0 || s.BurnIn >= backend.MaxSweeps:
+		return fail("burn-in", "%d is out of range; use 0 to %d", s.BurnIn, backend.MaxSweeps-1)
+	case s.Sweeps < 1 || s.Sweeps > backend.MaxSweeps-s.BurnIn:
+		return fail("sweeps", "%d is out of range; use 1 to %d", s.Sweeps, backend.MaxSweeps-s.BurnIn)
+	case s.Rungs < 1 || s.Rungs > MaxRungs:
+		return fail("rungs", "%d is out of range; use 2 to %d", s.Rungs, MaxRungs)
+	}
+	return nil
+}
+
+// normal fills in the defaults.
+func (s Settings) normal() Settings {
+	if s.Method == "" {
+		s.Method = MethodMCMC
+	}
+	if s.Init == "" {
+		s.Init = InitAMP
+	}
+	if s.Rungs == 0 {
+		s.Rungs = 1
+	}
+	if s.AMPIterations == 0 {
+		s.AMPIterations = DefaultAMPIterations
+	}
+	return s
+}
+
+// TotalSweeps returns the sweeps of one chain, burn-in included, or 0 under MethodAMP.
+func (s Settings) TotalSweeps() int {
+	if s.Method == MethodAMP {
+		return 0
+	}
+	return s.BurnIn + s.Sweeps
+}
+
+// Chains returns the chains of one problem, tempered ones included, or 0 under MethodAMP.
+func (s Settings) Chains() int { return s.replicas() * max(s.Rungs, 1) }
+
+// replicas counts the chains that are measured.
+func (s Settings) replicas() int {
+	switch {
+	case s.Method == MethodAMP:
+		return 0
+	case s.Init == InitBoth:
+		return 2 * s.Replicas
+	}
+	return s.Replicas
+}
+
+// Shape completes a shape that holds the fields of backend.ShapeOf, and Problems. The settings must be valid.
+func (s Settings) Shape(shape backend.Shape) backend.Shape {
+	p := newSchedule(s)
+	shape.Chains = shape.Problems * s.Chains()
+	shape.Pairs = shape.Problems * len(p.pairs)
+	shape.Records = p.spanRecords()
+	shape.Sweeps = s.TotalSweeps()
+	return shape.Normal()
+}
+
+// HostBytes bounds the memory that a Runner needs for one problem, with one encoded state.
+// The backend's memory and the caller's own Problem are not included.
+func (s Settings) HostBytes(k, n int) uint64 {
+	sites, replicas := uint64(k+n), uint64(s.replicas())
+	sums := 4 * sites * (replicas + 1)
+	traces := 2 * 4 * maxRecords * replicas
+	// Starts and marginals, then the same again for the encoding, then histograms and results.
+	return sites*uint64(s.Chains()+2) + 2*(sums+traces) + sites*uint64(s.Chains())/8 + 8<<10
+}

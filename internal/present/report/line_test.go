@@ -1,0 +1,56 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
+)
+
+var mismatched = model.Params{N: 64, Load: 1, EbN0: 5.2, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1}
+
+func TestBothWaysFindTheUnstableWindow(t *testing.T) {
+	for name, solve := range map[string]func(*line, float64, float64){"scan": (*line).solve, "grid": (*line).sample} {
+		l := &line{lineKey: lineKey{params: mismatched}, x: signalToNoise}
+		solve(l, 4.5, 6)
+		const step = 1.5 / gridSteps
+		if len(l.unstable) != 1 || math.Abs(l.unstable[0].From-4.9388) > step || math.Abs(l.unstable[0].To-5.4538) > step {
+			t.Errorf("%s: unstable in %v", name, l.unstable)
+		}
+	}
+}
+
+func TestCurvePassesThroughTheRowsTheory(t *testing.T) {
+	run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
+		g.Load, g.EbN0, s.Method = []float64{0.25, 0.5, 0.75}, []float64{3}, sim.MethodAMP
+	})
+	s := newSweep(pointsOf([]Run{run}), newBreaker())
+	for _, pl := range slices.Concat(paperPlots, replicaPlots) {
+		panel := s.panel(s.series, pl)
+		want, _ := run.Result.Rows[1].RS(pl.quantity)
+		if got := panel.Layers[0].(figure.Curve).Y[gridSteps/2]; panel.X.Label != "$β$" || math.Abs(got-want) > 1e-8 {
+			t.Errorf("%s against %s is %v in the middle, want %v", pl.quantity, panel.X.Label, got, want)
+		}
+	}
+}
+
+func TestCurveBreaksAtAFirstOrderTransition(t *testing.T) {
+	l := &line{lineKey: lineKey{params: model.Params{EbN0: 7, TrueCoupling: 1.5, Coupling: 1.5, NoiseRatio: 1}}, x: parameters[1]}
+	if l.solve(1, 1.8); len(l.chosen) != 2 {
+		t.Errorf("the curve has %d pieces, want 2", len(l.chosen))
+	}
+}
+
+func TestLateOneRSBIsLeftOutAndSaid(t *testing.T) {
+	l := &line{lineKey: lineKey{params: mismatched}, x: signalToNoise}
+	l.solve(5.1, 5.3)
+	b := newBreaker()
+	b.left = -1
+	l.breakSymmetry(b)
+	if l.broken[0][0].oneRSB != nil || len(b.notices()) != 1 {
+		t.Errorf("out of time, got %v and notices %q", l.broken[0][0].oneRSB, b.notices())
+	}
+}

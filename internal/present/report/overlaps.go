@@ -1,0 +1,143 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/sim"
+	"github.com/spinmark/spinmark/theory"
+)
+
+const (
+	overlapPanels       = 6
+	overlapRealizations = 8
+)
+
+// telling picks at most n items, in their order: half are those with the highest AT index, where
+// symmetry breaking would show, and the rest are evenly spaced.
+func telling[T any](items []T, n int, of func(T) point) (some []T) {
+	order := make([]int, len(items))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		a, b := of(items[i]), of(items[j])
+		return cmp.Or(cmp.Compare(b.atIndex(), a.atIndex()), cmp.Compare(b.N, a.N))
+	})
+	nearest := min(n/2, len(items))
+	slices.Sort(order[nearest:])
+	picked := slices.Concat(order[:nearest], spread(order[nearest:], n-nearest))
+	slices.Sort(picked)
+	for _, i := range picked {
+		some = append(some, items[i])
+	}
+	return some
+}
+
+// firstSamples returns the first few realizations of each point.
+func firstSamples(points []point) ([][]sim.Sample, error) {
+	samples := make([][]sim.Sample, len(points))
+	for _, group := range groupBy(points, byRun) {
+		run, missing := group[0].run, 0
+		for _, p := range group {
+			missing += min(p.Realizations, overlapRealizations)
+		}
+		for s, err := range run.Result.Samples() {
+			if err != nil {
+				return nil, err
+			}
+			i := slices.IndexFunc(points, func(p point) bool { return p.run == run && p.index == s.Point })
+			if i >= 0 && len(samples[i]) < overlapRealizations {
+				samples[i], missing = append(samples[i], s), missing-1
+			}
+			if missing == 0 {
+				break
+			}
+		}
+	}
+	return samples, nil
+}
+
+func histogram(bins []sim.Bin, label string, faint bool) figure.Histogram {
+	h := figure.Histogram{Label: label, Faint: faint}
+	for i, b := range bins {
+		if i > 0 { // the gap between two bins is usually of no width
+			h.Heights = append(h.Heights, b.Density)
+			if gap := b.Overlap - b.Width/2 - h.Edges[len(h.Edges)-1]; gap > b.Width/4 {
+				h.Heights[len(h.Heights)-1] = 0
+			}
+		}
+		h.Edges, h.Heights = append(h.Edges, b.Overlap-b.Width/2, b.Overlap+b.Width/2), append(h.Heights, b.Density)
+	}
+	return h
+}
+
+// part is the message or the image.
+type part struct {
+	name, symbol string
+	pick         func(message, image []sim.Bin) []sim.Bin
+	rs           sim.Quantity
+	oneRSB       func(*theory.OneRSB) []float64
+}
+
+var parts = []part{
+	{"message", "q", func(message, _ []sim.Bin) []sim.Bin { return message }, sim.SelfOverlap,
+		func(o *theory.OneRSB) []float64 { return []float64{o.OuterOverlap, o.InnerOverlap} }},
+	{"image", "Q", func(_, image []sim.Bin) []sim.Bin { return image }, sim.ImageSelfOverlap,
+		func(o *theory.OneRSB) []float64 { return []float64{o.ImageOuterOverlap, o.ImageInnerOverlap} }},
+}
+
+func (pt part) panel(p point, samples []sim.Sample, o *theory.OneRSB) figure.Panel {
+	panel := figure.Panel{X: figure.Axis{Label: "$" + pt.symbol + "$"}, Y: figure.Axis{Label: "$P(" + pt.symbol + ")$"}}
+	for _, s := range samples {
+		panel.Add(histogram(pt.pick(s.Overlaps, s.ImageOverlaps), "single realizations", true))
+	}
+	average := histogram(pt.pick(p.Overlaps, p.ImageOverlaps), "average", false)
+	average.Color = figure.Vermilion
+	panel.Add(average)
+	if value, ok := p.RS(pt.rs); ok {
+		panel.Add(figure.Rule{Label: "RS theory", At: value, Vertical: true, Color: figure.Black})
+	}
+	if o != nil {
+		for _, value := range pt.oneRSB(o) {
+			panel.Add(figure.Rule{Label: "1RSB theory", At: value, Vertical: true, Color: figure.Black, Dash: figure.Dashed})
+		}
+	}
+	return panel
+}
+
+func overlapSection(all []point, b *breaker) (figure.Section, error) {
+	all = slices.DeleteFunc(slices.Clone(all), func(p point) bool { return len(p.Overlaps) == 0 })
+	points := telling(all, overlapPanels, func(p point) point { return p })
+	section := figure.Section{Title: "Overlap distributions"}
+	samples, err := firstSamples(points)
+	if err != nil || len(points) == 0 {
+		return section, err
+	}
+	if len(points) < len(all) {
+		section.Text = []string{fmt.Sprintf("These are %d of %d points, with those of the highest AT index among them. "+
+			"overlaps.csv and overlaps.npz in the run's folder hold them all.", len(points), len(all))}
+	}
+	oneRSB := b.at(points)
+	for _, pt := range parts {
+		f := figure.Figure{
+			Name: "overlaps-" + pt.name, Title: title(points, ""),
+			Caption: fmt.Sprintf("P(%s), the distribution of the overlap between the %ss of two replicas: averaged over all realizations, "+
+				"and for the first %d. Scatter between realizations also widens the average; broken symmetry widens single ones.",
+				pt.symbol, pt.name, min(overlapRealizations, points[0].Realizations)),
+		}
+		for i, p := range points {
+			if pt.name == "message" || !p.Informed {
+				panel := pt.panel(p, samples[i], oneRSB[i])
+				panel.Title = join(runLabel(p, all), describe(p, varying(points)))
+				f.Panels = append(f.Panels, panel)
+			}
+		}
+		if len(f.Panels) > 0 {
+			section.Figures = append(section.Figures, f)
+		}
+	}
+	return section, nil
+}

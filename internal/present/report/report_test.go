@@ -1,0 +1,133 @@
+package report
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
+)
+
+// simulate runs a small study, changed as the test needs.
+func simulate(t testing.TB, shard sim.Shard, change func(*sim.Grid, *sim.Study)) Run {
+	t.Helper()
+	grid := sim.Grid{N: []int{64}, Load: []float64{1}, Coupling: []float64{1.5}, EbN0: []float64{0, 2}, TrueCoupling: 1.5, NoiseRatio: 1}
+	study := sim.Study{Realizations: 4, Seed: 1, Replicas: 4, BurnIn: 100, Sweeps: 400}
+	change(&grid, &study)
+	study.Points = grid.Points()
+	result, err := sim.Run(t.Context(), study, sim.Options{Shard: shard})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Run{"run", result}
+}
+
+func figureNames(page figure.Page) (names []string) {
+	for _, section := range page.Sections {
+		for _, f := range section.Figures {
+			names = append(names, f.Name)
+		}
+	}
+	return names
+}
+
+func TestEachKindOfStudy(t *testing.T) {
+	const usual = "observables mixing amp replicas overlaps-message overlaps-image"
+	for _, c := range []struct {
+		name, figures string
+		change        func(*sim.Grid, *sim.Study)
+		has, lacks    []string
+	}{
+		{"plain", usual, func(*sim.Grid, *sim.Study) {},
+			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB", "AT-unstable", "partial"}},
+		{"unstable", usual + " scaling-1", func(g *sim.Grid, _ *sim.Study) { g.N, g.Coupling, g.EbN0 = []int{32, 64}, []float64{3}, []float64{5.2} },
+			[]string{"1RSB theory", "AT-unstable"}, nil},
+		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
+			[]string{"zero, or under the axis"}, nil},
+		{"too short", strings.Replace(usual, "amp ", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
+			[]string{"did not pass the equilibrium checks", "hollow: failed", "--sweeps"}, nil},
+		{"tempering", "observables mixing starts amp replicas overlaps-message overlaps-image tempering",
+			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips"}, nil},
+		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
+			[]string{"share that converged", "RS theory"}, []string{"R-hat"}},
+		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) {
+			g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3}
+		},
+			[]string{"no replica theory"}, []string{">RS theory<"}},
+		{"informed", "observables mixing amp replicas overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
+			[]string{"informed"}, nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			page, err := build([]Run{simulate(t, sim.Shard{}, c.change)})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := strings.Join(figureNames(page), " "); got != c.figures {
+				t.Errorf("figures %q, want %q", got, c.figures)
+			}
+			html, err := page.HTML()
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, text := range slices.Concat(c.has, c.lacks, []string{"NaN", "%!"}) {
+				if want := slices.Contains(c.has, text); strings.Contains(string(html), text) != want {
+					t.Errorf("%q on the page: want %v", text, want)
+				}
+			}
+		})
+	}
+}
+
+func TestPartialRunsAndHostileNames(t *testing.T) {
+	whole := simulate(t, sim.Shard{}, func(*sim.Grid, *sim.Study) {})
+	half := simulate(t, sim.Shard{Index: 1, Count: 2}, func(*sim.Grid, *sim.Study) {})
+	empty := simulate(t, sim.Shard{Index: 7, Count: 8}, func(*sim.Grid, *sim.Study) {})
+	half.Name = `<script>$a_0$</script>`
+	dir := t.TempDir()
+	if err := Write(dir, empty); err != nil {
+		t.Fatal(err)
+	}
+	if err := Write(dir, whole, half); err != nil {
+		t.Fatal(err)
+	}
+	const escaped = "&lt;script&gt;$a_0$&lt;/script&gt;"
+	for name, wanted := range map[string][]string{
+		File:                      {escaped + " is partial: 2 of 4", "<td>" + escaped},
+		"figures/observables.svg": {"(partial)", escaped},
+		"figures/observables.pdf": {"%PDF"},
+	} {
+		data, _ := os.ReadFile(filepath.Join(dir, name))
+		for _, text := range wanted {
+			if !strings.Contains(string(data), text) || strings.Contains(string(data), "<script") {
+				t.Errorf("%s lacks %q, or holds a script", name, text)
+			}
+		}
+	}
+}
+
+func TestManySeriesAreSplit(t *testing.T) {
+	run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
+		g.N, s.Method = []int{16, 24, 32, 40, 48, 56, 64}, sim.MethodAMP
+	})
+	figures := newSweep(pointsOf([]Run{run}), newBreaker()).figures("f", "", paperPlots)
+	if len(figures) != 2 || figures[1].Name != "f-2" || !strings.Contains(figures[1].Title, "= 64") {
+		t.Errorf("seven series gave %d figures, the last titled %q", len(figures), figures[len(figures)-1].Title)
+	}
+}
+
+func TestWithError(t *testing.T) {
+	for want, e := range map[string]sim.Estimate{
+		"0.8061 ± 0.0012": {Count: 2, Mean: 0.80614, Err: 0.00123},
+		"1235 ± 150":      {Count: 2, Mean: 1234.6, Err: 150},
+		"0":               {Count: 2},
+		missing:           {},
+	} {
+		if got := withError(e); got != want {
+			t.Errorf("%+v: got %q, want %q", e, got, want)
+		}
+	}
+}

@@ -1,0 +1,154 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
+)
+
+// More series than these would make figures unreadable and the report slow.
+const (
+	seriesPerFigure = 6
+	maxSeries       = 6 * seriesPerFigure
+)
+
+// series is the points of one run that differ in the swept parameter alone.
+type series []point
+
+// sweep is all the points, arranged along one parameter.
+type sweep struct {
+	points     []point
+	x          *parameter
+	series     []series
+	omitted    int // series
+	lines      map[lineKey]*line
+	deviations bool // error bars are standard deviations, not standard errors
+}
+
+// lineKey is what decides the theory of a series: not its N, nor its run.
+type lineKey struct {
+	params model.Params
+	amp    bool
+}
+
+func (s *sweep) key(p point) lineKey {
+	p.N = 0
+	return lineKey{s.x.with(p.Params, 0), p.amp()}
+}
+
+func newSweep(points []point, b *breaker) *sweep {
+	s := &sweep{points: points, x: swept(points), lines: map[lineKey]*line{}}
+	for _, run := range groupBy(points, byRun) {
+		for _, group := range groupBy(run, func(p point) model.Params { return s.x.with(p.Params, 0) }) {
+			s.series = append(s.series, group)
+		}
+	}
+	s.omitted = max(0, len(s.series)-maxSeries)
+	s.series = s.series[:len(s.series)-s.omitted]
+
+	order := func(a, b point) int { return cmp.Compare(s.at(a), s.at(b)) }
+	from, to := s.at(slices.MinFunc(points, order)), s.at(slices.MaxFunc(points, order))
+	if to-from < 1e-6 && s.x == signalToNoise { // show a single point in its surroundings
+		from, to = max(from-1, -70), min(to+1, 70)
+	}
+	var solvers errgroup.Group
+	solvers.SetLimit(machine.Threads())
+	for _, one := range s.series {
+		if key := s.key(one[0]); s.lines[key] == nil && key.params.Prior == model.CurieWeiss {
+			l := &line{lineKey: key, x: s.x}
+			s.lines[key] = l
+			solvers.Go(func() error { l.solve(from, to); return nil })
+		}
+	}
+	_ = solvers.Wait() // a line keeps its own error
+	for _, one := range s.series {
+		if l := s.lines[s.key(one[0])]; l != nil && !l.amp {
+			l.breakSymmetry(b)
+		}
+	}
+	return s
+}
+
+func (s *sweep) at(p point) float64 { return s.x.of(p.Params) }
+
+func (s *sweep) notices() (notices []string) {
+	if s.omitted > 0 {
+		notices = append(notices, fmt.Sprintf("The figures show the first %d of %d series; summary.csv has them all.", maxSeries, maxSeries+s.omitted))
+	}
+	for _, one := range s.series {
+		if l := s.lines[s.key(one[0])]; l != nil && l.err != nil {
+			return append(notices, fmt.Sprintf("A theory curve has gaps: %v.", l.err))
+		}
+	}
+	return notices
+}
+
+// figures draws the plots in as many figures as the series need.
+func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Figure) {
+	if len(plots) == 0 {
+		return nil
+	}
+	caption += " Error bars are standard errors over realizations."
+	for some := range slices.Chunk(s.series, seriesPerFigure) {
+		f := figure.Figure{Name: name, Title: title(slices.Concat(some...), s.x.symbol), Caption: caption}
+		if len(figures) > 0 {
+			f.Name = fmt.Sprintf("%s-%d", name, len(figures)+1)
+		}
+		for _, pl := range plots {
+			f.Panels = append(f.Panels, s.panel(some, pl))
+		}
+		figures = append(figures, f)
+	}
+	return figures
+}
+
+func (s *sweep) panel(some []series, pl plot) figure.Panel {
+	points := slices.Concat(some...)
+	panel := figure.Panel{X: s.x.axis(), Y: pl.axis(points)}
+	if pl.zero {
+		panel.Add(figure.Rule{Color: figure.Grey})
+	}
+	differing := without(varying(points), s.x.symbol)
+	sharing := groupBy(points, s.key)
+	for i, group := range sharing {
+		l := s.lines[s.key(group[0])]
+		if l == nil {
+			continue
+		}
+		color, unstable := figure.Black, "AT-unstable"
+		if len(sharing) > 1 {
+			unstable += " (" + describe(group[0], without(differing, "$N$")) + ")"
+			if len(sharing) == len(some) { // each series has a curve of its own
+				color = figure.Color(i)
+			}
+		}
+		panel.Add(l.bands(unstable, color)...)
+		panel.Add(l.curves(pl, color)...)
+	}
+	for i, one := range some {
+		label := cmp.Or(join(runLabel(one[0], s.points), describe(one[0], differing)), "simulation")
+		panel.Add(pl.markers(one, s.at, label, figure.Color(i), s.deviations)...)
+	}
+	panel.Add(flagKey(points)...)
+	return panel
+}
+
+// PaperFigure draws a result as the paper does: m, R and both error rates over theory, with
+// standard deviations as error bars. It keeps the rows that keep accepts, which must be some, and
+// also returns their table and warnings for the reader.
+func PaperFigure(result *sim.Result, keep func(sim.Row) bool) (figure.Figure, figure.Table, []string) {
+	points := slices.DeleteFunc(pointsOf([]Run{{Result: result}}), func(p point) bool { return !keep(p.Row) })
+	b := newBreaker()
+	b.left = time.Hour // a figure for print must be whole, however busy the machine
+	s := newSweep(points, b)
+	s.deviations = true
+	return s.figures("", "", paperPlots)[0], resultTable(points), append(s.notices(), b.notices()...)
+}

@@ -44,7 +44,8 @@ func differences(stored, given Study) []string {
 		setting("replicas", stored.Replicas, given.Replicas)
 		setting("burn-in", stored.BurnIn, given.BurnIn)
 		setting("sweeps", stored.Sweeps, given.Sweeps)
-		if setting("tempering", stored.Rungs > 1, given.Rungs > 1); min(stored.Rungs, given.Rungs) > 1 {
+		setting("tempering", stored.Rungs > 1, given.Rungs > 1)
+		if min(stored.Rungs, given.Rungs) > 1 {
 			setting("rungs", stored.Rungs, given.Rungs)
 		}
 	}

@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -56,4 +57,12 @@ func ExampleMerge() {
 	fmt.Println(result.Finished, "realizations of", len(result.Rows), "points")
 	_ = os.RemoveAll(root)
 	// Output: 5 realizations of 11 points
+}
+
+func ExampleFolderError() {
+	_, err := sim.Inspect("no-such-run")
+	if refusal, ok := errors.AsType[*sim.FolderError](err); ok {
+		fmt.Printf("%q %q\n", refusal.Dir, refusal.Reason)
+	}
+	// Output: "no-such-run" "does not exist"
 }

@@ -36,7 +36,7 @@ func readLedger(dir string) (*ledger, error) {
 	}
 	l := newLedger(dir, m, damage)
 	if l.records, err = store.Read(dir, m.ID, l.mark); err != nil {
-		return nil, err
+		return nil, fromStore(err)
 	}
 	l.damage = append(l.damage, l.records.Damage...)
 	return l, nil
@@ -44,7 +44,8 @@ func readLedger(dir string) (*ledger, error) {
 
 func noRun(dir string, damage []string) error {
 	if len(damage) > 0 {
-		return refusef(dir, "has no intact manifest (%s); the spinmark simulate command that made the run restores it", damage[0])
+		return refusef(dir, "has no intact manifest (%s); the spinmark simulate command that made the run restores it",
+			damage[0])
 	}
 	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
 		return refusef(dir, "does not exist")
@@ -59,13 +60,14 @@ func writeLedger(dir string, wanted *manifest, warn func(string)) (_ *ledger, er
 	if dir == "" {
 		return newLedger("", wanted, nil), nil
 	}
-	// The first look leaves no lock file in a folder that is refused; the second is the one that counts.
+	// The folder is checked before it is locked, so that one that is refused gets no lock file.
+	// Another process may change it until the lock is held, so it is checked again afterwards.
 	if _, _, err := admit(dir, wanted); err != nil && !store.Busy(dir) {
 		return nil, err
 	}
 	lock, err := store.Acquire(dir)
 	if err != nil {
-		return nil, err
+		return nil, fromStore(err)
 	}
 	defer func() {
 		if err != nil {
@@ -88,7 +90,7 @@ func writeLedger(dir string, wanted *manifest, warn func(string)) (_ *ledger, er
 	l := newLedger(dir, m, nil)
 	l.lock = lock
 	if l.records, err = lock.Open(m.ID, l.mark); err != nil {
-		return nil, err
+		return nil, fromStore(err)
 	}
 	for _, line := range l.records.Damage {
 		warn(line + "; what is lost is computed again")
@@ -102,7 +104,8 @@ func (l *ledger) close() {
 	}
 }
 
-// covers is false for records that a process has added since it extended the run under a reader.
+// covers reports whether a record belongs to the study as this ledger read it. Another process may
+// have extended the study since, and stored records beyond it.
 func (l *ledger) covers(key store.Key) bool {
 	m := l.manifest
 	return int(key.Realization) < m.Realizations && int(key.Point) < len(m.Points) && m.Shard.holds(int(key.Realization))

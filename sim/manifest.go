@@ -14,14 +14,6 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// FolderError reports a run folder that cannot serve as asked: it holds another study or a newer
-// format, is in use, or cannot be written to. Its fields are Dir and Reason. Nothing was changed.
-type FolderError = store.Error
-
-func refusef(dir, format string, args ...any) error {
-	return &FolderError{Dir: dir, Reason: fmt.Sprintf(format, args...)}
-}
-
 // Engine is a program and hardware that worked on a run.
 type Engine struct {
 	Program string `json:"program_version"`
@@ -121,8 +113,8 @@ func readManifest(dir string) (m *manifest, damage []string, err error) {
 	damage, err = store.ReadManifest(dir, m)
 	if errors.Is(err, store.ErrNoManifest) {
 		return nil, damage, nil
-	} else if errors.As(err, new(*FolderError)) {
-		return nil, nil, err
+	} else if errors.As(err, new(*store.Error)) {
+		return nil, nil, fromStore(err)
 	} else if err == nil {
 		err = errors.Join(m.study().Validate(), m.Shard.validate())
 	}
@@ -149,7 +141,7 @@ func admit(dir string, wanted *manifest) (m *manifest, damage []string, err erro
 		return nil, nil, err
 	}
 	if m == nil {
-		return wanted, damage, store.CheckVacant(dir, wanted.ID, reserved...)
+		return wanted, damage, fromStore(store.CheckVacant(dir, wanted.ID, reserved...))
 	}
 	switch found := m.differences(wanted); {
 	case m.SamplerVersion != wanted.SamplerVersion:

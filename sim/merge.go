@@ -111,7 +111,8 @@ func (l *ledger) describeMissing(sources []*ledger) string {
 		if !l.lacks(r) {
 			continue
 		}
-		if missing++; missing <= most {
+		missing++
+		if missing <= most {
 			named = append(named, strconv.Itoa(int(r)))
 		}
 		shards[int(r)%count] = true

@@ -150,7 +150,8 @@ func batches(units iter.Seq[unit], size, codes int) iter.Seq[[]unit] {
 			if len(u.points) != size {
 				continue
 			}
-			if batch = append(batch, u); len(batch) == codes {
+			batch = append(batch, u)
+			if len(batch) == codes {
 				if !yield(batch) {
 					return
 				}

@@ -2,8 +2,7 @@ package sim
 
 import "github.com/spinmark/spinmark/internal/infer/mcmc"
 
-// Quantity is a number that each realization gives. Its value is the name of its column, and any
-// name in Quantities will do.
+// Quantity is a number that each realization gives. Its value is the name of its column.
 type Quantity string
 
 // The observables that theory predicts.
@@ -15,7 +14,56 @@ const (
 	ImageSelfOverlap Quantity = "image_q" // Q
 	MessageBER       Quantity = "ber_message"
 	ImageBER         Quantity = "ber_image"
-	Susceptibility   Quantity = "susceptibility" // K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²); it needs four replicas
+
+	// Susceptibility is K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²). It needs four replicas.
+	Susceptibility Quantity = "susceptibility"
+)
+
+// Checks that hold in equilibrium when the decoder assumes the true model.
+const (
+	Residual          Quantity = "residual"            // ⟨|y − g − ξᵀx/√K|²⟩/Nσ², which is then 1
+	NishimoriGap      Quantity = "nishimori_gap"       // m − q, which is then 0
+	ImageNishimoriGap Quantity = "image_nishimori_gap" // R − Q
+)
+
+// How well the chains mix. docs/diagnostics.md defines each.
+const (
+	FlipRate        Quantity = "flip_rate"         // the share of message bits that a sweep changes
+	ImageFlipRate   Quantity = "image_flip_rate"   // the same for pixels
+	RHat            Quantity = "rhat"              // rank-normalised split R-hat
+	ESS             Quantity = "ess"               // the effective sample size of all replicas together
+	Tau             Quantity = "tau"               // the autocorrelation time that goes with ESS, in sweeps
+	BitTau          Quantity = "bit_tau"           // the autocorrelation time of a typical message bit
+	MessageBERDrift Quantity = "ber_message_drift" // from the first half of the sweeps, minus that from all
+	ImageBERDrift   Quantity = "ber_image_drift"
+	BitVariance     Quantity = "bit_variance" // the posterior variance of a message bit
+	BitScatter      Quantity = "bit_scatter"  // the Monte Carlo variance of its estimated mean
+	PixelVariance   Quantity = "pixel_variance"
+	PixelScatter    Quantity = "pixel_scatter"
+)
+
+// What the replicas of each start give on their own, under InitBoth. A gap is planted minus blind.
+const (
+	OverlapPlanted    Quantity = "m_planted"
+	OverlapBlind      Quantity = "m_blind"
+	OverlapGap        Quantity = "m_gap"
+	MessageBERPlanted Quantity = "ber_message_planted"
+	MessageBERBlind   Quantity = "ber_message_blind"
+	MessageBERGap     Quantity = "ber_message_gap"
+)
+
+// How message passing went, as a method or as a start.
+const (
+	AMPIterations Quantity = "amp_iterations"
+	AMPConverged  Quantity = "amp_converged" // 1 or 0
+)
+
+// How parallel tempering went.
+const (
+	SwapRate    Quantity = "swap_rate"     // the share of swaps accepted, averaged over the ladder's gaps
+	MinSwapRate Quantity = "min_swap_rate" // that of its worst gap
+	RoundTrips  Quantity = "round_trips"   // from the lowest rung to the highest and back, for each replica
+	LadderRatio Quantity = "ladder_ratio"  // σ of the highest rung over σ of the lowest
 )
 
 // Quantities lists the observables and then the diagnostics. Later releases may add to its end.

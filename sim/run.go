@@ -177,7 +177,7 @@ func (r *run) dispatch(ctx context.Context, shape backend.Shape, atOnce int, bat
 		workers.Go(func() error {
 			err := r.runUnits(working, shape, units)
 			if endedBy(working, err) {
-				return nil // leaves room for another batch's failure to save
+				return nil // the group keeps only its first error, and another batch may yet fail to save
 			}
 			return err
 		})
@@ -187,7 +187,10 @@ func (r *run) dispatch(ctx context.Context, shape backend.Shape, atOnce int, bat
 
 // endedBy reports whether err is no more than the end of ctx.
 func endedBy(ctx context.Context, err error) bool {
-	return ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
+	if ctx.Err() == nil {
+		return false
+	}
+	return errors.Is(err, context.Canceled) || errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))
 }
 
 // withGrace returns a context that ends stopGrace after ctx does.

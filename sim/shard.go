@@ -21,7 +21,8 @@ func ParseShard(text string) (Shard, error) {
 	i, indexErr := strconv.Atoi(index)
 	n, countErr := strconv.Atoi(count)
 	if indexErr != nil || countErr != nil || n < 1 {
-		return Shard{}, &model.ParamError{Name: "shard", Reason: fmt.Sprintf("%.40q is not I/COUNT; write 0/4 for the first of four", text)}
+		reason := fmt.Sprintf("%.40q is not I/COUNT; write 0/4 for the first of four", text)
+		return Shard{}, &model.ParamError{Name: "shard", Reason: reason}
 	}
 	return Shard{i, n}, Shard{i, n}.validate()
 }

@@ -1,25 +1,11 @@
 package sim
 
 import (
-	"errors"
 	"math"
 
 	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/model"
 )
-
-// ErrIncomplete is wrapped by the error of a run that was stopped, and of a merge that lacks
-// realizations. What there is has been saved, and Run continues from it.
-var ErrIncomplete = errors.New("the study is incomplete")
-
-// incomplete is ErrIncomplete with its own text and causes.
-type incomplete struct {
-	text   string
-	causes []error
-}
-
-func (e incomplete) Error() string   { return e.text }
-func (e incomplete) Unwrap() []error { return append([]error{ErrIncomplete}, e.causes...) }
 
 // Status says what a run is and how far it has come.
 type Status struct {

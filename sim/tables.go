@@ -71,10 +71,12 @@ func (r *Result) WriteCSV(w io.Writer) error {
 
 func (r *Result) writeOverlaps(_ context.Context, w io.Writer) error {
 	out := table.NewCSVWriter(w, slices.Concat(pointColumns, []string{"part", "overlap", "width", "density"})...)
+	parts := [...]string{"message", "image"}
 	for _, row := range r.Rows {
 		for i, bins := range [][]Bin{row.Overlaps, row.ImageOverlaps} {
 			for _, b := range bins {
-				if err := out.Add(append(pointCells(row.Params), []string{"message", "image"}[i], b.Overlap, b.Width, b.Density)...); err != nil {
+				cells := append(pointCells(row.Params), parts[i], b.Overlap, b.Width, b.Density)
+				if err := out.Add(cells...); err != nil {
 					return err
 				}
 			}

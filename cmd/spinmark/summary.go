@@ -173,7 +173,8 @@ func (v summaryView) cautions() []string {
 		if row.Advice == "" || row.Realizations == 0 {
 			continue
 		}
-		if advised++; advised <= most {
+		advised++
+		if advised <= most {
 			lines = append(lines, fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, row.Advice))
 		}
 	}

@@ -154,7 +154,8 @@ func (f *Folder) checkPiece(path string, visit func(*scanner)) (piece, error) {
 		}
 		visit(s)
 	}
-	if p.damaged = !sound || s.skipped > 0 || p.intact != int(h.count); p.damaged {
+	p.damaged = !sound || s.skipped > 0 || p.intact != int(h.count)
+	if p.damaged {
 		loss := fmt.Sprintf("%d of its %d records are lost", int(h.count)-p.intact, h.count)
 		if !sound {
 			loss = fmt.Sprintf("its header is lost and %d records are intact", p.intact)

@@ -41,7 +41,8 @@ func Acquire(dir string) (*Lock, error) {
 	_, err := l.file.TryLockContext(ctx, lockWait/10)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, &Error{dir, "is locked: it is in use by another spinmark process; wait for that, stop it, or choose another folder"}
+		return nil, &Error{dir, "is locked: it is in use by another spinmark process; " +
+			"wait for that, stop it, or choose another folder"}
 	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
 		l.Unenforced = true
 	case err != nil:

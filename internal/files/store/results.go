@@ -16,7 +16,8 @@ func (f *Folder) Add(key Key, payload []byte) error {
 	defer f.mu.Unlock()
 	r := Record{Key: key, Payload: payload}
 	f.pending = append(f.pending, r)
-	if f.pendingBytes += r.size(); f.pendingBytes < pieceBytes {
+	f.pendingBytes += r.size()
+	if f.pendingBytes < pieceBytes {
 		return nil
 	}
 	return f.flush()
@@ -102,7 +103,8 @@ func EachOnce(folders []*Folder, visit func(Record) error) error {
 		if err != nil {
 			return err
 		}
-		if c.intact--; c.intact == 0 {
+		c.intact--
+		if c.intact == 0 {
 			heap.Pop(&queue)
 			continue
 		}

@@ -111,7 +111,9 @@ func (in *reader) spins(n int) []int8 {
 // Most sites seldom leave one value, and take a byte.
 func appendSums(b []byte, sums []int32, sweeps int) []byte {
 	for _, s := range sums {
-		b = binary.AppendUvarint(b, uint64(sweeps-int(max(s, -s)))|uint64(uint32(s)>>31))
+		against := uint64(sweeps - int(max(s, -s))) // twice those sweeps, which leaves the lowest bit free
+		negative := uint64(uint32(s) >> 31)
+		b = binary.AppendUvarint(b, against|negative)
 	}
 	return b
 }
@@ -120,7 +122,8 @@ func (in *reader) sums(n, sweeps int) []int32 {
 	sums := make([]int32, n)
 	for i := range sums {
 		code := int32(in.uvarint(uint64(sweeps | 1)))
-		sums[i] = (int32(sweeps) - code&^1) * (1 - 2*(code&1))
+		against, sign := code&^1, 1-2*(code&1)
+		sums[i] = sign * (int32(sweeps) - against)
 	}
 	return sums
 }

@@ -51,8 +51,10 @@ type task struct {
 }
 
 func newTask(plan *schedule, shape backend.Shape, p Problem) (*task, error) {
-	if plan.replicas() > 0 && (plan.Init == InitPlanted || plan.Init == InitBoth) && (p.Message == nil || p.Image == nil) {
-		return nil, &model.ParamError{Name: "init", Reason: fmt.Sprintf("%s needs the true message and image; use amp", plan.Init)}
+	planted := plan.replicas() > 0 && (plan.Init == InitPlanted || plan.Init == InitBoth)
+	if planted && (p.Message == nil || p.Image == nil) {
+		reason := fmt.Sprintf("%s needs the true message and image; use amp", plan.Init)
+		return nil, &model.ParamError{Name: "init", Reason: reason}
 	}
 	t := &task{Problem: p, plan: plan, shape: shape}
 	if plan.tempered() {

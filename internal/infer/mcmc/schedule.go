@@ -43,7 +43,11 @@ func newSchedule(s Settings) *schedule {
 			pair(a, a+reach)
 		}
 		if replicas > 4 || replicas == 4 && a == 0 {
-			p.quads = append(p.quads, [6]int{pair(a, a+1), pair(a+2, a+3), pair(a, a+2), pair(a+1, a+3), pair(a, a+3), pair(a+1, a+2)})
+			p.quads = append(p.quads, [6]int{
+				pair(a, a+1), pair(a+2, a+3),
+				pair(a, a+2), pair(a+1, a+3),
+				pair(a, a+3), pair(a+1, a+2),
+			})
 		}
 	}
 	return p

@@ -15,8 +15,16 @@ type side struct {
 func (t *task) sides() [2]side {
 	y := &t.tally
 	sides := [2]side{
-		{nil, y.halfSums.Message, t.Message, y.flips.Message, M, Q, BERMessage, NishimoriGap, BERDrift, FlipRate, BitVariance, BitScatter},
-		{nil, y.halfSums.Image, t.Image, y.flips.Image, ImageM, ImageQ, BERImage, ImageNishimoriGap, ImageBERDrift, ImageFlipRate, PixelVariance, PixelScatter},
+		{
+			half: y.halfSums.Message, truth: t.Message, flips: y.flips.Message,
+			m: M, q: Q, ber: BERMessage, gap: NishimoriGap, drift: BERDrift,
+			flipRate: FlipRate, variance: BitVariance, scatter: BitScatter,
+		},
+		{
+			half: y.halfSums.Image, truth: t.Image, flips: y.flips.Image,
+			m: ImageM, q: ImageQ, ber: BERImage, gap: ImageNishimoriGap, drift: ImageBERDrift,
+			flipRate: ImageFlipRate, variance: PixelVariance, scatter: PixelScatter,
+		},
 	}
 	sums := y.sums
 	if t.plan.Method == MethodAMP {
@@ -54,17 +62,21 @@ func pool(sums [][]int32, first, step int) []int64 {
 }
 
 // compare returns truth·sums, and twice the number of wrong signs, with a tie as half of one.
-func compare(sums []int64, truth []int8) (dot, errors int64) {
+func compare(sums []int64, truth []int8) (dot, halfErrors int64) {
 	truth = truth[:len(sums)]
 	for i, s := range sums {
 		s *= int64(truth[i])
 		dot += s
-		errors -= s>>63 + (s-1)>>63
+		halfErrors += wrongHalves(s)
 	}
-	return dot, errors
+	return dot, halfErrors
 }
 
-// squares is in floating point, since a square alone can pass 64 bits.
+// wrongHalves returns 2 for a negative value, 1 for zero and 0 for a positive one. It has no branch,
+// since the signs could not be predicted: shifting by 63 gives −1 for a negative number and else 0.
+func wrongHalves(aligned int64) int64 { return -(aligned>>63 + (aligned-1)>>63) }
+
+// squares returns the sum of squares. It works in floating point, since one square can pass 64 bits.
 func squares[T int32 | int64](values []T) float64 {
 	var even, odd float64
 	for ; len(values) >= 2; values = values[2:] {

@@ -45,5 +45,6 @@ func drawSpins(stream rng.Stream, purpose rng.Purpose, means []int16, sites int)
 // drawSpin returns +1 if draw/2¹⁶ < (1 + mean)/2, without a branch that could not be predicted.
 func drawSpin(draw uint32, mean int16) int8 {
 	const unit = backend.MarginalUnit
-	return int8(((unit+int32(mean))<<16-2*unit*int32(draw)-1)>>31) | 1
+	room := (unit+int32(mean))<<16 - 2*unit*int32(draw) // positive for +1
+	return int8((room-1)>>31) | 1
 }

@@ -81,7 +81,8 @@ func (t *task) encode() []byte {
 	b = append(b, l.headings...)
 	if !t.finished() {
 		for _, s := range t.spins {
-			if b = appendSpins(b, s.Message); !t.shape.Informed {
+			b = appendSpins(b, s.Message)
+			if !t.shape.Informed {
 				b = appendSpins(b, s.Image)
 			}
 		}
@@ -109,7 +110,8 @@ func (t *task) decode(state []byte) error {
 		t.spins = make([]backend.Spins, t.plan.Chains())
 	}
 	for i := range t.spins {
-		if t.spins[i].Message = in.spins(t.shape.K); !t.shape.Informed {
+		t.spins[i].Message = in.spins(t.shape.K)
+		if !t.shape.Informed {
 			t.spins[i].Image = in.spins(t.shape.N)
 		}
 	}

@@ -61,7 +61,8 @@ func (t *task) addRecords(records [][]backend.Record, overlaps [][]backend.Overl
 			record := replica[time]
 			residual := t.Observed.Residual(record, k)
 			y.residual += residual
-			y.logPosterior = append(y.logPosterior, float32(t.logPrior(record)-residual/(2*t.Assumed.NoiseStd*t.Assumed.NoiseStd)))
+			logLikelihood := -residual / (2 * t.Assumed.NoiseStd * t.Assumed.NoiseStd)
+			y.logPosterior = append(y.logPosterior, float32(t.logPrior(record)+logLikelihood))
 			// Without the true message, the observation is the nearest thing to compare x with.
 			alignment := float32(record.Message)
 			if t.Message == nil {

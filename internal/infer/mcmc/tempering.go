@@ -119,7 +119,8 @@ func (t *task) swap(records [][]backend.Record, offset int) (accepted []backend.
 		if *bottom == falling && measured {
 			l.trips++
 		}
-		if *bottom = rising; *top == rising {
+		*bottom = rising
+		if *top == rising {
 			*top = falling
 		}
 	}

@@ -117,7 +117,9 @@ func Open(dir string, o Options) (*Folder, error) {
 		return nil, err
 	}
 	lock, err := store.Acquire(dir)
-	if err != nil {
+	if refusal, ok := errors.AsType[*store.Error](err); ok {
+		return nil, refusef(dir, "%s", refusal.Reason)
+	} else if err != nil {
 		return nil, err
 	}
 	r, err := admit(dir, o)

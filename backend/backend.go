@@ -69,7 +69,20 @@ type Info struct {
 	// DeviceMemory is true if batches live in memory of the backend's own, as on a GPU.
 	// Otherwise Capacity.CodeBytes comes out of the host's memory, which the caller needs too.
 	DeviceMemory bool
+
+	// Metropolis is true if the backend heeds Shape.Update, and Perturbation if it heeds Shape.Perturb.
+	// A backend that was written before these fields would ignore them, so a study asks first.
+	Metropolis, Perturbation bool
 }
+
+// Update is the rule by which a sweep decides whether a spin flips. docs/sampler.md defines each.
+type Update uint8
+
+// The rules. Both leave the posterior unchanged.
+const (
+	HeatBath   Update = iota // draw the spin from its conditional distribution
+	Metropolis               // flip it as often as detailed balance allows, but for a small chance to stay
+)
 
 // Shape is what the codes of a batch have in common.
 type Shape struct {
@@ -85,6 +98,9 @@ type Shape struct {
 	// Prior is the distribution of images that the decoder assumes. The lattice prior needs a Width.
 	// A Width alone also selects it, so a backend should read this field from Normal.
 	Prior model.Prior
+
+	Update  Update // of every chain; it needs Info.Metropolis unless it is HeatBath
+	Perturb bool   // AMP also measures Marginals.Growth; it needs Info.Perturbation
 }
 
 // ShapeOf returns the part of a shape that a point of the model decides.

@@ -46,6 +46,11 @@ type Span struct {
 	Measure       bool   // add the state after each sweep to the chain's Sums
 	Every         int    // record after each sweep t with (t+1) % Every == 0; 0 for never
 	Pairs         []Pair // whose overlaps to record
+
+	// Idle is nil, or marks for each chain whether its caller has no more use for it. A backend may skip
+	// those chains. From then until the next Start, their spins, sums, flips, records and overlaps may
+	// hold any values, in slices of the usual lengths, and they must stay idle.
+	Idle []bool
 }
 
 // Records returns how many records the span makes of each chain.
@@ -100,4 +105,8 @@ type Marginals struct {
 	Message, Image []int16 // posterior means, times MarginalUnit
 	Iterations     int
 	Converged      bool
+
+	// Growth is the factor by which one iteration multiplies the square of a small perturbation of
+	// Message, under Shape.Perturb. Above 1, message passing is unstable.
+	Growth float64
 }

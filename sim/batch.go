@@ -10,7 +10,6 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
-	"github.com/spinmark/spinmark/model"
 )
 
 // stepTime is how long a batch runs between looks at the clock and the context.
@@ -39,11 +38,7 @@ func (r *run) openAndRun(ctx context.Context, shape backend.Shape, units []unit,
 		return err
 	}
 	began := time.Now()
-	codes := make([]model.Code, len(units))
-	for i, u := range units {
-		codes[i] = model.DrawCode(shape.K, shape.N, r.study.Seed, u.realization)
-	}
-	batch, err := r.planner.backend.Open(ctx, shape, codes)
+	batch, err := r.planner.backend.Open(ctx, shape, mcmc.DrawCodes(r.study.Seed, r.realizationsOf(units)))
 	if err != nil {
 		return fmt.Errorf("a batch of --n %d with K = %d: %w", shape.N, shape.K, err)
 	}
@@ -52,9 +47,20 @@ func (r *run) openAndRun(ctx context.Context, shape backend.Shape, units []unit,
 	return cmp.Or(err, batch.Close())
 }
 
+func (r *run) realizationsOf(units []unit) []mcmc.Realization {
+	realizations := make([]mcmc.Realization, len(units))
+	for i, u := range units {
+		realizations[i].Index = u.realization
+		for _, point := range u.points {
+			realizations[i].Points = append(realizations[i].Points, r.study.Points[point])
+		}
+	}
+	return realizations
+}
+
 func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.Shape, units []unit) error {
 	began := time.Now()
-	problems, err := drawProblems(ctx, batch, r.study, units)
+	problems, err := mcmc.DrawProblems(ctx, batch, r.study.Seed, r.realizationsOf(units))
 	if err != nil {
 		return err
 	}

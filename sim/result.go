@@ -5,15 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
-	"github.com/spinmark/spinmark/model"
-	"github.com/spinmark/spinmark/theory"
 )
 
 // Result is the summary of a run.
@@ -23,46 +20,6 @@ type Result struct {
 	Timing Timing // zero unless it comes from Run
 
 	ledger *ledger
-}
-
-// Row is one point of a result.
-type Row struct {
-	model.Params
-	Realizations int                   // that have finished
-	Estimates    map[Quantity]Estimate // a quantity that the run did not measure is absent
-	Verdict      Verdict
-	Advice       string // what was seen and what to do; it may be empty
-
-	// Overlaps and ImageOverlaps are P(q) and P(Q), averaged over realizations. They need two replicas.
-	Overlaps, ImageOverlaps []Bin
-
-	// Theory is the RS solution to compare with: the dominant one, or under MethodAMP the one that
-	// message passing reaches. It is nil under the lattice prior, which has no theory, and where
-	// TheoryErr says why there is none.
-	Theory    *theory.Solution
-	TheoryErr error
-}
-
-// RS returns the theory's value of an observable, and false if there is none.
-func (r Row) RS(q Quantity) (float64, bool) {
-	s := r.Theory
-	if s == nil {
-		return 0, false
-	}
-	value, known := map[Quantity]float64{
-		Overlap: s.Overlap, SelfOverlap: s.SelfOverlap, Magnetization: s.Magnetization, ImageOverlap: s.ImageOverlap,
-		ImageSelfOverlap: s.ImageSelfOverlap, MessageBER: s.MessageBER, ImageBER: s.ImageBER,
-	}[q]
-	if q == Susceptibility {
-		value, known = s.Susceptibility()
-	}
-	return portable(value), known
-}
-
-// portable rounds to 10 significant digits, since the last bits of the theory differ between machines.
-func portable(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 9, 64), 64)
-	return rounded
 }
 
 // Load summarises what a run folder holds, finished or not. It changes nothing, so the run may be going on.
@@ -109,33 +66,6 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	return result, nil
-}
-
-func newRow(p model.Params, method Method, s mcmc.Summary) Row {
-	row := Row{
-		Params: p, Realizations: s.Realizations, Estimates: map[Quantity]Estimate{}, Verdict: Verdict(s.Verdict), Advice: s.Advice,
-		Overlaps: binsOf(s.Overlaps), ImageOverlaps: binsOf(s.ImageOverlaps),
-	}
-	for _, q := range measured {
-		if stat := s.Stat(q); stat.Count > 0 {
-			row.Estimates[Quantity(q.String())] = Estimate{Count: stat.Count, Mean: stat.Mean, SD: stat.SD, Err: stat.Err}
-		}
-	}
-	if p.Prior != model.CurieWeiss {
-		return row
-	}
-	solutions, err := theory.Solve(theory.Params{
-		Load: p.Load, EbN0: p.EbN0, TrueCoupling: p.TrueCoupling, Coupling: p.Coupling, NoiseRatio: p.NoiseRatio, Informed: p.Informed,
-	})
-	switch {
-	case err != nil:
-		row.TheoryErr = err
-	case method == MethodAMP:
-		row.Theory = new(solutions.AMP())
-	default:
-		row.Theory = new(solutions.Dominant())
-	}
-	return row
 }
 
 // each visits the results by realization, then by point. The result is valid during the call alone.

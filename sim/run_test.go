@@ -5,7 +5,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -64,27 +63,6 @@ func TestRowDoesNotDependOnOtherPoints(t *testing.T) {
 	}
 	if reseeded := strings.Split(csvOf(t, mustRun(t, changed(study, func(s *Study) { s.Seed++ }), Options{})), "\n"); reseeded[1][:80] == all[1][:80] {
 		t.Error("another seed gives the same row")
-	}
-}
-
-func TestProblemsAreThoseOfModelDraw(t *testing.T) {
-	study := changed(smallStudy(), func(s *Study) { s.Points[2].TrueCoupling = 0.5 })
-	units := []unit{{4, []uint32{0, 2}}, {1, []uint32{1, 2}}}
-	k, n := study.Points[0].K(), study.Points[0].N
-	batch, err := newProbe(t, 1).Open(t.Context(), backend.Shape{K: k, N: n, Problems: 2},
-		[]model.Code{model.DrawCode(k, n, study.Seed, 4), model.DrawCode(k, n, study.Seed, 1)})
-	must(t, err)
-	defer batch.Close()
-	problems, err := drawProblems(t.Context(), batch, study, units)
-	must(t, err)
-	for i, got := range problems {
-		in, err := model.Draw(study.Points[units[i/2].points[i%2]], study.Seed, units[i/2].realization)
-		must(t, err)
-		observed, err := backend.Quantize(in.Observed)
-		must(t, err)
-		if !reflect.DeepEqual(got.Problem, backend.Problem{Observed: observed, Message: in.Message, Image: in.Image}) {
-			t.Errorf("problem %d is not the instance of model.Draw", i)
-		}
 	}
 }
 

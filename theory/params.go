@@ -3,6 +3,7 @@ package theory
 import (
 	"fmt"
 
+	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory/internal/rs"
 )
 
@@ -15,6 +16,18 @@ type Params struct {
 	Coupling     float64 // α, which the decoder assumes, from 0 to 1000
 	NoiseRatio   float64 // σ/σ₀, from 1e-8 to 1e8
 	Informed     bool    // the decoder knows the image
+}
+
+// ParamsOf returns the large-N limit of a point of the model. The theory holds only if its prior is model.CurieWeiss.
+func ParamsOf(p model.Params) Params {
+	return Params{
+		Load:         p.Load,
+		EbN0:         p.EbN0,
+		TrueCoupling: p.TrueCoupling,
+		Coupling:     p.Coupling,
+		NoiseRatio:   p.NoiseRatio,
+		Informed:     p.Informed,
+	}
 }
 
 // ParamError reports a value that is out of range.

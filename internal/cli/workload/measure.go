@@ -11,7 +11,6 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
-	"github.com/spinmark/spinmark/model"
 )
 
 // ProbeIterations is how long Options.ProbeAMP runs AMP.
@@ -117,35 +116,18 @@ func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m 
 }
 
 func (j *job) open(ctx context.Context, b backend.Backend, w Workload, shape backend.Shape, seed uint64) (err error) {
-	codes, messages := make([]model.Code, j.count), make([][]int8, j.count)
-	for i := range codes {
-		codes[i] = model.DrawCode(shape.K, w.N, seed, uint32(j.first+i))
-		messages[i] = model.DrawMessage(shape.K, w.N, seed, uint32(j.first+i))
-	}
-	if j.batch, err = b.Open(ctx, shape, codes); err != nil {
-		return err
-	}
-	spread, err := j.batch.Spread(ctx, messages)
-	if err != nil {
-		return err
-	}
-	for i, message := range messages {
-		realization := uint32(j.first + i)
-		image, noise := model.DrawImage(w.Point(0), seed, realization), model.DrawNoise(shape.K, w.N, seed, realization)
+	realizations := make([]mcmc.Realization, j.count)
+	for i := range realizations {
+		realizations[i].Index = uint32(j.first + i)
 		for point := range w.EbN0 {
-			p := w.Point(point)
-			y, err := backend.Quantize(model.Observe(image, spread[i], shape.K, noise, p.NoiseStd()))
-			if err != nil {
-				return err
-			}
-			j.problems = append(j.problems, mcmc.Problem{
-				Problem: backend.Problem{Observed: y, Message: message, Image: image},
-				Assumed: backend.Hypothesis{NoiseStd: p.AssumedNoiseStd(), Coupling: p.Coupling},
-				Key:     mcmc.PointKey(seed, p), Realization: realization,
-			})
+			realizations[i].Points = append(realizations[i].Points, w.Point(point))
 		}
 	}
-	return nil
+	if j.batch, err = b.Open(ctx, shape, mcmc.DrawCodes(seed, realizations)); err != nil {
+		return err
+	}
+	j.problems, err = mcmc.DrawProblems(ctx, j.batch, seed, realizations)
+	return err
 }
 
 func (j *job) probeAMP(ctx context.Context) (err error) {

@@ -42,7 +42,7 @@ type Accumulator struct {
 
 // NewAccumulator returns an empty accumulator.
 func NewAccumulator(p Point) *Accumulator {
-	p.Settings = p.Settings.normal()
+	p.Settings = p.Settings.Normal()
 	return &Accumulator{point: p}
 }
 

@@ -22,7 +22,7 @@ type schedule struct {
 }
 
 func newSchedule(s Settings) *schedule {
-	p := &schedule{Settings: s.normal()}
+	p := &schedule{Settings: s.Normal()}
 	p.stride = max(1, (s.Sweeps+maxRecords-1)/maxRecords)
 	if p.tempered() {
 		p.stride = (p.stride + swapEvery - 1) / swapEvery * swapEvery

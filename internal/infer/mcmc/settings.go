@@ -1,6 +1,7 @@
 package mcmc
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,8 +30,22 @@ const (
 	InitBoth    Init = "both"    // the replicas of InitAMP and those of InitPlanted
 )
 
+// Update is the rule by which a spin flips.
+type Update string
+
+// The rules, named as on the command line.
+const (
+	UpdateHeatBath   Update = "heat-bath"
+	UpdateMetropolis Update = "metropolis"
+)
+
+// AutoSweeps as Settings.Sweeps lets each problem find its own length.
+const AutoSweeps = -1
+
 // Defaults and limits of the settings.
 const (
+	DefaultMaxSweeps     = 32_000
+	MinMaxSweeps         = 400
 	DefaultAMPIterations = 100
 	DefaultRungs         = 8 // for callers that turn tempering on
 	MaxAMPIterations     = 1_000_000
@@ -43,15 +58,19 @@ type Settings struct {
 	Method        Method // "" is MethodMCMC
 	Init          Init   // "" is InitAMP
 	Replicas      int    // of each start: InitBoth runs twice as many
-	BurnIn        int    // sweeps that are discarded
-	Sweeps        int    // measured after them
+	BurnIn        int    // sweeps that are discarded; under AutoSweeps, the fewest
+	Sweeps        int    // measured after them, or AutoSweeps
 	Rungs         int    // noise levels of parallel tempering; 0 or 1 turns it off
 	AMPIterations int    // the cap; 0 is DefaultAMPIterations
+
+	MaxSweeps int    // under AutoSweeps, the most sweeps of a chain with its burn-in; 0 is DefaultMaxSweeps
+	Update    Update // "" is UpdateMetropolis under AutoSweeps, and otherwise UpdateHeatBath
+	Stability bool   // under MethodAMP, measure the growth of a perturbation
 }
 
 // Validate returns a *model.ParamError for the first setting that is out of range.
 func (s Settings) Validate() error {
-	s = s.normal()
+	s = s.Normal()
 	fail := func(name, format string, args ...any) error {
 		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
 	}
@@ -67,20 +86,38 @@ func (s Settings) Validate() error {
 		return fail("tempering", "needs chains, and --method amp has none; drop one of them")
 	case s.Method == MethodAMP:
 		return nil
+	case s.Stability:
+		return fail("stability", "follows message passing alone; add --method amp")
+	case s.Update != UpdateHeatBath && s.Update != UpdateMetropolis:
+		return fail("update", "%q is unknown; use heat-bath or metropolis", s.Update)
 	case s.Replicas < 1 || s.Replicas > MaxReplicas:
 		return fail("replicas", "%d is out of range; use 1 to %d", s.Replicas, MaxReplicas)
 	case s.BurnIn < 0 || s.BurnIn >= backend.MaxSweeps:
 		return fail("burn-in", "%d is out of range; use 0 to %d", s.BurnIn, backend.MaxSweeps-1)
-	case s.Sweeps < 1 || s.Sweeps > backend.MaxSweeps-s.BurnIn:
-		return fail("sweeps", "%d is out of range; use 1 to %d", s.Sweeps, backend.MaxSweeps-s.BurnIn)
+	case !s.Auto() && (s.Sweeps < 1 || s.Sweeps > backend.MaxSweeps-s.BurnIn):
+		return fail("sweeps", "%d is out of range; use 1 to %d, or auto", s.Sweeps, backend.MaxSweeps-s.BurnIn)
+	case !s.Auto() && s.MaxSweeps != 0:
+		return fail("max-sweeps", "caps --sweeps auto, and --sweeps is %d; drop one of them", s.Sweeps)
+	case s.Auto() && (s.MaxSweeps < MinMaxSweeps || s.MaxSweeps > backend.MaxSweeps):
+		return fail("max-sweeps", "%d is out of range; use %d to %d", s.MaxSweeps, MinMaxSweeps, backend.MaxSweeps)
+	case s.Auto() && s.BurnIn > s.MaxSweeps/4:
+		return fail("burn-in", "%d leaves --sweeps auto too little of --max-sweeps %d; use at most a quarter of it",
+			s.BurnIn, s.MaxSweeps)
 	case s.Rungs < 1 || s.Rungs > MaxRungs:
 		return fail("rungs", "%d is out of range; use 2 to %d", s.Rungs, MaxRungs)
 	}
 	return nil
 }
 
-// normal fills in the defaults.
-func (s Settings) normal() Settings {
+// Auto tells whether each problem finds its own length.
+func (s Settings) Auto() bool { return s.Sweeps == AutoSweeps && s.Method != MethodAMP }
+
+// Normal returns the settings with their defaults filled in.
+func (s Settings) Normal() Settings {
+	if s.Auto() {
+		s.MaxSweeps, s.Update = cmp.Or(s.MaxSweeps, DefaultMaxSweeps), cmp.Or(s.Update, UpdateMetropolis)
+	}
+	s.Update = cmp.Or(s.Update, UpdateHeatBath)
 	if s.Method == "" {
 		s.Method = MethodMCMC
 	}
@@ -96,10 +133,26 @@ func (s Settings) normal() Settings {
 	return s
 }
 
-// TotalSweeps returns the sweeps of one chain, burn-in included, or 0 under MethodAMP.
+// Supported returns a *model.ParamError if the backend lacks something that the settings need.
+func (s Settings) Supported(info backend.Info) error {
+	s = s.Normal()
+	switch {
+	case s.Method == MethodMCMC && s.Update == UpdateMetropolis && !info.Metropolis:
+		reason := fmt.Sprintf("metropolis is not offered by the %s backend; use heat-bath", info.Name)
+		return &model.ParamError{Name: "update", Reason: reason}
+	case s.Stability && !info.Perturbation:
+		return &model.ParamError{Name: "stability", Reason: fmt.Sprintf("is not offered by the %s backend", info.Name)}
+	}
+	return nil
+}
+
+// TotalSweeps returns the most sweeps of one chain, burn-in included, or 0 under MethodAMP.
 func (s Settings) TotalSweeps() int {
-	if s.Method == MethodAMP {
+	switch {
+	case s.Method == MethodAMP:
 		return 0
+	case s.Auto():
+		return s.Normal().MaxSweeps
 	}
 	return s.BurnIn + s.Sweeps
 }
@@ -125,6 +178,10 @@ func (s Settings) Shape(shape backend.Shape) backend.Shape {
 	shape.Pairs = shape.Problems * len(p.pairs)
 	shape.Records = p.spanRecords()
 	shape.Sweeps = s.TotalSweeps()
+	shape.Perturb = s.Stability
+	if p.Method == MethodMCMC && p.Update == UpdateMetropolis {
+		shape.Update = backend.Metropolis
+	}
 	return shape.Normal()
 }
 

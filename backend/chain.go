@@ -61,6 +61,9 @@ func (s Span) Records() int {
 	return (s.First+s.Sweeps)/s.Every - s.First/s.Every
 }
 
+// Skips tells whether Idle marks a chain.
+func (s Span) Skips(chain int) bool { return s.Idle != nil && s.Idle[chain] }
+
 // Trace is what a Span observed.
 type Trace struct {
 	Records  [][]Record  // by chain, then time
@@ -107,6 +110,7 @@ type Marginals struct {
 	Converged      bool
 
 	// Growth is the factor by which one iteration multiplies the square of a small perturbation of
-	// Message, under Shape.Perturb. Above 1, message passing is unstable.
+	// Message, under Shape.Perturb. Above 1, message passing is unstable. It is measured on further
+	// iterations, which leave the other fields as they were.
 	Growth float64
 }

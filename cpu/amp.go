@@ -8,10 +8,27 @@ import (
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
-// ampRun is AMP on one problem, with the buffers of its two products.
+// halves is an iteration with two products with the code: that of AMP, or of its perturbation.
+type halves interface {
+	Pixels(spread []int32)
+	Bits(matched []int32)
+}
+
+// pass is such an iteration with the buffers of its products.
+type pass struct {
+	halves
+	message, residual []int16 // which the halves write, and the products read
+	spread, matched   product
+}
+
+func (r *realization) newPass(h halves, message, residual []int16) pass {
+	return pass{h, message, residual, newProduct(&r.byBit, message), newProduct(&r.byPixel, residual)}
+}
+
+// ampRun is AMP on one problem. Its first pass is AMP's own, and a perturbation may follow.
 type ampRun struct {
 	*rule.AMP
-	spread, matched product
+	passes []pass
 }
 
 // amp iterates all problems together, so that they share each pass over the code.
@@ -21,7 +38,7 @@ func (r *realization) amp(ctx context.Context, p *pool, assumed []backend.Hypoth
 		given := r.problems[i].Problem
 		given.Observed.Values = given.Observed.Values[:r.shape.N]
 		a := rule.NewAMP(r.shape, given, assumed[i])
-		runs[i] = ampRun{a, newProduct(&r.byBit, a.Message), newProduct(&r.byPixel, a.Residual)}
+		runs[i] = ampRun{a, []pass{r.newPass(a, a.Message, a.Residual)}}
 	}
 	active := slices.Clone(runs)
 	for iteration := 0; iteration < maxIterations && len(active) > 0; iteration++ {
@@ -32,25 +49,50 @@ func (r *realization) amp(ctx context.Context, p *pool, assumed []backend.Hypoth
 	}
 	out := make([]backend.Marginals, len(runs))
 	for i, a := range runs {
-		out[i] = a.Marginals
+		out[i] = a.Outcome()
+	}
+	if r.shape.Perturb {
+		return out, r.perturb(ctx, p, runs, out)
 	}
 	return out, nil
+}
+
+// perturb lets every run go on with a perturbation beside it, and notes its growth in out.
+func (r *realization) perturb(ctx context.Context, p *pool, runs []ampRun, out []backend.Marginals) error {
+	changes := make([]*rule.Perturbation, len(runs))
+	for i, a := range runs {
+		changes[i] = rule.NewPerturbation(a.AMP)
+		runs[i].passes = append(a.passes, r.newPass(changes[i], changes[i].Message, changes[i].Residual))
+	}
+	for range rule.PerturbationIterations {
+		if err := r.iterate(ctx, p, runs, false); err != nil {
+			return err
+		}
+	}
+	for i, change := range changes {
+		out[i].Growth = change.Growth()
+	}
+	return nil
 }
 
 func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first bool) error {
 	var spread, matched []product
 	for _, a := range runs {
-		if !first { // x starts at 0
-			spread = append(spread, a.spread)
+		for _, pass := range a.passes {
+			if !first { // x starts at 0
+				spread = append(spread, pass.spread)
+			}
+			matched = append(matched, pass.matched)
 		}
-		matched = append(matched, a.matched)
 	}
 	if err := r.byBit.multiply(ctx, p, spread); err != nil {
 		return err
 	}
 	if err := p.each(ctx, len(runs), func(_ *worker, i int) {
-		runs[i].Pixels(runs[i].spread.out)
-		widen(runs[i].matched.in, runs[i].Residual)
+		for _, pass := range runs[i].passes {
+			pass.Pixels(pass.spread.out)
+			widen(pass.matched.in, pass.residual)
+		}
 	}); err != nil {
 		return err
 	}
@@ -58,7 +100,9 @@ func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first
 		return err
 	}
 	return p.each(ctx, len(runs), func(_ *worker, i int) {
-		runs[i].Bits(runs[i].matched.out)
-		widen(runs[i].spread.in, runs[i].Message)
+		for _, pass := range runs[i].passes {
+			pass.Bits(pass.matched.out)
+			widen(pass.spread.in, pass.message)
+		}
 	})
 }

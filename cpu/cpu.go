@@ -72,7 +72,8 @@ func (e *engine) Info() backend.Info {
 	if e.pool.size() == 1 {
 		unit = "thread"
 	}
-	return backend.Info{Name: "cpu", Detail: fmt.Sprintf("%s, %s, %d %s", machine.Processor(), e.kernels.Name, e.pool.size(), unit)}
+	detail := fmt.Sprintf("%s, %s, %d %s", machine.Processor(), e.kernels.Name, e.pool.size(), unit)
+	return backend.Info{Name: "cpu", Detail: detail, Metropolis: true, Perturbation: true}
 }
 
 func (*engine) Close() error { return nil }

@@ -30,7 +30,7 @@ type pool struct{ idle chan *worker }
 func newPool(threads int, kernels *simd.Set) *pool {
 	p := &pool{idle: make(chan *worker, threads)}
 	for range threads {
-		p.idle <- &worker{kernels: kernels, scan: simd.Scan{Lanes: &aligned[simd.Lanes](1)[0], Doubtful: doubtful}}
+		p.idle <- &worker{kernels: kernels, scan: simd.Scan{Lanes: &aligned[simd.Lanes](1)[0]}}
 	}
 	return p
 }

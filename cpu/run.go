@@ -20,7 +20,13 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 		c.flips, c.records = backend.Flips{}, trace.Records[i]
 	}
 	for code, r := range b.realizations {
-		if err := r.run(ctx, b.pool, b.chains[code*b.shape.Chains:][:b.shape.Chains], span); err != nil {
+		var busy []*chain
+		for i := code * b.shape.Chains; i < (code+1)*b.shape.Chains; i++ {
+			if !span.Skips(i) {
+				busy = append(busy, b.chains[i])
+			}
+		}
+		if err := r.run(ctx, b.pool, busy, span); err != nil {
 			return backend.Trace{}, err
 		}
 	}
@@ -28,6 +34,9 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 		trace.Flips[i], c.records = c.flips, nil
 	}
 	for i, pair := range span.Pairs {
+		if span.Skips(pair[0]) || span.Skips(pair[1]) {
+			continue
+		}
 		for t := range records {
 			x, g := b.chains[pair[0]].snapshot(t)
 			otherX, otherG := b.chains[pair[1]].snapshot(t)
@@ -38,6 +47,9 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 }
 
 func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span backend.Span) error {
+	if len(chains) == 0 {
+		return nil
+	}
 	if r.stored() {
 		// A chain that runs alone keeps its state, and the rows that it flips most, in the caches.
 		return p.each(ctx, len(chains), func(w *worker, i int) { r.advance(ctx, w, chains[i:i+1], span) })

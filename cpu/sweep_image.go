@@ -14,7 +14,10 @@ import (
 func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	c.draw(w, rng.ImageHigh, sweep, r.shape.N)
 	p := &w.pixels
-	*p = simd.Pixels{Observed: &c.problem.observed[0], Spread: &c.spread[0], Spins: &c.g[0], Draws: &c.draws[0], Chip: r.scale.Chip, Gain: c.gain}
+	*p = simd.Pixels{
+		Observed: &c.problem.observed[0], Spread: &c.spread[0], Spins: &c.g[0], Draws: &c.draws[0],
+		Chip: r.scale.Chip, Gain: c.gain, Fall: simd.Fall(r.shape.Update),
+	}
 	if r.shape.Prior == model.Lattice {
 		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
 	} else {
@@ -67,16 +70,16 @@ func listPixels(space []int32, masks, colour []uint64) []int32 {
 
 // testPixels appends the candidates that flip, with their new spins.
 func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, prior float32, sweep uint32) rowList {
-	n, space := len(flipped), flipped[:cap(flipped)]
+	n, space, table := len(flipped), flipped[:cap(flipped)], doubtful[r.shape.Update]
 	for _, mu := range candidates {
 		own := prior
 		if c.neighbours != nil {
 			own = float32(prior * c.neighbours[mu])
 		}
 		cost := r.scale.PixelCost(c.g[mu], c.problem.observed[mu], c.spread[mu], c.gain, own)
-		flips, sure := doubtful.Decide(cost, c.draws[mu])
+		flips, sure := table.Decide(cost, c.draws[mu])
 		if !sure {
-			flips = exactFlip(cost, c.draws[mu], c.stream, rng.ImageHigh, sweep, int(mu))
+			flips = c.exactFlip(r.shape.Update, cost, rng.ImageHigh, sweep, int(mu))
 		}
 		if flips {
 			space[n] = flipOf(int(mu), -c.g[mu])

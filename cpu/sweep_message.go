@@ -34,7 +34,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32
 	s := &w.scan
 	s.Matched, s.Image, s.Spins, s.Draws, s.Near = &c.problem.matched[0], &c.image[0], &c.x[0], &c.draws[0], &r.gram.near[0]
 	s.Chip, s.Gram, s.Gain, s.Size, s.Slope, s.Offset = r.scale.Chip, r.scale.Gram, c.gain, float32(r.shape.K), c.slope, c.offset
-	s.Stride = r.gram.stride
+	s.Stride, s.Doubtful, s.Fall = r.gram.stride, doubtful[r.shape.Update], simd.Fall(r.shape.Update)
 	old := len(c.pending)
 	for first := band; first < end; first += simd.Panel {
 		if end-band >= streamedLength && len(c.pending)-int(c.pulled[first/simd.Panel].next) >= streamedRows {
@@ -103,7 +103,7 @@ func panelOf[T any](sites []T, first int) *[simd.Panel]T {
 	return (*[simd.Panel]T)(sites[first : first+simd.Panel])
 }
 
-// scan is the heat bath on one panel. The kernel does all but the rare cases.
+// scan updates one panel. The kernel does all but the rare cases.
 func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
 	s, crosstalk := &w.scan, panelOf(c.crosstalk, first)
 	s.Signs, s.Ahead = [2]uint64(c.xBits[first/64:]), [2]uint64{^uint64(0), ^uint64(0)}
@@ -118,7 +118,8 @@ func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
 		if i := w.kernels.Scan(s, crosstalk, first, mode, most); i >= 0 {
 			k := first + i
 			cost := r.scale.MessageCost(c.x[k], c.problem.matched[k], c.image[k], crosstalk[i]+int32(s.Change[i]), c.gain)
-			if mode = simd.Accept; !exactFlip(cost, c.draws[k], c.stream, rng.MessageHigh, sweep, k) {
+			mode = simd.Accept
+			if !c.exactFlip(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
 				mode = simd.Resume
 				s.Ahead[i/64] &^= 1 << (i % 64)
 			}

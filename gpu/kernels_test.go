@@ -104,7 +104,7 @@ func TestPixelsOnTheirThresholds(t *testing.T) {
 	assumed := backend.Hypothesis{NoiseStd: math.Sqrt2} // a cost is then y − ξx
 	observed := make([]float64, n)
 	for mu, chip := range code.Chips() {
-		threshold := rule.Threshold(rule.Draw(rng.Stream(stream), rng.ImageHigh, 0, mu))
+		threshold := rule.Threshold(backend.HeatBath, rule.Draw(rng.Stream(stream), rng.ImageHigh, 0, mu))
 		observed[mu] = float64(threshold) + float64(chip) + float64(mu%2*2-1)*4e-6
 	}
 	chain := backend.Chain{Stream: stream, Assumed: assumed, Spins: backend.Spins{Message: plus(1), Image: plus(n)}}
@@ -124,7 +124,7 @@ func TestBitsOnTheirThresholds(t *testing.T) {
 	}
 	s := study{code: code, observed: []float64{2}, informed: plus(1), span: backend.Span{Sweeps: 1, Every: 1}}
 	for key := uint64(0); len(s.chains) < 40; key++ {
-		threshold := float64(rule.Threshold(rule.Draw(rng.Stream{Key: key}, rng.MessageHigh, 0, 0)))
+		threshold := float64(rule.Threshold(backend.HeatBath, rule.Draw(rng.Stream{Key: key}, rng.MessageHigh, 0, 0)))
 		if threshold > 0.1 {
 			cost := threshold * (1 + float64(len(s.chains)%2*2-1)*1e-6)
 			s.chains = append(s.chains, backend.Chain{

@@ -28,11 +28,15 @@ func Run(t *testing.T, b backend.Backend, trials int) {
 		conform.Case{K: 6, N: 70001, Kind: conform.Correlated, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 10},
 		conform.Case{K: 2300, N: 3, Kind: conform.Correlated, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 11},
 	)
+	cases = append(cases, conform.Options()...)
 	for seed := range trials {
 		cases = append(cases, randomCase.Example(seed))
 	}
 	for i, c := range cases {
 		t.Run(fmt.Sprintf("case %d, %d×%d", i, c.K, c.N), func(t *testing.T) {
+			if !c.Offered(b.Info()) {
+				c.Update, c.Perturb = backend.HeatBath, false
+			}
 			if err := conform.Compare(t.Context(), b, c); err != nil {
 				t.Error(err)
 			}
@@ -75,6 +79,9 @@ var randomCase = rapid.Custom(func(t *rapid.T) conform.Case {
 		c.Width = rapid.IntRange(1, c.N).Draw(t, "width")
 		c.N -= c.N % c.Width
 	}
+	c.Update = backend.Update(rapid.IntRange(0, 1).Draw(t, "update"))
+	c.Idle = rapid.Bool().Draw(t, "idle")
+	c.Perturb = c.K*c.N < 20_000 && rapid.Bool().Draw(t, "perturb") // the oracle takes long over larger ones
 	return c
 })
 
@@ -106,6 +113,11 @@ func testContract(t *testing.T, b backend.Backend) {
 	expect("Run with too many records", err, backend.ErrArgument)
 	_, err = batch.Run(ctx, backend.Span{})
 	expect("Run with no sweeps", err, nil)
+	_, err = batch.Run(ctx, backend.Span{Sweeps: 1, Idle: []bool{true}})
+	expect("Run with every chain idle", err, nil)
+	_, err = batch.Run(ctx, backend.Span{Sweeps: 1})
+	expect("Run of a chain that was idle", err, backend.ErrArgument)
+	expect("Start again", batch.Start(ctx, []backend.Chain{chain}), nil)
 
 	brief, cancel := context.WithTimeout(ctx, 20*time.Millisecond)
 	defer cancel()

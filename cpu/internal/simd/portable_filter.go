@@ -28,9 +28,9 @@ func draws(dst *uint16, n int, counter *[4]uint32, key uint64) {
 	}
 }
 
-func logitBits(u uint16) float32 {
+func logitBits(u uint16, fall float32) float32 {
 	v := float32(u)
-	return float32(int32(math.Float32bits(65536-v) - math.Float32bits(v)))
+	return float32(int32(math.Float32bits(65536-float32(fall*v)) - math.Float32bits(v)))
 }
 
 func panelOf[T any](array *T, first int) *[Panel]T {
@@ -42,7 +42,7 @@ func scan(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int 
 	margin, change, scale := &s.Margin, &s.Change, rule.Scale{Chip: s.Chip, Gram: s.Gram}
 	if mode == Fresh {
 		for i := range Panel {
-			bound := float32(logitBits(draws[i])*s.Slope) + s.Offset
+			bound := float32(logitBits(draws[i], s.Fall)*s.Slope) + s.Offset
 			field := matched[i] - float32(float32(image[i])*s.Chip)
 			gap := int64(float32(field*s.Size) - float32(float32(spins[i])*bound) - float32(crosstalk[i]))
 			margin[i] = int16(max(math.MinInt16, min(math.MaxInt16, gap)))
@@ -96,7 +96,7 @@ func filterPixels(dst *uint64, words int, p *Pixels) {
 			field := observed[mu] - float32(float32(spread[mu])*p.Chip)
 			cost := float32(spins[mu]) * (float32(field*p.Gain) + prior)
 			mask >>= 1
-			if cost < float32(logitBits(draws[mu])*LogitSlope)+LogitOffset {
+			if cost < float32(logitBits(draws[mu], p.Fall)*LogitSlope)+LogitOffset {
 				mask |= 1 << 63
 			}
 		}

@@ -1,8 +1,13 @@
 package simd
 
-import "math"
+import (
+	"math"
 
-// Scan is the working state of the heat bath on the message bits of one chain.
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/sampler/rule"
+)
+
+// Scan is the working state of a sweep over the message bits of one chain.
 type Scan struct {
 	*Lanes
 
@@ -28,6 +33,8 @@ type Scan struct {
 	Code   *Line
 	Bytes  *GramRow
 	Stride int // panels from one row of Bytes to the next
+
+	Fall float32
 }
 
 // Lanes is the part of a Scan that is read as vectors. A spin of +1 can flip only if
@@ -65,10 +72,15 @@ const (
 // The spin flips below them and stays above them.
 type Doubtful [2 * costRange * costSteps]struct{ least, width uint16 }
 
-// NewDoubtful returns the table.
-func NewDoubtful() *Doubtful {
+// NewDoubtful returns the table of a rule.
+func NewDoubtful(update backend.Update) *Doubtful {
 	const margin = 1e-3 // far more than any rounding in the cost's index or in rule.Threshold
-	chance := func(cost float64) uint16 { return uint16(65536 / (1 + math.Exp(cost))) }
+	chance := func(cost float64) uint16 {
+		if update == backend.Metropolis {
+			return uint16(rule.MetropolisDraws >> 16 * min(1, math.Exp(-cost)))
+		}
+		return uint16(65536 / (1 + math.Exp(cost)))
+	}
 	var table Doubtful
 	for i := range table {
 		cost := float64(float64(i-costRange*costSteps) / costSteps)

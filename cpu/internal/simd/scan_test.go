@@ -6,16 +6,23 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 // A sure answer must hold for every low half of the draw. It can go wrong only for costs beside the
 // two thresholds that bound those, so try them for every top half.
 func TestDecideAgreesWithTheThreshold(t *testing.T) {
-	table, unsure := NewDoubtful(), 0
+	checkDecide(t, backend.HeatBath, 1<<16/200)
+	checkDecide(t, backend.Metropolis, 1<<16/70) // it flips more often, and its chance falls faster with the cost
+}
+
+func checkDecide(t *testing.T, update backend.Update, mostUnsure int) {
+	table, unsure := NewDoubtful(update), 0
 	for high := range uint32(1 << 16) {
-		top, bottom := rule.Threshold(high<<16), rule.Threshold(high<<16|0xffff)
+		top, bottom := rule.Threshold(update, high<<16), rule.Threshold(update, high<<16|0xffff)
 		for _, cost := range []float32{top, math.Nextafter32(top, -99), bottom, math.Nextafter32(bottom, -99), top + 0.02, bottom - 0.02, 1e30, -1e30} {
+			cost = max(cost, -math.MaxFloat32) // a threshold can be −∞, but a cost cannot
 			flips, sure := table.Decide(cost, uint16(high))
 			if sure && (flips != (cost < top) || flips != (cost < bottom)) {
 				t.Fatalf("cost %v with top half %d: flips = %v, but thresholds run from %v to %v", cost, high, flips, bottom, top)
@@ -25,21 +32,21 @@ func TestDecideAgreesWithTheThreshold(t *testing.T) {
 			unsure++
 		}
 	}
-	if unsure > 1<<16/200 {
+	if unsure > mostUnsure {
 		t.Errorf("%d top halves leave a typical decision open", unsure)
 	}
 }
 
 // The kernel must find the flips of a plain loop over the panel, from frozen spins to free ones.
 func TestScan(t *testing.T) {
-	table := NewDoubtful()
 	check(t, MaxScanFlips, func(t *testing.T, set *Set, most int, random *rand.Rand) {
+		update := backend.Update(random.IntN(2))
 		const k, first, sites = 1024, Panel, 2 * Panel
 		scale, gain := rule.NewScale(k), []float32{0.01, 1, 4, 30}[random.IntN(4)]
 		matched, image, spins, draws := make([]float32, sites), make([]int32, sites), make([]int8, sites), make([]uint16, sites)
 		near, extreme := make([][Panel]int16, sites), random.IntN(4) == 0
 		s := Scan{
-			Lanes: &guarded[Lanes](t, 1)[0], Doubtful: table,
+			Lanes: &guarded[Lanes](t, 1)[0], Doubtful: NewDoubtful(update), Fall: Fall(update),
 			Matched: &matched[0], Image: &image[0], Spins: &spins[0], Draws: &draws[0], Near: &near[0],
 			Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Slope: LogitSlope * k / gain, Offset: LogitOffset*k/gain + 3,
 			Ahead: [2]uint64{random.Uint64() | 8, ^uint64(0) >> random.IntN(65)},
@@ -60,7 +67,7 @@ func TestScan(t *testing.T) {
 
 		exact := func(i int, change int32) bool {
 			at := first + i
-			return scale.MessageCost(spins[at], matched[at], image[at], crosstalk[i]+change, gain) < rule.Threshold(uint32(draws[at])<<16|0x8000)
+			return scale.MessageCost(spins[at], matched[at], image[at], crosstalk[i]+change, gain) < rule.Threshold(update, uint32(draws[at])<<16|0x8000)
 		}
 		var want []Flip
 		var change [Panel]int32

@@ -8,6 +8,8 @@
 // alone turn its bits into 32-bit lanes in column order. A set bit stands for −1.
 package simd
 
+import "github.com/spinmark/spinmark/backend"
+
 //go:generate go run -C gen . -out ../kernels_amd64.s
 
 // Sizes that the kernels fix.
@@ -48,12 +50,21 @@ type Nibbles [8]Plane
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
 type Plane [MaxGroups][LineBytes]uint8
 
-// The threshold of a draw with top half u is below LogitSlope·logitBits(u) + LogitOffset.
-// The bits of a float are its log₂, piecewise linear and at most 0.0861 too low.
+// The threshold of a draw with top half u is below ln((2¹⁶ − Fall·u)/u), and so below
+// LogitSlope·logitBits(u, Fall) + LogitOffset. That is because the bits of a float are its log₂,
+// piecewise linear and at most 0.0861 too low.
 const (
 	LogitSlope  = 0.6931471805599453 / (1 << 23)
 	LogitOffset = 0.0625
 )
+
+// Fall returns the one number by which the filters tell the rules apart.
+func Fall(update backend.Update) float32 {
+	if update == backend.Metropolis {
+		return 0
+	}
+	return 1
+}
 
 // Pixels is the input of the pixel filter.
 type Pixels struct {
@@ -64,6 +75,7 @@ type Pixels struct {
 	Neighbours *float32 // nil for 1 at every site
 	Chip, Gain float32
 	Prior      float32 // times Neighbours
+	Fall       float32
 }
 
 // Set is the kernels for one instruction set. A pointer stands for as many elements as the counts imply.
@@ -84,7 +96,7 @@ type Set struct {
 	// It prefetches the same rows, next panels on.
 	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
 
-	// Scan runs the heat bath on the sites of a panel that are still ahead, and returns when none is left,
+	// Scan updates the sites of a panel that are still ahead, and returns when none is left,
 	// when s.Flips holds most > 0 flips, or at a site that Decide cannot settle. It returns that site, or −1.
 	Scan func(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
 

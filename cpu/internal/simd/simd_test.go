@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
@@ -144,19 +145,24 @@ func TestProduct(t *testing.T) {
 
 // Every top half of a draw is tried with a cost just below its largest threshold, and one well above.
 func TestFilterPixelsIsSafeAndTight(t *testing.T) {
-	const n = 1 << 16
+	checkFilter(t, backend.HeatBath, 1<<16)
+	checkFilter(t, backend.Metropolis, rule.MetropolisDraws>>16)
+}
+
+func checkFilter(t *testing.T, update backend.Update, n int) {
 	observed, spread, spins, draws := make([]float32, n), make([]int32, n), make([]int8, n), make([]uint16, n)
 	neighbours := make([]float32, n)
 	for _, set := range Available() {
 		for _, lattice := range []bool{false, true} {
-			for _, excess := range []float32{-1e-4, 0.13} {
+			for _, excess := range []float32{-1e-4, 0.16} {
 				p := Pixels{Observed: &observed[0], Spread: &spread[0], Spins: &spins[0], Draws: &draws[0], Chip: 0.25, Gain: 2, Prior: 0.5}
+				p.Fall = Fall(update)
 				for u := range n {
 					draws[u], spins[u], spread[u], neighbours[u] = uint16(u), int8(1-u%3&2), int32(u%7-3), 1
 					if lattice {
 						neighbours[u], p.Neighbours = float32(u%9-4), &neighbours[0]
 					}
-					cost := rule.Threshold(uint32(u)<<16) + excess
+					cost := rule.Threshold(update, uint32(u)<<16) + excess
 					observed[u] = (float32(spins[u])*cost-p.Prior*neighbours[u])/p.Gain + float32(spread[u])*p.Chip
 				}
 				masks := guarded[uint64](t, n/64)

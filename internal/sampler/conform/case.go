@@ -33,6 +33,10 @@ type Case struct {
 	Replicas int // of each problem
 	Sweeps   int // in each of the case's four spans
 	Seed     uint64
+
+	Update  backend.Update
+	Perturb bool
+	Idle    bool // the last span leaves out every third chain
 }
 
 // Quick returns cases that take well under a second each, the cheapest first.
@@ -47,10 +51,25 @@ func Quick() []Case {
 	}
 }
 
+// Options returns quick cases for what a shape or a span can ask beyond those of Quick.
+func Options() []Case {
+	const metropolis = backend.Metropolis
+	return []Case{
+		{K: 45, N: 71, Codes: 2, Problems: 2, Replicas: 2, Sweeps: 3, Seed: 1, Update: metropolis, Perturb: true, Idle: true},
+		{K: 37, N: 13 * 11, Width: 13, Codes: 1, Problems: 3, Replicas: 2, Sweeps: 3, Seed: 4, Update: metropolis, Perturb: true},
+		{K: 270, N: 33, Informed: true, Codes: 1, Problems: 2, Replicas: 3, Sweeps: 2, Seed: 3, Perturb: true, Idle: true},
+	}
+}
+
+// Offered tells whether a backend has all that the case asks for.
+func (c Case) Offered(info backend.Info) bool {
+	return (c.Update == backend.HeatBath || info.Metropolis) && (!c.Perturb || info.Perturbation)
+}
+
 // Shape returns the shape of the case's batch.
 func (c Case) Shape() backend.Shape {
 	return backend.Shape{
-		K: c.K, N: c.N, Width: c.Width, Informed: c.Informed,
+		K: c.K, N: c.N, Width: c.Width, Informed: c.Informed, Update: c.Update, Perturb: c.Perturb,
 		Problems: c.Problems, Chains: c.Problems * c.Replicas, Pairs: c.Problems * (c.Replicas - 1), Records: c.Sweeps,
 	}.Normal()
 }

@@ -25,6 +25,11 @@ func TestSamplerVersionKeepsItsBytes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		for i, step := range steps {
+			if marginals, ok := step.Value.([]backend.Marginals); ok {
+				steps[i].Value = withoutGrowth(marginals)
+			}
+		}
 		fmt.Fprintf(&got, "chains %dx%d %.8x\n", c.K, c.N, sha256.Sum256(fmt.Append(nil, steps)))
 	}
 	for _, prior := range []model.Prior{model.CurieWeiss, model.Lattice} {
@@ -33,6 +38,13 @@ func TestSamplerVersionKeepsItsBytes(t *testing.T) {
 			t.Fatal(err)
 		}
 		fmt.Fprintf(&got, "instance %v %.8x\n", prior, sha256.Sum256(fmt.Append(nil, in.Message, in.Image, in.Observed)))
+	}
+	for _, c := range Options() {
+		steps, err := Transcript(t.Context(), oracle.New(), c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		fmt.Fprintf(&got, "options %dx%d %.8x\n", c.K, c.N, sha256.Sum256(fmt.Append(nil, steps)))
 	}
 	path := fmt.Sprintf("testdata/sampler-v%d.txt", backend.SamplerVersion)
 	if *update {
@@ -43,6 +55,14 @@ func TestSamplerVersionKeepsItsBytes(t *testing.T) {
 	if want, err := os.ReadFile(path); err != nil || strings.ReplaceAll(string(want), "\r", "") != got.String() {
 		t.Errorf("the sampler has changed; undo that, or raise backend.SamplerVersion (%v)\ngot\n%swant\n%s", err, &got, want)
 	}
+}
+
+// withoutGrowth leaves out the field that the digests of the cases without a perturbation do not hold.
+func withoutGrowth(all []backend.Marginals) (out []any) {
+	for _, m := range all {
+		out = append(out, struct{ message, image, iterations, converged any }{m.Message, m.Image, m.Iterations, m.Converged})
+	}
+	return out
 }
 
 // warmer runs its chains with σ too large by 5%.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/model"
@@ -110,6 +111,7 @@ func (s *script) sample(ctx context.Context, truths []backend.Spins) {
 		}
 	}
 	first := s.random.IntN(backend.MaxSweeps - 4*s.Sweeps)
+	first = min(first, backend.MaxSweeps-5*s.Sweeps) // room for a span with idle chains
 	run := func(name string, measure bool, every int, pairs []backend.Pair) {
 		s.do(name, func() (any, error) {
 			return s.batch.Run(ctx, backend.Span{First: first, Sweeps: s.Sweeps, Measure: measure, Every: every, Pairs: pairs})
@@ -133,4 +135,34 @@ func (s *script) sample(ctx context.Context, truths []backend.Spins) {
 	s.do("Start again", func() (any, error) { return nil, s.batch.Start(ctx, chains) })
 	run("Run, resumed", true, 1, nil)
 	s.do("TakeSums again", func() (any, error) { return s.batch.TakeSums(ctx) })
+	if s.Idle {
+		s.leaveSomeIdle(ctx, backend.Span{First: first, Sweeps: s.Sweeps, Measure: true, Every: 1}, len(chains), pairs)
+	}
+}
+
+// leaveSomeIdle runs a span without every third chain, and keeps what the others gave.
+func (s *script) leaveSomeIdle(ctx context.Context, span backend.Span, chains int, pairs []backend.Pair) {
+	span.Idle = make([]bool, chains)
+	for i := 0; i < chains; i += 3 {
+		span.Idle[i] = true
+	}
+	span.Pairs = slices.DeleteFunc(pairs, func(p backend.Pair) bool { return span.Idle[p[0]] || span.Idle[p[1]] })
+	s.do("Run, with idle chains", func() (any, error) {
+		trace, err := s.batch.Run(ctx, span)
+		trace.Records, trace.Flips = busy(span, trace.Records), busy(span, trace.Flips)
+		return trace, err
+	})
+	s.do("TakeSums, with idle chains", func() (any, error) {
+		sums, err := s.batch.TakeSums(ctx)
+		return busy(span, sums), err
+	})
+}
+
+func busy[T any](span backend.Span, byChain []T) (kept []T) {
+	for i, value := range byChain {
+		if !span.Skips(i) {
+			kept = append(kept, value)
+		}
+	}
+	return kept
 }

@@ -110,6 +110,13 @@ func (b *batch) checkSpan(s backend.Span) error {
 		return reject("the span makes %d records and the shape allows %d", s.Records(), b.shape.Records)
 	case len(s.Pairs) > b.codes*b.shape.Pairs:
 		return reject("the span has %d pairs and the shape allows %d", len(s.Pairs), b.codes*b.shape.Pairs)
+	case s.Idle != nil && len(s.Idle) != len(b.idle):
+		return reject("the span marks %d chains as idle or not, and the batch has %d", len(s.Idle), len(b.idle))
+	}
+	for chain, idle := range b.idle {
+		if idle && !s.Skips(chain) {
+			return reject("chain %d was idle, and stays so until the next Start", chain)
+		}
 	}
 	return b.checkPairs(s.Pairs)
 }

@@ -21,8 +21,9 @@ type batch struct {
 	shape    backend.Shape
 	codes    int
 	stage    stage
-	problem  []int // of each chain
-	measured int   // sweeps in the sums
+	problem  []int  // of each chain
+	idle     []bool // of each chain, since Start
+	measured int    // sweeps in the sums
 }
 
 // call runs check and then do, if the batch has reached the stage that they need.
@@ -84,6 +85,7 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 		return each("chains", chains, b.codes*b.shape.Chains, b.checkChain)
 	}, func() error {
 		b.stage, b.measured, b.problem = started, 0, make([]int, len(chains))
+		b.idle = make([]bool, len(chains))
 		for i, c := range chains {
 			b.problem[i] = c.Problem
 		}
@@ -106,6 +108,7 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 		if span.Measure {
 			b.measured += span.Sweeps
 		}
+		copy(b.idle, span.Idle)
 		return b.inner.Run(ctx, span)
 	})
 }

@@ -33,6 +33,8 @@ func checkShape(s backend.Shape) error {
 		return reject("prior %d is unknown", int(s.Prior))
 	case s.Prior == model.Lattice && s.Width == 0:
 		return reject("the lattice prior needs a width")
+	case s.Update != backend.HeatBath && s.Update != backend.Metropolis:
+		return reject("update rule %d is unknown", s.Update)
 	case s.Problems < 1 || min(s.Chains, s.Pairs, s.Records, s.Sweeps) < 0 || max(s.Problems, s.Chains, s.Records, s.Pairs) > maxCount:
 		return reject("%d problems, %d chains, %d pairs, %d records or %d sweeps is out of range",
 			s.Problems, s.Chains, s.Pairs, s.Records, s.Sweeps)

@@ -17,8 +17,11 @@ type oracle struct{}
 // New returns the oracle as a backend.
 func New() backend.Backend { return guard.Wrap(oracle{}) }
 
-func (oracle) Info() backend.Info { return backend.Info{Name: "oracle", Detail: "plain Go"} }
-func (oracle) Close() error       { return nil }
+func (oracle) Info() backend.Info {
+	return backend.Info{Name: "oracle", Detail: "plain Go", Metropolis: true, Perturbation: true}
+}
+
+func (oracle) Close() error { return nil }
 
 func (oracle) Plan(shape backend.Shape) (backend.Capacity, error) {
 	return backend.Capacity{Codes: 1, Batches: 1, CodeBytes: uint64(shape.K) * uint64(shape.N)}, nil
@@ -60,19 +63,30 @@ func (b *batch) Load(_ context.Context, problems []backend.Problem) error {
 
 func (b *batch) AMP(_ context.Context, assumed []backend.Hypothesis, maxIterations int) ([]backend.Marginals, error) {
 	out := make([]backend.Marginals, len(b.problems))
-	matched := make([]int32, b.shape.K)
 	for i, p := range b.problems {
 		xi, a := b.codes[i/b.shape.Problems], rule.NewAMP(b.shape, p, assumed[i])
 		for a.Iterations < maxIterations && !a.Converged {
 			a.Pixels(spread(xi, a.Message))
-			for k, row := range xi {
-				matched[k] = int32(dot(row, a.Residual))
-			}
-			a.Bits(matched)
+			a.Bits(match(xi, a.Residual))
 		}
-		out[i] = a.Marginals
+		out[i] = a.Outcome()
+		if b.shape.Perturb {
+			out[i].Growth = growth(xi, a)
+		}
 	}
 	return out, nil
+}
+
+// growth lets message passing go on, converged or not, and carries a perturbation along.
+func growth(xi code, a *rule.AMP) float64 {
+	p := rule.NewPerturbation(a)
+	for range rule.PerturbationIterations {
+		a.Pixels(spread(xi, a.Message))
+		p.Pixels(spread(xi, p.Message))
+		a.Bits(match(xi, a.Residual))
+		p.Bits(match(xi, p.Residual))
+	}
+	return p.Growth()
 }
 
 func (b *batch) Start(_ context.Context, chains []backend.Chain) error {
@@ -114,6 +128,9 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 			return backend.Trace{}, err
 		}
 		for i, c := range b.chains {
+			if span.Skips(i) {
+				continue
+			}
 			c.sweep(b.shape, uint32(t), &trace.Flips[i])
 			if span.Measure {
 				add(c.sums.Message, c.Spins.Message)

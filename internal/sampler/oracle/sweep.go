@@ -21,6 +21,15 @@ func spread[T int8 | int16](xi code, v []T) []int32 {
 	return out
 }
 
+// match returns ξv.
+func match(xi code, v []int16) []int32 {
+	out := make([]int32, len(xi))
+	for k, row := range xi {
+		out[k] = int32(dot(row, v))
+	}
+	return out
+}
+
 func dot[A, B int8 | int16 | int32](a []A, b []B) int64 {
 	var sum int64
 	for i, v := range a {
@@ -36,7 +45,7 @@ type chain struct {
 	sums    backend.Sums
 }
 
-// sweep is the definition of the sampler: the heat bath on each message bit in turn, then on the pixels.
+// sweep is the definition of the sampler: each message bit may flip in turn, and then the pixels.
 func (c *chain) sweep(shape backend.Shape, t uint32, flips *backend.Flips) {
 	x, g, y := c.Spins.Message, c.Spins.Image, c.problem.Observed
 	stream, scale, gain := rng.Stream(c.Stream), rule.NewScale(shape.K), rule.Gain(c.Assumed)
@@ -46,7 +55,7 @@ func (c *chain) sweep(shape backend.Shape, t uint32, flips *backend.Flips) {
 		matched := rule.Matched(dot(row, y.Values), y.Shift, shape.K)
 		crosstalk := dot(row, watermark) - int64(shape.N)*int64(x[k])
 		cost := scale.MessageCost(x[k], matched, int32(dot(row, g)), int32(crosstalk), gain)
-		if cost < rule.Threshold(rule.Draw(stream, rng.MessageHigh, t, k)) {
+		if cost < rule.Threshold(shape.Update, rule.Draw(stream, rng.MessageHigh, t, k)) {
 			x[k] = -x[k]
 			flips.Message++
 			for mu, chip := range row {
@@ -60,7 +69,7 @@ func (c *chain) sweep(shape backend.Shape, t uint32, flips *backend.Flips) {
 
 	update := func(mu int, prior float32) {
 		cost := scale.PixelCost(g[mu], rule.Observed(y.Values[mu], y.Shift), watermark[mu], gain, prior)
-		if cost < rule.Threshold(rule.Draw(stream, rng.ImageHigh, t, mu)) {
+		if cost < rule.Threshold(shape.Update, rule.Draw(stream, rng.ImageHigh, t, mu)) {
 			g[mu] = -g[mu]
 			flips.Image++
 		}

@@ -2,6 +2,7 @@ package rule
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
@@ -37,6 +38,8 @@ type AMP struct {
 	reaction    float32 // the weight of Message in its own field
 	weight      float32 // the weight of ξ·Residual
 	imageChange int64
+
+	doubt, precision float32 // V − σ² and 1/V of the iteration under way
 }
 
 // NewAMP starts from x = G = t = 0 and r = mean(y).
@@ -70,6 +73,7 @@ func (a *AMP) Pixels(spread []int32) {
 	prior, bond := float32(a.assumed.Coupling*a.mean), float32(a.assumed.Coupling/unit)
 	step := Observed(1, a.problem.Observed.Shift)
 
+	a.doubt, a.precision = memory, invV
 	a.previous, a.Image = a.Image, a.previous
 	values := a.problem.Observed.Values
 	spread, g, t := spread[:len(values)], a.g[:len(values)], a.fields[:len(values)]
@@ -89,16 +93,11 @@ func (a *AMP) Pixels(spread []int32) {
 	}
 	sum, squares, change := store(a.Image, a.previous, t)
 
-	topBits := math.Float32bits(0x1p-60) // sizes order as their bits do
 	for mu := range g {
 		g[mu] = (g[mu] - t[mu]) * invV
-		topBits = max(topBits, math.Float32bits(g[mu])&^(1<<31))
 	}
-	top := math.Float32frombits(topBits)
-	scale := unit / top
-	for mu, g := range a.g {
-		a.Residual[mu] = int16(detmath.Round(g * scale))
-	}
+	top := largest(g)
+	fill(a.Residual, g, top)
 	imageDoubt := 1 - float64(squares)/(n*(unit*unit))
 	a.reaction = float32((precision - float64(imageDoubt*precision*precision)) * n / (k * unit))
 	a.weight = top * chip
@@ -118,6 +117,13 @@ func (a *AMP) Bits(matched []int32) {
 	a.squares = squares
 	a.Iterations++
 	a.Converged = change <= ampTolerance*int64(a.shape.K) && a.imageChange <= ampTolerance*int64(a.shape.N)
+}
+
+// Outcome returns a copy of the marginals, which further iterations leave alone.
+func (a *AMP) Outcome() backend.Marginals {
+	m := a.Marginals
+	m.Message, m.Image = slices.Clone(m.Message), slices.Clone(m.Image)
+	return m
 }
 
 // store rounds means into dst, and sums them, their squares and their squared changes from old.

@@ -9,18 +9,20 @@ import (
 
 // Offsets in simd.Pixels.
 const (
-	pixelsObserved, pixelsSpread, pixelsSpins = 0, 8, 16
-	pixelsDraws, pixelsNeighbours             = 24, 32
-	pixelsChip, pixelsGain, pixelsPrior       = 40, 44, 48
-	signBit                                   = 1 << 31
-	lessThan                                  = 0x11 // ordered and quiet
+	pixelsObserved, pixelsSpread, pixelsSpins       = 0, 8, 16
+	pixelsDraws, pixelsNeighbours                   = 24, 32
+	pixelsChip, pixelsGain, pixelsPrior, pixelsFall = 40, 44, 48, 52
+	signBit                                         = 1 << 31
+	lessThan                                        = 0x11 // ordered and quiet
 )
 
-// logitBound returns slope·logitBits(draw) + offset.
-func (v isa) logitBound(draws Mem, whole, slope, offset vec) vec {
+// logitBound returns slope·logitBits(draw, fall) + offset.
+func (v isa) logitBound(draws Mem, whole, fall, slope, offset vec) vec {
 	u := v.into(VPMOVZXWD, draws)
 	VCVTDQ2PS(u, u)
-	VPSUBD(u, v.into(VSUBPS, u, whole), u)
+	rest := v.load(u)
+	VFNMADD213PS(whole, fall, rest)
+	VPSUBD(u, rest, u)
 	VCVTDQ2PS(u, u)
 	VFMADD213PS(offset, slope, u)
 	return u
@@ -47,7 +49,7 @@ func (v isa) filterPixels() {
 	observed, spread, neighbours := array(pixelsObserved, 4), array(pixelsSpread, 4), array(pixelsNeighbours, 4)
 	spins, draws := array(pixelsSpins, 1), array(pixelsDraws, 2)
 	chip, gain, prior := v.broadcast(p.Offset(pixelsChip)), v.broadcast(p.Offset(pixelsGain)), v.broadcast(p.Offset(pixelsPrior))
-	whole, sign := v.load(splatFloat(65536)), v.load(splat(signBit))
+	whole, fall, sign := v.load(splatFloat(65536)), v.broadcast(p.Offset(pixelsFall)), v.load(splat(signBit))
 	slope, offset := v.load(splatFloat(math.Ln2/(1<<23))), v.load(splatFloat(0.0625))
 
 	TESTQ(neighbours.Base, neighbours.Base)
@@ -55,7 +57,7 @@ func (v isa) filterPixels() {
 	for _, kind := range []string{"uniform", "lattice"} {
 		loop(kind, words, 1, func() {
 			MOVQ(v.mask64(func(i int, below Op) {
-				bound := v.logitBound(draws.Offset(2*i), whole, slope, offset)
+				bound := v.logitBound(draws.Offset(2*i), whole, fall, slope, offset)
 				cost := v.into(VCVTDQ2PS, spread.Offset(4*i))
 				VMULPS(chip, cost, cost)
 				VSUBPS(cost, v.load(observed.Offset(4*i)), cost)

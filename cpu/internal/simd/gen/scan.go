@@ -12,14 +12,14 @@ const (
 	scanChip, scanGram, scanGain, scanSize, scanSlope, scanOffset                   = 56, 60, 64, 68, 72, 76
 	scanSigns, scanAhead, scanCount, scanFlips                                      = 80, 96, 112, 120
 
-	scanCode, scanBytes, scanStride = 248, 256, 264
+	scanCode, scanBytes, scanStride, scanFall = 248, 256, 264, 272
 
 	lanesChange          = 2 * panel
 	modeResume           = 1
 	costRange, costSteps = 12, 64
 )
 
-// scanner emits the heat bath on a panel. The change of every site's crosstalk stays in registers, as 16 bits.
+// scanner emits the update of a panel. The change of every site's crosstalk stays in registers, as 16 bits.
 type scanner struct {
 	isa
 	s, lanes, crosstalk Mem
@@ -162,10 +162,10 @@ func visit(ahead, passed [2]reg.GPVirtual) {
 func (v scanner) margins() {
 	matched, image, spins, draws := v.array(scanMatched, 4), v.array(scanImage, 4), v.array(scanSpins, 1), v.array(scanDraws, 2)
 	chip, size := v.broadcast(v.s.Offset(scanChip)), v.broadcast(v.s.Offset(scanSize))
-	slope, offset := v.broadcast(v.s.Offset(scanSlope)), v.broadcast(v.s.Offset(scanOffset))
+	fall, slope, offset := v.broadcast(v.s.Offset(scanFall)), v.broadcast(v.s.Offset(scanSlope)), v.broadcast(v.s.Offset(scanOffset))
 	whole, sign, top, zero := v.load(splatFloat(65536)), v.load(splat(signBit)), v.load(splatFloat(1<<15)), v.zero()
 	margin := func(site int) vec {
-		bound := v.logitBound(draws.Offset(2*site), whole, slope, offset)
+		bound := v.logitBound(draws.Offset(2*site), whole, fall, slope, offset)
 		v.applySigns(bound, spins.Offset(site), sign)
 		gap := v.into(VCVTDQ2PS, image.Offset(4*site))
 		VFNMADD213PS(matched.Offset(4*site), chip, gap)

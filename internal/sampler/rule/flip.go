@@ -59,11 +59,22 @@ func LatticePrior(coupling float64, neighbours int32) float32 {
 	return float32(float32(2*coupling) * float32(neighbours))
 }
 
-// Threshold returns ln((1−u)/u) for u = (draw + ½)/2³². A spin flips when its cost is below this,
-// which is the heat bath. It never rises with draw, so the top bits of a draw bound it.
-func Threshold(draw uint32) float32 {
+// MetropolisDraws is how many of the 2³² draws let Metropolis flip a spin: 31 in 32. Without the
+// others, a spin that costs exactly 0 would flip in every sweep, and the chain would be periodic.
+const MetropolisDraws = 31 << 27
+
+// Threshold returns the cost below which a spin flips. With u = (draw + ½)/2³², that is ln((1 − u)/u)
+// for the heat bath. For Metropolis it is −ln(u/c) where u < c = 31/32, and −∞ elsewhere.
+// It never rises with draw, so the top bits of a draw bound it.
+func Threshold(update backend.Update, draw uint32) float32 {
 	u := float64(draw) + 0.5
-	return float32(detmath.Log((0x1p32 - u) / u))
+	switch {
+	case update == backend.HeatBath:
+		return float32(detmath.Log((0x1p32 - u) / u))
+	case draw < MetropolisDraws:
+		return float32(detmath.Log(MetropolisDraws / u))
+	}
+	return float32(math.Inf(-1))
 }
 
 // Draw returns the 32 random bits of a site; high is rng.MessageHigh or rng.ImageHigh.
@@ -73,19 +84,24 @@ func Draw(stream rng.Stream, high rng.Purpose, sweep uint32, site int) uint32 {
 
 // Neighbours sums the values around site mu of a grid with free edges.
 func Neighbours[T int8 | int16](values []T, width, mu int) int32 {
-	var sum int32
+	return around[int32](values, width, mu)
+}
+
+// around adds them as Sum, in the order left, right, above, below.
+func around[Sum int32 | float32, T int8 | int16 | float32](values []T, width, mu int) Sum {
+	var sum Sum
 	column := mu % width
 	if column > 0 {
-		sum += int32(values[mu-1])
+		sum += Sum(values[mu-1])
 	}
 	if column+1 < width {
-		sum += int32(values[mu+1])
+		sum += Sum(values[mu+1])
 	}
 	if mu >= width {
-		sum += int32(values[mu-width])
+		sum += Sum(values[mu-width])
 	}
 	if mu+width < len(values) {
-		sum += int32(values[mu+width])
+		sum += Sum(values[mu+width])
 	}
 	return sum
 }

@@ -15,35 +15,41 @@ import (
 // stepTime is how long a batch runs between looks at the clock and the context.
 const stepTime = 100 * time.Millisecond
 
+// job is what the batches of one kind have in common.
+type job struct {
+	shape    backend.Shape
+	settings mcmc.Settings
+}
+
 // runUnits runs units as one batch. If the backend finds less memory than it planned with, they
 // run in halves, and a single one waits until no other batch is open.
-func (r *run) runUnits(ctx context.Context, shape backend.Shape, units []unit) error {
-	err := r.openAndRun(ctx, shape, units, r.hardware.RLocker())
+func (r *run) runUnits(ctx context.Context, j job, units []unit) error {
+	err := r.openAndRun(ctx, j, units, r.hardware.RLocker())
 	switch {
 	case !isMemoryError(err):
 		return err
 	case len(units) == 1:
-		return r.openAndRun(ctx, shape, units, &r.hardware)
+		return r.openAndRun(ctx, j, units, &r.hardware)
 	}
-	if err := r.runUnits(ctx, shape, units[:len(units)/2]); err != nil {
+	if err := r.runUnits(ctx, j, units[:len(units)/2]); err != nil {
 		return err
 	}
-	return r.runUnits(ctx, shape, units[len(units)/2:])
+	return r.runUnits(ctx, j, units[len(units)/2:])
 }
 
-func (r *run) openAndRun(ctx context.Context, shape backend.Shape, units []unit, claim sync.Locker) error {
+func (r *run) openAndRun(ctx context.Context, j job, units []unit, claim sync.Locker) error {
 	claim.Lock()
 	defer claim.Unlock()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	began := time.Now()
-	batch, err := r.planner.backend.Open(ctx, shape, mcmc.DrawCodes(r.study.Seed, r.realizationsOf(units)))
+	batch, err := r.planner.backend.Open(ctx, j.shape, mcmc.DrawCodes(r.study.Seed, r.realizationsOf(units)))
 	if err != nil {
-		return fmt.Errorf("a batch of --n %d with K = %d: %w", shape.N, shape.K, err)
+		return fmt.Errorf("a batch of --n %d with K = %d: %w", j.shape.N, j.shape.K, err)
 	}
 	r.spend(&r.timing.Setup, began)
-	err = r.runBatch(ctx, batch, shape, units)
+	err = r.runBatch(ctx, batch, j, units)
 	return cmp.Or(err, batch.Close())
 }
 
@@ -51,14 +57,14 @@ func (r *run) realizationsOf(units []unit) []mcmc.Realization {
 	realizations := make([]mcmc.Realization, len(units))
 	for i, u := range units {
 		realizations[i].Index = u.realization
-		for _, point := range u.points {
-			realizations[i].Points = append(realizations[i].Points, r.study.Points[point])
+		for _, row := range u.rows {
+			realizations[i].Points = append(realizations[i].Points, r.study.Points[row])
 		}
 	}
 	return realizations
 }
 
-func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.Shape, units []unit) error {
+func (r *run) runBatch(ctx context.Context, batch backend.Batch, j job, units []unit) error {
 	began := time.Now()
 	problems, err := mcmc.DrawProblems(ctx, batch, r.study.Seed, r.realizationsOf(units))
 	if err != nil {
@@ -66,8 +72,8 @@ func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.S
 	}
 	var keys []store.Key
 	for _, u := range units {
-		for _, point := range u.points {
-			keys = append(keys, store.Key{Realization: u.realization, Point: point})
+		for _, row := range u.rows {
+			keys = append(keys, r.key(u.realization, row))
 		}
 	}
 	for i, key := range keys {
@@ -79,11 +85,11 @@ func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.S
 	}
 	r.spend(&r.timing.Setup, began)
 
-	runner, err := mcmc.Start(ctx, batch, shape, r.planner.settings, problems)
+	runner, err := mcmc.Start(ctx, batch, j.shape, j.settings, problems)
 	if err != nil {
 		return err
 	}
-	saving, err := r.sweep(ctx, runner, keys)
+	saving, err := r.sweep(ctx, runner, keys, cost(r.study.Points[units[0].rows[0]]), j.settings)
 	if err != nil {
 		return err
 	}
@@ -95,15 +101,24 @@ func (r *run) runBatch(ctx context.Context, batch backend.Batch, shape backend.S
 }
 
 // sweep steps a runner to its end, with checkpoints on the way and when ctx ends. It returns the
-// time that the runner spent on their states.
-func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key) (saving time.Duration, err error) {
+// time that the runner spent on their states. Each is the cost of one problem.
+func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key, each float64, s mcmc.Settings) (time.Duration, error) {
 	// A cancelled step would lose the chains, so a step gets time to finish.
 	lenient, cancel := withGrace(ctx)
 	defer cancel()
-	each, total := cost(r.study.Points[keys[0].Point]), r.planner.settings.TotalSweeps()
-	if total == 0 {
-		r.advance(each*float64(len(keys)), false)
+	var saving time.Duration
+	var credited float64 // problems' worth of work
+	saved := make([]int, len(keys))
+	for i, key := range keys {
+		saved[i] = r.saved[key]
+		credited += savedShare(saved[i], s)
 	}
+	credit := func() {
+		gain := max(0, runner.Share()*float64(len(keys))-credited)
+		credited += gain
+		r.advance(each*gain, false)
+	}
+	credit()
 	due := time.Now().Add(r.saveInterval(0))
 	for sweeps := 1; !runner.Done(); {
 		from, began := runner.Position(), time.Now()
@@ -112,18 +127,14 @@ func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key) 
 		}
 		// The cap on growth keeps one step that was quick by chance from making the next one long.
 		sweeps = max(1, int(float64(runner.Position()-from)*min(8, float64(stepTime)/float64(time.Since(began)+1))))
-		swept := 0
-		for _, key := range keys {
-			swept += max(0, runner.Position()-max(from, r.saved[key]))
-		}
-		r.advance(each*float64(swept)/float64(total), false)
+		credit()
 
 		stop := ctx.Err()
 		if runner.Done() || stop == nil && time.Now().Before(due) {
 			continue
 		}
 		before := runner.Timing().Other
-		took, err := r.checkpoint(context.WithoutCancel(ctx), runner, keys)
+		took, err := r.checkpoint(context.WithoutCancel(ctx), runner, keys, saved)
 		if err = cmp.Or(err, stop); err != nil {
 			return 0, err
 		}

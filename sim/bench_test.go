@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // BenchmarkSaveCost reports the time that goes to saving, as a share of the same run's. With one
@@ -56,15 +57,16 @@ func BenchmarkMerge(b *testing.B) {
 func filledShards(b *testing.B, study Study, realizations, count int) (dirs []string) {
 	study.Realizations = 4
 	var payloads [][]byte
-	must(b, mustRun(b, study, Options{}).ledger.records.Each(func(r store.Record) error {
-		payloads = append(payloads, r.Payload)
-		return nil
+	must(b, mustRun(b, study, Options{}).ledger.each(b.Context(), func(_, _ int, r *mcmc.Result) error {
+		payload, err := r.MarshalBinary()
+		payloads = append(payloads, payload)
+		return err
 	}))
 	root := b.TempDir()
 	study.Realizations = realizations
 	for i := range count {
 		dirs = append(dirs, filepath.Join(root, strconv.Itoa(i)))
-		l, err := writeLedger(dirs[i], newManifest(study, Shard{i, count}), nil)
+		l, err := writeLedger(b.Context(), dirs[i], newManifest(study, Shard{i, count}), nil)
 		must(b, err)
 		for r := range l.realizations {
 			for point := range study.Points {

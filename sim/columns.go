@@ -58,13 +58,13 @@ func (r *Result) line(row Row) (columns []string, cells []any) {
 
 	s, chains := r.Study, r.Study.Method != MethodAMP
 	put("realizations", row.Realizations, true)
-	put("partial", row.Realizations < s.Realizations, true)
+	put("partial", row.Partial, true)
 	put("prior", row.Prior.String(), true)
 	put("method", string(s.Method), true)
 	put("init", string(s.Init), chains)
 	put("replicas", s.Replicas, chains)
-	put("burn_in", s.BurnIn, chains)
-	put("sweeps", s.Sweeps, chains)
+	put("burn_in", row.Length.BurnIn, chains)
+	put("sweeps", sweepsCell(row.Length.Sweeps), chains)
 	put("rungs", s.Rungs, chains)
 	put("seed", s.Seed, true)
 	for _, q := range Quantities() {
@@ -72,5 +72,21 @@ func (r *Result) line(row Row) (columns []string, cells []any) {
 			estimate(q, q == Susceptibility)
 		}
 	}
+	for _, q := range adjusted {
+		estimate(q, false)
+	}
+	put("ber_message_upper", row.MessageBERUpper, row.Realizations > 0)
+	put("ber_image_upper", row.ImageBERUpper, row.Realizations > 0)
+	put("update", string(row.Length.Update), chains)
+	put("max_sweeps", row.Length.MaxSweeps, row.Length.Sweeps == AutoSweeps)
+	put("target_error", s.TargetError, s.TargetError > 0)
 	return columns, cells
+}
+
+// sweepsCell returns a number of sweeps as it is typed.
+func sweepsCell(sweeps int) any {
+	if sweeps == AutoSweeps {
+		return "auto"
+	}
+	return sweeps
 }

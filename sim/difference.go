@@ -8,7 +8,8 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// differences names each setting, but for the realizations, in which two normal studies differ.
+// differences names each setting in which two normal studies differ so much that one folder cannot
+// hold both. They may differ in their realizations, and in the values of --n, --beta, --alpha and --ebn0.
 func differences(stored, given Study) []string {
 	var found []string
 	compare := func(flag string, was, now []any) {
@@ -20,19 +21,14 @@ func differences(stored, given Study) []string {
 		flag  string
 		value func(model.Params) any
 	}{
-		{"n", func(p model.Params) any { return p.N }},
-		{"ebn0", func(p model.Params) any { return p.EbN0 }},
-		{"beta", func(p model.Params) any { return p.Load }},
 		{"alpha0", func(p model.Params) any { return p.TrueCoupling }},
-		{"alpha", func(p model.Params) any { return p.Coupling }},
 		{"sigma-ratio", func(p model.Params) any { return p.NoiseRatio }},
 		{"informed", func(p model.Params) any { return p.Informed }},
 		{"prior", func(p model.Params) any { return p.Prior }},
 	} {
-		compare(axis.flag, distinct(stored.Points, axis.value), distinct(given.Points, axis.value))
-	}
-	if len(found) == 0 && !slices.Equal(stored.Points, given.Points) {
-		found = append(found, "its points combine the same values in another way")
+		if was, now := distinct(stored.Points, axis.value), distinct(given.Points, axis.value); !nested(was, now) {
+			compare(axis.flag, was, now)
+		}
 	}
 
 	setting := func(flag string, was, now any) { compare(flag, []any{was}, []any{now}) }
@@ -43,13 +39,29 @@ func differences(stored, given Study) []string {
 		setting("init", stored.Init, given.Init)
 		setting("replicas", stored.Replicas, given.Replicas)
 		setting("burn-in", stored.BurnIn, given.BurnIn)
-		setting("sweeps", stored.Sweeps, given.Sweeps)
+		setting("sweeps", sweepsCell(stored.Sweeps), sweepsCell(given.Sweeps))
+		if stored.Sweeps == given.Sweeps {
+			setting("max-sweeps", stored.MaxSweeps, given.MaxSweeps)
+			setting("update", stored.length().Update, given.length().Update)
+		}
+		setting("stability", stored.Stability, given.Stability)
+		setting("traces", stored.Traces, given.Traces)
+		setting("spin-samples", stored.SpinSamples, given.SpinSamples)
 		setting("tempering", stored.Rungs > 1, given.Rungs > 1)
 		if min(stored.Rungs, given.Rungs) > 1 {
 			setting("rungs", stored.Rungs, given.Rungs)
 		}
 	}
 	return found
+}
+
+// nested tells whether one of two lists of distinct values holds all of the other.
+func nested[T comparable](a, b []T) bool {
+	union := map[T]bool{}
+	for _, value := range slices.Concat(a, b) {
+		union[value] = true
+	}
+	return len(union) == max(len(a), len(b))
 }
 
 func distinct(points []model.Params, value func(model.Params) any) []any {

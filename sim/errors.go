@@ -32,6 +32,8 @@ func fromStore(err error) error {
 // realizations. What there is has been saved, and Run continues from it.
 var ErrIncomplete = errors.New("the study is incomplete")
 
+var errNoTraces = errors.New("a stored result lacks the traces that its study asks for")
+
 // incomplete is ErrIncomplete with its own text and causes.
 type incomplete struct {
 	text   string

@@ -25,7 +25,7 @@ func problemSweeps(s Study) int64 {
 
 func TestStoppedRunsRepeatNoSweep(t *testing.T) {
 	for name, study := range variants() {
-		if study.Method == MethodAMP {
+		if study.Method == MethodAMP || study.Sweeps == AutoSweeps {
 			continue
 		}
 		study.Realizations = 2
@@ -100,14 +100,15 @@ func TestOtherStudiesAreRefusedByName(t *testing.T) {
 	study := smallStudy()
 	dir := plainFolder(t, study)
 	for mention, change := range map[string]func(*Study){
-		"--sweeps is 60 there, not 61":       func(s *Study) { s.Sweeps++ },
-		"--seed is 5 there, not 6":           func(s *Study) { s.Seed++ },
-		"--n is 49,81 there, not 49":         func(s *Study) { s.Points = s.Points[:3] },
-		"--ebn0 is 0,3,6 there, not 0,3,6,7": func(s *Study) { s.Points[5].EbN0 = 7 },
-		"in another way":                     func(s *Study) { s.Points = s.Points[:5] },
-		"--tempering is false there":         func(s *Study) { s.Rungs = 4 },
-		"--method is mcmc there, not amp":    func(s *Study) { s.Method = MethodAMP },
-		"--realizations 7, not 6":            func(s *Study) { s.Realizations-- },
+		"--sweeps is 60 there, not 61":    func(s *Study) { s.Sweeps++ },
+		"--seed is 5 there, not 6":        func(s *Study) { s.Seed++ },
+		"--alpha0 is 1.5 there, not 2":    func(s *Study) { s.Points = s.Points[:1]; s.Points[0].TrueCoupling = 2 },
+		"--sweeps is 60 there, not auto":  func(s *Study) { s.Sweeps = AutoSweeps },
+		"--update is heat-bath there":     func(s *Study) { s.Update = UpdateMetropolis },
+		"--traces is false there":         func(s *Study) { s.Traces = true },
+		"--tempering is false there":      func(s *Study) { s.Rungs = 4 },
+		"--method is mcmc there, not amp": func(s *Study) { s.Method = MethodAMP },
+		"--realizations 7, not 6":         func(s *Study) { s.Realizations-- },
 	} {
 		_, err := Run(t.Context(), changed(study, change), Options{Dir: dir})
 		wantRefusal(t, err, mention)
@@ -142,7 +143,7 @@ func TestOtherVersionsAreRefused(t *testing.T) {
 		t.Errorf("a run of another sampler does not open: %v", err)
 	}
 
-	must(t, os.WriteFile(filepath.Join(dir, "manifest.json"), []byte(`{"format": 2, "anything": []}`), 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, "manifest.json"), []byte(`{"format": 3, "anything": []}`), 0o666))
 	wantRefusal(t, CheckFolder(dir, study, Shard{}), "newer format")
 	_, err = Inspect(dir)
 	wantRefusal(t, err, "newer format")

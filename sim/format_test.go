@@ -35,6 +35,11 @@ func TestStoredSamplesOpenWhole(t *testing.T) {
 		must(t, err)
 		must(t, finished.WriteTables(t.Context()))
 		keepsValues(t, filepath.Join(dir, "finished"), filepath.Join(sample, "finished"))
+		if grown, err := Load(t.Context(), filepath.Join(dir, "grown")); !strings.Contains(sample, "format1-") {
+			must(t, err)
+			must(t, grown.WriteTables(t.Context()))
+			keepsValues(t, grown.Dir, filepath.Join(sample, "grown"))
+		}
 
 		stopped, err := Inspect(filepath.Join(dir, "stopped"))
 		must(t, err)
@@ -81,9 +86,16 @@ func keepsValues(t *testing.T, dir, sample string) {
 
 func writeSample(t *testing.T, dir string) {
 	study := changed(smallStudy(), func(s *Study) {
-		s.Points, s.Realizations, s.Init, s.Replicas, s.Rungs = s.Points[:2], 2, InitBoth, 2, 3
+		s.Points, s.Realizations, s.Replicas, s.Rungs = s.Points[:2], 2, 2, 3
+		s.Update, s.Traces, s.SpinSamples = UpdateMetropolis, true, 1
 	})
 	mustRun(t, study, Options{Backend: newProbe(t, 1), Dir: filepath.Join(dir, "finished")})
+	// The third folder has grown by a point, and has another length for those that it had.
+	grown := filepath.Join(dir, "grown")
+	mustRun(t, changed(study, func(s *Study) { s.Points, s.Traces, s.SpinSamples = s.Points[1:], false, 0 }), Options{Dir: grown})
+	_, err := Redo(t.Context(), grown, Length{Sweeps: AutoSweeps, MaxSweeps: 400}, true)
+	must(t, err)
+	mustRun(t, changed(study, func(s *Study) { s.Traces, s.SpinSamples = false, 0 }), Options{Dir: grown})
 	p := newProbe(t, 1)
 	p.onRun = func(swept int64) error {
 		if swept > problemSweeps(study)*9/10 {
@@ -94,7 +106,7 @@ func writeSample(t *testing.T, dir string) {
 	if _, err := Run(t.Context(), study, Options{Backend: p, Dir: filepath.Join(dir, "stopped"), SaveEvery: 1}); !errors.Is(err, errors.ErrUnsupported) {
 		t.Fatal(err)
 	}
-	for _, name := range []string{"finished/.lock", "stopped/.lock", "finished/" + overlapsFile} {
-		must(t, os.Remove(filepath.Join(dir, name)))
+	for _, name := range []string{"grown/.lock", "grown/" + overlapsFile, "finished/.lock", "stopped/.lock", "finished/" + overlapsFile, "finished/" + tracesDir} {
+		must(t, os.RemoveAll(filepath.Join(dir, name)))
 	}
 }

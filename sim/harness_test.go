@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -50,7 +51,8 @@ func csvOf(t testing.TB, result *Result) string {
 // sameTables compares every table of two run folders.
 func sameTables(t testing.TB, got, want string) {
 	t.Helper()
-	for _, name := range []string{summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile} {
+	traces, _ := fs.Glob(os.DirFS(want), tracesDir+"/*")
+	for _, name := range append(traces, summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile) {
 		a, err := os.ReadFile(filepath.Join(got, name))
 		must(t, err)
 		b, err := os.ReadFile(filepath.Join(want, name))

@@ -1,11 +1,14 @@
 package sim
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 // ledger is a study with its stored records, and a bit for each problem that has its result.
@@ -16,17 +19,22 @@ type ledger struct {
 	records  *store.Folder
 	lock     *store.Lock // nil unless the folder is open for writing
 	damage   []string
-	done     []uint64
+	done     []uint64 // by realization of the shard, and then by entry
+
+	// These are by row. The counts are realizations of the shard, and decide sets them.
+	entries         []int
+	wants, forecast []int  // what the row needs as far as its results tell, and what it will probably need
+	reached         []bool // whether it has met Study.TargetError; nil without one
 }
 
 func newLedger(dir string, m *manifest, damage []string) *ledger {
-	l := &ledger{dir: dir, manifest: m, study: m.study(), records: new(store.Folder), damage: damage}
+	l := &ledger{dir: dir, manifest: m, study: m.study(), records: new(store.Folder), damage: damage, entries: m.rows()}
 	l.done = make([]uint64, (m.Shard.Size(m.Realizations)*len(m.Points)+63)/64)
 	return l
 }
 
 // readLedger opens a folder that may be in use, and changes nothing.
-func readLedger(dir string) (*ledger, error) {
+func readLedger(ctx context.Context, dir string) (*ledger, error) {
 	m, damage, err := readManifest(dir)
 	if err != nil {
 		return nil, err
@@ -39,7 +47,7 @@ func readLedger(dir string) (*ledger, error) {
 		return nil, fromStore(err)
 	}
 	l.damage = append(l.damage, l.records.Damage...)
-	return l, nil
+	return l, l.decide(ctx)
 }
 
 func noRun(dir string, damage []string) error {
@@ -56,9 +64,10 @@ func noRun(dir string, damage []string) error {
 }
 
 // writeLedger locks a folder for a study, repairs it, and stores the manifest. The caller closes it.
-func writeLedger(dir string, wanted *manifest, warn func(string)) (_ *ledger, err error) {
+func writeLedger(ctx context.Context, dir string, wanted *manifest, warn func(string)) (_ *ledger, err error) {
 	if dir == "" {
-		return newLedger("", wanted, nil), nil
+		l := newLedger("", wanted, nil)
+		return l, l.decide(ctx)
 	}
 	// The folder is checked before it is locked, so that one that is refused gets no lock file.
 	// Another process may change it until the lock is held, so it is checked again afterwards.
@@ -95,7 +104,17 @@ func writeLedger(dir string, wanted *manifest, warn func(string)) (_ *ledger, er
 	for _, line := range l.records.Damage {
 		warn(line + "; what is lost is computed again")
 	}
-	return l, nil
+	if m.holdPlaces(l.records.Points()) {
+		warn(dir + " has results of points that its manifest no longer names; they are left out")
+		if err := lock.WriteManifest(m); err != nil {
+			return nil, err
+		}
+		l.done = make([]uint64, (m.Shard.Size(m.Realizations)*len(m.Points)+63)/64)
+		if l.records, err = lock.Open(m.ID, l.mark); err != nil {
+			return nil, fromStore(err)
+		}
+	}
+	return l, l.decide(ctx)
 }
 
 func (l *ledger) close() {
@@ -127,19 +146,50 @@ func (l *ledger) has(key store.Key) bool {
 	return l.done[i/64]>>(i%64)&1 != 0
 }
 
-// realizations yields those of the shard.
+// wanted reports whether a row needs one of the shard's realizations.
+func (l *ledger) wanted(realization uint32, row int) bool {
+	return int(realization)/l.manifest.Shard.stride() < l.wants[row]
+}
+
+// missing reports whether a row needs a realization and has no result for it.
+func (l *ledger) missing(realization uint32, row int) bool {
+	return l.wanted(realization, row) && !l.has(l.key(realization, row))
+}
+
+func (l *ledger) key(realization uint32, row int) store.Key {
+	return store.Key{Realization: realization, Point: uint32(l.entries[row])}
+}
+
+// realizations yields those of the shard that some row needs.
 func (l *ledger) realizations(yield func(uint32) bool) {
-	for r := l.manifest.Shard.Index; r < l.manifest.Realizations && yield(uint32(r)); {
-		r += l.manifest.Shard.stride()
+	shard := l.manifest.Shard
+	for i := range slices.Max(l.wants) {
+		if !yield(uint32(shard.Index + i*shard.stride())) {
+			return
+		}
 	}
 }
 
-// lacks reports whether any point of a realization is without its result.
+// lacks reports whether any row is missing a realization.
 func (l *ledger) lacks(realization uint32) bool {
-	for point := range l.study.Points {
-		if !l.has(store.Key{Realization: realization, Point: uint32(point)}) {
+	for row := range l.entries {
+		if l.missing(realization, row) {
 			return true
 		}
 	}
 	return false
+}
+
+// finished counts the realizations that a row needs and has.
+func (l *ledger) finished(row int) (count int) {
+	for r := range l.realizations {
+		if l.wanted(r, row) && l.has(l.key(r, row)) {
+			count++
+		}
+	}
+	return count
+}
+
+func (l *ledger) settingsOf(entry int) mcmc.Settings {
+	return l.study.withLength(l.manifest.lengthOf(entry)).settings()
 }

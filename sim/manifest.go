@@ -24,63 +24,70 @@ type Engine struct {
 // manifest is manifest.json. A field that is added later must be omitted at its old value, or
 // the study's id would change.
 type manifest struct {
-	ID             store.ID `json:"study_id"`
+	ID             store.ID `json:"study_id"` // of the study with which the folder began
 	SamplerVersion int      `json:"sampler_version"`
 	Engines        []Engine `json:"engines"`
 	Shard          Shard    `json:"shard"`
 
-	Realizations  int           `json:"realizations"`
-	Seed          uint64        `json:"seed"`
-	Method        Method        `json:"method"`
-	AMPIterations int           `json:"amp_iterations"`
-	Init          Init          `json:"init"`
-	Replicas      int           `json:"replicas"`
-	BurnIn        int           `json:"burn_in"`
-	Sweeps        int           `json:"sweeps"`
-	Rungs         int           `json:"rungs"`
-	Points        []storedPoint `json:"points"`
+	Realizations  int     `json:"realizations"`
+	Seed          uint64  `json:"seed"`
+	Method        Method  `json:"method"`
+	AMPIterations int     `json:"amp_iterations"`
+	Init          Init    `json:"init"`
+	Replicas      int     `json:"replicas"`
+	BurnIn        int     `json:"burn_in"`
+	Sweeps        int     `json:"sweeps"`
+	Rungs         int     `json:"rungs"`
+	MaxSweeps     int     `json:"max_sweeps,omitempty"`
+	Update        Update  `json:"update,omitempty"`
+	Stability     bool    `json:"stability,omitempty"`
+	Traces        bool    `json:"traces,omitempty"`
+	SpinSamples   int     `json:"spin_samples,omitempty"`
+	TargetError   float64 `json:"target_error,omitempty"`
+
+	Points []entry `json:"points"`
+	Rows   []int   `json:"rows,omitempty"` // the entry of each row; nil for all of them in order
 }
 
-type storedPoint struct {
-	N            int         `json:"n"`
-	Load         float64     `json:"beta"`
-	EbN0         float64     `json:"ebn0"`
-	TrueCoupling float64     `json:"alpha0"`
-	Coupling     float64     `json:"alpha"`
-	NoiseRatio   float64     `json:"sigma_ratio"`
-	Informed     bool        `json:"informed"`
-	Prior        model.Prior `json:"prior"`
-}
+var errNoEntry = errors.New("a row has no point")
 
 func newManifest(s Study, shard Shard) *manifest {
 	s = s.normal()
 	m := &manifest{
 		SamplerVersion: backend.SamplerVersion, Seed: s.Seed, Method: s.Method, AMPIterations: s.AMPIterations,
 		Init: s.Init, Replicas: s.Replicas, BurnIn: s.BurnIn, Sweeps: s.Sweeps, Rungs: s.Rungs,
+		MaxSweeps: s.MaxSweeps, Update: s.Update, Stability: s.Stability, Traces: s.Traces, SpinSamples: s.SpinSamples,
 	}
 	for _, p := range s.Points {
-		m.Points = append(m.Points, storedPoint(p))
+		m.Points = append(m.Points, entry{storedPoint: storedPoint(p)})
 	}
 	definition, _ := json.Marshal(m) // it fails only on a NaN, which Validate rejects
 	sum := sha256.Sum256(definition)
 	m.ID, m.Realizations, m.Shard = store.ID(sum[:len(m.ID)]), s.Realizations, Shard{shard.Index, shard.stride()}
+	m.TargetError = s.TargetError
 	return m
 }
 
 // ID returns 32 hexadecimal digits that tell a valid study from others. They depend on the sampler
-// version and on every field but Realizations.
+// version and on every field but Realizations and TargetError.
 func (s Study) ID() string {
 	id := newManifest(s, Shard{}).ID
 	return fmt.Sprintf("%x", id[:])
 }
 
-func (m *manifest) study() Study {
-	s := Study{
-		Realizations: m.Realizations, Seed: m.Seed, Method: m.Method, AMPIterations: m.AMPIterations,
+// settings returns the study without its points.
+func (m *manifest) settings() Study {
+	return Study{
+		Realizations: m.Realizations, TargetError: m.TargetError, Seed: m.Seed, Method: m.Method, AMPIterations: m.AMPIterations,
 		Init: m.Init, Replicas: m.Replicas, BurnIn: m.BurnIn, Sweeps: m.Sweeps, Rungs: m.Rungs,
+		MaxSweeps: m.MaxSweeps, Update: m.Update, Stability: m.Stability, Traces: m.Traces, SpinSamples: m.SpinSamples,
 	}
-	for _, p := range m.Points {
-		s.Points = append(s.Points, model.Params(p))
+}
+
+func (m *manifest) study() Study {
+	s := m.settings()
+	for _, entry := range m.rows() {
+		s.Points = append(s.Points, model.Params(m.Points[entry].storedPoint))
 	}
 	return s
 }
@@ -116,6 +123,9 @@ func readManifest(dir string) (m *manifest, damage []string, err error) {
 	} else if errors.As(err, new(*store.Error)) {
 		return nil, nil, fromStore(err)
 	} else if err == nil {
+		err = m.checkEntries()
+	}
+	if err == nil {
 		err = errors.Join(m.study().Validate(), m.Shard.validate())
 	}
 	if err != nil {
@@ -125,7 +135,7 @@ func readManifest(dir string) (m *manifest, damage []string, err error) {
 }
 
 // CheckFolder returns nil if Run would take the folder for this study and shard: it is new, or
-// holds them with no more realizations. Otherwise its *FolderError names the difference.
+// holds them with no more realizations, and perhaps with other points. Otherwise its *FolderError names the difference.
 func CheckFolder(dir string, s Study, shard Shard) error {
 	if err := errors.Join(s.Validate(), shard.validate()); err != nil {
 		return err
@@ -148,13 +158,18 @@ func admit(dir string, wanted *manifest) (m *manifest, damage []string, err erro
 		return nil, nil, refusef(dir, "was run with sampler version %d, whose chains version %d cannot continue; "+
 			"report and merge still read it, and the release named in its manifest continues it", m.SamplerVersion, wanted.SamplerVersion)
 	case found != "":
-		return nil, nil, refusef(dir, "holds another study: %s. Choose another folder, or continue that study with spinmark resume", found)
+		return nil, nil, refusef(dir, "holds another study: %s. Choose another folder, or use spinmark resume, "+
+			"which continues that study and can give it other --sweeps", found)
 	case m.Shard != wanted.Shard:
 		return nil, nil, refusef(dir, "holds --shard %v, not %v; give each shard a folder of its own, and merge into yet another", m.Shard, wanted.Shard)
 	case m.Realizations > wanted.Realizations:
 		return nil, nil, refusef(dir, "holds a study of --realizations %d, not %d; a run can only be extended", m.Realizations, wanted.Realizations)
 	}
-	m.Realizations = wanted.Realizations
+	m.Realizations, m.TargetError = wanted.Realizations, wanted.TargetError
 	m.credit(wanted.Engines...)
+	m.absorb(wanted)
+	if err := m.study().Validate(); err != nil {
+		return nil, nil, refusef(dir, "cannot take these points beside its own: %v", err)
+	}
 	return m, damage, nil
 }

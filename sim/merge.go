@@ -15,7 +15,7 @@ import (
 
 // Merge copies the results of some folders of one study into out, each realization once, and writes
 // the tables there. Out is new or holds the same study; it takes the highest number of
-// realizations of them all. The folders are only read. Warn, which may be nil, is told of damage.
+// realizations of them all, and all their points, each at the length that Redo last gave it. The folders are only read. Warn, which may be nil, is told of damage.
 //
 // If realizations are missing, Merge returns the partial result together with an error that names
 // them and wraps ErrIncomplete. A later Merge or Run on out completes it.
@@ -31,28 +31,21 @@ func Merge(ctx context.Context, out string, dirs []string, warn func(line string
 		return nil, err
 	}
 	if m, _, _ := readManifest(out); m != nil { // writeLedger reports what is wrong with it
+		if !nested(m.study().Points, wanted.study().Points) {
+			return nil, refusef(out, "holds another study: %s", otherPoints)
+		}
 		wanted.Realizations = max(wanted.Realizations, m.Realizations)
 	}
-	l, err := writeLedger(out, wanted, warn)
+	l, err := writeLedger(ctx, out, wanted, warn)
 	if err != nil {
 		return nil, err
 	}
 	defer l.close()
 
-	folders := []*store.Folder{l.records}
-	for _, source := range sources {
-		folders = append(folders, source.records)
-	}
-	if err := store.EachOnce(folders, func(r store.Record) error {
-		if err := ctx.Err(); err != nil || !l.covers(r.Key) || l.has(r.Key) {
-			return err
-		}
-		l.mark(r.Key)
-		return l.records.Add(r.Key, bytes.Clone(r.Payload))
-	}); err != nil {
+	if err := l.copyFrom(ctx, sources); err != nil {
 		return nil, err
 	}
-	if err := l.records.Flush(); err != nil {
+	if err := l.decide(ctx); err != nil {
 		return nil, err
 	}
 	result, err := l.publish(ctx)
@@ -65,39 +58,93 @@ func Merge(ctx context.Context, out string, dirs []string, warn func(line string
 	return result, nil
 }
 
+const otherPoints = "each has values of --n, --beta, --alpha or --ebn0 that the other lacks"
+
+// source is a folder that is merged.
+type source struct {
+	records *store.Folder
+	shard   Shard
+	entries []identity // zero where an entry is lost
+}
+
+// copyFrom adds the results that the ledger lacks, superseded ones included.
+func (l *ledger) copyFrom(ctx context.Context, sources []source) error {
+	folders, places := []*store.Folder{l.records}, l.manifest.places()
+	for _, s := range sources {
+		folders = append(folders, s.records)
+	}
+	place := func(c store.Copy) int {
+		if c.Folder == 0 {
+			return int(c.Point)
+		}
+		if entries := sources[c.Folder-1].entries; int(c.Point) < len(entries) {
+			if entry, known := places[entries[c.Point]]; known {
+				return entry
+			}
+		}
+		return skip
+	}
+	err := eachOnce(ctx, folders, place, func(r store.Record) error {
+		if !l.covers(r.Key) || l.has(r.Key) {
+			return nil
+		}
+		l.mark(r.Key)
+		return l.records.Add(r.Key, bytes.Clone(r.Payload))
+	})
+	if err != nil {
+		return err
+	}
+	return l.records.Flush()
+}
+
 // readSources checks that the folders are of one study, and returns the manifest of their union.
-func readSources(ctx context.Context, dirs []string, warn func(string)) (sources []*ledger, union *manifest, err error) {
+func readSources(ctx context.Context, dirs []string, warn func(string)) (sources []source, union *manifest, err error) {
 	for _, dir := range dirs {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		source, err := readLedger(dir)
+		l, err := readLedger(ctx, dir)
 		if err != nil {
 			return nil, nil, err
 		}
+		m := l.manifest
 		if union == nil {
-			union = new(*source.manifest)
-			union.Shard, union.Engines = Shard{0, 1}, nil
+			union = new(*m)
+			union.Shard, union.Engines, union.Points = Shard{0, 1}, nil, slices.Clone(m.Points)
 		}
-		if found := source.manifest.differences(union); found != "" {
+		found := m.differences(union)
+		if found == "" && !nested(l.study.Points, union.study().Points) {
+			found = otherPoints
+		}
+		if found != "" {
 			return nil, nil, refusef(dir, "holds another study than %s: %s", dirs[0], found)
 		}
-		for _, line := range source.damage {
+		for _, line := range l.damage {
 			warn(line)
 		}
-		union.Realizations = max(union.Realizations, source.manifest.Realizations)
-		union.credit(source.manifest.Engines...)
+		union.Realizations = max(union.Realizations, m.Realizations)
+		union.TargetError = min(union.TargetError, m.TargetError) // 0 asks for the most
+		union.credit(m.Engines...)
+		union.absorb(m)
+
+		s := source{records: l.records, shard: m.Shard, entries: make([]identity, len(m.Points))}
+		for id, entry := range m.places() {
+			s.entries[entry] = id
+		}
 		// A thousand shards should not hold a thousand copies of the points.
-		sources = append(sources, &ledger{records: source.records, manifest: &manifest{Shard: source.manifest.Shard}})
+		if last := len(sources) - 1; last >= 0 && slices.Equal(s.entries, sources[last].entries) {
+			s.entries = sources[last].entries
+		}
+		sources = append(sources, s)
 	}
 	return sources, union, nil
 }
 
 // describeMissing names the realizations that are missing, and their shards if the sources agree on a count.
-func (l *ledger) describeMissing(sources []*ledger) string {
+func (l *ledger) describeMissing(sources []source) string {
 	count := 1
 	for _, source := range sources {
-		if stride := source.manifest.Shard.stride(); count == 1 {
+		if stride := source.shard.stride(); count == 1 {
 			count = stride
 		} else if stride != 1 && stride != count {
 			count = 1
@@ -123,8 +170,8 @@ func (l *ledger) describeMissing(sources []*ledger) string {
 		}
 		return strings.Join(names, ", ")
 	}
-	text := fmt.Sprintf("%d of %d realizations are missing: %s", missing, l.study.Realizations, list(named, missing))
-	if count > 1 {
+	text := fmt.Sprintf("%d of %d realizations are missing: %s", missing, slices.Max(l.wants), list(named, missing))
+	if count > 1 && l.study.TargetError == 0 {
 		named = nil
 		for _, index := range slices.Sorted(maps.Keys(shards)) {
 			named = append(named, Shard{index, count}.String())

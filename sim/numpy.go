@@ -8,10 +8,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/bits"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/files/npz"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
@@ -19,17 +18,9 @@ import (
 
 var le = binary.LittleEndian
 
-// arrayHeader begins a version 1.0 .npy file. Both arguments are Python literals.
-func arrayHeader(descr, shape string) []byte {
-	const magic = "\x93NUMPY\x01\x00"
-	text := fmt.Sprintf("{'descr': %s, 'fortran_order': False, 'shape': %s, }", descr, shape)
-	text += strings.Repeat(" ", 63-(len(magic)+2+len(text))%64) + "\n"
-	return append(le.AppendUint16([]byte(magic), uint16(len(text))), text...)
-}
-
 func (l *ledger) sampleCount() (count int) {
-	for _, word := range l.done {
-		count += bits.OnesCount64(word)
+	for row := range l.entries {
+		count += l.finished(row)
 	}
 	return count
 }
@@ -45,7 +36,7 @@ func (l *ledger) writeSampleArray(ctx context.Context, w io.Writer) error {
 		}
 		fields = append(fields, fmt.Sprintf("('%s', '%s')", name, kind))
 	}
-	b := arrayHeader("["+strings.Join(fields, ", ")+"]", fmt.Sprintf("(%d,)", l.sampleCount()))
+	b := npz.Header("["+strings.Join(fields, ", ")+"]", l.sampleCount())
 	if _, err := w.Write(b); err != nil {
 		return err
 	}
@@ -66,8 +57,8 @@ func (l *ledger) writeSampleArray(ctx context.Context, w io.Writer) error {
 			points[i] = le.AppendUint64(points[i], word)
 		}
 	}
-	return l.each(ctx, func(key store.Key, result *mcmc.Result) error {
-		b = append(le.AppendUint64(le.AppendUint64(b[:0], uint64(key.Realization)), uint64(key.Point)), points[key.Point]...)
+	return l.each(ctx, func(realization, row int, result *mcmc.Result) error {
+		b = append(le.AppendUint64(le.AppendUint64(b[:0], uint64(realization)), uint64(row)), points[row]...)
 		for _, q := range measured {
 			value, ok := result.Get(q)
 			if !ok {
@@ -92,19 +83,19 @@ func (l *ledger) writeOverlapCounts(ctx context.Context, w io.Writer) error {
 		}
 		return member, err
 	}
-	edges := arrayHeader("'<f8'", fmt.Sprintf("(%d,)", mcmc.Bins+1))
+	edges := npz.Header("'<f8'", mcmc.Bins+1)
 	for i := range mcmc.Bins + 1 {
 		edges = le.AppendUint64(edges, math.Float64bits(float64(2*i-mcmc.Bins)/mcmc.Bins))
 	}
 	if _, err := begin("edges.npy", edges); err != nil {
 		return err
 	}
-	counts, err := begin("counts.npy", arrayHeader("'<u4'", fmt.Sprintf("(%d, 2, %d)", l.sampleCount(), mcmc.Bins)))
+	counts, err := begin("counts.npy", npz.Header("'<u4'", l.sampleCount(), 2, mcmc.Bins))
 	if err != nil {
 		return err
 	}
 	row := make([]byte, 2*mcmc.Bins*4)
-	if err := l.each(ctx, func(_ store.Key, result *mcmc.Result) error {
+	if err := l.each(ctx, func(_, _ int, result *mcmc.Result) error {
 		clear(row)
 		for part, h := range [...]mcmc.Histogram{result.Overlaps, result.ImageOverlaps} {
 			for i, count := range h.Counts {

@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/model"
 )
 
 // These bound the points and the chains on one code, and with them the time of one sweep of a batch.
@@ -22,45 +22,52 @@ const (
 
 // group is the points that can share a realization's code and a batch.
 type group struct {
-	shape   backend.Shape // from backend.ShapeOf
-	points  []uint32
-	sharing int // the most points that run together
+	shape    backend.Shape // from backend.ShapeOf
+	settings mcmc.Settings
+	rows     []int
+	sharing  int // the most points that run together
 }
 
 // unit is the problems on one code of a batch.
 type unit struct {
 	realization uint32
-	points      []uint32
+	rows        []int
 }
 
 // planner fits work into the memory of the backend and of the host.
 type planner struct {
-	backend  backend.Backend
-	settings mcmc.Settings
-	memory   uint64 // of the host
+	backend backend.Backend
+	memory  uint64 // of the host
 }
 
-func newPlanner(b backend.Backend, s Study, memory uint64) planner {
+func newPlanner(b backend.Backend, memory uint64) planner {
 	available := machine.Memory()
-	return planner{b, s.settings(), min(cmp.Or(memory, available), available)}
+	return planner{b, min(cmp.Or(memory, available), available)}
 }
 
 // groups sorts a study's points into groups, and splits those whose points do not all fit at once.
-func (p planner) groups(s Study) ([]*group, error) {
-	var groups []*group
-	byShape := map[backend.Shape]*group{}
-	for i, point := range s.Points {
-		shape := backend.ShapeOf(point)
-		if byShape[shape] == nil {
-			byShape[shape] = &group{shape: shape}
-			groups = append(groups, byShape[shape])
-		}
-		byShape[shape].points = append(byShape[shape].points, uint32(i))
+func (p planner) groups(m *manifest) ([]*group, error) {
+	type kind struct {
+		shape  backend.Shape
+		length Length
 	}
-	most := min(maxSharing, max(1, maxSharedChains/max(1, p.settings.Chains())))
+	var groups []*group
+	byKind := map[kind]*group{}
+	for row, entry := range m.rows() {
+		k := kind{backend.ShapeOf(model.Params(m.Points[entry].storedPoint)), m.lengthOf(entry)}
+		if byKind[k] == nil {
+			byKind[k] = &group{shape: k.shape, settings: m.settings().withLength(k.length).settings()}
+			groups = append(groups, byKind[k])
+		}
+		byKind[k].rows = append(byKind[k].rows, row)
+	}
 	for _, g := range groups {
-		for parts := ceilDiv(len(g.points), most); ; parts = ceilDiv(len(g.points), g.sharing-1) {
-			g.sharing = ceilDiv(len(g.points), parts)
+		if err := g.settings.Supported(p.backend.Info()); err != nil {
+			return nil, err
+		}
+		most := min(maxSharing, max(1, maxSharedChains/max(1, g.settings.Chains())))
+		for parts := ceilDiv(len(g.rows), most); ; parts = ceilDiv(len(g.rows), g.sharing-1) {
+			g.sharing = ceilDiv(len(g.rows), parts)
 			_, _, err := p.fit(g, g.sharing)
 			if err == nil {
 				break
@@ -81,22 +88,22 @@ func (p planner) groups(s Study) ([]*group, error) {
 func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, error) {
 	shape := g.shape
 	shape.Problems = problems
-	shape = p.settings.Shape(shape)
-	capacity, err := p.capacity(shape)
+	shape = g.settings.Shape(shape)
+	capacity, err := p.capacity(shape, g.settings)
 	if isMemoryError(err) && capacity.StoredGram {
 		// The backend planned to store W = ξξᵀ, and that leaves too little memory for the host's own arrays.
 		// W does not pay for a single sweep, so with this hint a backend plans without it.
 		shape.Sweeps = 1
-		capacity, err = p.capacity(shape)
+		capacity, err = p.capacity(shape, g.settings)
 	}
 	return shape, capacity, err
 }
 
-func (p planner) capacity(shape backend.Shape) (backend.Capacity, error) {
+func (p planner) capacity(shape backend.Shape, settings mcmc.Settings) (backend.Capacity, error) {
 	c, err := p.backend.Plan(shape)
 	// Each problem keeps its signal and image, and drawing a code's problems takes some vectors more.
 	k, n := uint64(shape.K), uint64(shape.N)
-	need := uint64(shape.Problems)*(p.settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
+	need := uint64(shape.Problems)*(settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
 	onHost := !p.backend.Info().DeviceMemory
 	if short, ok := errors.AsType[*backend.MemoryError](err); ok && onHost {
 		return c, &backend.MemoryError{Where: short.Where, Need: short.Need + need, Have: short.Have}
@@ -118,13 +125,11 @@ func (p planner) capacity(shape backend.Shape) (backend.Capacity, error) {
 func isMemoryError(err error) bool { return errors.As(err, new(*backend.MemoryError)) }
 
 // pending yields the units of a group that lack results.
-func (g *group) pending(missing func(store.Key) bool, realizations iter.Seq[uint32]) iter.Seq[unit] {
+func (g *group) pending(missing func(realization uint32, row int) bool, realizations iter.Seq[uint32]) iter.Seq[unit] {
 	return func(yield func(unit) bool) {
 		for r := range realizations {
-			points := slices.DeleteFunc(slices.Clone(g.points), func(point uint32) bool {
-				return !missing(store.Key{Realization: r, Point: point})
-			})
-			for part := range slices.Chunk(points, g.sharing) {
+			rows := slices.DeleteFunc(slices.Clone(g.rows), func(row int) bool { return !missing(r, row) })
+			for part := range slices.Chunk(rows, g.sharing) {
 				if !yield(unit{r, part}) {
 					return
 				}
@@ -137,7 +142,7 @@ func (g *group) pending(missing func(store.Key) bool, realizations iter.Seq[uint
 func sizes(units iter.Seq[unit]) (ascending []int, counts map[int]int) {
 	counts = map[int]int{}
 	for u := range units {
-		counts[len(u.points)]++
+		counts[len(u.rows)]++
 	}
 	return slices.Sorted(maps.Keys(counts)), counts
 }
@@ -147,7 +152,7 @@ func batches(units iter.Seq[unit], size, codes int) iter.Seq[[]unit] {
 	return func(yield func([]unit) bool) {
 		var batch []unit
 		for u := range units {
-			if len(u.points) != size {
+			if len(u.rows) != size {
 				continue
 			}
 			batch = append(batch, u)

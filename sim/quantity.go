@@ -66,7 +66,53 @@ const (
 	LadderRatio Quantity = "ladder_ratio"  // σ of the highest rung over σ of the lowest
 )
 
-// Quantities lists the observables and then the diagnostics. Later releases may add to its end.
+// The error rates without the bias of a finite run.
+const (
+	MessageBERLimit  Quantity = "ber_message_limit" // for infinitely many replicas, by a jackknife
+	ImageBERLimit    Quantity = "ber_image_limit"
+	MessageBERExcess Quantity = "ber_message_excess" // what the noise of sampling adds, estimated without the truth
+	ImageBERExcess   Quantity = "ber_image_excess"
+)
+
+// What is left of the start. Every run compares planted with blind chains until they meet.
+const (
+	StartGap      Quantity = "start_gap" // planted minus blind m
+	ImageStartGap Quantity = "image_start_gap"
+	Trapped       Quantity = "trapped" // the share of blind chains whose states weigh far less than the truth
+)
+
+// What shows replica symmetry breaking. The first five need a start from message passing.
+const (
+	OverlapAMP              Quantity = "m_amp" // of message passing on the same instance
+	MessageBERAMP           Quantity = "ber_message_amp"
+	OverlapMinusAMP         Quantity = "m_minus_amp"
+	MessageBERMinusAMP      Quantity = "ber_message_minus_amp"
+	MessageBERLimitMinusAMP Quantity = "ber_message_limit_minus_amp"
+	PastOverlap             Quantity = "q_past"            // of a replica with itself, half of the measured sweeps earlier
+	ATIndexMeasured         Quantity = "at_index_measured" // the growth of a squared perturbation, under Study.Stability
+)
+
+// The length of a problem's chains, which varies under AutoSweeps.
+const (
+	BurnInUsed Quantity = "burn_in_used"
+	SweepsUsed Quantity = "sweeps_used"
+	Capped     Quantity = "capped" // 1 if it ran up to Study.MaxSweeps, or 0
+)
+
+// Means that are adjusted by control variates on the disorder. They need 32 realizations, and
+// belong to a Row alone, so Quantities does not list them.
+const (
+	OverlapAdjusted      Quantity = "m_adjusted"
+	ImageOverlapAdjusted Quantity = "image_m_adjusted"
+	MessageBERAdjusted   Quantity = "ber_message_adjusted"
+	ImageBERAdjusted     Quantity = "ber_image_adjusted"
+)
+
+// adjusted is in the order of mcmc.Adjustable.
+var adjusted = [...]Quantity{OverlapAdjusted, ImageOverlapAdjusted, MessageBERAdjusted, ImageBERAdjusted}
+
+// Quantities lists what a realization can give: the observables and then the diagnostics.
+// Later releases may add to its end.
 func Quantities() []Quantity {
 	var names []Quantity
 	for _, q := range measured {
@@ -87,7 +133,7 @@ type Estimate struct {
 
 // Bin is one point of a distribution of overlaps.
 type Bin struct {
-	Overlap float64 // the middle of the values that the bin can hold
+	Overlap float64 // the mean of the values in the bin
 	Width   float64
 	Density float64 // Σ Density·Width = 1
 }
@@ -105,7 +151,7 @@ type Verdict string
 
 // The verdicts.
 const (
-	VerdictOK          = Verdict(mcmc.OK)          // no check failed
+	VerdictOK          = Verdict(mcmc.OK)          // the bias that is left is small beside the standard errors
 	VerdictShort       = Verdict(mcmc.Short)       // the chains move, but need more sweeps
 	VerdictStuck       = Verdict(mcmc.Stuck)       // the chains stay away from equilibrium
 	VerdictUnconverged = Verdict(mcmc.Unconverged) // message passing did not settle

@@ -15,7 +15,7 @@ func TestEveryQuantityHasAConstant(t *testing.T) {
 		named = append(named, Quantity(match[1]))
 	}
 	slices.Sort(named)
-	if all := slices.Sorted(slices.Values(Quantities())); !slices.Equal(named, all) {
+	if all := slices.Sorted(slices.Values(append(Quantities(), adjusted[:]...))); !slices.Equal(named, all) {
 		t.Errorf("the constants are\n%v\nand the quantities\n%v", named, all)
 	}
 }

@@ -3,12 +3,10 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
@@ -24,7 +22,7 @@ type Result struct {
 
 // Load summarises what a run folder holds, finished or not. It changes nothing, so the run may be going on.
 func Load(ctx context.Context, dir string) (*Result, error) {
-	l, err := readLedger(dir)
+	l, err := readLedger(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -40,14 +38,22 @@ func (l *ledger) publish(ctx context.Context) (*Result, error) {
 	return result, result.WriteTables(ctx)
 }
 
-// summarise takes the realizations in order, which makes the sums the same however they were computed.
+// accumulate takes the realizations in order, which makes the sums the same however they were computed.
+func (l *ledger) accumulate(ctx context.Context) ([]*mcmc.Accumulator, error) {
+	sums := make([]*mcmc.Accumulator, len(l.entries))
+	for row, entry := range l.entries {
+		sums[row] = mcmc.NewAccumulator(mcmc.PointOf(l.study.Points[row], l.settingsOf(entry)))
+	}
+	return sums, l.each(ctx, func(_, row int, r *mcmc.Result) error {
+		sums[row].Add(r)
+		return nil
+	})
+}
+
 func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 	points := l.study.Points
-	sums := make([]*mcmc.Accumulator, len(points))
-	for i, p := range points {
-		sums[i] = mcmc.NewAccumulator(mcmc.Point{Settings: l.study.settings(), K: p.K(), N: p.N, Matched: mcmc.Matched(p)})
-	}
-	if err := l.each(ctx, func(key store.Key, r *mcmc.Result) error { sums[key.Point].Add(r); return nil }); err != nil {
+	sums, err := l.accumulate(ctx)
+	if err != nil {
 		return nil, err
 	}
 	result := &Result{Status: l.status(), Rows: make([]Row, len(points)), ledger: l}
@@ -58,7 +64,12 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			result.Rows[i] = newRow(p, l.study.Method, sums[i].Summary())
+			row := newRow(p, l.study.Method, sums[i].Summary())
+			row.Length, row.Partial = l.manifest.lengthOf(l.entries[i]), row.Realizations < l.study.Realizations
+			if l.reached != nil && l.manifest.Shard.Whole() && l.reached[i] {
+				row.Partial, row.ReachedTarget = false, true
+			}
+			result.Rows[i] = row
 			return nil
 		})
 	}
@@ -66,20 +77,6 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	return result, nil
-}
-
-// each visits the results by realization, then by point. The result is valid during the call alone.
-func (l *ledger) each(ctx context.Context, visit func(store.Key, *mcmc.Result) error) error {
-	var result mcmc.Result
-	return l.records.Each(func(r store.Record) error {
-		if err := ctx.Err(); err != nil || !l.covers(r.Key) {
-			return err
-		}
-		if err := result.UnmarshalBinary(r.Payload); err != nil {
-			return fmt.Errorf("%s, realization %d: %w", l.dir, r.Realization, err)
-		}
-		return visit(r.Key, &result)
-	})
 }
 
 // Sample is what one realization of one point gave.
@@ -95,11 +92,12 @@ type Sample struct {
 func (r *Result) Samples() iter.Seq2[Sample, error] {
 	return func(yield func(Sample, error) bool) {
 		enough := errors.New("enough")
-		err := r.ledger.each(context.Background(), func(key store.Key, result *mcmc.Result) error {
-			p := r.ledger.study.Points[key.Point]
+		err := r.ledger.each(context.Background(), func(realization, row int, result *mcmc.Result) error {
+			p := r.ledger.study.Points[row]
+			message, image := result.Distributions(p.K(), p.N)
 			s := Sample{
-				Realization: int(key.Realization), Point: int(key.Point), Values: map[Quantity]float64{},
-				Overlaps: binsOf(result.Overlaps.Distribution(p.K())), ImageOverlaps: binsOf(result.ImageOverlaps.Distribution(p.N)),
+				Realization: realization, Point: row, Values: map[Quantity]float64{},
+				Overlaps: binsOf(message), ImageOverlaps: binsOf(image),
 			}
 			for _, q := range measured {
 				if value, ok := result.Get(q); ok {

@@ -14,7 +14,14 @@ type Row struct {
 	Realizations int                   // that have finished
 	Estimates    map[Quantity]Estimate // a quantity that the run did not measure is absent
 	Verdict      Verdict
-	Advice       string // what was seen and what to do; it may be empty
+	Advice       string // what was seen and what to do; it may be empty. A command in it has DIR for the run folder
+
+	Length        Length // the study's own, unless Redo gave the point another; zero under MethodAMP
+	Partial       bool   // the study wants more realizations of this point
+	ReachedTarget bool   // it has met Study.TargetError
+
+	// MessageBERUpper and ImageBERUpper are 95% upper bounds on the error rates, or 0 without realizations.
+	MessageBERUpper, ImageBERUpper float64
 
 	// Overlaps and ImageOverlaps are P(q) and P(Q), averaged over realizations. They need two replicas.
 	Overlaps, ImageOverlaps []Bin
@@ -52,11 +59,18 @@ func newRow(p model.Params, method Method, s mcmc.Summary) Row {
 	row := Row{
 		Params: p, Realizations: s.Realizations, Estimates: map[Quantity]Estimate{}, Verdict: Verdict(s.Verdict), Advice: s.Advice,
 		Overlaps: binsOf(s.Overlaps), ImageOverlaps: binsOf(s.ImageOverlaps),
+		MessageBERUpper: s.MessageBound, ImageBERUpper: s.ImageBound,
+	}
+	put := func(q Quantity, stat mcmc.Stat) {
+		if stat.Count > 0 {
+			row.Estimates[q] = Estimate{Count: stat.Count, Mean: stat.Mean, SD: stat.SD, Err: stat.Err}
+		}
+	}
+	for i, q := range adjusted {
+		put(q, s.Adjusted[i])
 	}
 	for _, q := range measured {
-		if stat := s.Stat(q); stat.Count > 0 {
-			row.Estimates[Quantity(q.String())] = Estimate{Count: stat.Count, Mean: stat.Mean, SD: stat.SD, Err: stat.Err}
-		}
+		put(Quantity(q.String()), s.Stat(q))
 	}
 	if p.Prior != model.CurieWeiss {
 		return row

@@ -18,8 +18,9 @@ import (
 	"github.com/spinmark/spinmark/internal/host/version"
 )
 
-// stopGrace is how long a step under way may go on once the run is told to stop.
-const stopGrace = 5 * time.Second
+// A step under way may go on for so long once the run is told to stop. A deadline leaves more time
+// than a person who has pressed Ctrl-C has patience.
+const stopGrace, deadlineGrace = time.Second, 5 * time.Second
 
 // Options says where and how a study runs. None of them changes the result of a realization.
 // The zero value runs all of it on the CPU and keeps it in memory.
@@ -72,7 +73,8 @@ type run struct {
 }
 
 // Run carries out a study, or what Options.Dir still lacks of it, and writes the tables of the
-// result there. A higher Study.Realizations than the folder's extends it.
+// result there. A higher Study.Realizations than the folder's extends it, and so do new points.
+// The result has every point of the folder, each at the length that Redo last gave it.
 //
 // When ctx ends, Run saves within seconds and returns an error that wraps both ErrIncomplete and
 // the context's. Bad input gives a *model.ParamError, *backend.MemoryError or *FolderError before
@@ -89,18 +91,25 @@ func Run(ctx context.Context, s Study, o Options) (*Result, error) {
 		}
 		defer o.Backend.Close()
 	}
-	r.planner = newPlanner(o.Backend, s, o.Memory)
-	groups, err := r.planner.groups(s)
-	if err != nil {
+	// A study that cannot run is refused before it touches the folder.
+	r.planner = newPlanner(o.Backend, o.Memory)
+	wanted, info := newManifest(s, o.Shard), o.Backend.Info()
+	if _, err := r.planner.groups(wanted); err != nil {
 		return nil, err
 	}
 
-	wanted, info, opening := newManifest(s, o.Shard), o.Backend.Info(), time.Now()
+	opening := time.Now()
 	wanted.credit(Engine{Program: version.String(), Backend: info.Name, Detail: info.Detail})
-	if r.ledger, err = writeLedger(o.Dir, wanted, r.warn); err != nil {
+	var err error
+	// Opening is short, and a stop can only be reported once the folder is open.
+	if r.ledger, err = writeLedger(context.WithoutCancel(ctx), o.Dir, wanted, r.warn); err != nil {
 		return nil, err
 	}
 	defer r.close()
+	groups, err := r.planner.groups(r.manifest)
+	if err != nil {
+		return nil, err
+	}
 	r.spend(&r.timing.Saving, opening)
 	r.saved = r.records.Steps()
 	r.workDone, r.workTotal = r.work()
@@ -114,8 +123,15 @@ func Run(ctx context.Context, s Study, o Options) (*Result, error) {
 }
 
 func (r *run) finish(ctx context.Context, groups []*group) (*Result, error) {
-	if err := r.whileSaving(ctx, func(ctx context.Context) error { return r.compute(ctx, groups) }); err != nil {
-		return nil, err
+	// Under Study.TargetError, the results of each round decide what the next one computes.
+	for !r.status().Complete() {
+		if err := r.whileSaving(ctx, func(ctx context.Context) error { return r.compute(ctx, groups) }); err != nil {
+			return nil, err
+		}
+		if err := r.decide(context.WithoutCancel(ctx)); err != nil {
+			return nil, err
+		}
+		r.workDone, r.workTotal = r.work()
 	}
 	r.advance(0, true)
 
@@ -150,7 +166,7 @@ func (r *run) compute(ctx context.Context, groups []*group) error {
 	before := *r.ledger
 	before.done = slices.Clone(r.done)
 	for _, g := range groups {
-		units := g.pending(func(key store.Key) bool { return !before.has(key) }, before.realizations)
+		units := g.pending(before.missing, before.realizations)
 		ascending, counts := sizes(units)
 		for _, size := range ascending {
 			shape, capacity, err := r.planner.fit(g, size)
@@ -158,7 +174,7 @@ func (r *run) compute(ctx context.Context, groups []*group) error {
 				return err
 			}
 			codes := min(capacity.Codes, ceilDiv(counts[size], capacity.Batches))
-			if err := r.dispatch(ctx, shape, capacity.Batches, batches(units, size, codes)); err != nil {
+			if err := r.dispatch(ctx, job{shape, g.settings}, capacity.Batches, batches(units, size, codes)); err != nil {
 				return err
 			}
 		}
@@ -167,7 +183,7 @@ func (r *run) compute(ctx context.Context, groups []*group) error {
 }
 
 // dispatch runs batches, so many at a time. When one fails, the others save and stop.
-func (r *run) dispatch(ctx context.Context, shape backend.Shape, atOnce int, batches iter.Seq[[]unit]) error {
+func (r *run) dispatch(ctx context.Context, j job, atOnce int, batches iter.Seq[[]unit]) error {
 	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(atOnce)
 	for units := range batches {
@@ -175,7 +191,7 @@ func (r *run) dispatch(ctx context.Context, shape backend.Shape, atOnce int, bat
 			break
 		}
 		workers.Go(func() error {
-			err := r.runUnits(working, shape, units)
+			err := r.runUnits(working, j, units)
 			if endedBy(working, err) {
 				return nil // the group keeps only its first error, and another batch may yet fail to save
 			}
@@ -193,10 +209,16 @@ func endedBy(ctx context.Context, err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))
 }
 
-// withGrace returns a context that ends stopGrace after ctx does.
+// withGrace returns a context that ends a little after ctx does.
 func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(stopGrace, cancel) })
+	forget := context.AfterFunc(ctx, func() {
+		grace := stopGrace
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			grace = deadlineGrace
+		}
+		time.AfterFunc(grace, cancel)
+	})
 	return lenient, func() { forget(); cancel() }
 }
 

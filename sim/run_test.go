@@ -26,12 +26,15 @@ func variants() map[string]Study {
 		})
 	}
 	return map[string]Study{
-		"plain":    smallStudy(),
-		"tempered": changed(smallStudy(), func(s *Study) { s.Init, s.Replicas, s.Rungs = InitBoth, 1, 3 }),
-		"single":   changed(smallStudy(), func(s *Study) { s.Init, s.Replicas, s.BurnIn = InitRandom, 1, 0 }),
-		"amp":      changed(smallStudy(), func(s *Study) { s.Method = MethodAMP }),
-		"informed": eachPoint(func(p *model.Params) { p.Informed = true }),
-		"lattice":  eachPoint(func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.35, 0.3 }),
+		"plain":     smallStudy(),
+		"tempered":  changed(smallStudy(), func(s *Study) { s.Init, s.Replicas, s.Rungs = InitBoth, 1, 3 }),
+		"single":    changed(smallStudy(), func(s *Study) { s.Init, s.Replicas, s.BurnIn = InitRandom, 1, 0 }),
+		"amp":       changed(smallStudy(), func(s *Study) { s.Method = MethodAMP }),
+		"auto":      changed(smallStudy(), func(s *Study) { s.Sweeps, s.BurnIn, s.MaxSweeps, s.Realizations = AutoSweeps, 0, 9000, 3 }),
+		"traced":    changed(smallStudy(), func(s *Study) { s.Update, s.Sweeps, s.Traces, s.SpinSamples = UpdateMetropolis, 300, true, 3 }),
+		"stability": changed(smallStudy(), func(s *Study) { s.Method, s.Stability = MethodAMP, true }),
+		"informed":  eachPoint(func(p *model.Params) { p.Informed = true }),
+		"lattice":   eachPoint(func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.35, 0.3 }),
 	}
 }
 
@@ -135,7 +138,7 @@ func TestLargestSettingsCanBePlanned(t *testing.T) {
 			s.Points[i].N = 4
 		}
 	})
-	if groups, err := newPlanner(newProbe(t, 1), study, 0).groups(study); err != nil || groups[0].sharing != 1 {
+	if groups, err := newPlanner(newProbe(t, 1), 0).groups(newManifest(study, Shard{})); err != nil || groups[0].sharing != 1 {
 		t.Errorf("got %v; want the points to run one by one", err)
 	}
 }

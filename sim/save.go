@@ -49,8 +49,8 @@ func (r *run) flush() (took time.Duration, err error) {
 	return time.Since(began), err
 }
 
-// checkpoint saves a batch, and returns how long that took.
-func (r *run) checkpoint(ctx context.Context, runner *mcmc.Runner, keys []store.Key) (time.Duration, error) {
+// checkpoint saves a batch, and returns how long that took. It updates the sweeps that each problem has saved.
+func (r *run) checkpoint(ctx context.Context, runner *mcmc.Runner, keys []store.Key, saved []int) (time.Duration, error) {
 	if r.dir == "" {
 		return 0, nil
 	}
@@ -60,11 +60,12 @@ func (r *run) checkpoint(ctx context.Context, runner *mcmc.Runner, keys []store.
 	if err != nil {
 		return 0, err
 	}
-	// A problem that was resumed ahead of its batch has not moved, and keeps the checkpoint that it has.
+	// A problem that has finished, or was resumed ahead of its batch, has not moved. It keeps the checkpoint that it has.
 	var moved []store.Record
 	for i, key := range keys {
-		if runner.Position() > r.saved[key] {
-			moved = append(moved, store.Record{Key: key, Step: uint32(runner.Position()), Payload: states[i]})
+		if runner.Sweeps(i) > saved[i] {
+			saved[i] = runner.Sweeps(i)
+			moved = append(moved, store.Record{Key: key, Step: uint32(saved[i]), Payload: states[i]})
 		}
 	}
 	err = r.records.SaveCheckpoints(moved)

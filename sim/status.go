@@ -1,9 +1,12 @@
 package sim
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -15,7 +18,7 @@ type Status struct {
 	SamplerVersion int
 	Engines        []Engine // each that has opened the folder to run it
 
-	Wanted   int      // realizations that belong to the shard
+	Wanted   int      // realizations that belong to the shard; under TargetError, those that it needs so far
 	Finished int      // those of them that have a result at every point
 	Progress float64  // the share of the work that is saved, from 0 to 1, checkpoints included
 	Running  bool     // a process is writing to the folder
@@ -27,12 +30,17 @@ func (s Status) Complete() bool { return s.Finished == s.Wanted }
 
 // Partial reports whether the study has realizations that are not in this run, because it is
 // unfinished or is one shard of several.
-func (s Status) Partial() bool { return s.Finished < s.Study.Realizations }
+func (s Status) Partial() bool {
+	if s.Study.TargetError > 0 {
+		return !s.Complete() || !s.Shard.Whole()
+	}
+	return s.Finished < s.Study.Realizations
+}
 
 // Inspect checks every stored record of a run folder and returns its status. It changes nothing,
 // so the run may be going on.
 func Inspect(dir string) (Status, error) {
-	l, err := readLedger(dir)
+	l, err := readLedger(context.Background(), dir)
 	if err != nil {
 		return Status{}, err
 	}
@@ -43,7 +51,7 @@ func (l *ledger) status() Status {
 	m := l.manifest
 	s := Status{
 		Dir: l.dir, Study: l.study, Shard: m.Shard, SamplerVersion: m.SamplerVersion, Engines: m.Engines,
-		Wanted: m.Shard.Size(m.Realizations), Damage: l.damage, Progress: 1,
+		Wanted: slices.Max(l.wants), Damage: l.damage, Progress: 1,
 		Running: l.dir != "" && l.lock == nil && store.Busy(l.dir),
 	}
 	for r := range l.realizations {
@@ -63,20 +71,21 @@ func cost(p model.Params) float64 { return math.Pow(float64(p.K()+p.N), 1.5) }
 
 // work returns the cost of what is saved, and of everything.
 func (l *ledger) work() (done, total float64) {
-	for i, p := range l.study.Points {
-		finished := 0
-		for r := range l.realizations {
-			if l.has(store.Key{Realization: r, Point: uint32(i)}) {
-				finished++
-			}
-		}
-		done += cost(p) * float64(finished)
-		total += cost(p) * float64(l.manifest.Shard.Size(l.study.Realizations))
+	rowOf := map[uint32]int{}
+	for row, p := range l.study.Points {
+		rowOf[uint32(l.entries[row])] = row
+		done += cost(p) * float64(l.finished(row))
+		total += cost(p) * float64(l.forecast[row])
 	}
 	for key, step := range l.records.Steps() {
-		if l.covers(key) && !l.has(key) {
-			done += cost(l.study.Points[key.Point]) * float64(step) / float64(l.study.settings().TotalSweeps())
+		if row, shown := rowOf[key.Point]; shown && l.covers(key) && l.missing(key.Realization, row) {
+			done += cost(l.study.Points[row]) * savedShare(step, l.settingsOf(int(key.Point)))
 		}
 	}
 	return done, total
+}
+
+// savedShare returns how much of a problem's work a checkpoint holds at least.
+func savedShare(step int, s mcmc.Settings) float64 {
+	return float64(step) / float64(max(1, s.TotalSweeps()))
 }

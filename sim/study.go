@@ -39,18 +39,29 @@ const (
 // Study is all that decides a result. Begin with DefaultStudy and change what you need.
 type Study struct {
 	Points       []model.Params // a row of the result each; Grid lists them
-	Realizations int            // independent instances of each point
+	Realizations int            // independent instances of each point, or the most under TargetError
 	Seed         uint64
+
+	// TargetError, unless it is 0, gives each point only as many realizations as bring the standard
+	// error of its message BER down to this share of that BER. 0.05 is 5%.
+	TargetError float64
 
 	Method        Method // "" is MethodMCMC
 	AMPIterations int    // the most iterations of message passing; 0 is 100
+	Stability     bool   // under MethodAMP, measure ATIndexMeasured
 
 	// MethodAMP uses none of these.
 	Init     Init // "" is InitAMP
 	Replicas int  // independent chains on each instance
-	BurnIn   int  // sweeps that are discarded
-	Sweeps   int  // measured after them
+	BurnIn   int  // sweeps that are discarded; under AutoSweeps, the fewest
+	Sweeps   int  // measured after them, or AutoSweeps
 	Rungs    int  // noise levels of parallel tempering; 0 or 1 is no tempering
+
+	MaxSweeps int    // under AutoSweeps, the most sweeps of a chain with its burn-in; 0 is 32,768
+	Update    Update // "" is UpdateMetropolis under AutoSweeps, and otherwise UpdateHeatBath
+
+	Traces      bool // keep each replica's records, and write them to the run folder as NumPy arrays
+	SpinSamples int  // with Traces, also keep so many states of each replica
 }
 
 // DefaultStudy returns what spinmark simulate runs without flags: N = 1024, β = 1 and
@@ -101,6 +112,9 @@ func (s Study) Validate() error {
 	if most := min(MaxRealizations, MaxProblems/len(s.Points)); s.Realizations < 1 || s.Realizations > most {
 		return fail("realizations", "%d is out of range; use 1 to %d", s.Realizations, most)
 	}
+	if !(s.TargetError >= 0 && s.TargetError < 1) {
+		return fail("target-error", "%v%% is out of range; use a share between 0 and 100%%", 100*s.TargetError)
+	}
 	seen := make(map[model.Params]bool, len(s.Points))
 	for _, p := range s.Points {
 		if err := p.Validate(); err != nil {
@@ -114,19 +128,16 @@ func (s Study) Validate() error {
 	return s.settings().Validate()
 }
 
-func (s Study) settings() mcmc.Settings {
-	return mcmc.Settings{
-		Method: mcmc.Method(s.Method), Init: mcmc.Init(s.Init), Replicas: s.Replicas,
-		BurnIn: s.BurnIn, Sweeps: s.Sweeps, Rungs: s.Rungs, AMPIterations: s.AMPIterations,
-	}
-}
-
 // normal fills in the defaults and clears what is unused, so that equal studies have equal fields.
 func (s Study) normal() Study {
 	s.Method, s.Init, s.Rungs = cmp.Or(s.Method, MethodMCMC), cmp.Or(s.Init, InitAMP), cmp.Or(s.Rungs, 1)
 	s.AMPIterations = cmp.Or(s.AMPIterations, mcmc.DefaultAMPIterations)
 	if s.Method == MethodAMP {
-		s.Init, s.Replicas, s.BurnIn, s.Sweeps, s.Rungs = "", 0, 0, 0, 0
+		s.Init, s.Replicas, s.Rungs = "", 0, 0
+	}
+	s = s.withLength(s.length())
+	if usual := s.withLength(Length{Sweeps: s.Sweeps}).length().Update; s.Update == usual {
+		s.Update = "" // so that it follows a change of Sweeps
 	}
 	s.Points = slices.Clone(s.Points)
 	for i := range s.Points {

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spinmark/spinmark/internal/files/atomicfile"
-	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
@@ -28,7 +27,7 @@ const (
 
 // reserved is what a run writes beside its store, its report included. A folder that has any of
 // them and no manifest belongs to someone else.
-var reserved = []string{summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile, "report.html", "figures"}
+var reserved = []string{summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile, "report.html", "figures", tracesDir}
 
 // WriteTables writes summary.csv and the other tables into the run's folder, as Run and Merge do
 // themselves. Those of an unfinished run get names like summary.partial.csv.
@@ -36,31 +35,47 @@ func (r *Result) WriteTables(ctx context.Context) error {
 	if r.Dir == "" {
 		return errors.New("sim: the run has no folder to write to")
 	}
-	path := func(name string, complete bool) string {
-		if !complete {
-			name = strings.Replace(name, ".", ".partial.", 1)
-		}
-		return filepath.Join(r.Dir, name)
-	}
 	write := func(name string, fill func(context.Context, io.Writer) error) error {
-		err := atomicfile.Write(path(name, r.Complete()), func(w io.Writer) error { return fill(ctx, w) })
-		if err == nil && r.Complete() {
-			if err = os.Remove(path(name, false)); errors.Is(err, fs.ErrNotExist) {
-				return nil
-			}
-		}
-		return err
+		return r.writeFiles([]string{name}, func(files []io.Writer) error { return fill(ctx, files[0]) })
 	}
 	var writers errgroup.Group
 	writers.Go(func() error { return write(samplesFile, r.writeSamples) })
 	writers.Go(func() error { return write(sampleArrayFile, r.ledger.writeSampleArray) })
 	writers.Go(func() error { return write(overlapCountsFile, r.ledger.writeOverlapCounts) })
 	writers.Go(func() error { return write(overlapsFile, r.writeOverlaps) })
+	if r.Study.Traces {
+		if err := os.MkdirAll(filepath.Join(r.Dir, tracesDir), 0o777); err != nil {
+			return errors.Join(atomicfile.WriteError(filepath.Join(r.Dir, tracesDir), err), writers.Wait())
+		}
+		writers.Go(func() error { return r.writeTraces(ctx) })
+	}
 	if err := writers.Wait(); err != nil {
 		return err
 	}
 	// The summary goes last, so that a script that waits for it finds the others too.
 	return write(summaryFile, func(_ context.Context, w io.Writer) error { return r.WriteCSV(w) })
+}
+
+// writeFiles lets fill write some files of the run's folder side by side, and replaces each as a whole.
+func (r *Result) writeFiles(names []string, fill func([]io.Writer) error) error {
+	if len(names) == 0 {
+		return fill(nil)
+	}
+	last := len(names) - 1
+	path := filepath.Join(r.Dir, names[last])
+	partial := filepath.Join(r.Dir, strings.Replace(names[last], ".", ".partial.", 1))
+	if !r.Complete() {
+		path = partial
+	}
+	err := atomicfile.Write(path, func(w io.Writer) error {
+		return r.writeFiles(names[:last], func(others []io.Writer) error { return fill(append(others, w)) })
+	})
+	if err == nil && r.Complete() {
+		if err = os.Remove(partial); errors.Is(err, fs.ErrNotExist) {
+			return nil
+		}
+	}
+	return err
 }
 
 // WriteCSV writes the bytes of summary.csv.
@@ -97,8 +112,8 @@ func sampleColumns() []string {
 func (r *Result) writeSamples(ctx context.Context, w io.Writer) error {
 	out := table.NewCSVWriter(w, sampleColumns()...)
 	var cells []any
-	err := r.ledger.each(ctx, func(key store.Key, result *mcmc.Result) error {
-		cells = append(append(cells[:0], key.Realization, key.Point), pointCells(r.ledger.study.Points[key.Point])...)
+	err := r.ledger.each(ctx, func(realization, row int, result *mcmc.Result) error {
+		cells = append(append(cells[:0], realization, row), pointCells(r.ledger.study.Points[row])...)
 		for _, q := range measured {
 			if value, ok := result.Get(q); ok {
 				cells = append(cells, value)

@@ -11,17 +11,28 @@ import (
 
 func init() { register(resumeCommand) }
 
+// redoFlags are those of resume that only mean something with --sweeps.
+var redoFlags = []string{"burn-in", "max-sweeps", "update", "all"}
+
 func resumeCommand() *cli.Command {
+	lengths := lengthFlags(0, 0)
+	lengths[0].(*cli.IntFlag).DefaultText = "the study's"
+	lengths[1].(*checkedFlag).DefaultText = "leave every point as it is"
 	return &cli.Command{
 		Name:      "resume",
-		Usage:     "continue or extend the run in a folder",
+		Usage:     "continue or extend the run in a folder, or redo its doubtful points with longer chains",
 		ArgsUsage: "DIR",
-		Description: `The study comes from the folder. Any backend and thread count gives the same result. Examples:
+		Description: `The study comes from the folder. Any backend and thread count gives the same result.
+With --sweeps, the points that are not ok are computed again at that length. Examples:
 
    spinmark resume runs/window
+   spinmark resume runs/window --sweeps auto
    spinmark resume runs/window --realizations 400 --backend cuda --time-limit 8h`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.IntFlag{Name: "realizations", DefaultText: "the folder's", Usage: "extend the study to this many"},
+			targetErrorFlag(),
+		}, lengths, []cli.Flag{
+			&cli.BoolFlag{Name: "all", Usage: "with --sweeps, redo the points that are ok as well"},
 			formatFlag(),
 		}, runFlags(), backendFlags()),
 		Action: resume,
@@ -30,15 +41,63 @@ func resumeCommand() *cli.Command {
 
 func resume(c *cli.Context) error {
 	dir := c.Args().First()
+	for _, name := range redoFlags {
+		if c.IsSet(name) && !c.IsSet("sweeps") {
+			return badInputf("--%s needs --sweeps, which says how long to run the points again", name)
+		}
+	}
 	if reproduce.Holds(dir) {
+		if c.IsSet("sweeps") || c.IsSet("target-error") {
+			return badInputf("%s is a reproduction, whose lengths are fixed; name one of the run folders in it", dir)
+		}
 		return resumeReproduction(c, dir)
 	}
 	status, err := sim.Inspect(dir)
 	if err != nil {
 		return folderInput("", err)
 	}
+	study := status.Study
 	if c.IsSet("realizations") {
-		status.Study.Realizations = c.Int("realizations")
+		study.Realizations = c.Int("realizations")
 	}
-	return runAndPrint(c, status.Study, status.Shard, status.Dir)
+	if c.IsSet("target-error") {
+		if study.TargetError, err = parsed(c, "target-error", parseShare); err != nil {
+			return err
+		}
+	}
+	if c.IsSet("sweeps") {
+		if err := sim.CheckFolder(dir, study, status.Shard); err != nil {
+			return folderInput("", err)
+		}
+		if err := redo(c, status); err != nil {
+			return err
+		}
+	}
+	return runAndPrint(c, study, status.Shard, status.Dir)
+}
+
+// redo gives the length of the flags to the points that need it.
+func redo(c *cli.Context, status sim.Status) error {
+	burnIn := status.Study.BurnIn
+	if status.Study.Sweeps == sim.AutoSweeps {
+		burnIn = sim.DefaultStudy().BurnIn
+	}
+	length, err := readLength(c, burnIn)
+	if err != nil {
+		return err
+	}
+	if length.Update == "" {
+		length.Update = status.Study.Update
+	}
+	rows, err := sim.Redo(c.Context, status.Dir, length, c.Bool("all"))
+	switch {
+	case err != nil:
+		return folderInput("", err)
+	case len(rows) == 0:
+		notef(c, "%s: nothing to redo: every point is ok, or has this length already", status.Dir)
+	default:
+		notef(c, "%s: redoing %d of %s with --sweeps %s; the earlier results stay in the folder",
+			status.Dir, len(rows), counted(len(status.Study.Points), "point"), c.String("sweeps"))
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/internal/cli/progress"
@@ -82,12 +83,19 @@ func describeStart(study sim.Study, o sim.Options, share float64) string {
 	case share == 1:
 		return o.Dir + ": already finished; a higher --realizations extends it"
 	}
-	line := fmt.Sprintf("%s: %s × %s", o.Dir, counted(len(study.Points), "point"), counted(size, "realization"))
+	realizations := counted(size, "realization")
+	if study.TargetError > 0 {
+		realizations = "up to " + realizations
+	}
+	line := fmt.Sprintf("%s: %s × %s", o.Dir, counted(len(study.Points), "point"), realizations)
 	if o.Backend != nil {
 		line += fmt.Sprintf(" on %s (%s)", o.Backend.Info().Name, o.Backend.Info().Detail)
 	}
 	if share > 0 {
 		line += fmt.Sprintf("; resuming from %d%%", int(100*share))
+	}
+	if study.Traces {
+		line += fmt.Sprintf("\n%s: the traces need up to %s of disk", o.Dir, humanize.IBytes(study.TraceBytes(o.Shard)))
 	}
 	return line
 }

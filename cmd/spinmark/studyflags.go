@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -19,16 +20,19 @@ func studyFlags() []cli.Flag {
 	d := sim.DefaultStudy()
 	return slices.Concat([]cli.Flag{sizesFlag(strconv.Itoa(d.Points[0].N))}, modelFlags(), []cli.Flag{
 		choiceFlag("prior", "the distribution of images", model.CurieWeiss.String(), model.Lattice.String()),
-		&cli.IntFlag{Name: "realizations", Value: d.Realizations, Usage: "independent instances of each point"},
+		&cli.IntFlag{Name: "realizations", Value: d.Realizations, Usage: "independent instances of each point; the most under --target-error"},
+		targetErrorFlag(),
 		&cli.Uint64Flag{Name: "seed", Value: d.Seed, Usage: "fixes every random number"},
 		choiceFlag("method", "how to find posterior means", string(sim.MethodMCMC), string(sim.MethodAMP)),
 		choiceFlag("init", "where replicas start", string(sim.InitAMP), string(sim.InitPlanted), string(sim.InitRandom), string(sim.InitBoth)),
 		&cli.IntFlag{Name: "replicas", Value: d.Replicas, Usage: "chains on each instance; --init both runs this many from each start"},
-		&cli.IntFlag{Name: "burn-in", Value: d.BurnIn, Usage: "sweeps to discard"},
-		&cli.IntFlag{Name: "sweeps", Value: d.Sweeps, Usage: "sweeps to measure, after the burn-in"},
+	}, lengthFlags(d.BurnIn, d.Sweeps), []cli.Flag{
 		&cli.BoolFlag{Name: "tempering", Usage: "parallel tempering over the assumed noise"},
 		&cli.IntFlag{Name: "rungs", Value: mcmc.DefaultRungs, Usage: "noise levels of --tempering"},
 		&cli.IntFlag{Name: "amp-iterations", Value: d.AMPIterations, Usage: "the most iterations of message passing"},
+		stabilityFlag(),
+		&cli.BoolFlag{Name: "traces", Usage: "keep each replica's records as NumPy arrays"},
+		&cli.IntFlag{Name: "spin-samples", Usage: "with --traces, also keep so many states of each replica"},
 	})
 }
 
@@ -41,7 +45,17 @@ func readStudy(c *cli.Context) (sim.Study, error) {
 	s := sim.Study{
 		Points: points, Realizations: c.Int("realizations"), Seed: c.Uint64("seed"),
 		Method: sim.Method(c.String("method")), AMPIterations: c.Int("amp-iterations"), Init: sim.Init(c.String("init")),
-		Replicas: c.Int("replicas"), BurnIn: c.Int("burn-in"), Sweeps: c.Int("sweeps"),
+		Replicas: c.Int("replicas"), Stability: c.Bool("stability"), Traces: c.Bool("traces"), SpinSamples: c.Int("spin-samples"),
+	}
+	length, err := readLength(c, c.Int("burn-in"))
+	if err != nil {
+		return s, err
+	}
+	s.BurnIn, s.Sweeps, s.MaxSweeps, s.Update = length.BurnIn, length.Sweeps, length.MaxSweeps, length.Update
+	if c.IsSet("target-error") {
+		if s.TargetError, err = parsed(c, "target-error", parseShare); err != nil {
+			return s, err
+		}
 	}
 	if c.Bool("tempering") {
 		s.Rungs = c.Int("rungs")
@@ -58,12 +72,36 @@ func readStudy(c *cli.Context) (sim.Study, error) {
 	if err := s.Validate(); err != nil {
 		return s, err
 	}
-	for _, name := range []string{"init", "replicas", "burn-in", "sweeps"} {
+	for _, name := range []string{"init", "replicas", "burn-in", "sweeps", "max-sweeps", "update"} {
 		if s.Method == sim.MethodAMP && c.IsSet(name) {
 			notef(c, "--%s has no effect with --method amp, which runs no chains", name)
 		}
 	}
+	if c.IsSet("rungs") && !c.Bool("tempering") {
+		notef(c, "--rungs has no effect with tempering turned off")
+	}
 	return s, nil
+}
+
+func stabilityFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "stability", Usage: "with --method amp, measure the AT index from the growth of a perturbation"}
+}
+
+func targetErrorFlag() cli.Flag {
+	return parsedFlag("target-error", "", "add realizations until the message BER has this relative standard error, a `SHARE` like 5%", parseShare)
+}
+
+// parseShare reads 5% or 0.05.
+func parseShare(text string) (float64, error) {
+	number, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	share, err := grid.Number(strings.TrimSpace(number))
+	if percent {
+		share /= 100
+	}
+	if err != nil || share <= 0 || share >= 1 {
+		return 0, errors.New("is not a share between 0 and 100%; write it like 5% or 0.05")
+	}
+	return share, nil
 }
 
 func readPoints(c *cli.Context) ([]model.Params, error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -27,8 +28,8 @@ func printSummary(c *cli.Context, results ...*sim.Result) error {
 		all.Columns, all.Rows = columns, append(all.Rows, rows...)
 		view := summaryView{result, &table.Table{Columns: columns, Rows: rows}}
 		if readFormat(c) != table.Text {
-			for _, line := range view.cautions() {
-				notef(c, "warning: %s", line)
+			for _, caution := range view.cautions() {
+				notef(c, "%s", caution.logLine())
 			}
 			continue
 		}
@@ -45,6 +46,11 @@ func printSummary(c *cli.Context, results ...*sim.Result) error {
 	return out.Flush()
 }
 
+const terminalWidth = 80
+
+// shortHeadings serve where a table is too wide. Each of these stands beside the column that it predicts.
+var shortHeadings = map[string]string{"m_rs": "rs", "ber_message_rs": "rs", "image_m_rs": "rs", "ber_image_rs": "rs"}
+
 // summaryView lays a summary out as a few tables that fit 80 columns.
 type summaryView struct {
 	*sim.Result
@@ -58,11 +64,7 @@ func (v summaryView) cell(row int, column string) any {
 // parameters tells those that change from row to row, which become columns, from the others.
 func (v summaryView) parameters() (varying, fixed []string) {
 	for _, name := range []string{"n", "beta", "alpha0", "alpha", "sigma_ratio", "informed", "prior", "ebn0"} {
-		differs := name == "ebn0"
-		for i := range v.Rows {
-			differs = differs || v.cell(i, name) != v.cell(0, name)
-		}
-		if differs {
+		if name == "ebn0" || v.varies(name) {
 			varying = append(varying, name)
 		} else {
 			fixed = append(fixed, name)
@@ -70,6 +72,17 @@ func (v summaryView) parameters() (varying, fixed []string) {
 	}
 	return varying, fixed
 }
+
+func (v summaryView) varies(column string) bool {
+	for i := range v.Rows {
+		if v.cell(i, column) != v.cell(0, column) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v summaryView) any(test func(sim.Row) bool) bool { return slices.ContainsFunc(v.Rows, test) }
 
 func (v summaryView) name(row int, columns []string) string {
 	var parts []string
@@ -83,55 +96,89 @@ func (v summaryView) name(row int, columns []string) string {
 
 func (v summaryView) write(w io.Writer) error {
 	varying, fixed := v.parameters()
-	fmt.Fprintln(w, wrapLine(v.name(0, fixed)))
-	settings := []string{"method", "init", "replicas", "burn_in", "sweeps", "seed"}
-	blocks := [][]string{
-		{"m", "m_rs", "ber_message", "ber_message_rs", "verdict"},
-		{"image_m", "image_m_rs", "ber_image", "ber_image_rs", "at_index"},
-	}
-	if slices.ContainsFunc(v.Rows, func(row sim.Row) bool { return row.Theory != nil && row.Theory.Branch != "main" }) {
-		blocks[0] = slices.Insert(blocks[0], 4, "rs_branch")
-	}
-	if !slices.ContainsFunc(v.Rows, func(row sim.Row) bool { return !row.Informed }) {
-		blocks = [][]string{append(blocks[0], "at_index")}
-	}
-	if v.Study.Method == sim.MethodAMP {
-		blocks = append(blocks, []string{"amp_converged", "amp_iterations"})
-	}
-	if v.Study.Init == sim.InitBoth {
-		blocks = append(blocks, []string{"m_blind", "m_gap", "ber_message_gap"})
-	}
+	settings := []string{"realizations", "target_error", "method", "init", "replicas", "burn_in", "sweeps", "max_sweeps", "update", "seed"}
 	if v.Study.Rungs > 1 {
-		settings, blocks = append(settings, "rungs"), append(blocks, []string{"swap_rate", "min_swap_rate", "round_trips"})
+		settings = append(settings, "rungs")
 	}
-	fmt.Fprintln(w, wrapLine(fmt.Sprintf("realizations=%d %s", v.Finished, v.name(0, settings))))
-	for _, block := range blocks {
-		fmt.Fprintln(w)
-		if err := v.block(varying, block).Write(w, table.Text); err != nil {
-			return err
+	fmt.Fprintln(w, wrapLine(v.name(0, fixed)))
+	fmt.Fprintln(w, wrapLine(v.name(0, slices.DeleteFunc(slices.Clone(settings), v.varies))))
+	for _, columns := range v.blocks(slices.DeleteFunc(settings, func(name string) bool { return !v.varies(name) })) {
+		for _, block := range v.fit(varying, columns) {
+			fmt.Fprintln(w)
+			if err := block.Write(w, table.Text); err != nil {
+				return err
+			}
 		}
 	}
 	if cautions := v.cautions(); len(cautions) > 0 {
 		fmt.Fprintln(w)
-		for _, line := range cautions {
-			fmt.Fprintln(w, wrapLine(line))
+		for _, caution := range cautions {
+			fmt.Fprintln(w, caution)
 		}
 	}
 	return nil
 }
 
-// block leaves out the columns that have no value in any row.
-func (v summaryView) block(parameters, columns []string) *table.Table {
+// blocks returns the columns of each table. The settings that differ between rows get one of their own.
+func (v summaryView) blocks(settings []string) [][]string {
+	blocks := [][]string{
+		{"m", "m_rs", "ber_message", "ber_message_rs", "verdict"},
+		{"image_m", "image_m_rs", "ber_image", "ber_image_rs", "at_index"},
+	}
+	if v.any(func(row sim.Row) bool { return row.Theory != nil && row.Theory.Branch != "main" }) {
+		blocks[0] = append(blocks[0], "rs_branch")
+	}
+	if !v.any(func(row sim.Row) bool { return !row.Informed }) {
+		blocks = [][]string{append(blocks[0], "at_index")}
+	}
+	if v.Study.Method == sim.MethodAMP {
+		blocks = append(blocks, []string{"amp_converged", "amp_iterations", "at_index_measured"})
+	}
+	if v.Study.Init == sim.InitBoth {
+		blocks = append(blocks, []string{"ber_message_blind", "ber_message_planted", "m_gap"})
+	}
+	if v.Study.Rungs > 1 {
+		blocks = append(blocks, []string{"swap_rate", "min_swap_rate", "round_trips"})
+	}
+	if v.any(func(row sim.Row) bool { return row.Length.Sweeps == sim.AutoSweeps }) {
+		settings = append(settings, "sweeps_used", "capped")
+	}
+	return append(blocks, settings)
+}
+
+// fit returns the columns as one table, or as several where they are wider than a terminal.
+// It leaves out those that have no value in any row.
+func (v summaryView) fit(parameters, columns []string) (blocks []*table.Table) {
+	columns = slices.DeleteFunc(slices.Clone(columns), func(column string) bool { return !v.varies(column) && v.cell(0, column) == nil })
+	for len(columns) > 0 {
+		count := len(columns)
+		block := v.block(parameters, columns, nil)
+		if block.Width() > terminalWidth {
+			block = v.block(parameters, columns, shortHeadings)
+		}
+		for count > 1 && block.Width() > terminalWidth {
+			count--
+			block = v.block(parameters, columns[:count], shortHeadings)
+		}
+		blocks, columns = append(blocks, block), columns[count:]
+	}
+	return blocks
+}
+
+func (v summaryView) block(parameters, columns []string, headings map[string]string) *table.Table {
 	t := v.full.Select(parameters...)
 	for _, column := range columns {
-		if !slices.ContainsFunc(v.full.Select(column).Rows, func(cells []any) bool { return cells[0] != nil }) {
-			continue
-		}
-		t.Columns = append(t.Columns, column)
+		t.Columns = append(t.Columns, cmp.Or(headings[column], column))
 		for i, row := range v.Rows {
-			cell := v.cell(i, column)
-			if value, ok := cell.(float64); ok {
-				cell = withError(value, row.Estimates[sim.Quantity(column)].Err)
+			cell, estimate := v.cell(i, column), row.Estimates[sim.Quantity(column)]
+			switch value, measured := cell.(float64); {
+			case !measured:
+			case column == string(sim.Capped):
+				cell = fmt.Sprintf("%.0f of %d", value*float64(estimate.Count), estimate.Count)
+			case column == string(sim.SweepsUsed):
+				cell = int(math.Round(value))
+			default:
+				cell = withError(value, estimate.Err)
 			}
 			t.Rows[i] = append(t.Rows[i], cell)
 		}
@@ -154,52 +201,4 @@ func withError(value, err float64) string {
 		return fmt.Sprintf("%.1e ± %.0e", value, err)
 	}
 	return fmt.Sprintf("%.*f ± %.*f", places, value, places, err)
-}
-
-// cautions says that the run is partial, if it is, and gives the advice for its points.
-func (v summaryView) cautions() []string {
-	var lines []string
-	if v.Partial() {
-		line := fmt.Sprintf("partial: %s has %d of the study's %d realizations", v.Dir, v.Finished, v.Study.Realizations)
-		if !v.Shard.Whole() {
-			line += fmt.Sprintf("; it is --shard %v, and spinmark merge joins the shards", v.Shard)
-		}
-		lines = append(lines, line)
-	}
-	const most = 12
-	varying, _ := v.parameters()
-	advised := 0
-	for i, row := range v.Rows {
-		if row.Advice == "" || row.Realizations == 0 {
-			continue
-		}
-		advised++
-		if advised <= most {
-			lines = append(lines, fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, row.Advice))
-		}
-	}
-	if advised > most {
-		lines = append(lines, fmt.Sprintf("the advice for %s is in the report, and in --format csv", counted(advised-most, "more point")))
-	}
-	return lines
-}
-
-// wrapLine breaks a line at 80 columns, and indents what follows.
-func wrapLine(line string) string {
-	var out strings.Builder
-	width := 0
-	for i, word := range strings.Split(line, " ") {
-		size := len([]rune(word))
-		switch {
-		case i > 0 && width+1+size > 80:
-			out.WriteString("\n  ")
-			width = 2
-		case i > 0:
-			out.WriteByte(' ')
-			width++
-		}
-		out.WriteString(word)
-		width += size
-	}
-	return out.String()
 }

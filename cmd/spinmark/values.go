@@ -22,7 +22,7 @@ type checkedFlag struct {
 }
 
 // choiceFlag returns a flag that takes one of some words, by default the first. Read it with c.String.
-func choiceFlag(name, usage string, choices ...string) cli.Flag {
+func choiceFlag(name, usage string, choices ...string) *checkedFlag {
 	last := len(choices) - 1
 	listed := strings.Join(choices[:last], ", ") + " or " + choices[last]
 	return &checkedFlag{

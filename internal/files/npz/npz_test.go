@@ -76,7 +76,7 @@ func TestWritesWhatNumPyWrites(t *testing.T) {
 		}
 		values, err := a.Floats()
 		entry := Shaped(name, values, a.Shape...)
-		written := bytes.NewBuffer(entry.header())
+		written := bytes.NewBuffer(Header("'<f8'", a.Shape...))
 		if err != nil || entry.write(written) != nil || !bytes.Contains(file, written.Bytes()) {
 			t.Errorf("%s: NumPy's file does not hold %q (%v)", name, written, err)
 		}

@@ -49,7 +49,7 @@ func Write(w io.Writer, entries ...Entry) error {
 		if err != nil {
 			return err
 		}
-		if _, err := member.Write(e.header()); err != nil {
+		if _, err := member.Write(Header("'"+e.descr+"'", e.shape...)); err != nil {
 			return err
 		}
 		if err := e.write(member); err != nil {
@@ -59,9 +59,11 @@ func Write(w io.Writer, entries ...Entry) error {
 	return z.Close()
 }
 
-// header is version 1.0, padded so that the data starts at a multiple of 64 bytes.
-func (e Entry) header() []byte {
-	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': %s, }", e.descr, tuple(e.shape))
-	text += strings.Repeat(" ", 63-(10+len(text))%64) + "\n"
-	return append(le.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text))), text...)
+// Header begins a .npy file of version 1.0, padded so that the data starts at a multiple of 64 bytes.
+// The type of an element is a Python literal, such as '<f8' with its quotes, or a list of fields.
+func Header(element string, shape ...int) []byte {
+	const start = magic + "\x01\x00"
+	text := fmt.Sprintf("{'descr': %s, 'fortran_order': False, 'shape': %s, }", element, tuple(shape))
+	text += strings.Repeat(" ", 63-(len(start)+2+len(text))%64) + "\n"
+	return append(le.AppendUint16([]byte(start), uint16(len(text))), text...)
 }

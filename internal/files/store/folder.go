@@ -29,6 +29,7 @@ type Folder struct {
 	Damage []string
 
 	mu           sync.Mutex
+	points       int // one more than the highest Key.Point that was found
 	serial       int // the highest number that a piece has
 	results      []piece
 	pending      []Record // results that are not yet in a piece
@@ -96,6 +97,9 @@ func (l *Lock) Open(id ID, found func(Key)) (*Folder, error) {
 	return f, err
 }
 
+// Points returns how many points the records that were found at opening imply.
+func (f *Folder) Points() int { return f.points }
+
 // salvage rewrites a piece with its intact records alone.
 func (f *Folder) salvage(p piece) error {
 	if p.intact == 0 {
@@ -152,6 +156,7 @@ func (f *Folder) checkPiece(path string, visit func(*scanner)) (piece, error) {
 		if p.intact == 0 {
 			p.first = s.record.Key
 		}
+		f.points = max(f.points, int(s.record.Point)+1)
 		visit(s)
 	}
 	p.damaged = !sound || s.skipped > 0 || p.intact != int(h.count)

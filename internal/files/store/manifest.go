@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/spinmark/spinmark/internal/files/atomicfile"
@@ -56,14 +57,24 @@ func readSealed(dir, name string) ([]byte, error) {
 	}
 	// A later format may be sealed in another way, so its number counts before the checksum does.
 	format, _ := strconv.Atoi(string(field[1]))
-	if format > Format {
+	if format > Format && !differsOnlyInFormat(dir, content) {
 		return nil, newerFormat(dir, name, uint32(format))
 	}
 	head := manifestHead.FindSubmatch(content)
-	if format < 1 || head == nil || string(head[1]) != fmt.Sprintf("%x", sha256.Sum256(content[len(head[0]):])) {
+	if format < 1 || format > Format || head == nil || string(head[1]) != fmt.Sprintf("%x", sha256.Sum256(content[len(head[0]):])) {
 		return nil, nil
 	}
 	return content, nil
+}
+
+// differsOnlyInFormat tells whether a copy of the manifest is this content in a known format. The
+// checksum does not cover that number, so this is how damage to it is told from a newer format.
+func differsOnlyInFormat(dir string, content []byte) bool {
+	known := formatField.ReplaceAll(content, fmt.Appendf(nil, `"format": %d`, Format))
+	return slices.ContainsFunc([]string{manifestFile, spareFile}, func(name string) bool {
+		other, _ := os.ReadFile(filepath.Join(dir, name))
+		return bytes.Equal(other, known)
+	})
 }
 
 // ReadManifest fills manifest from the first intact copy, and describes a copy that is not.

@@ -34,12 +34,16 @@ func open(t testing.TB, dir string) *Folder {
 }
 
 func contents(t interface{ Fatal(...any) }, folders ...*Folder) (records []Record) {
-	must(t, EachOnce(folders, func(r Record) error {
-		r.Payload = bytes.Clone(r.Payload)
-		records = append(records, r)
+	must(t, EachRealization(folders, func(copies []Copy) error {
+		for _, c := range copies {
+			if c.Payload = bytes.Clone(c.Payload); c.Realization != copies[0].Realization {
+				t.Fatal("one visit has several realizations")
+			}
+			records = append(records, c.Record)
+		}
 		return nil
 	}))
-	return records
+	return slices.CompactFunc(records, func(a, b Record) bool { return a.Key == b.Key && bytes.Equal(a.Payload, b.Payload) })
 }
 
 func payloadOf(key Key) []byte { return fmt.Appendf(nil, "%s%v", recordMarker, key) }
@@ -94,7 +98,7 @@ func TestEveryFlipAndCutIsFoundAndCostsOnlyWhatItTouches(t *testing.T) {
 	}
 }
 
-func TestEachOnceIsTheSortedUnion(t *testing.T) {
+func TestEachRealizationGivesTheSortedUnion(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		key := rapid.Custom(func(r *rapid.T) Key {
 			return Key{rapid.Uint32Range(0, 9).Draw(r, "realization"), rapid.Uint32Range(0, 2).Draw(r, "point")}
@@ -114,16 +118,6 @@ func TestEachOnceIsTheSortedUnion(t *testing.T) {
 			r.Fatalf("got %v; want %v", got, want)
 		}
 	})
-}
-
-func TestCopiesThatDisagreeAreAnError(t *testing.T) {
-	a, b := open(t, t.TempDir()), open(t, t.TempDir())
-	fill(t, a, Key{3, 0})
-	must(t, b.Add(Key{3, 0}, []byte("other")))
-	must(t, b.Flush())
-	if err := EachOnce([]*Folder{a, b}, func(Record) error { return nil }); err == nil || !strings.Contains(err.Error(), "realization 3") {
-		t.Errorf("got %v; want a disagreement on realization 3", err)
-	}
 }
 
 func TestCheckpointsLastUntilReplaced(t *testing.T) {

@@ -62,3 +62,13 @@ func readable(cell any) string {
 	}
 	return exact(cell)
 }
+
+// Width returns the characters in the longest line of the table as text.
+func (t *Table) Width() (width int) {
+	var text strings.Builder
+	_ = t.Write(&text, Text) // a Builder cannot fail
+	for line := range strings.Lines(text.String()) {
+		width = max(width, utf8.RuneCountInString(line)-1)
+	}
+	return width
+}

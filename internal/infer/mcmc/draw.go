@@ -69,6 +69,7 @@ func (r Realization) draw(ctx context.Context, seed uint64, message []int8, spre
 			Assumed:     backend.Hypothesis{NoiseStd: p.AssumedNoiseStd(), Coupling: p.Coupling},
 			Key:         PointKey(seed, p),
 			Realization: r.Index,
+			Truth:       newTruth(p, image, spread, noise),
 		}
 	}
 	return nil

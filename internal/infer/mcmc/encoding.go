@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/spinmark/spinmark/backend"
 )
 
 var (
@@ -35,14 +37,34 @@ func (in *reader) require(ok bool) bool {
 
 func (in *reader) finished() bool { return !in.failed && len(in.data) == 0 }
 
-func (in *reader) version(known byte) error {
-	switch version := in.bytes(1)[0]; {
-	case version == 0:
-		return fmt.Errorf("%w: it has no version", ErrDamaged)
-	case version > known:
-		return fmt.Errorf("%w: it has version %d, and this program reads up to %d", ErrNewer, version, known)
+func versionByte(version1 bool, latest byte) byte {
+	if version1 {
+		return 1
 	}
-	return nil
+	return latest
+}
+
+func (in *reader) version(known byte) (byte, error) {
+	version := in.bytes(1)[0]
+	switch {
+	case version == 0:
+		return 0, fmt.Errorf("%w: it has no version", ErrDamaged)
+	case version > known:
+		return 0, fmt.Errorf("%w: it has version %d, and this program reads up to %d", ErrNewer, version, known)
+	}
+	return version, nil
+}
+
+func appendFlag(b []byte, set bool) []byte { return append(b, byte(indicator(set))) }
+
+func (in *reader) flag() bool { return in.uvarint(1) == 1 }
+
+// appendSigned keeps the sign in the lowest bit, so that small values of either sign are short.
+func appendSigned(b []byte, v int64) []byte { return binary.AppendVarint(b, v) }
+
+func (in *reader) signed() int64 {
+	code := in.uvarint(math.MaxUint64)
+	return int64(code>>1) ^ -int64(code&1)
 }
 
 func (in *reader) bytes(n int) []byte {
@@ -81,6 +103,9 @@ func appendTrace(b []byte, trace []float32) []byte {
 }
 
 func (in *reader) trace(n int) []float32 {
+	if n == 0 {
+		return nil
+	}
 	trace, b := make([]float32, n), in.bytes(4*n)
 	for i := range trace {
 		trace[i] = math.Float32frombits(binary.LittleEndian.Uint32(b[4*i:]))
@@ -126,4 +151,12 @@ func (in *reader) sums(n, sweeps int) []int32 {
 		sums[i] = sign * (int32(sweeps) - against)
 	}
 	return sums
+}
+
+func appendBothSums(b []byte, s backend.Sums, sweeps int) []byte {
+	return appendSums(appendSums(b, s.Message, sweeps), s.Image, sweeps)
+}
+
+func (in *reader) bothSums(shape backend.Shape, sweeps int) backend.Sums {
+	return backend.Sums{Message: in.sums(shape.K, sweeps), Image: in.sums(shape.N, sweeps)}
 }

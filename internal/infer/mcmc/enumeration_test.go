@@ -140,16 +140,19 @@ func TestSamplesMatchEnumeration(t *testing.T) {
 		params model.Params
 		init   Init
 		rungs  int
+		update Update
 	}{
-		{"blind", tiny(7, 0.7, 0, func(*model.Params) {}), InitAMP, 0},
-		{"informed", tiny(5, 1.4, -1, func(p *model.Params) { p.Informed = true }), InitRandom, 0},
-		{"mismatched", tiny(7, 0.6, 2, func(p *model.Params) { p.Coupling, p.NoiseRatio = 3, 1.3 }), InitPlanted, 0},
-		{"lattice", tiny(9, 0.33, 0, func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.4, 0.3 }), InitAMP, 0},
-		{"tempered", tiny(6, 0.7, 4, func(*model.Params) {}), InitRandom, 3},
+		{"blind", tiny(7, 0.7, 0, func(*model.Params) {}), InitAMP, 0, UpdateHeatBath},
+		{"informed", tiny(5, 1.4, -1, func(p *model.Params) { p.Informed = true }), InitRandom, 0, UpdateHeatBath},
+		{"mismatched", tiny(7, 0.6, 2, func(p *model.Params) { p.Coupling, p.NoiseRatio = 3, 1.3 }), InitPlanted, 0, UpdateHeatBath},
+		{"lattice", tiny(9, 0.33, 0, func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.4, 0.3 }), InitAMP, 0, UpdateHeatBath},
+		{"tempered", tiny(6, 0.7, 4, func(*model.Params) {}), InitRandom, 3, UpdateHeatBath},
+		{"metropolis", tiny(7, 0.7, 0, func(*model.Params) {}), InitAMP, 0, UpdateMetropolis},
+		{"metropolis, lattice", tiny(9, 0.33, 0, func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.4, 0.3 }), InitRandom, 2, UpdateMetropolis},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s, j := plain, draw(t, c.params, 0)
-			s.Init, s.Rungs = c.init, c.rungs
+			s.Init, s.Rungs, s.Update = c.init, c.rungs, c.update
 			want := enumerate(j)
 			for _, b := range []backend.Backend{oracle.New(), newCPU(t)} {
 				if z := worstDeviation(t, b, s, j, want); z > tolerance {
@@ -238,6 +241,46 @@ func TestReplicaObservablesMatchEnumeration(t *testing.T) {
 			if got := chances[i]; math.Abs(got.Mean()-chance) > tolerance*got.Err() {
 				t.Errorf("%d replicas: P(%d bits differ) = %.4f ± %.4f, want %.4f", replicas, i, got.Mean(), got.Err(), chance)
 			}
+		}
+	}
+}
+
+// With y = 0, an image without coupling and a code whose chips cancel, every pixel costs exactly 0.
+// Plain Metropolis would flip them all in every sweep, and never change the product of two.
+func TestMetropolisIsErgodicAtZeroCost(t *testing.T) {
+	j := draw(t, model.Params{N: 2, Load: 1, EbN0: 0, NoiseRatio: 1}, 0)
+	code, err := model.NewCode(2, 2, []int8{1, 1, -1, -1})
+	check(t, err)
+	j.instance.Code, j.instance.Observed, j.Message = code, []float64{0, 0}, []int8{1, 1}
+	j.Observed, err = backend.Quantize(j.instance.Observed)
+	check(t, err)
+	s := Settings{Init: InitPlanted, Replicas: 64, BurnIn: 200, Sweeps: 3000, Update: UpdateMetropolis}
+	if z := worstDeviation(t, newCPU(t), s, j, enumerate(j)); z > tolerance {
+		t.Errorf("a moment is %.1f standard errors from its exact value", z)
+	}
+}
+
+// The differences from enumeration are paired, so their errors are far below those of m itself.
+func TestNoBiasOverManyTinyInstances(t *testing.T) {
+	p, b := point(4, 0), newCPU(t)
+	for name, s := range map[string]Settings{
+		"heat bath":     {Replicas: 2, BurnIn: 100, Sweeps: 1000, Compare: true},
+		"metropolis":    {Replicas: 2, BurnIn: 100, Sweeps: 1000, Compare: true, Update: UpdateMetropolis},
+		"auto":          {Replicas: 2, Sweeps: AutoSweeps, MaxSweeps: 2048, Compare: true},
+		"auto, planted": {Init: InitPlanted, Replicas: 1, Sweeps: AutoSweeps, MaxSweeps: 2048, Compare: true, Update: UpdateHeatBath},
+	} {
+		var right, wrong diagnose.Moments
+		for realization := range 300 {
+			j, want := draw(t, p, realization), 0.0
+			for k, row := range enumerate(j).moments[:p.K()] {
+				want += row[k] * float64(j.Message[k]) / float64(p.K())
+			}
+			right.Add(finish(t, b, s, j).Results()[0].values[M] - want)
+			j.Assumed.NoiseStd *= 1.1
+			wrong.Add(finish(t, b, s, j).Results()[0].values[M] - want)
+		}
+		if math.Abs(right.Mean()) > 4*right.Err() || math.Abs(wrong.Mean()) < 4*wrong.Err() {
+			t.Errorf("%s: m is off by %.5f ± %.5f, and with σ off by 10%% by %.5f ± %.5f", name, right.Mean(), right.Err(), wrong.Mean(), wrong.Err())
 		}
 	}
 }

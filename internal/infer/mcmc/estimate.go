@@ -3,6 +3,7 @@ package mcmc
 import (
 	"time"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 )
 
@@ -40,28 +41,70 @@ func (t *task) estimate(out *Result, work *diagnose.Workspace) {
 			m, ber := accuracy(pooled, s.truth, t.samples())
 			out.Set(s.m, m)
 			out.Set(s.ber, ber)
-			if t.plan.Method == MethodMCMC && t.plan.Sweeps > 1 {
+			if t.plan.Method == MethodMCMC && t.sweeps() > 1 {
 				out.Set(s.drift, float64(t.tally.halfErrors[i])/float64(2*len(pooled))-ber)
 			}
 		}
 		t.estimateOverlaps(out, s, pooled)
+		t.estimateLimit(out, s, pooled)
 		if s.m == ImageM {
 			out.Set(Magnetisation, t.magnetisation(pooled))
 		}
 	}
-	if t.plan.usesAMP() {
+	if t.plan.reportsAMP() {
 		out.Set(AMPIterations, float64(t.marginals.Iterations))
 		out.Set(AMPConverged, indicator(t.marginals.Converged))
 	}
-	if t.plan.Method == MethodAMP {
-		return
+	if t.Truth != nil {
+		out.Disorder = new(t.Truth.Disorder)
 	}
+	if t.plan.Stability {
+		out.Set(ATIndexMeasured, t.marginals.Growth)
+	}
+	if t.plan.Method == MethodMCMC {
+		t.estimateChains(out, sides[0], work)
+	}
+	if t.version1 {
+		*out = out.asVersion1()
+	}
+}
+
+// estimateChains sets what message passing alone does not have.
+func (t *task) estimateChains(out *Result, message side, work *diagnose.Workspace) {
 	t.estimateFromRecords(out, work)
+	t.estimateMeeting(out)
 	if t.plan.Init == InitBoth {
-		t.estimateStarts(out, sides[0])
+		t.estimateStarts(out, message)
+	}
+	if t.plan.reportsAMP() && t.Message != nil {
+		t.estimatePairing(out)
 	}
 	if t.plan.tempered() {
 		t.estimateTempering(out)
+	}
+	if t.sweeps() > 1 {
+		out.Set(QPast, float64(t.tally.pastDot)/float64(t.plan.replicas()*t.shape.K))
+	}
+	out.Set(BurnInUsed, float64(t.stage.first))
+	out.Set(SweepsUsed, float64(t.sweeps()))
+	if t.plan.Auto() {
+		out.Set(Capped, indicator(t.position == t.plan.MaxSweeps))
+	}
+	if t.plan.Traces {
+		out.Traces = t.traces()
+	}
+}
+
+// estimatePairing compares the chains with the message passing that started them.
+func (t *task) estimatePairing(out *Result) {
+	k := float64(t.shape.K)
+	m, ber := float64(t.amp.dot)/(backend.MarginalUnit*k), float64(t.amp.halfErrors)/(2*k)
+	out.Set(MAMP, m)
+	out.Set(BERMessageAMP, ber)
+	out.Set(MMinusAMP, out.values[M]-m)
+	out.Set(BERMessageMinusAMP, out.values[BERMessage]-ber)
+	if limit, known := out.Get(BERMessageLimit); known {
+		out.Set(BERMessageLimitMinusAMP, limit-ber)
 	}
 }
 
@@ -93,10 +136,10 @@ func (t *task) estimateOverlaps(out *Result, s side, pooled []int64) {
 	case t.plan.Method == MethodAMP:
 		out.Set(s.q, squares(pooled)/(sites*t.samples()*t.samples()))
 	case replicas > 1:
-		distinct, self = s.replicaOverlaps(pooled, t.plan.Sweeps)
+		distinct, self = s.replicaOverlaps(pooled, t.sweeps())
 		out.Set(s.q, distinct)
 	case t.splits():
-		distinct, self = s.halfOverlaps(t.plan.Sweeps)
+		distinct, self = s.halfOverlaps(t.sweeps())
 	}
 	m, known := out.Get(s.m)
 	if q, measured := out.Get(s.q); known && measured {
@@ -118,31 +161,22 @@ func (t *task) estimateOverlaps(out *Result, s side, pooled []int64) {
 }
 
 func (t *task) estimateFromRecords(out *Result, work *diagnose.Workspace) {
-	y, records, replicas := &t.tally, t.plan.records(t.position), t.plan.replicas()
+	y, records, replicas := &t.tally, t.stage.records(t.position), t.plan.replicas()
 	if records == 0 {
 		return
 	}
 	out.Overlaps, out.ImageOverlaps = newHistogram(&y.overlaps), newHistogram(&y.imageOverlaps)
+	out.profiles = y.profiles
 	out.Set(Residual, y.residual/(float64(records*replicas)*float64(t.shape.N)*t.Assumed.NoiseStd*t.Assumed.NoiseStd))
 	if quads := len(t.plan.quads); quads > 0 {
 		// Four replicas split into pairs in three ways, and ⟨((x¹ − x²)·(x³ − x⁴))²⟩ = 4Kχ.
 		out.Set(Susceptibility, float64(y.contrast)/(float64(3*quads*records)*4*float64(t.shape.K)))
 	}
-	for _, trace := range [...][]float32{y.logPosterior, y.alignment} {
-		mixing, moved := work.Mixing(trace, replicas)
-		if !moved {
-			continue
-		}
-		out.Set(RHat, max(out.values[RHat], mixing.RHat))
-		if ess, ok := out.Get(ESS); !ok || mixing.ESS < ess {
-			out.Set(ESS, mixing.ESS)
-			out.Set(Tau, float64(t.plan.stride)*float64(mixing.Draws)/mixing.ESS)
-		}
-	}
+	t.estimateMixing(out, work)
 }
 
 func (t *task) estimateStarts(out *Result, message side) {
-	samples := float64(t.plan.Replicas) * float64(t.plan.Sweeps)
+	samples := float64(t.plan.Replicas) * float64(t.sweeps())
 	mBlind, berBlind := accuracy(pool(message.sums, 0, 2), t.Message, samples)
 	mPlanted, berPlanted := accuracy(pool(message.sums, 1, 2), t.Message, samples)
 	out.Set(MPlanted, mPlanted)
@@ -158,7 +192,7 @@ func (t *task) estimateTempering(out *Result) {
 	top := len(rungs) - 1
 	out.Set(LadderRatio, rungs[top].NoiseStd/rungs[0].NoiseStd)
 	out.Set(RoundTrips, float64(t.ladder.trips)/float64(t.plan.replicas()))
-	if t.plan.Sweeps < 2*swapEvery { // some gap was never tried
+	if t.sweeps() < 2*swapEvery { // some gap was never tried
 		return
 	}
 	total, worst := 0.0, 1.0

@@ -8,10 +8,10 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 )
 
-// The limits of a verdict. Each is a size of effect that matters, since enough realizations make
-// any finite run differ significantly from an endless one.
+// The limits of the checks beside those of bias.go. Each is a size of effect that matters.
 const (
-	shortDraws   = 10   // independent draws of a typical spin in one replica
+	fewestDraws  = 3    // independent draws of a typical spin in one replica, for the biases to be estimated
+	shortDraws   = 10   // the same, where the starts are not compared
 	stuckDraws   = 1.25 // 1 is a replica that never leaves its place
 	stuckSweeps  = 100  // fewer cannot tell stuck from short
 	maxRHat      = 1.1
@@ -41,27 +41,27 @@ func (s *screen) add(excess, negligible float64) {
 // failed holds if half of the realizations exceed the limit, or their mean clearly does. One outlier
 // among several does neither: it is about one standard error, whatever its size.
 func (s *screen) failed(negligible float64) bool {
-	common := 2*s.over >= s.Count() && s.over >= min(2, max(s.Count(), 1))
-	return common || s.Count() > 2 && s.Mean()-2*s.Err() > negligible/float64(s.Count())
+	return s.common() || s.Count() > 2 && s.Mean()-2*s.Err() > negligible/float64(s.Count())
 }
+
+// common holds if half of the realizations exceed the limit, and two at least where there are several.
+func (s *screen) common() bool { return 2*s.over >= s.Count() && s.over >= min(2, max(s.Count(), 1)) }
 
 // evidence is what a verdict needs beyond the mean of each quantity.
 type evidence struct {
-	slow, stuck [2]screen // for bits and for pixels
-	rHat        screen
-	unsettled   screen
-}
+	slow, sluggish, stuck [2]screen // for bits and for pixels: shortDraws, fewestDraws and stuckDraws
+	bias                  [2]biasEvidence
+	rHat                  screen
+	unsettled             screen
 
-// sideQuantities are the variance and the scatter of each side.
-var sideQuantities = [2][2]Quantity{{BitVariance, BitScatter}, {PixelVariance, PixelScatter}}
+	worstResidual float64
+	trapped       int // realizations with a trapped replica
+}
 
 // negligible is the scatter that one spin can cause alone, unless one spin is much of the whole.
-func (p Point) negligible(side int) float64 {
-	return min(1/float64([2]int{p.K, p.N}[side]), overlapSlack)
-}
+func negligible(sites int) float64 { return min(1/float64(sites), overlapSlack) }
 
-// parts counts the time averages whose scatter is measured: the replicas, or a lone one's halves.
-func (p Point) parts() float64 { return float64(max(2, p.Settings.replicas())) }
+func (p Point) negligible(side int) float64 { return negligible(p.sites(side)) }
 
 func (e *evidence) add(p Point, r *Result) {
 	if converged, ok := r.Get(AMPConverged); ok {
@@ -70,11 +70,17 @@ func (e *evidence) add(p Point, r *Result) {
 	if _, ok := r.Get(BitVariance); !ok {
 		return
 	}
+	e.worstResidual = max(e.worstResidual, r.values[Residual])
+	if r.values[Trapped] > 0 && p.Settings.Init != InitPlanted {
+		e.trapped++
+	}
 	matters := false
-	for side, q := range sideQuantities {
+	for side, q := range quantitiesOf {
+		e.bias[side].add(p.Settings.Init, q, r)
 		// The draws of a replica are variance/scatter. As a difference, this is 0 for frozen chains.
-		variance, scatter := r.values[q[0]], float64(r.values[q[1]]*p.parts())
+		variance, scatter := r.values[q.variance], float64(r.values[q.scatter]*p.Settings.parts())
 		e.slow[side].add(scatter-variance/shortDraws, p.negligible(side))
+		e.sluggish[side].add(scatter-variance/fewestDraws, p.negligible(side))
 		e.stuck[side].add(scatter-variance/stuckDraws, p.negligible(side))
 		matters = matters || scatter > p.negligible(side)
 	}
@@ -119,4 +125,23 @@ func (a *Accumulator) residualExceeds(slack float64) bool {
 	}
 	x := -math.Log(falseAlarm) / (float64(a.point.N) * float64(m.Count()))
 	return m.Mean()-1 > max(slack, 2*math.Sqrt(x)+2*x)
+}
+
+// misfits tells whether some realization fits its observation far worse than the truth does, whose
+// residual is χ² with N degrees of freedom in units of σ₀². A decoder that assumes more noise than
+// there is may leave that much, so the larger of the two counts.
+func (a *Accumulator) misfits() bool {
+	p := a.point.drawnFrom
+	if p == nil {
+		return false
+	}
+	x := -math.Log(falseAlarm/float64(a.realizations)) / float64(a.point.N)
+	return a.evidence.worstResidual*min(1, p.NoiseRatio*p.NoiseRatio) > 2*(1+2*math.Sqrt(x)+2*x)
+}
+
+// dominated tells whether one realization holds most of the errors, and far more than chance would give it.
+func (a *Accumulator) dominated() bool {
+	const manyErrors = 16
+	worst, all := a.mostErrors[0], a.mean(BERMessage)*float64(a.realizations)
+	return a.realizations >= fewestToTest && worst > all/2 && worst*float64(a.point.K) >= manyErrors
 }

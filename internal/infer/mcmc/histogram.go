@@ -13,7 +13,7 @@ type Histogram struct {
 
 // Bin is one point of a distribution of overlaps.
 type Bin struct {
-	Overlap float64 // the middle of the values that the bin can hold
+	Overlap float64 // the mean of the values in the bin
 	Width   float64
 	Density float64 // Σ Density·Width = 1
 }

@@ -49,7 +49,12 @@ func (r *Runner) where(test func(*task) bool) []int {
 
 func (r *Runner) all() []int { return r.where(func(*task) bool { return true }) }
 
-// running returns the tasks that are not waiting for the batch to reach them.
+// running returns the tasks that are neither finished nor waiting for the batch to reach them.
 func (r *Runner) running() []int {
-	return r.where(func(t *task) bool { return t.position == r.position })
+	return r.where(func(t *task) bool { return t.position == r.position && !t.finished })
+}
+
+// some tells whether any of the given tasks passes a test.
+func (r *Runner) some(indices []int, test func(*task) bool) bool {
+	return slices.ContainsFunc(indices, func(i int) bool { return test(r.tasks[i]) })
 }

@@ -47,7 +47,30 @@ const (
 	RoundTrips  // for each replica
 	LadderRatio // σ of the top rung over the assumed σ
 
+	// Results of version 1 lack all that follow.
+	BERMessageLimit // for infinitely many replicas
+	BERImageLimit
+	BERMessageExcess // what the noise of sampling adds, estimated without the truth
+	BERImageExcess
+
+	StartGap // planted − blind m, up to the meeting of the two starts
+	ImageStartGap
+	Trapped // the share of blind chains whose states weigh far less than the truth
+
+	MAMP // from the message passing that started the chains
+	BERMessageAMP
+	MMinusAMP
+	BERMessageMinusAMP
+	BERMessageLimitMinusAMP
+	QPast           // the overlap of a replica's last message with its own, half of the measured sweeps before
+	ATIndexMeasured // the growth of a squared perturbation in one iteration of message passing
+
+	BurnInUsed
+	SweepsUsed
+	Capped // under AutoSweeps, 1 if the problem ran up to MaxSweeps
+
 	quantityCount
+	firstNewQuantity = BERMessageLimit
 )
 
 var quantityNames = [quantityCount]string{
@@ -86,6 +109,43 @@ var quantityNames = [quantityCount]string{
 	MinSwapRate:       "min_swap_rate",
 	RoundTrips:        "round_trips",
 	LadderRatio:       "ladder_ratio",
+
+	BERMessageLimit:         "ber_message_limit",
+	BERImageLimit:           "ber_image_limit",
+	BERMessageExcess:        "ber_message_excess",
+	BERImageExcess:          "ber_image_excess",
+	StartGap:                "start_gap",
+	ImageStartGap:           "image_start_gap",
+	Trapped:                 "trapped",
+	MAMP:                    "m_amp",
+	BERMessageAMP:           "ber_message_amp",
+	MMinusAMP:               "m_minus_amp",
+	BERMessageMinusAMP:      "ber_message_minus_amp",
+	BERMessageLimitMinusAMP: "ber_message_limit_minus_amp",
+	QPast:                   "q_past",
+	ATIndexMeasured:         "at_index_measured",
+	BurnInUsed:              "burn_in_used",
+	SweepsUsed:              "sweeps_used",
+	Capped:                  "capped",
+}
+
+// sideQuantities are those that the message and the image each have.
+type sideQuantities struct {
+	m, q, ber, gap, drift, flipRate, variance, scatter, limit, excess, startGap Quantity
+}
+
+// quantitiesOf is indexed by side: 0 is the message and 1 the image.
+var quantitiesOf = [2]sideQuantities{
+	{
+		m: M, q: Q, ber: BERMessage, gap: NishimoriGap, drift: BERDrift,
+		flipRate: FlipRate, variance: BitVariance, scatter: BitScatter,
+		limit: BERMessageLimit, excess: BERMessageExcess, startGap: StartGap,
+	},
+	{
+		m: ImageM, q: ImageQ, ber: BERImage, gap: ImageNishimoriGap, drift: ImageBERDrift,
+		flipRate: ImageFlipRate, variance: PixelVariance, scatter: PixelScatter,
+		limit: BERImageLimit, excess: BERImageExcess, startGap: ImageStartGap,
+	},
 }
 
 // String returns the name of the quantity's column.

@@ -55,6 +55,7 @@ func draw(t failer, p model.Params, realization int) job {
 		Problem: backend.Problem{Observed: signal, Message: in.Message, Image: in.Image},
 		Assumed: backend.Hypothesis{NoiseStd: p.AssumedNoiseStd(), Coupling: p.Coupling},
 		Key:     PointKey(seed, p), Realization: uint32(realization),
+		Truth: newTruth(p, in.Image, in.Code.Spread(in.Message), model.DrawNoise(p.K(), p.N, seed, uint32(realization))),
 	}}
 }
 
@@ -97,7 +98,7 @@ func simulate(t testing.TB, p model.Params, s Settings, realizations int) []Resu
 }
 
 func summarise(p model.Params, s Settings, results []Result) *Summary {
-	a := NewAccumulator(Point{Settings: s, K: p.K(), N: p.N, Matched: Matched(p)})
+	a := NewAccumulator(PointOf(p, s))
 	for i := range results {
 		a.Add(&results[i])
 	}

@@ -3,6 +3,7 @@ package mcmc
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
@@ -19,12 +20,11 @@ type Timing struct {
 // cancellation included, it is of no further use: to stop and save, let a Step finish first.
 //
 // A backend runs all its chains through the same sweep numbers. So the runner begins at the
-// earliest problem, and a later one waits, with its chains ignored, until the others reach it.
+// earliest problem, and a later one waits, with its chains idle, until the others reach it.
 type Runner struct {
 	plan     *schedule
 	batch    backend.Batch
 	tasks    []*task
-	pairs    []backend.Pair
 	workers  int
 	position int
 	unread   bool // the batch holds sums that the tasks lack
@@ -39,7 +39,7 @@ func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, settin
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	r := &Runner{plan: newSchedule(settings), batch: batch, workers: hostWorkers(shape, len(problems)), position: settings.TotalSweeps()}
+	r := &Runner{plan: newSchedule(settings, shape.K+shape.N), batch: batch, workers: hostWorkers(shape, len(problems))}
 	defer r.clock(time.Now())
 	loaded := make([]backend.Problem, len(problems))
 	for i, p := range problems {
@@ -48,11 +48,8 @@ func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, settin
 			return nil, err
 		}
 		r.tasks, loaded[i] = append(r.tasks, t), p.Problem
-		r.position = min(r.position, t.position)
-		for _, pair := range r.plan.pairs {
-			r.pairs = append(r.pairs, backend.Pair{i*r.plan.Chains() + pair[0], i*r.plan.Chains() + pair[1]})
-		}
 	}
+	r.position = r.nextJoin(-1)
 	if err := batch.Load(ctx, loaded); err != nil {
 		return nil, err
 	}
@@ -65,11 +62,29 @@ func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, settin
 	return r, nil
 }
 
-// Position returns the sweeps that every chain has finished, of Settings.TotalSweeps.
+// Position returns the sweeps that the chains of every unfinished problem have done.
 func (r *Runner) Position() int { return r.position }
 
+// Sweeps returns the sweeps that the chains of problem i have done.
+func (r *Runner) Sweeps(i int) int { return r.tasks[i].position }
+
+// Share returns how much of the work is done, from 0 to 1. Under AutoSweeps it is a guess, which can fall.
+func (r *Runner) Share() float64 {
+	if r.Done() {
+		return 1
+	}
+	var done, total float64
+	for _, t := range r.tasks {
+		done += float64(t.position)
+		total += t.expectedEnd()
+	}
+	return done / total
+}
+
 // Done tells whether the results are ready. Under MethodAMP they are after Start.
-func (r *Runner) Done() bool { return r.position == r.plan.TotalSweeps() }
+func (r *Runner) Done() bool {
+	return !slices.ContainsFunc(r.tasks, func(t *task) bool { return !t.finished })
+}
 
 // Timing returns the time spent so far.
 func (r *Runner) Timing() Timing {
@@ -84,18 +99,38 @@ func (r *Runner) clock(since time.Time) { r.elapsed += time.Since(since) }
 func (r *Runner) Step(ctx context.Context, sweeps int) error {
 	defer r.clock(time.Now())
 	limit := r.position + min(max(sweeps, 1), r.plan.TotalSweeps()-r.position)
-	for r.position < limit {
-		joining := r.plan.TotalSweeps()
-		for _, t := range r.tasks {
-			if t.position > r.position {
-				joining = min(joining, t.position)
-			}
+	for r.position < limit && !r.Done() {
+		joining := r.nextJoin(r.position)
+		running := r.running()
+		if len(running) == 0 { // all that were under way have finished
+			r.position, limit = joining, limit+joining-r.position
+		} else if err := r.advance(ctx, running, min(limit, joining)); err != nil {
+			return err
 		}
-		if err := r.advance(ctx, min(limit, joining), joining); err != nil {
+		if r.position != joining || r.Done() {
+			continue
+		}
+		// Only the tasks that ran up to here have chains in the batch.
+		running = slices.DeleteFunc(running, func(i int) bool { return r.tasks[i].finished })
+		if err := r.readChains(ctx, running); err != nil {
+			return err
+		}
+		if err := r.startChains(ctx); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// nextJoin returns the least position beyond the given one at which a task waits, or the end.
+func (r *Runner) nextJoin(after int) int {
+	next := r.plan.TotalSweeps()
+	for _, t := range r.tasks {
+		if t.position > after && !t.finished {
+			next = min(next, t.position)
+		}
+	}
+	return next
 }
 
 // States returns what each problem needs to continue, as its Problem.State, in any batch and on
@@ -116,9 +151,9 @@ func (r *Runner) States(ctx context.Context) ([][]byte, error) {
 }
 
 func (r *Runner) begin(ctx context.Context) error {
-	fresh := r.where(func(t *task) bool { return t.position == 0 && t.spins == nil })
+	fresh := r.where(func(t *task) bool { return t.spins == nil })
 	marginals := make([]backend.Marginals, len(r.tasks))
-	if r.plan.usesAMP() && len(fresh) > 0 {
+	if r.plan.runsAMP() && len(fresh) > 0 {
 		assumed := make([]backend.Hypothesis, len(r.tasks))
 		for i, t := range r.tasks {
 			assumed[i] = t.Assumed
@@ -139,76 +174,17 @@ func (r *Runner) startChains(ctx context.Context) error {
 		return nil
 	}
 	chains := make([]backend.Chain, 0, len(r.tasks)*r.plan.Chains())
+	shape := r.tasks[0].shape
+	ones := slices.Repeat([]int8{1}, max(shape.K, shape.N))
 	for i, t := range r.tasks {
-		if t.spins == nil { // it is finished, and its chains only fill their places
-			t.begin(backend.Marginals{Iterations: t.marginals.Iterations, Converged: t.marginals.Converged})
-		}
 		for c, spins := range t.spins {
+			if c >= t.busyChains() { // it only fills its place
+				spins = backend.Spins{Message: ones[:shape.K], Image: ones[:shape.N]}
+			}
 			chains = append(chains, backend.Chain{Problem: i, Stream: backend.Stream(t.stream(c)), Assumed: t.hypothesis(c), Spins: spins})
 		}
 	}
 	return r.batch.Start(ctx, chains)
-}
-
-// advance runs one span and does what is due at its end. Waiting tasks come in at joining.
-func (r *Runner) advance(ctx context.Context, limit, joining int) error {
-	span, recorded := r.plan.span(r.position, limit)
-	if recorded {
-		span.Pairs = r.pairs
-	}
-	began := time.Now()
-	trace, err := r.batch.Run(ctx, span)
-	if err != nil {
-		return err
-	}
-	r.timing.Sweeps += time.Since(began)
-
-	running, chains, replicas := r.running(), r.plan.Chains(), r.plan.replicas()
-	r.position += span.Sweeps
-	r.unread = r.unread || span.Measure
-	r.each(running, func(i int, t *task) {
-		t.position = r.position
-		if span.Measure {
-			t.tally.addFlips(trace.Flips[i*chains:][:replicas])
-		}
-		if recorded {
-			t.addRecords(trace.Records[i*chains:][:replicas], trace.Overlaps[i*len(r.plan.pairs):][:len(r.plan.pairs)])
-		}
-	})
-	if r.plan.tempered() && r.position%swapEvery == 0 {
-		if err := r.temper(ctx, running, trace.Records); err != nil {
-			return err
-		}
-	}
-	if span.Measure && r.position == r.plan.half() {
-		if err := r.readSums(ctx, running); err != nil {
-			return err
-		}
-		r.each(running, func(_ int, t *task) { t.noteHalf() })
-	}
-	switch {
-	case r.Done():
-		return r.readSums(ctx, running)
-	case r.position == joining:
-		if err := r.readChains(ctx, running); err != nil {
-			return err
-		}
-		return r.startChains(ctx)
-	}
-	return nil
-}
-
-func (r *Runner) readSums(ctx context.Context, running []int) error {
-	if !r.unread {
-		return nil
-	}
-	sums, err := r.batch.TakeSums(ctx)
-	if err != nil {
-		return err
-	}
-	r.unread = false
-	r.each(running, func(i int, t *task) { t.tally.addSums(sums[i*r.plan.Chains():][:r.plan.replicas()]) })
-	return nil
 }
 
 // readChains brings the running tasks up to date with the batch.
@@ -221,4 +197,17 @@ func (r *Runner) readChains(ctx context.Context, running []int) error {
 		copy(r.tasks[i].spins, spins[i*r.plan.Chains():])
 	}
 	return r.readSums(ctx, running)
+}
+
+func (r *Runner) readSums(ctx context.Context, running []int) error {
+	if !r.unread {
+		return nil
+	}
+	sums, err := r.batch.TakeSums(ctx)
+	if err != nil {
+		return err
+	}
+	r.unread = false
+	r.each(running, func(i int, t *task) { t.addSums(sums[i*r.plan.Chains():]) })
+	return nil
 }

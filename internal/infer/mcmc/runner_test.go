@@ -15,13 +15,23 @@ import (
 )
 
 func anySettings(t *rapid.T) Settings {
-	return Settings{
+	s := Settings{
+		Update:   rapid.SampledFrom([]Update{"", UpdateHeatBath, UpdateMetropolis}).Draw(t, "update"),
+		Compare:  rapid.IntRange(0, 3).Draw(t, "compare") < 3,
+		Traces:   rapid.Bool().Draw(t, "traces"),
 		Init:     rapid.SampledFrom([]Init{InitAMP, InitPlanted, InitRandom, InitBoth}).Draw(t, "init"),
 		Replicas: rapid.IntRange(1, 5).Draw(t, "replicas"),
 		BurnIn:   rapid.IntRange(0, 60).Draw(t, "burn-in"),
-		Sweeps:   rapid.SampledFrom([]int{1, 2, 3, 7, 40, 129, 301}).Draw(t, "sweeps"),
+		Sweeps:   rapid.SampledFrom([]int{1, 2, 3, 7, 40, 129, 301, 700, 1100, AutoSweeps, AutoSweeps}).Draw(t, "sweeps"),
 		Rungs:    rapid.SampledFrom([]int{0, 0, 2, 3}).Draw(t, "rungs"),
 	}
+	if s.Auto() {
+		s.MaxSweeps = rapid.SampledFrom([]int{400, 1100}).Draw(t, "cap")
+	}
+	if s.Traces && (s.Auto() || s.Sweeps > 3) {
+		s.SpinSamples = rapid.IntRange(0, 5).Draw(t, "samples")
+	}
+	return s
 }
 
 func anyPoint(t *rapid.T) model.Params {
@@ -46,7 +56,7 @@ func TestResultDependsOnTheProblemAlone(t *testing.T) {
 			p.NoiseRatio = 1 + float64(i%2)/8
 			j := draw(t, p, i/2)
 			want = append(want, finish(t, fast, s, j))
-			if stop := rapid.IntRange(-1, s.TotalSweeps()).Draw(t, "stop"); stop >= 0 {
+			if stop := rapid.IntRange(-1, want[i].Sweeps(0)).Draw(t, "stop"); stop >= 0 {
 				j.State = stateAt(t, fast, s, j, stop)
 			}
 			jobs = append(jobs, j)
@@ -170,6 +180,11 @@ func TestSettingsNameTheirFlag(t *testing.T) {
 		"sweeps":         {Replicas: 1, BurnIn: 1, Sweeps: backend.MaxSweeps},
 		"rungs":          {Replicas: 1, Sweeps: 1, Rungs: -2},
 		"tempering":      {Method: MethodAMP, Rungs: 4},
+		"max-sweeps":     {Replicas: 1, Sweeps: 100, MaxSweeps: 1000},
+		"update":         {Replicas: 1, Sweeps: 1, Update: "gibbs"},
+		"stability":      {Replicas: 1, Sweeps: 1, Stability: true},
+		"traces":         {Method: MethodAMP, Traces: true},
+		"spin-samples":   {Replicas: 1, Sweeps: 1, SpinSamples: 1},
 		"amp-iterations": {Method: MethodAMP, AMPIterations: -1},
 	} {
 		if bad := new(model.ParamError); !errors.As(s.Validate(), &bad) || bad.Name != flag {

@@ -3,6 +3,7 @@ package mcmc
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -44,13 +45,14 @@ const AutoSweeps = -1
 
 // Defaults and limits of the settings.
 const (
-	DefaultMaxSweeps     = 32_000
+	DefaultMaxSweeps     = 1 << 15
 	MinMaxSweeps         = 400
 	DefaultAMPIterations = 100
 	DefaultRungs         = 8 // for callers that turn tempering on
 	MaxAMPIterations     = 1_000_000
 	MaxReplicas          = 1024
 	MaxRungs             = 64
+	MaxSpinSamples       = 1024
 )
 
 // Settings says how each problem is sampled.
@@ -66,6 +68,14 @@ type Settings struct {
 	MaxSweeps int    // under AutoSweeps, the most sweeps of a chain with its burn-in; 0 is DefaultMaxSweeps
 	Update    Update // "" is UpdateMetropolis under AutoSweeps, and otherwise UpdateHeatBath
 	Stability bool   // under MethodAMP, measure the growth of a perturbation
+
+	// Compare lets the verdict compare a planted with a blind start, so the problems need their truth.
+	// Unless Init is InitBoth, it adds a companion: a replica from the other start that enters no
+	// estimate, and stops once it has met the others.
+	Compare bool
+
+	Traces      bool // keep each replica's records in the result
+	SpinSamples int  // and so many of its states, evenly spaced over the measured sweeps
 }
 
 // Validate returns a *model.ParamError for the first setting that is out of range.
@@ -84,6 +94,8 @@ func (s Settings) Validate() error {
 		return fail("init", "%q is unknown; use one of %s", s.Init, strings.Join(inits, ", "))
 	case s.Method == MethodAMP && s.Rungs != 1:
 		return fail("tempering", "needs chains, and --method amp has none; drop one of them")
+	case s.Method == MethodAMP && (s.Traces || s.SpinSamples != 0):
+		return fail("traces", "needs chains, and --method amp has none; drop one of them")
 	case s.Method == MethodAMP:
 		return nil
 	case s.Stability:
@@ -105,6 +117,12 @@ func (s Settings) Validate() error {
 			s.BurnIn, s.MaxSweeps)
 	case s.Rungs < 1 || s.Rungs > MaxRungs:
 		return fail("rungs", "%d is out of range; use 2 to %d", s.Rungs, MaxRungs)
+	case s.SpinSamples < 0 || s.SpinSamples > MaxSpinSamples:
+		return fail("spin-samples", "%d is out of range; use 0 to %d", s.SpinSamples, MaxSpinSamples)
+	case s.SpinSamples > 0 && !s.Traces:
+		return fail("spin-samples", "are part of the traces; add --traces")
+	case !s.Auto() && s.SpinSamples > s.Sweeps:
+		return fail("spin-samples", "%d is more than the %d measured sweeps; lower it", s.SpinSamples, s.Sweeps)
 	}
 	return nil
 }
@@ -158,7 +176,16 @@ func (s Settings) TotalSweeps() int {
 }
 
 // Chains returns the chains of one problem, tempered ones included, or 0 under MethodAMP.
-func (s Settings) Chains() int { return s.replicas() * max(s.Rungs, 1) }
+func (s Settings) Chains() int {
+	return (s.replicas() + int(indicator(s.hasCompanion()))) * max(s.Rungs, 1)
+}
+
+func (s Settings) hasCompanion() bool {
+	return s.Compare && s.Method != MethodAMP && s.Init != InitBoth
+}
+
+// parts counts the time averages whose scatter is measured: the replicas, or a lone one's halves.
+func (s Settings) parts() float64 { return float64(max(2, s.replicas())) }
 
 // replicas counts the chains that are measured.
 func (s Settings) replicas() int {
@@ -173,7 +200,7 @@ func (s Settings) replicas() int {
 
 // Shape completes a shape that holds the fields of backend.ShapeOf, and Problems. The settings must be valid.
 func (s Settings) Shape(shape backend.Shape) backend.Shape {
-	p := newSchedule(s)
+	p := newSchedule(s, shape.K+shape.N)
 	shape.Chains = shape.Problems * s.Chains()
 	shape.Pairs = shape.Problems * len(p.pairs)
 	shape.Records = p.spanRecords()
@@ -189,8 +216,9 @@ func (s Settings) Shape(shape backend.Shape) backend.Shape {
 // The backend's memory and the caller's own Problem are not included.
 func (s Settings) HostBytes(k, n int) uint64 {
 	sites, replicas := uint64(k+n), uint64(s.replicas())
-	sums := 4 * sites * (replicas + 1)
-	traces := 2 * 4 * maxRecords * replicas
+	sums := 4*sites*(replicas+2) + sites*replicas
+	windows := uint64(bits.Len(uint(s.TotalSweeps()/maxRecords))+1) / 2
+	traces := 2*4*maxRecords*replicas*(1+windows) + 2*s.TraceBytes(k, n)
 	// Starts and marginals, then the same again for the encoding, then histograms and results.
-	return sites*uint64(s.Chains()+2) + 2*(sums+traces) + sites*uint64(s.Chains())/8 + 8<<10
+	return sites*uint64(s.Chains()+2) + 2*(sums+traces) + sites*uint64(s.Chains())/8 + 16<<10
 }

@@ -9,22 +9,14 @@ type side struct {
 	truth []int8
 	flips int64
 
-	m, q, ber, gap, drift, flipRate, variance, scatter Quantity
+	sideQuantities
 }
 
 func (t *task) sides() [2]side {
 	y := &t.tally
 	sides := [2]side{
-		{
-			half: y.halfSums.Message, truth: t.Message, flips: y.flips.Message,
-			m: M, q: Q, ber: BERMessage, gap: NishimoriGap, drift: BERDrift,
-			flipRate: FlipRate, variance: BitVariance, scatter: BitScatter,
-		},
-		{
-			half: y.halfSums.Image, truth: t.Image, flips: y.flips.Image,
-			m: ImageM, q: ImageQ, ber: BERImage, gap: ImageNishimoriGap, drift: ImageBERDrift,
-			flipRate: ImageFlipRate, variance: PixelVariance, scatter: PixelScatter,
-		},
+		{half: y.halfSums.Message, truth: t.Message, flips: y.flips.Message, sideQuantities: quantitiesOf[0]},
+		{half: y.halfSums.Image, truth: t.Image, flips: y.flips.Image, sideQuantities: quantitiesOf[1]},
 	}
 	sums := y.sums
 	if t.plan.Method == MethodAMP {
@@ -41,8 +33,11 @@ func (t *task) samples() float64 {
 	if t.plan.Method == MethodAMP {
 		return backend.MarginalUnit
 	}
-	return float64(t.plan.replicas()) * float64(t.plan.Sweeps)
+	return float64(t.plan.replicas()) * float64(t.sweeps())
 }
+
+// sweeps returns the length of the stage under way.
+func (t *task) sweeps() int { return t.stage.sweeps() }
 
 func widen(values []int16) []int32 {
 	wide := make([]int32, len(values))
@@ -62,12 +57,12 @@ func pool(sums [][]int32, first, step int) []int64 {
 }
 
 // compare returns truth·sums, and twice the number of wrong signs, with a tie as half of one.
-func compare(sums []int64, truth []int8) (dot, halfErrors int64) {
+func compare[T int16 | int64](sums []T, truth []int8) (dot, halfErrors int64) {
 	truth = truth[:len(sums)]
-	for i, s := range sums {
-		s *= int64(truth[i])
-		dot += s
-		halfErrors += wrongHalves(s)
+	for i, sum := range sums {
+		aligned := int64(sum) * int64(truth[i])
+		dot += aligned
+		halfErrors += wrongHalves(aligned)
 	}
 	return dot, halfErrors
 }

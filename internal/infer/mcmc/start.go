@@ -11,10 +11,13 @@ func (t *task) begin(marginals backend.Marginals) {
 	if t.plan.Method == MethodAMP {
 		return
 	}
+	if t.Message != nil && marginals.Message != nil {
+		t.amp.dot, t.amp.halfErrors = compare(marginals.Message, t.Message)
+	}
 	t.marginals.Message, t.marginals.Image = nil, nil
 	t.spins = make([]backend.Spins, t.plan.Chains())
 	for chain := range t.spins {
-		if t.plan.planted(chain % t.plan.replicas()) {
+		if replica, _ := t.plan.place(chain); t.plan.planted(replica) {
 			t.spins[chain] = backend.Spins{Message: t.Message, Image: t.Image}
 			continue
 		}

@@ -12,7 +12,9 @@ import (
 
 // A state is its version, its position, a fingerprint, the fields in the order of encode, and
 // a CRC-32C of all that. The settings, the shape and the position give the length of every field.
-const stateVersion = 1
+// Version 2 adds the fields of encodeProgress after the fingerprint, and those of encodeAdditions
+// before the spins. A problem that continues from version 1 stays in it.
+const stateVersion = 2
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
@@ -29,7 +31,7 @@ func openState(state []byte) (*reader, int, error) {
 		return nil, 0, fmt.Errorf("%w: a chain state fails its checksum", ErrDamaged)
 	}
 	in := &reader{data: state[:end]}
-	if err := in.version(stateVersion); err != nil {
+	if _, err := in.version(stateVersion); err != nil {
 		return nil, 0, err
 	}
 	position := int(in.uvarint(backend.MaxSweeps))
@@ -42,24 +44,29 @@ func openState(state []byte) (*reader, int, error) {
 // fingerprint ties a state to its problem and its settings.
 func (t *task) fingerprint() uint64 {
 	p, s := t.plan, t.shape
-	return rng.Key(t.Key, "state "+string(p.Method)+" "+string(p.Init), backend.SamplerVersion,
+	label := "state " + string(p.Method) + " " + string(p.Init)
+	if !t.version1 || p.Update != UpdateHeatBath || p.Traces {
+		label += fmt.Sprintf(" %s %d %t %t %d", p.Update, p.MaxSweeps, p.Compare, p.Traces, p.SpinSamples)
+	}
+	return rng.Key(t.Key, label, backend.SamplerVersion,
 		float64(p.Replicas), float64(p.BurnIn), float64(p.Sweeps), float64(p.Rungs), float64(p.AMPIterations),
 		float64(s.K), float64(s.N), float64(s.Width), indicator(s.Informed), float64(t.Realization),
 		t.Assumed.NoiseStd, t.Assumed.Coupling, t.Observed.Power, indicator(t.Message != nil), indicator(t.Image != nil))
 }
 
-func (t *task) finished() bool { return t.position == t.plan.TotalSweeps() }
-
 // splits tells whether the tally has its halfSums.
 func (t *task) splits() bool {
-	return t.plan.replicas() == 1 && t.plan.Sweeps > 1 && t.position >= t.plan.half()
+	return t.plan.replicas() == 1 && t.stage.measured && t.sweeps() > 1 && t.position >= t.stage.half()
 }
 
 func (t *task) encode() []byte {
 	y, l := &t.tally, &t.ladder
 	b := make([]byte, 0, 1024+8*len(y.alignment)+(t.shape.K+t.shape.N)*(t.plan.Chains()+12*len(y.sums))/8)
-	b = binary.AppendUvarint(append(b, stateVersion), uint64(t.position))
+	b = binary.AppendUvarint(append(b, versionByte(t.version1, stateVersion)), uint64(t.position))
 	b = binary.LittleEndian.AppendUint64(b, t.fingerprint())
+	if !t.version1 {
+		b = t.encodeProgress(b)
+	}
 	for _, count := range [...]int64{
 		int64(t.marginals.Iterations), int64(indicator(t.marginals.Converged)),
 		y.flips.Message, y.flips.Image, y.contrast, y.halfErrors[0], y.halfErrors[1], l.trips,
@@ -70,21 +77,22 @@ func (t *task) encode() []byte {
 	b = newHistogram(&y.imageOverlaps).append(newHistogram(&y.overlaps).append(b))
 
 	for _, s := range y.sums {
-		b = appendSums(appendSums(b, s.Message, t.plan.measured(t.position)), s.Image, t.plan.measured(t.position))
+		b = appendBothSums(b, s, t.stage.summed(t.position))
 	}
 	if t.splits() {
-		b = appendSums(appendSums(b, y.halfSums.Message, t.plan.Sweeps/2), y.halfSums.Image, t.plan.Sweeps/2)
+		b = appendBothSums(b, y.halfSums, t.sweeps()/2)
 	}
 	for i, gap := range l.gaps {
 		b = binary.AppendUvarint(appendFloat(appendFloat(b, gap), l.chances[i]), uint64(l.swaps[i]))
 	}
 	b = append(b, l.headings...)
-	if !t.finished() {
-		for _, s := range t.spins {
-			b = appendSpins(b, s.Message)
-			if !t.shape.Informed {
-				b = appendSpins(b, s.Image)
-			}
+	if !t.version1 {
+		b = t.encodeAdditions(b)
+	}
+	for _, s := range t.spins[:t.busyChains()] {
+		b = appendSpins(b, s.Message)
+		if !t.shape.Informed {
+			b = appendSpins(b, s.Image)
 		}
 	}
 	return binary.LittleEndian.AppendUint32(b, crc32.Checksum(b, castagnoli))
@@ -95,10 +103,12 @@ func (t *task) decode(state []byte) error {
 	if err != nil {
 		return err
 	}
+	t.version1 = state[0] == 1
 	if binary.LittleEndian.Uint64(in.bytes(8)) != t.fingerprint() || position > t.plan.TotalSweeps() {
 		return fmt.Errorf("%w: a chain state belongs to another problem or to other settings", ErrDamaged)
 	}
 	t.position = position
+	t.decodeProgress(in)
 	t.marginals.Iterations, t.marginals.Converged = int(in.uvarint(uint64(t.plan.AMPIterations))), in.uvarint(1) == 1
 	y := &t.tally
 	for _, count := range [...]*int64{&y.flips.Message, &y.flips.Image, &y.contrast, &y.halfErrors[0], &y.halfErrors[1], &t.ladder.trips} {
@@ -106,10 +116,11 @@ func (t *task) decode(state []byte) error {
 	}
 	t.decodeTally(in)
 	t.ladder.decode(in)
-	if !t.finished() {
-		t.spins = make([]backend.Spins, t.plan.Chains())
+	if !t.version1 {
+		t.decodeAdditions(in)
 	}
-	for i := range t.spins {
+	t.spins = make([]backend.Spins, t.plan.Chains())
+	for i := range t.busyChains() {
 		t.spins[i].Message = in.spins(t.shape.K)
 		if !t.shape.Informed {
 			t.spins[i].Image = in.spins(t.shape.N)
@@ -122,22 +133,19 @@ func (t *task) decode(state []byte) error {
 }
 
 func (t *task) decodeTally(in *reader) {
-	y, draws := &t.tally, t.plan.records(t.position)*t.plan.replicas()
+	y, draws := &t.tally, t.stage.records(t.position)*t.plan.replicas()
 	y.residual, y.logPosterior, y.alignment = in.float(), in.trace(draws), in.trace(draws)
 	for _, counts := range [...]*[Bins]uint32{&y.overlaps, &y.imageOverlaps} {
 		h := in.histogram()
 		copy(counts[h.First:], h.Counts)
 	}
-	sums := func(sweeps int) backend.Sums {
-		return backend.Sums{Message: in.sums(t.shape.K, sweeps), Image: in.sums(t.shape.N, sweeps)}
-	}
-	if measured := t.plan.measured(t.position); measured > 0 {
+	if measured := t.stage.summed(t.position); measured > 0 {
 		for range t.plan.replicas() {
-			y.sums = append(y.sums, sums(measured))
+			y.sums = append(y.sums, in.bothSums(t.shape, measured))
 		}
 	}
 	if t.splits() {
-		y.halfSums = sums(t.plan.Sweeps / 2)
+		y.halfSums = in.bothSums(t.shape, t.sweeps()/2)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"hash/crc32"
+	"math/bits"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,12 +19,15 @@ import (
 
 var update = flag.Bool("update", false, "write the samples of the current formats to testdata")
 
-var sampleSettings = Settings{Init: InitBoth, Replicas: 2, BurnIn: 40, Sweeps: 30, Rungs: 3, AMPIterations: 200}
+var sampleSettings = Settings{Init: InitBoth, Replicas: 2, BurnIn: 40, Sweeps: 30, Rungs: 3, AMPIterations: 200, Compare: true}
+
+// newSampleSettings uses what version 2 added. Its sample is stopped late in its final stage.
+var newSampleSettings = Settings{Init: InitPlanted, Replicas: 2, Sweeps: AutoSweeps, MaxSweeps: 1024, Compare: true, Traces: true, SpinSamples: 8}
 
 func sample(t *testing.T, name string, current []byte) []byte {
 	t.Helper()
 	path := filepath.Join("testdata", name)
-	if *update {
+	if *update && current != nil {
 		check(t, os.WriteFile(path, current, 0o600))
 	}
 	data, err := os.ReadFile(path)
@@ -34,16 +38,36 @@ func sample(t *testing.T, name string, current []byte) []byte {
 // The samples pin both formats, and with them the streams of starts and swaps.
 func TestStoredSamplesOpen(t *testing.T) {
 	b, j := oracle.New(), draw(t, point(12, 2), 0)
-	whole, err := finish(t, b, sampleSettings, j).Results()[0].MarshalBinary()
+	resultOf := func(s Settings, state []byte) []byte {
+		j := j
+		j.State = state
+		result, err := finish(t, b, s, j).Results()[0].MarshalBinary()
+		check(t, err)
+		check(t, new(Result).UnmarshalBinary(result))
+		return result
+	}
+	fresh, stored := resultOf(sampleSettings, nil), sample(t, "result-v1.bin", nil)
+	j.State = sample(t, "state-v1.bin", nil)
+	r, err := open(t, b, sampleSettings, 1, j)
 	check(t, err)
-	stored := sample(t, "result-v1.bin", whole)
-	check(t, new(Result).UnmarshalBinary(stored))
+	check(t, r.Step(t.Context(), 3))
+	later, err := r.States(t.Context())
+	check(t, err)
+	if !bytes.Equal(resultOf(sampleSettings, j.State), stored) || !bytes.Equal(resultOf(sampleSettings, later[0]), stored) {
+		t.Error("the state of version 1 does not lead to the result of version 1")
+	}
+	if better, agree := Prefer(stored, fresh); !agree || !bytes.Equal(better, fresh) {
+		t.Error("a fresh run does not agree with the result of version 1")
+	}
 
-	j.State = sample(t, "state-v1.bin", stateAt(t, b, sampleSettings, j, 61))
-	resumed, err := finish(t, b, sampleSettings, j).Results()[0].MarshalBinary()
-	check(t, err)
-	if !bytes.Equal(resumed, stored) || !bytes.Equal(whole, stored) {
-		t.Error("the stored state, a fresh run and the stored result do not all agree")
+	j.State = nil
+	fresh = resultOf(newSampleSettings, nil)
+	state := sample(t, "state-v2.bin", stateAt(t, b, newSampleSettings, j, 950))
+	if !bytes.Equal(sample(t, "result-v2.bin", fresh), fresh) || !bytes.Equal(resultOf(newSampleSettings, state), fresh) {
+		t.Error("the state of version 2, a fresh run and the stored result do not all agree")
+	}
+	if _, agree := Prefer(stored, fresh); agree {
+		t.Error("the results of other settings agree")
 	}
 }
 
@@ -87,14 +111,16 @@ func mutate(t *rapid.T, data []byte) []byte {
 
 // Whatever passes the checksum is either refused or runs to a finite result.
 func TestAlteredStatesAreHarmless(t *testing.T) {
-	b, j := newCPU(t), draw(t, point(12, 2), 0)
-	state := stateAt(t, b, sampleSettings, j, 61)
-	rapid.Check(t, func(t *rapid.T) {
-		j.State = seal(mutate(t, state[:len(state)-crc32.Size]))
-		if _, err := open(t, b, sampleSettings, 1, j); !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNewer) {
-			checkStorable(t, &finish(t, b, sampleSettings, j).Results()[0])
-		}
-	})
+	for position, s := range map[int]Settings{61: sampleSettings, 950: newSampleSettings} {
+		b, j := newCPU(t), draw(t, point(12, 2), 0)
+		state := stateAt(t, b, s, j, position)
+		rapid.Check(t, func(t *rapid.T) {
+			j.State = seal(mutate(t, state[:len(state)-crc32.Size]))
+			if _, err := open(t, b, s, 1, j); !errors.Is(err, ErrDamaged) && !errors.Is(err, ErrNewer) {
+				checkStorable(t, &finish(t, b, s, j).Results()[0])
+			}
+		})
+	}
 }
 
 func TestAlteredResultsAreHarmless(t *testing.T) {
@@ -117,12 +143,13 @@ func TestAlteredResultsAreHarmless(t *testing.T) {
 	})
 }
 
-func TestStateDoesNotGrowWithSweeps(t *testing.T) {
+func TestStateHardlyGrowsWithSweeps(t *testing.T) {
 	p := point(64, 0)
 	for _, sweeps := range []int{200, 20_000} {
 		s := Settings{Replicas: 2, Sweeps: sweeps}
 		// A sum takes at most three bytes here, and a record of two observables eight.
-		limit := s.Replicas*(4*(p.K()+p.N)+8*maxRecords) + 2*Bins
+		// Each fourfold length adds a window of records.
+		limit := s.Replicas*(4*(p.K()+p.N)+8*maxRecords*(1+bits.Len(uint(sweeps/maxRecords))/2+1)) + 4*Bins
 		if size := len(stateAt(t, newCPU(t), s, draw(t, p, 0), sweeps-1)); size > limit {
 			t.Errorf("%d sweeps take %d bytes, want at most %d", sweeps, size, limit)
 		}

@@ -7,22 +7,29 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// tally is what the measured sweeps of one problem have shown. Its size has a bound that does
-// not depend on their number.
+// tally is what the measured sweeps of one stage have shown. Its size grows only with the
+// logarithm of their number.
 type tally struct {
-	sums  []backend.Sums // of each replica; nil before the first measured sweep
-	flips backend.Flips
-
-	// The two observables whose mixing is diagnosed, time by time and then replica by replica.
-	logPosterior, alignment []float32
-
-	residual      float64 // Σ |y − g − ξᵀx/√K|² over those records
-	contrast      int64   // Σ ((x¹ − x²)·(x³ − x⁴))², for the susceptibility
-	overlaps      [Bins]uint32
-	imageOverlaps [Bins]uint32
+	sums   []backend.Sums // of each replica; nil before the first measured sweep
+	flips  backend.Flips
+	series // at the stage's stride
 
 	halfErrors [2]int64     // twice the wrong bits and pixels, after half of the sweeps
 	halfSums   backend.Sums // the sums at that time, kept only for a lone replica
+
+	// The rest is kept only in the final stage.
+	residual      float64 // Σ |y − g − ξᵀx/√K|² over the records
+	contrast      int64   // Σ ((x¹ − x²)·(x³ − x⁴))², for the susceptibility
+	overlaps      [Bins]uint32
+	imageOverlaps [Bins]uint32
+	profiles      [2]Profile
+	windows       []series // for each of the stage's; nil before the first record
+
+	halfSpins [][]int8 // the message of each replica after half of the sweeps
+	pastDot   int64    // their summed product with the last ones
+
+	further [traceCount - 2][]float32 // under Settings.Traces, the observables that series lacks
+	samples []byte
 }
 
 func (y *tally) addFlips(flips []backend.Flips) {
@@ -32,16 +39,26 @@ func (y *tally) addFlips(flips []backend.Flips) {
 	}
 }
 
-// addSums keeps the slices of its first call.
-func (y *tally) addSums(sums []backend.Sums) {
-	if y.sums == nil {
-		y.sums = slices.Clone(sums)
+// addSums takes the sums of the task's chains. It keeps the slices of its first call in a stage.
+func (t *task) addSums(sums []backend.Sums) {
+	if t.tally.sums == nil {
+		t.tally.sums = make([]backend.Sums, t.plan.replicas())
+	}
+	for replica := range t.tally.sums {
+		accumulate(&t.tally.sums[replica], sums[replica])
+	}
+	if t.blindCompanion() {
+		accumulate(&t.meeting.sums, sums[t.plan.chain(t.plan.companion(), 0)])
+	}
+}
+
+func accumulate(total *backend.Sums, sums backend.Sums) {
+	if total.Message == nil {
+		*total = sums
 		return
 	}
-	for replica, s := range sums {
-		addTo(y.sums[replica].Message, s.Message)
-		addTo(y.sums[replica].Image, s.Image)
-	}
+	addTo(total.Message, sums.Message)
+	addTo(total.Image, sums.Image)
 }
 
 func addTo[T int32 | int64](total []T, values []int32) {
@@ -51,35 +68,94 @@ func addTo[T int32 | int64](total []T, values []int32) {
 	}
 }
 
-// addRecords goes time by time, so that the order of additions does not depend on the steps.
-func (t *task) addRecords(records [][]backend.Record, overlaps [][]backend.Overlap) {
-	y, k, n := &t.tally, t.shape.K, t.shape.N
-	room := t.plan.records(t.plan.TotalSweeps())*len(records) - len(y.alignment)
-	y.logPosterior, y.alignment = slices.Grow(y.logPosterior, room), slices.Grow(y.alignment, room)
-	for time := range records[0] {
-		for _, replica := range records {
-			record := replica[time]
-			residual := t.Observed.Residual(record, k)
-			y.residual += residual
-			logLikelihood := -residual / (2 * t.Assumed.NoiseStd * t.Assumed.NoiseStd)
-			y.logPosterior = append(y.logPosterior, float32(t.logPrior(record)+logLikelihood))
-			// Without the true message, the observation is the nearest thing to compare x with.
-			alignment := float32(record.Message)
-			if t.Message == nil {
-				alignment = float32(record.SignalSpread)
-			}
-			y.alignment = append(y.alignment, alignment)
+// observe takes what a span recorded of the task's chains and pairs. It goes time by time, and picks
+// records by their position, so that nothing depends on the spans.
+func (t *task) observe(span backend.Span, records [][]backend.Record, overlaps [][]backend.Overlap) {
+	s, replicas := t.stage, records[:t.plan.replicas()]
+	for time := range span.Records() {
+		position := (span.First/span.Every + 1 + time) * span.Every
+		if t.final {
+			t.addDense(position, replicas, time)
 		}
-		for _, pair := range overlaps {
-			y.overlaps[binOf(int(pair[time].Message), k)]++
-			y.imageOverlaps[binOf(int(pair[time].Image), n)]++
+		if position%s.stride != 0 {
+			continue
 		}
-		for _, quad := range t.plan.quads {
-			both := func(i int) int64 { return int64(overlaps[quad[i]][time].Message + overlaps[quad[i+1]][time].Message) }
-			a, b, c := both(0), both(2), both(4)
-			y.contrast += (a-b)*(a-b) + (b-c)*(b-c) + (c-a)*(c-a)
+		t.look(records, time)
+		if !s.measured {
+			continue
+		}
+		t.addSeries(&t.tally.series, replicas, time)
+		if t.final {
+			t.addFinal(replicas, overlaps, time)
 		}
 	}
+}
+
+func (t *task) addSeries(to *series, records [][]backend.Record, time int) {
+	if to.alignment == nil {
+		room := maxRecords * len(records)
+		to.logPosterior, to.alignment = make([]float32, 0, room), make([]float32, 0, room)
+	}
+	for _, replica := range records {
+		record := replica[time]
+		// Without the true message, the observation is the nearest thing to compare x with.
+		alignment := float32(record.Message)
+		if t.Message == nil {
+			alignment = float32(record.SignalSpread)
+		}
+		to.logPosterior, to.alignment = append(to.logPosterior, float32(t.weigh(record))), append(to.alignment, alignment)
+	}
+}
+
+// addDense adds a record to each window that has its position.
+func (t *task) addDense(position int, records [][]backend.Record, time int) {
+	if t.version1 {
+		return
+	}
+	if t.tally.windows == nil {
+		t.tally.windows = make([]series, len(t.stage.windows))
+	}
+	for i, spacing := range t.stage.windows {
+		if position > t.stage.windowStart(spacing) && position%spacing == 0 {
+			t.addSeries(&t.tally.windows[i], records, time)
+		}
+	}
+}
+
+// addFinal takes from a record what only the result needs.
+func (t *task) addFinal(records [][]backend.Record, overlaps [][]backend.Overlap, time int) {
+	y, k, n := &t.tally, t.shape.K, t.shape.N
+	for _, replica := range records {
+		record := replica[time]
+		residual := t.Observed.Residual(record, k)
+		y.residual += residual
+		if t.plan.Traces {
+			for i, value := range [...]float32{float32(record.Image), float32(record.Magnetisation), float32(residual)} {
+				y.further[i] = append(y.further[i], value)
+			}
+		}
+	}
+	for _, pair := range overlaps {
+		message, image := int(pair[time].Message), int(pair[time].Image)
+		y.overlaps[binOf(message, k)]++
+		y.imageOverlaps[binOf(image, n)]++
+		y.profiles[0].add((k - message) / 2)
+		y.profiles[1].add((n - image) / 2)
+	}
+	for _, quad := range t.plan.quads {
+		both := func(i int) int64 { return int64(overlaps[quad[i]][time].Message + overlaps[quad[i+1]][time].Message) }
+		a, b, c := both(0), both(2), both(4)
+		y.contrast += (a-b)*(a-b) + (b-c)*(b-c) + (c-a)*(c-a)
+	}
+}
+
+// weigh returns the log posterior of a recorded state, up to a constant.
+func (t *task) weigh(record backend.Record) float64 {
+	return t.logPosteriorOf(record, t.Observed.Residual(record, t.shape.K))
+}
+
+func (t *task) logPosteriorOf(record backend.Record, residual float64) float64 {
+	return t.logPrior(record) - residual/(2*t.Assumed.NoiseStd*t.Assumed.NoiseStd)
 }
 
 func (t *task) logPrior(r backend.Record) float64 {
@@ -102,5 +178,34 @@ func (t *task) noteHalf() {
 	}
 	if len(y.sums) == 1 {
 		y.halfSums = backend.Sums{Message: slices.Clone(y.sums[0].Message), Image: slices.Clone(y.sums[0].Image)}
+	}
+}
+
+// needsSpins tells whether noteSpins has work at the task's position.
+func (t *task) needsSpins() bool {
+	s, count := t.stage, t.plan.SpinSamples
+	if !t.final || t.version1 {
+		return false
+	}
+	halfOrEnd := s.sweeps() > 1 && (t.position == s.half() || t.position == s.end)
+	return halfOrEnd || s.samples(count, t.position)*t.plan.replicas()*SampleBytes(t.shape.K, t.shape.N) > len(t.tally.samples)
+}
+
+// noteSpins takes the spins of the task's chains.
+func (t *task) noteSpins(spins []backend.Spins) {
+	y := &t.tally
+	t.addSamples(spins)
+	switch t.position {
+	case t.stage.half():
+		for _, s := range spins[:t.plan.replicas()] {
+			y.halfSpins = append(y.halfSpins, slices.Clone(s.Message))
+		}
+	case t.stage.end:
+		for replica, past := range y.halfSpins {
+			for k, spin := range past {
+				y.pastDot += int64(spin * spins[replica].Message[k])
+			}
+		}
+		y.halfSpins = nil
 	}
 }

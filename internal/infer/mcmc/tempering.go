@@ -35,13 +35,13 @@ type ladder struct {
 	chances  []float64 // for each gap, the sum of swap probabilities since it was last tuned
 	swaps    []int64   // for each gap, after burn-in
 	trips    int64     // completed after burn-in
-	headings []heading // of the state in each chain
+	headings []heading // of the state in each chain but the companion's
 }
 
 func newLadder(plan *schedule, n int, noiseStd float64) ladder {
 	l := ladder{
 		gaps: make([]float64, plan.Rungs-1), noise: make([]float64, plan.Rungs),
-		chances: make([]float64, plan.Rungs-1), swaps: make([]int64, plan.Rungs-1), headings: make([]heading, plan.Chains()),
+		chances: make([]float64, plan.Rungs-1), swaps: make([]int64, plan.Rungs-1), headings: make([]heading, plan.replicas()*plan.Rungs),
 	}
 	l.noise[0] = noiseStd
 	for i := range l.gaps {
@@ -81,42 +81,51 @@ func (l *ladder) tune(round, replicas int) {
 	l.place()
 }
 
-// tuning tells whether the ladder may still move. The last quarter of burn-in runs on the final one.
-func (p *schedule) tuning(position int) bool { return position <= p.BurnIn-p.BurnIn/4 }
+// tuning tells whether the ladder may still move. The last quarter of a fixed burn-in runs on the final one.
+func (t *task) tuning() bool {
+	if t.plan.Auto() {
+		return !t.final
+	}
+	return t.position <= t.plan.BurnIn-t.plan.BurnIn/4
+}
 
 // swapTries counts the measured attempts of one replica to cross a gap.
-func (p *schedule) swapTries(gap int) int {
+func (t *task) swapTries(gap int) int {
 	rounds := func(position int) int { return (position/swapEvery + gap%2) / 2 }
-	return rounds(p.TotalSweeps()) - rounds(p.BurnIn)
+	return rounds(t.stage.end) - rounds(t.stage.first)
 }
 
 // swap proposes exchanges across even and odd gaps in turn, and returns those that are accepted.
 // The task's chains begin at offset in the batch.
 func (t *task) swap(records [][]backend.Record, offset int) (accepted []backend.Pair) {
 	l, replicas, round := &t.ladder, t.plan.replicas(), t.position/swapEvery
-	measured := t.position > t.plan.BurnIn
 	residual := func(chain int) float64 { return t.Observed.Residual(records[offset+chain][0], t.shape.K) }
 	for gap := round % 2; gap < len(l.gaps); gap += 2 {
 		step := 0.5/(l.noise[gap]*l.noise[gap]) - 0.5/(l.noise[gap+1]*l.noise[gap+1])
-		for low := gap * replicas; low < (gap+1)*replicas; low++ {
-			high := low + replicas
+		for replica := range t.busyChains() / t.plan.Rungs {
+			low, high := t.plan.chain(replica, gap), t.plan.chain(replica, gap+1)
 			chance := detmath.Exp(min(0, float64(step*(residual(low)-residual(high)))))
-			if t.plan.tuning(t.position) {
+			swaps := t.stream(low).Uniform(rng.Exchange, uint32(round), 0) < chance
+			if swaps {
+				accepted = append(accepted, backend.Pair{offset + low, offset + high})
+			}
+			if replica == t.plan.companion() {
+				continue // it must not steer the replicas
+			}
+			if t.tuning() {
 				l.chances[gap] += chance
 			}
-			if t.stream(low).Uniform(rng.Exchange, uint32(round), 0) >= chance {
-				continue
+			if swaps {
+				l.headings[low], l.headings[high] = l.headings[high], l.headings[low]
 			}
-			accepted = append(accepted, backend.Pair{offset + low, offset + high})
-			l.headings[low], l.headings[high] = l.headings[high], l.headings[low]
-			if measured {
+			if swaps && t.final {
 				l.swaps[gap]++
 			}
 		}
 	}
 	for replica := range replicas {
 		bottom, top := &l.headings[replica], &l.headings[len(l.gaps)*replicas+replica]
-		if *bottom == falling && measured {
+		if *bottom == falling && t.final {
 			l.trips++
 		}
 		*bottom = rising
@@ -136,10 +145,11 @@ func (r *Runner) temper(ctx context.Context, running []int, records [][]backend.
 			return err
 		}
 	}
-	if r.position%tuneEvery != 0 || !r.plan.tuning(r.position) {
+	tuning := slices.DeleteFunc(slices.Clone(running), func(i int) bool { return !r.tasks[i].tuning() })
+	if r.position%tuneEvery != 0 || len(tuning) == 0 {
 		return nil
 	}
-	for _, i := range running {
+	for _, i := range tuning {
 		r.tasks[i].ladder.tune(r.position/tuneEvery, r.plan.replicas())
 	}
 	assumed := make([]backend.Hypothesis, 0, len(records))
@@ -166,7 +176,7 @@ func (t *task) rungs() []Rung {
 	for i, noise := range t.ladder.noise {
 		rungs = append(rungs, Rung{NoiseStd: noise})
 		if i < len(t.ladder.swaps) {
-			rungs[i].SwapRate = float64(t.ladder.swaps[i]) / float64(max(1, t.plan.swapTries(i)*t.plan.replicas()))
+			rungs[i].SwapRate = float64(t.ladder.swaps[i]) / float64(max(1, t.swapTries(i)*t.plan.replicas()))
 		}
 	}
 	return rungs

@@ -6,7 +6,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 )
 
@@ -15,7 +14,7 @@ type Verdict string
 
 // The verdicts.
 const (
-	OK          Verdict = "ok"          // no check failed
+	OK          Verdict = "ok"          // the bias that is left is small beside the standard errors
 	Short       Verdict = "short"       // the chains move, but need more sweeps
 	Stuck       Verdict = "stuck"       // the chains stay in states that are not the equilibrium
 	Unconverged Verdict = "unconverged" // message passing did not settle, under MethodAMP
@@ -27,7 +26,7 @@ func (v Verdict) Flagged() bool { return v != OK }
 
 var sideNames = [2]string{"message bit", "pixel"}
 
-// judge returns the verdict, and as advice its first cause, the remedy and any notes.
+// judge returns the verdict, and as advice its first cause, any notes and the remedy.
 func (a *Accumulator) judge() (Verdict, string) {
 	s := a.point.Settings
 	switch {
@@ -38,15 +37,15 @@ func (a *Accumulator) judge() (Verdict, string) {
 	case s.Method == MethodAMP:
 		return OK, a.unsettled()
 	}
-	verdict, advice := OK, []string{}
-	if cause := a.whyStuck(); cause != "" {
-		verdict, advice = Stuck, append(advice, cause, a.remedyForStuck())
-	} else if cause := a.whyShort(); cause != "" {
-		verdict, advice = Short, append(advice, cause, a.remedyForShort())
-	} else if a.mean(FlipRate) == 0 && a.mean(ImageFlipRate) == 0 {
+	verdict, cause := a.diagnose()
+	var advice []string
+	switch {
+	case verdict != OK:
+		advice = []string{cause}
+	case a.mean(FlipRate) == 0 && a.mean(ImageFlipRate) == 0:
 		verdict, advice = a.judgeFrozen()
-	} else if slow := a.evidence.slow[0].over; slow > 0 {
-		advice = append(advice, fmt.Sprintf("%d of %d realizations mixed slowly", slow, a.realizations))
+	case a.evidence.slow[0].over > 0:
+		advice = []string{fmt.Sprintf("%d of %d realizations mixed slowly", a.evidence.slow[0].over, a.realizations)}
 	}
 	if note := a.unsettled(); note != "" {
 		advice = append(advice, note)
@@ -54,14 +53,42 @@ func (a *Accumulator) judge() (Verdict, string) {
 	if trips := a.moments[RoundTrips]; trips.Count() > 0 && trips.Mean() < 1 {
 		advice = append(advice, "tempering made under one round trip a replica, so it added little")
 	}
+	// The remedy comes last, since it may be a command.
+	switch verdict {
+	case Stuck:
+		advice = append(advice, a.remedyForStuck())
+	case Short:
+		advice = append(advice, a.remedyForShort())
+	}
 	return verdict, strings.Join(advice, "; ")
+}
+
+// diagnose returns OK, or Stuck or Short with the first cause.
+func (a *Accumulator) diagnose() (Verdict, string) {
+	if cause := a.whyStuck(); cause != "" {
+		return Stuck, cause
+	}
+	stages := stagesOf(a.point.Settings, a.point.K+a.point.N)
+	if last := stages[len(stages)-1]; last.records(last.end) < diagnose.MinDraws {
+		return Short, "there are too few sweeps to check"
+	}
+	var cause string
+	if a.compared() {
+		cause = cmp.Or(a.whyBiased(), a.whyOffEquilibrium())
+	} else {
+		cause = cmp.Or(a.whySlow(), a.whyOffEquilibrium(), a.whyDrifting())
+	}
+	if cause != "" {
+		return Short, cause
+	}
+	return OK, ""
 }
 
 // judgeFrozen handles chains that agree and never moved. That is right at low noise, but it shows
 // nothing if they could not have disagreed and the residual could not be tested.
 func (a *Accumulator) judgeFrozen() (Verdict, []string) {
 	switch s := a.point.Settings; {
-	case a.point.Matched:
+	case a.point.Matched || a.compared():
 	case s.Init == InitPlanted:
 		return Unchecked, []string{"no spin left the planted start", "use --init both"}
 	case s.replicas() == 1:
@@ -72,36 +99,106 @@ func (a *Accumulator) judgeFrozen() (Verdict, []string) {
 
 func (a *Accumulator) whyStuck() string {
 	s := a.point.Settings
-	if s.TotalSweeps() >= stuckSweeps && a.residualExceeds(stuckExcess) {
+	if s.TotalSweeps() < stuckSweeps {
+		return ""
+	}
+	if cause := a.whyStartMatters(); cause != "" {
+		return cause
+	}
+	if a.residualExceeds(stuckExcess) {
 		return cmp.Or(a.startsDiffer(), a.misfit())
 	}
-	if side, failed := a.failedSide(&a.evidence.stuck); failed && s.Sweeps >= stuckSweeps {
+	if side, failed := a.failedSide(&a.evidence.stuck); failed && (s.Auto() || s.Sweeps >= stuckSweeps) {
 		return cmp.Or(a.startsDiffer(),
 			fmt.Sprintf("the chains stay in different states (%.2g independent draws of a %s each)", a.draws(side), sideNames[side]))
+	}
+	// Where the starts were not compared, only a poor fit or an outlier can show that one realization is stuck.
+	switch {
+	case a.compared():
+	case a.misfits():
+		return fmt.Sprintf("one realization leaves %.3g times the assumed noise power", a.evidence.worstResidual)
+	case s.Init != InitPlanted && a.dominated():
+		return "one realization holds most of the errors"
 	}
 	return ""
 }
 
-func (a *Accumulator) whyShort() string {
-	k, n, s := float64(a.point.K), float64(a.point.N), a.point.Settings
-	if newSchedule(s).records(s.TotalSweeps()) < diagnose.MinDraws {
-		return "there are too few sweeps to check"
+// whyStartMatters finds realizations that stay far from the equilibrium, and shift the mean.
+func (a *Accumulator) whyStartMatters() string {
+	if !a.compared() {
+		return ""
 	}
+	for side, q := range quantitiesOf {
+		e := &a.evidence.bias[side]
+		better := max(a.mean(q.m), e.otherStart.Mean())
+		switch {
+		case a.startBias(side) <= maxBias:
+		case a.evidence.trapped > 0:
+			return fmt.Sprintf("replicas are trapped in states far less likely than the truth in %d of %d realizations",
+				a.evidence.trapped, a.realizations)
+		case e.gap.Mean() > (1-better)/2:
+			return a.describeGap(side)
+		}
+	}
+	return ""
+}
+
+func (a *Accumulator) describeGap(side int) string {
+	return fmt.Sprintf("planted and blind chains differ in %v by %.2g (%.3g standard errors)",
+		quantitiesOf[side].m, a.evidence.bias[side].gap.Mean(), math.Ceil(10*a.startBias(side))/10)
+}
+
+// whyBiased judges by the estimated biases, which need chains that move a little at least.
+func (a *Accumulator) whyBiased() string {
+	for side, q := range quantitiesOf {
+		switch {
+		case a.startBias(side) > maxBias:
+			return a.describeGap(side)
+		case a.samplingBias(side) > maxBias:
+			return fmt.Sprintf("too few samples raise %v by %.2g (%.3g standard errors)",
+				q.ber, a.excess(side), math.Ceil(10*a.samplingBias(side))/10)
+		case a.evidence.sluggish[side].common():
+			return a.fewDraws(side)
+		}
+	}
+	return ""
+}
+
+// whySlow stands in for whyBiased where the starts were not compared.
+func (a *Accumulator) whySlow() string {
 	if gap := a.startsDiffer(); gap != "" {
 		return gap
 	}
 	if side, failed := a.failedSide(&a.evidence.slow); failed {
-		return fmt.Sprintf("a chain makes only %.2g independent draws of a %s", a.draws(side), sideNames[side])
+		return a.fewDraws(side)
 	}
-	switch {
-	case a.evidence.rHat.failed(0):
+	if a.evidence.rHat.failed(0) {
 		return fmt.Sprintf("R-hat is above %v in %d of %d realizations", maxRHat, a.evidence.rHat.over, a.realizations)
+	}
+	return ""
+}
+
+func (a *Accumulator) fewDraws(side int) string {
+	return fmt.Sprintf("a chain makes only %.2g independent draws of a %s", a.draws(side), sideNames[side])
+}
+
+// whyOffEquilibrium tests the identities of a matched model.
+func (a *Accumulator) whyOffEquilibrium() string {
+	k, n := float64(a.point.K), float64(a.point.N)
+	switch {
 	case a.residualExceeds(shortExcess):
 		return a.misfit()
 	case a.point.Matched && a.differs(NishimoriGap, overlapSlack, a.mean(BitVariance)/k):
 		return "m - q is " + a.withError(NishimoriGap) + " and should be 0"
 	case a.point.Matched && a.differs(ImageNishimoriGap, overlapSlack, a.mean(PixelVariance)/n):
 		return "image_m - image_q is " + a.withError(ImageNishimoriGap) + " and should be 0"
+	}
+	return ""
+}
+
+func (a *Accumulator) whyDrifting() string {
+	k, n := float64(a.point.K), float64(a.point.N)
+	switch {
 	case a.differs(BERDrift, driftSlack*a.mean(BERMessage), a.mean(BERMessage)/k):
 		return "the message BER from half of the sweeps differs by " + a.withError(BERDrift)
 	case a.differs(ImageBERDrift, driftSlack*a.mean(BERImage), a.mean(BERImage)/n):
@@ -135,31 +232,5 @@ func (a *Accumulator) withError(q Quantity) string {
 
 // draws returns how many independent values of a typical spin one replica has seen.
 func (a *Accumulator) draws(side int) float64 {
-	return a.mean(sideQuantities[side][0]) / (a.mean(sideQuantities[side][1]) * a.point.parts())
-}
-
-func (a *Accumulator) remedyForStuck() string {
-	switch s := a.point.Settings; {
-	case s.Init == InitRandom:
-		return "use --init amp"
-	case s.Rungs > 1:
-		return "raise --burn-in and --sweeps tenfold"
-	}
-	return "raise --burn-in and --sweeps tenfold, or try --tempering"
-}
-
-// remedyForShort aims at four times the least number of draws. A run that is far too short
-// underrates the autocorrelation time, so the figure is a lower bound.
-func (a *Accumulator) remedyForShort() string {
-	s := a.point.Settings
-	sweeps := max(2*float64(s.Sweeps), 100)
-	if a.mean(BitScatter) > 0 {
-		sweeps = max(sweeps, 4*shortDraws*float64(s.Sweeps)/max(1, a.draws(0)))
-	}
-	unit := 1
-	for float64(10*unit) <= sweeps && unit < backend.MaxSweeps/10 {
-		unit *= 10
-	}
-	rounded := int(min(math.Ceil(sweeps/float64(unit))*float64(unit), backend.MaxSweeps/2))
-	return fmt.Sprintf("try --burn-in %d --sweeps %d or more", max(s.BurnIn, rounded/4), rounded)
+	return a.mean(quantitiesOf[side].variance) / (a.mean(quantitiesOf[side].scatter) * a.point.Settings.parts())
 }

@@ -46,6 +46,51 @@ func TestVerdictsOfRuns(t *testing.T) {
 	}
 }
 
+// Each of these agrees with itself, and only the truth shows it to be wrong.
+func TestWrongAnswersAreNotOK(t *testing.T) {
+	quiet, overloaded := point(256, 30), point(144, 12)
+	quiet.Coupling, overloaded.Load = 3, 2.5
+	lattice := model.Params{N: 144, Load: 1.3, EbN0: 25, TrueCoupling: 0.4, Coupling: 0.8, NoiseRatio: 2, Prior: model.Lattice}
+	for name, c := range map[string]struct {
+		params   model.Params
+		init     Init
+		replicas int
+		verdict  Verdict
+	}{
+		"a few trapped instances":       {quiet, InitAMP, 4, Stuck},
+		"a lone random replica":         {quiet, InitRandom, 1, Stuck},
+		"on a mismatched lattice":       {lattice, InitAMP, 2, Stuck},
+		"planted, above capacity":       {overloaded, InitPlanted, 2, Stuck},
+		"planted, and right":            {quiet, InitPlanted, 2, OK},
+		"planted and right, on lattice": {lattice, InitPlanted, 2, OK},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := Settings{Init: c.init, Replicas: c.replicas, BurnIn: 100, Sweeps: 200, Compare: true}
+			expect(t, summarise(c.params, s, simulate(t, c.params, s, 64)), c.verdict, "")
+		})
+	}
+}
+
+// Where the starts are compared, one realization fails a point exactly if it moves the mean.
+func TestBiasIsJudgedByItsEffectOnTheMean(t *testing.T) {
+	p, s := point(256, 0), Settings{Replicas: 4, BurnIn: 50, Sweeps: 300, Compare: true}
+	healthy := simulate(t, p, s, 40)
+	for _, c := range []struct {
+		q, of  Quantity
+		advice string
+	}{
+		{StartGap, M, "differ in m"}, {ImageStartGap, ImageM, "differ in image_m"},
+		{BERMessageExcess, BERMessage, "raise ber_message"}, {BERImageExcess, BERImage, "raise ber_image"},
+	} {
+		results, one := slices.Clone(healthy), 40*summarise(p, s, healthy).Stat(c.of).Err
+		results[0].values[c.q] += 0.3 * one
+		expect(t, summarise(p, s, results), OK, "")
+		results[0].values[c.q] += 2 * one
+		expect(t, summarise(p, s, results), Short, c.advice)
+		expect(t, summarise(p, s, results), Short, ResumeCommand+" --sweeps auto")
+	}
+}
+
 func TestVerdictOfOneProblemWithoutItsTruth(t *testing.T) {
 	for _, c := range []struct {
 		ebn0    float64

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/sim"
+)
+
+// caution is a remark under a summary.
+type caution struct {
+	text    string
+	command string // to paste; it may be empty
+	warning bool   // otherwise it is a note on a good point
+}
+
+// String gives a command a line of its own, which is never broken.
+func (c caution) String() string {
+	if c.command == "" {
+		return wrapLine(c.text)
+	}
+	return wrapLine(c.text) + "\n    " + c.command
+}
+
+func (c caution) logLine() string {
+	kind := "note: "
+	if c.warning {
+		kind = "warning: "
+	}
+	return strings.TrimSpace(kind + c.text + " " + c.command)
+}
+
+// cautions says that the run is partial or short of its target, if it is, and gives the advice for its points.
+func (v summaryView) cautions() []caution {
+	var all []caution
+	if v.Partial() {
+		all = append(all, caution{text: v.describePartial(), warning: true})
+	}
+	varying, _ := v.parameters()
+	var advised []caution
+	var missed []string
+	for i, row := range v.Rows {
+		if v.Study.TargetError > 0 && !v.Partial() && !row.ReachedTarget {
+			missed = append(missed, v.name(i, varying))
+		}
+		if row.Advice == "" || row.Realizations == 0 {
+			continue
+		}
+		text, flags, resumable := strings.Cut(row.Advice, mcmc.ResumeCommand)
+		c := caution{text: fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, strings.TrimSpace(text)), warning: row.Verdict != sim.VerdictOK}
+		if resumable {
+			c.command = "spinmark resume " + folderArgument(v.Dir) + flags
+		}
+		advised = append(advised, c)
+	}
+	const most = 12
+	all = append(all, advised[:min(len(advised), most)]...)
+	if more := len(advised) - most; more > 0 {
+		all = append(all, caution{text: fmt.Sprintf("the advice for %s is in the report, and in --format csv", counted(more, "more point"))})
+	}
+	if len(missed) > 0 {
+		all = append(all, caution{warning: true, text: fmt.Sprintf("--target-error was not reached within --realizations %d at %s, from %s on",
+			v.Study.Realizations, counted(len(missed), "point"), missed[0])})
+	}
+	return all
+}
+
+func (v summaryView) describePartial() string {
+	line := fmt.Sprintf("partial: %s has %d of the study's %d realizations", v.Dir, v.Finished, v.Study.Realizations)
+	if v.Study.TargetError > 0 {
+		line = fmt.Sprintf("partial: %s has %s of a study with --target-error", v.Dir, counted(v.Finished, "realization"))
+	}
+	if !v.Shard.Whole() {
+		line += fmt.Sprintf("; it is --shard %v, and spinmark merge joins the shards", v.Shard)
+	}
+	return line
+}
+
+// wrapLine breaks a line at the width of a terminal, and indents what follows.
+func wrapLine(line string) string {
+	var out strings.Builder
+	width := 0
+	for i, word := range strings.Split(line, " ") {
+		size := len([]rune(word))
+		switch {
+		case i > 0 && width+1+size > terminalWidth:
+			out.WriteString("\n  ")
+			width = 2
+		case i > 0:
+			out.WriteByte(' ')
+			width++
+		}
+		out.WriteString(word)
+		width += size
+	}
+	return out.String()
+}

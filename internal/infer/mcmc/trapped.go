@@ -1,0 +1,102 @@
+package mcmc
+
+import (
+	"math"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/numeric/detmath"
+	"github.com/spinmark/spinmark/model"
+)
+
+// A chain is trapped if its states together weigh less than e⁻⁷, or 0.1%, of the truth alone.
+const trappedDeficit = 7
+
+// trapped tells whether the states that a chain visits weigh far less than the truth. The logarithm
+// of their weight is their mean log posterior plus their entropy, which is at most that of the
+// single spins. This holds whether or not the decoder assumes the true model.
+func (t *task) trapped(meanLogPosterior float64, sums backend.Sums) bool {
+	if t.Truth == nil {
+		return false
+	}
+	deficit := t.logPosteriorOf(t.Truth.Record, t.Truth.Residual) - meanLogPosterior
+	if deficit <= trappedDeficit {
+		return false
+	}
+	sweeps := t.stage.summed(t.position)
+	return deficit-entropy(sums.Message, sweeps)-entropy(sums.Image, sweeps) > trappedDeficit
+}
+
+// entropy returns that of independent spins with these sums, in nats.
+func entropy(sums []int32, sweeps int) (total float64) {
+	for _, sum := range sums {
+		if up := float64(sweeps+int(sum)) / float64(2*sweeps); up > 0 && up < 1 {
+			total -= float64(up*detmath.Log(up)) + float64((1-up)*detmath.Log(1-up))
+		}
+	}
+	return total
+}
+
+// truthStandsOut tells whether the truth weighs more than all messages that are unrelated to it.
+// Only then may a trapped companion be ignored: at high load there are so many states like its own
+// that together they can be the equilibrium.
+//
+// An unrelated message adds noise of variance 1 to each pixel. With V = 1 + σ², the expected weight
+// of them all is 2ᴷ (σ²/V)^(N/2) Σ_g prior(g) exp(−|y − g|²/2V).
+func (t *task) truthStandsOut() bool {
+	const fewestPixels = 32 // in fewer, rows of the code coincide by chance and other messages fit as well
+	n, noise := float64(t.shape.N), float64(t.Assumed.NoiseStd*t.Assumed.NoiseStd)
+	fields := make([]float64, t.shape.N) // y/V
+	for mu, value := range t.Observed.Values {
+		fields[mu] = math.Ldexp(float64(value), -t.Observed.Shift) / (1 + noise)
+	}
+	logWeight := float64(float64(t.shape.K)*math.Ln2) + float64(n/2*detmath.Log(noise/(1+noise))) -
+		(t.Observed.Power+n)/(2*(1+noise)) + t.logImageSum(fields)
+	return n >= fewestPixels && t.logPosteriorOf(t.Truth.Record, t.Truth.Residual)-logWeight > trappedDeficit
+}
+
+// logImageSum returns ln Σ_g prior(g) exp(fields·g), or a little more.
+func (t *task) logImageSum(fields []float64) (total float64) {
+	coupling, width := t.Assumed.Coupling, t.shape.Width
+	switch {
+	case t.shape.Informed:
+		for mu, field := range fields {
+			total += float64(field * float64(t.Image[mu]))
+		}
+		return total
+	case t.shape.Prior == model.Lattice:
+		// By Cauchy–Schwarz, the sum is at most the geometric mean of those with only the rows' bonds
+		// and with only the columns', each at twice the strength.
+		for first := 0; first < len(fields); first += width {
+			total += logChainSum(fields[first:first+width], 1, 2*coupling)
+		}
+		for first := range width {
+			total += logChainSum(fields[first:], width, 2*coupling)
+		}
+		return total / 2
+	}
+	// The pixels are independent given a common field φ = αr, and the likeliest r dominates the sum.
+	const steps = 16
+	n, best := float64(len(fields)), math.Inf(-1)
+	for i := -steps; i <= steps; i++ {
+		r := float64(i) / steps
+		sum := float64(-n * coupling * r * r / 2)
+		for _, field := range fields {
+			field += float64(coupling * r)
+			sum += logAdd(field, -field)
+		}
+		best = max(best, sum)
+	}
+	return best + n*coupling/(8*steps*steps) + detmath.Log(n+1) // for the values of r between the steps
+}
+
+// logChainSum sums over a chain of pixels that lie stride apart, by its transfer matrix.
+func logChainSum(fields []float64, stride int, bond float64) float64 {
+	up, down := fields[0], -fields[0]
+	for mu := stride; mu < len(fields); mu += stride {
+		up, down = logAdd(up+bond, down-bond)+fields[mu], logAdd(up-bond, down+bond)-fields[mu]
+	}
+	return logAdd(up, down)
+}
+
+// logAdd returns ln(eᵃ + eᵇ).
+func logAdd(a, b float64) float64 { return max(a, b) + detmath.Log(1+detmath.Exp(-math.Abs(a-b))) }

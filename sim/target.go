@@ -1,0 +1,97 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
+)
+
+const (
+	// firstCount is the fewest realizations from which a standard error is believed.
+	firstCount = 16
+	// A shard sees only its own share, and aims this much lower, so that together they seldom fall short.
+	shardMargin = 0.8
+)
+
+// nextCount returns the number of realizations, after this one, at which a point's error is tested.
+// The counts are fixed, so where a point stops does not depend on how the work was divided.
+func nextCount(count int) int { return max(firstCount, count+max(4, count/8)) }
+
+// goal follows one point towards Study.TargetError. Its counts are realizations of the shard.
+type goal struct {
+	rates   diagnose.Moments // the message BER of the realizations from the first on, without a gap
+	tested  int              // the count of the next test
+	reached bool
+}
+
+// add takes the next realization, and tests the point if that is due.
+func (g *goal) add(rate float64, k int, target float64) {
+	g.rates.Add(rate)
+	if g.rates.Count() < g.tested {
+		return
+	}
+	g.reached = g.shortfall(k, target) <= 1
+	if !g.reached {
+		g.tested = nextCount(g.tested)
+	}
+}
+
+// shortfall returns the factor by which the realizations must grow to reach the target.
+func (g *goal) shortfall(k int, target float64) float64 {
+	if g.rates.Mean() == 0 {
+		return math.Inf(1)
+	}
+	// A few errors can have any standard error by chance, so it counts as no less than Poisson's.
+	err := max(g.rates.Err(), math.Sqrt(g.rates.Mean()/(float64(k)*float64(g.rates.Count()))))
+	ratio := err / (target * g.rates.Mean())
+	return ratio * ratio
+}
+
+// plan returns how many realizations to have next, and how many will probably be needed in the end.
+func (g *goal) plan(k int, target float64, most int) (next, forecast int) {
+	next, have := g.tested, float64(g.rates.Count())
+	if g.reached {
+		return next, next
+	}
+	if have < firstCount {
+		return min(next, most), most
+	}
+	// Work beyond the count at which the point stops is wasted, so a step stays short of the forecast.
+	guess := min(have*g.shortfall(k, target), float64(most))
+	for float64(nextCount(next)) <= min(0.8*guess, 8*have) {
+		next = nextCount(next)
+	}
+	next = min(next, most)
+	return next, max(next, int(guess))
+}
+
+// decide sets how many realizations each row wants, from the results that are stored.
+func (l *ledger) decide(ctx context.Context) error {
+	shard, rows := l.manifest.Shard, len(l.entries)
+	most := shard.Size(l.study.Realizations)
+	l.wants, l.forecast = slices.Repeat([]int{most}, rows), slices.Repeat([]int{most}, rows)
+	target := l.study.TargetError
+	if target == 0 {
+		return nil
+	}
+	if !shard.Whole() {
+		target *= shardMargin * math.Sqrt(float64(shard.Count))
+	}
+	goals := slices.Repeat([]goal{{tested: firstCount}}, rows)
+	err := l.each(ctx, func(realization, row int, result *mcmc.Result) error {
+		if g := &goals[row]; !g.reached && realization/shard.stride() == g.rates.Count() {
+			rate, _ := result.Get(mcmc.BERMessage)
+			g.add(rate, l.study.Points[row].K(), target)
+		}
+		return nil
+	})
+	l.reached = make([]bool, rows)
+	for row := range goals {
+		l.wants[row], l.forecast[row] = goals[row].plan(l.study.Points[row].K(), target, most)
+		l.reached[row] = goals[row].reached
+	}
+	return err
+}

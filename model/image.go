@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"math/bits"
 	"slices"
 
@@ -11,11 +12,17 @@ import (
 // DrawImage returns an exact draw from the true prior of a valid p. Both signs of the
 // magnetisation are equally likely. A lattice image is slowest to draw near the critical α₀ = 0.4407.
 func DrawImage(p Params, seed uint64, realization uint32) []int8 {
+	image, _ := DrawImageContext(context.Background(), p, seed, realization)
+	return image
+}
+
+// DrawImageContext is DrawImage, but gives up with the context's error. A large lattice can take a minute.
+func DrawImageContext(ctx context.Context, p Params, seed uint64, realization uint32) ([]int8, error) {
 	stream := disorder(p.K(), p.N, seed, realization)
 	if p.Prior == Lattice {
-		return drawLattice(p.Width(), p.TrueCoupling, stream)
+		return drawLattice(ctx, p.Width(), p.TrueCoupling, stream), ctx.Err()
 	}
-	return drawCurieWeiss(p.N, p.TrueCoupling, stream)
+	return drawCurieWeiss(p.N, p.TrueCoupling, stream), nil
 }
 
 // drawCurieWeiss draws the number of +1 pixels from its marginal, then places them at random.

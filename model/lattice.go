@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
@@ -10,8 +11,8 @@ import (
 // drawLattice draws a side×side Ising image with free edges, exactly, by coupling from the past
 // on the random-cluster model (Propp and Wilson, "Exact sampling with coupled Markov chains and
 // applications to statistical mechanics"). Bonds forget their start quickly at every coupling,
-// where spins would not above the critical one.
-func drawLattice(side int, coupling float64, stream rng.Stream) []int8 {
+// where spins would not above the critical one. It returns nil once ctx is done.
+func drawLattice(ctx context.Context, side int, coupling float64, stream rng.Stream) []int8 {
 	c := newClusters(side, coupling)
 	draws := make([]uint32, 2*side*side)
 	for past := uint32(4); ; past *= 2 {
@@ -19,7 +20,10 @@ func drawLattice(side int, coupling float64, stream rng.Stream) []int8 {
 		lower, upper := make(bonds, side*side), c.allOpen()
 		for step := past; step > 0; step-- {
 			stream.Words(draws, rng.LatticeImage, step)
-			c.sweep(lower, upper, draws)
+			c.sweep(ctx, lower, upper, draws)
+			if ctx.Err() != nil {
+				return nil
+			}
 			if upper != nil && slices.Equal(lower, upper) {
 				upper = nil
 			}
@@ -89,8 +93,11 @@ func (c *clusters) set(b bonds, site int32, direction int, open bool) {
 }
 
 // sweep updates both configurations with the same draws. upper is nil once they have met.
-func (c *clusters) sweep(lower, upper bonds, draws []uint32) {
+func (c *clusters) sweep(ctx context.Context, lower, upper bonds, draws []uint32) {
 	c.each(func(site int32, direction int) {
+		if ctx.Err() != nil {
+			return
+		}
 		u := uint64(draws[2*int(site)+direction])
 		open := u < c.bridge || u < c.loop && c.joined(lower, site, direction)
 		c.set(lower, site, direction, open)

@@ -84,7 +84,7 @@ func writeLedger(ctx context.Context, dir string, wanted *manifest, warn func(st
 		}
 	}()
 	if lock.Unenforced {
-		warn(dir + " is on a file system without locks; make sure that no other process writes to it")
+		warn(dir + " is on a file system without locks; a second process on it is noticed only after some seconds")
 	}
 	m, damage, err := admit(dir, wanted)
 	if err != nil {

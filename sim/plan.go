@@ -101,9 +101,7 @@ func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, e
 
 func (p planner) capacity(shape backend.Shape, settings mcmc.Settings) (backend.Capacity, error) {
 	c, err := p.backend.Plan(shape)
-	// Each problem keeps its signal and image, and drawing a code's problems takes some vectors more.
-	k, n := uint64(shape.K), uint64(shape.N)
-	need := uint64(shape.Problems)*(settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
+	need := hostBytes(shape, settings)
 	onHost := !p.backend.Info().DeviceMemory
 	if short, ok := errors.AsType[*backend.MemoryError](err); ok && onHost {
 		return c, &backend.MemoryError{Where: short.Where, Need: short.Need + need, Have: short.Have}
@@ -120,6 +118,13 @@ func (p planner) capacity(shape backend.Shape, settings mcmc.Settings) (backend.
 	c.Batches = min(c.Batches, codes)
 	c.Codes = codes / c.Batches
 	return c, nil
+}
+
+// hostBytes returns what one code needs beside the backend's memory. Each problem keeps its signal
+// and image, and drawing a code's problems takes some vectors more.
+func hostBytes(shape backend.Shape, settings mcmc.Settings) uint64 {
+	k, n := uint64(shape.K), uint64(shape.N)
+	return uint64(shape.Problems)*(settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
 }
 
 func isMemoryError(err error) bool { return errors.As(err, new(*backend.MemoryError)) }

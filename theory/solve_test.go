@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
@@ -15,10 +16,10 @@ func window(ebn0 float64) Params {
 	return Params{Load: 1, EbN0: ebn0, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1}
 }
 
-// check runs a property with a fixed seed, unless -rapid.seed gives another.
+// check runs a property with a fixed seed, unless RAPID_SEED or -rapid.seed gives another.
 func check(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" && os.Getenv("RAPID_SEED") == "" {
 		if err := seed.Set("1"); err != nil {
 			t.Fatal(err)
 		}

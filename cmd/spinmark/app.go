@@ -33,7 +33,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	line, err := parseLine(app, args)
 	if err == nil {
 		app.Metadata = map[string]any{lineKey: line}
-		err = line.locate(app.RunContext(ctx, append([]string{app.Name}, line.canonical()...)))
+		err = line.locate(line.carryOut(ctx, func() error {
+			return app.RunContext(ctx, append([]string{app.Name}, line.canonical()...))
+		}))
 	}
 	return conclude(stderr, err)
 }

@@ -12,14 +12,16 @@ func init() { register(attackCommand) }
 func attackCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "attack",
-		Usage:     "add Gaussian noise to a marked picture",
+		Usage:     "add Gaussian noise to a marked picture, or compress it as a JPEG",
 		ArgsUsage: "MARKED",
-		Description: `It needs no key. Example:
+		Description: `It needs no key. Noise comes first if both are asked for. Examples:
 
-   spinmark attack marked.png --ebn0 0 --out attacked.png`,
+   spinmark attack marked.png --ebn0 0 --out attacked.png
+   spinmark attack marked.png --jpeg 50 --out attacked.jpg`,
 		Flags: []cli.Flag{
-			&cli.Float64Flag{Name: "ebn0", Required: true, DefaultText: "none", Usage: "Eb/N0 of the noise in dB; lower is stronger"},
+			&cli.Float64Flag{Name: "ebn0", DefaultText: "none", Usage: "Eb/N0 of the noise in dB; lower is stronger"},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "seed of the noise"},
+			&cli.IntFlag{Name: "jpeg", DefaultText: "none", Usage: "compress at this JPEG `QUALITY`, from 1 to 100; --out may then be a .jpg"},
 			markedOutFlag(), forceFlag(), formatFlag(),
 		},
 		Action: attackPicture,
@@ -31,15 +33,31 @@ func attackPicture(c *cli.Context) error {
 	if err := channel.Validate(); err != nil {
 		return err
 	}
-	if err := checkOutput(c, "out", ".png", ".npz"); err != nil {
+	extensions := []string{".png", ".npz"}
+	switch quality := c.Int("jpeg"); {
+	case !c.IsSet("ebn0") && !c.IsSet("jpeg"):
+		return badInputf("attack needs --ebn0 or --jpeg; see spinmark attack --help")
+	case c.IsSet("jpeg") && (quality < 1 || quality > 100):
+		return badInputf("--jpeg %d is out of range; use 1 to 100", quality)
+	case c.IsSet("jpeg"):
+		extensions = append(extensions, ".jpg", ".jpeg")
+	}
+	if err := checkOutput(c, "out", extensions...); err != nil {
 		return err
 	}
 	marked, err := readData(c.Args().First(), picture.Read)
 	if err != nil {
 		return err
 	}
-	if err := marked.Attack(channel.NoiseStd(), c.Uint64("seed")); err != nil {
+	if c.IsSet("ebn0") {
+		err = marked.Attack(channel.NoiseStd(), c.Uint64("seed"))
+	}
+	var compressed []byte
+	if err == nil && c.IsSet("jpeg") {
+		compressed, err = marked.Compress(c.Int("jpeg"))
+	}
+	if err != nil {
 		return asBadInput(err)
 	}
-	return saveMarked(c, marked)
+	return saveMarked(c, marked, compressed)
 }

@@ -3,23 +3,24 @@ package main
 import (
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/decode"
 	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/internal/host/machine"
-	"github.com/spinmark/spinmark/internal/infer/decode"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/model"
 )
 
 func init() { register(decodeCommand) }
 
-// Above this N the default chains are a fifth as long, so that a picture takes seconds.
-const largeDecode = 1 << 14
-
 func decodeCommand() *cli.Command {
+	lengths := lengthFlags(500, 2000)
+	lengths[0].(*cli.IntFlag).DefaultText = "500; 100 if N > 16384"
+	lengths[1].(*checkedFlag).DefaultText = "2000; 400 if N > 16384"
 	return &cli.Command{
 		Name:      "decode",
 		Usage:     "decode an instance from NumPy, or a marked picture",
@@ -30,28 +31,32 @@ message and image. Examples:
    spinmark decode instance.npz
    spinmark decode instance.npz --sigma 0.8 --alpha 1.5 --method exact --format json
    spinmark decode attacked.png --key swordfish --restored restored.png`,
-		Flags: append([]cli.Flag{
-			choiceFlag("method", "how to find the posterior means", decode.MCMC, decode.AMP, decode.Exact),
+		Flags: slices.Concat([]cli.Flag{
+			choiceFlag("method", "how to find the posterior means", string(decode.MCMC), string(decode.AMP), string(decode.Exact)),
 			&cli.Float64Flag{Name: "sigma", DefaultText: "estimated", Usage: "noise σ that the decoder assumes"},
 			&cli.Float64Flag{Name: "alpha", DefaultText: "estimated", Usage: "coupling α that the decoder assumes"},
 			choiceFlag("prior", "the image's prior; auto is lattice for pictures", "auto", model.CurieWeiss.String(), model.Lattice.String()),
 			&cli.IntFlag{Name: "width", DefaultText: "from the file, else square", Usage: "pixels in a row of the image"},
 			&cli.BoolFlag{Name: "informed", Usage: "the decoder knows the true image"},
 			&cli.BoolFlag{Name: "no-image", Usage: "there is no image: plain CDMA"},
+			choiceFlag("scale", "what divides the spread message in the data", auto, string(decode.ScaleRootK), string(decode.ScaleNone), string(decode.ScaleRootN)),
+			choiceFlag("code-layout", "the sides of the code", auto, string(decode.LayoutKByN), string(decode.LayoutNByK)),
 			&cli.IntFlag{Name: "replicas", Value: 4, Usage: "independent chains"},
-			&cli.IntFlag{Name: "burn-in", Value: 500, DefaultText: "500; 100 if N > 16384", Usage: "sweeps to discard"},
-			&cli.IntFlag{Name: "sweeps", Value: 2000, DefaultText: "2000; 400 if N > 16384", Usage: "sweeps to measure"},
+		}, lengths, []cli.Flag{
 			&cli.IntFlag{Name: "rungs", DefaultText: "some if K + N ≤ 256", Usage: "noise levels of parallel tempering; 1 for none"},
 			&cli.IntFlag{Name: "amp-iterations", Value: mcmc.DefaultAMPIterations, Usage: "the most iterations of message passing"},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "seed of the chains"},
+			stabilityFlag(),
 			pictureKeyFlag(),
+			&cli.IntFlag{Name: "message-bytes", DefaultText: "from the picture", Usage: "the length of the text in a picture that was saved again"},
+			&cli.Float64Flag{Name: "range", DefaultText: "from the picture", Usage: "the value of white in such a picture"},
 			&cli.StringFlag{Name: "original", TakesFile: true, Usage: "the picture `FILE` that embed was given, to count wrong pixels"},
 			&cli.StringFlag{Name: "marked", TakesFile: true, Usage: "the `FILE` that embed wrote, to show in --side-by-side"},
 			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "save the means and decisions in this .npz `FILE`"},
 			&cli.StringFlag{Name: "restored", TakesFile: true, Usage: "save the decoded image in this .png `FILE`"},
 			&cli.StringFlag{Name: "side-by-side", TakesFile: true, Usage: "show the stages of a picture in this .png `FILE`"},
 			forceFlag(), formatFlag(),
-		}, backendFlags()...),
+		}, backendFlags()),
 		Action: decodeFile,
 	}
 }
@@ -75,16 +80,17 @@ func decodeFile(c *cli.Context) error {
 	defer engine.Close()
 
 	meter := progress.New(c.App.ErrWriter, "decode")
+	options.Backend = engine
 	options.Progress = func(done float64) { meter.Update(done, 1) }
-	result, err := decode.Run(c.Context, engine, input.Instance, options)
+	result, err := decode.Run(c.Context, input.Instance, options)
 	meter.Finish()
 	if err != nil {
 		return err
 	}
 	d := decoding{input, options, result}
 	d.warn(c)
-	// A file that cannot be written must not cost the printed result.
-	return errors.Join(d.print(c), d.save(c))
+	// Neither the files nor the printed result may cost the other.
+	return errors.Join(d.save(c), d.print(c))
 }
 
 func checkDecodeOutputs(c *cli.Context) error {
@@ -106,23 +112,20 @@ func checkDecodeOutputs(c *cli.Context) error {
 }
 
 func readDecodeOptions(c *cli.Context, input *decodeInput) (decode.Options, error) {
-	o := decode.Options{
-		Method: c.String("method"), Informed: c.Bool("informed"), NoImage: c.Bool("no-image"),
-		Assumed:       backend.Hypothesis{NoiseStd: c.Float64("sigma"), Coupling: c.Float64("alpha")},
-		EstimateNoise: !c.IsSet("sigma"),
-		Replicas:      c.Int("replicas"), BurnIn: c.Int("burn-in"), Sweeps: c.Int("sweeps"), Rungs: c.Int("rungs"),
-		AMPIterations: c.Int("amp-iterations"), Seed: c.Uint64("seed"), Threads: machine.Threads(),
+	o := decode.DefaultOptions(len(input.Observed))
+	o.Method, o.Informed, o.NoImage = decode.Method(c.String("method")), c.Bool("informed"), c.Bool("no-image")
+	o.Assumed = backend.Hypothesis{NoiseStd: c.Float64("sigma"), Coupling: c.Float64("alpha")}
+	o.EstimateNoise, o.EstimateCoupling = !c.IsSet("sigma"), o.Blind() && !c.IsSet("alpha")
+	o.Replicas, o.Rungs, o.Seed = c.Int("replicas"), c.Int("rungs"), c.Uint64("seed")
+	o.AMPIterations, o.Stability, o.Threads = c.Int("amp-iterations"), c.Bool("stability"), min(c.Int("threads"), machine.Threads())
+
+	length, err := readLength(c, o.Length.BurnIn)
+	if !c.IsSet("sweeps") {
+		length.Sweeps = o.Length.Sweeps
 	}
-	o.EstimateCoupling = o.Blind() && !c.IsSet("alpha")
-	if threads := c.Int("threads"); threads > 0 {
-		o.Threads = min(o.Threads, threads)
-	}
-	n := len(input.Observed)
-	if n > largeDecode && !c.IsSet("burn-in") {
-		o.BurnIn /= 5
-	}
-	if n > largeDecode && !c.IsSet("sweeps") {
-		o.Sweeps /= 5
+	o.Length = length
+	if err := errors.Join(err, input.readConvention(c, &o)); err != nil {
+		return o, err
 	}
 	if c.String("prior") != "auto" {
 		if err := input.Prior.UnmarshalText([]byte(c.String("prior"))); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/decode"
 	"github.com/spinmark/spinmark/internal/files/instance"
 	"github.com/spinmark/spinmark/internal/files/picture"
 	"github.com/spinmark/spinmark/model"
@@ -21,7 +22,7 @@ type decodeInput struct {
 
 func readDecodeInput(c *cli.Context) (*decodeInput, error) {
 	path := c.Args().First()
-	received, err := readData(path, picture.Read)
+	received, err := readData(path, picture.ReadResaved)
 	if errors.Is(err, picture.ErrNotMarked) {
 		return readDecodeInstance(c, path)
 	} else if err != nil {
@@ -29,6 +30,9 @@ func readDecodeInput(c *cli.Context) (*decodeInput, error) {
 	}
 	if c.String("key") == "" {
 		return nil, badInputf("%s is a marked picture; give the --key that it was marked with", path)
+	}
+	if err := recoverLabel(c, path, received); err != nil {
+		return nil, err
 	}
 	in := &decodeInput{received: received}
 	in.Code, in.Observed, in.Width, in.Prior = received.Code(c.String("key")), received.Values, received.Width, model.Lattice
@@ -57,12 +61,50 @@ func readDecodeInput(c *cli.Context) (*decodeInput, error) {
 	return in, err
 }
 
+// recoverLabel finds the length of the text and the scale of a picture that has lost its label.
+func recoverLabel(c *cli.Context, path string, m *picture.Marked) error {
+	given := picture.Label{Bytes: c.Int("message-bytes"), Range: c.Float64("range")}
+	switch {
+	case m.Labelled() && (c.IsSet("message-bytes") || c.IsSet("range")):
+		notef(c, "%s: it has its own label, so --message-bytes and --range are not used", path)
+		return nil
+	case m.Labelled():
+		return nil
+	case c.IsSet("message-bytes") && given.Bytes < 1 || c.IsSet("range") && given.Range <= 0:
+		return badInputf("--message-bytes and --range must be positive")
+	}
+	found, err := m.Recover(c.Context, c.String("key"), given)
+	if err != nil && c.Context.Err() == nil {
+		return badInputf("%s: %w", path, err)
+	} else if err == nil {
+		notef(c, "%s: it has no spinmark label; taking --message-bytes %d --range %.3g", path, found.Bytes, found.Range)
+	}
+	return err
+}
+
+// readConvention takes the scale and the layout that the flags state.
+func (in *decodeInput) readConvention(c *cli.Context, o *decode.Options) error {
+	if scale := c.String("scale"); scale != auto {
+		o.Scale = decode.Scale(scale)
+	} else if in.received != nil {
+		o.Scale = decode.ScaleRootK
+	}
+	switch layout := c.String("code-layout"); {
+	case layout == auto:
+	case in.received == nil && in.Code.K() == in.Code.N():
+		o.Layout = decode.Layout(layout)
+	case in.Transposed != (decode.Layout(layout) == decode.LayoutNByK) && min(in.Code.K(), in.Code.N()) > 1:
+		return badInputf("--code-layout %s contradicts the shape of the code, with %d observed values", layout, in.Code.N())
+	}
+	return nil
+}
+
 func readDecodeInstance(c *cli.Context, path string) (*decodeInput, error) {
 	file, err := readData(path, func(r io.ReaderAt, size int64) (*instance.File, error) { return instance.Read(r, size, dataMemory(c)) })
 	if err != nil {
 		return nil, err
 	}
-	for _, flag := range []string{"original", "marked"} {
+	for _, flag := range []string{"original", "marked", "message-bytes", "range"} {
 		if c.IsSet(flag) {
 			return nil, badInputf("--%s is for marked pictures, and %s is an instance", flag, path)
 		}

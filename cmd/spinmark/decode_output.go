@@ -11,10 +11,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/decode"
 	"github.com/spinmark/spinmark/internal/files/picture"
 	"github.com/spinmark/spinmark/internal/files/table"
-	"github.com/spinmark/spinmark/internal/infer/decode"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/sim"
 )
 
 // decoding is a finished run of decode.
@@ -29,13 +29,13 @@ type decodedPart struct {
 	name    string
 	means   []float64
 	truth   []int8
-	scatter mcmc.Quantity
+	scatter sim.Quantity
 }
 
 func (d decoding) parts() [2]decodedPart {
 	return [2]decodedPart{
-		{"message", d.result.Message, d.input.Message, mcmc.BitScatter},
-		{"image", d.result.Image, d.input.Image, mcmc.PixelScatter},
+		{"message", d.result.Message, d.input.Message, sim.BitScatter},
+		{"image", d.result.Image, d.input.Image, sim.PixelScatter},
 	}
 }
 
@@ -44,6 +44,9 @@ func (d decoding) text() (text string, intact bool) {
 }
 
 func (d decoding) warn(c *cli.Context) {
+	for _, note := range d.result.Notes {
+		notef(c, "%s: %s", c.Args().First(), note)
+	}
 	if d.options.EstimateNoise {
 		notef(c, "estimated σ = %.4g from the data, as --sigma was not given", d.result.Assumed.NoiseStd)
 	}
@@ -53,7 +56,7 @@ func (d decoding) warn(c *cli.Context) {
 	if n := len(d.input.Observed); n < 256 && (d.options.EstimateNoise || d.options.EstimateCoupling) {
 		notef(c, "warning: estimates from %d values are rough; give --sigma and --alpha if you know them", n)
 	}
-	if d.result.Verdict.Flagged() {
+	if d.result.Verdict != sim.VerdictOK {
 		notef(c, "warning: %s: %s", d.result.Verdict, d.result.Advice)
 	}
 	if d.input.received != nil {
@@ -72,7 +75,7 @@ func (d decoding) summary() *table.Table {
 		}
 		t.Add(name, value)
 	}
-	t.Add("method", o.Method)
+	t.Add("method", string(o.Method))
 	t.Add("n", len(d.input.Observed))
 	t.Add("k", len(r.Message))
 	t.Add("informed", o.Informed)
@@ -86,18 +89,23 @@ func (d decoding) summary() *table.Table {
 		unknown := i == 0 || o.Blind()
 		add("ber_"+p.name, unknown && p.truth != nil, p.errorRate())
 		add("ber_"+p.name+"_expected", unknown, decode.ExpectedErrorRate(p.means))
-		scatter, measured := r.Diagnostics.Get(p.scatter)
+		scatter, measured := r.Diagnostics[p.scatter]
 		add(p.name+"_mean_err", unknown && measured, math.Sqrt(scatter))
 	}
-	for _, q := range []mcmc.Quantity{mcmc.Residual, mcmc.RHat, mcmc.ESS, mcmc.FlipRate, mcmc.AMPIterations} {
-		value, measured := r.Diagnostics.Get(q)
-		add(q.String(), measured, value)
+	for _, q := range []sim.Quantity{sim.Residual, sim.RHat, sim.ESS, sim.FlipRate, sim.AMPIterations} {
+		value, measured := r.Diagnostics[q]
+		add(string(q), measured, value)
 	}
-	converged, ran := r.Diagnostics.Get(mcmc.AMPConverged)
+	converged, ran := r.Diagnostics[sim.AMPConverged]
 	add("amp_converged", ran, converged == 1)
 	add("rungs", o.Method == decode.MCMC, r.Rungs)
 	add("correlated_rows", o.Method != decode.Exact, r.CorrelatedRows)
 	t.Add("verdict", string(r.Verdict))
+	add("scale", r.Scale != decode.ScaleRootK, string(r.Scale))
+	add("code_layout", r.Layout != decode.LayoutKByN, string(r.Layout))
+	index, measured := r.Diagnostics[sim.ATIndexMeasured]
+	add(string(sim.ATIndexMeasured), measured, index)
+	add(string(sim.SweepsUsed), o.Method == decode.MCMC && o.Length.Sweeps == sim.AutoSweeps, int(r.Diagnostics[sim.SweepsUsed]))
 	return t
 }
 

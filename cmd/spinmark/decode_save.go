@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/decode"
 	"github.com/spinmark/spinmark/internal/files/npz"
 	"github.com/spinmark/spinmark/internal/files/picture"
-	"github.com/spinmark/spinmark/internal/infer/decode"
 )
 
 const decodedVersion = 1

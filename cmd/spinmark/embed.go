@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"io"
 
 	"github.com/urfave/cli/v2"
 	"golang.org/x/text/encoding/unicode"
@@ -61,7 +62,7 @@ func embedText(c *cli.Context) error {
 	if load := float64(marked.Bits) / float64(len(marked.Values)); load > 0.1 {
 		notef(c, "warning: the load is %.2g bits a pixel, so the text survives only light noise; a larger picture helps", load)
 	}
-	return saveMarked(c, marked)
+	return saveMarked(c, marked, nil)
 }
 
 func readMessage(c *cli.Context) (string, error) {
@@ -102,10 +103,14 @@ func readOriginal(c *cli.Context, path string) (picture.Binary, error) {
 	return b, nil
 }
 
-func saveMarked(c *cli.Context, m *picture.Marked) error {
+// saveMarked writes the picture, or the given JPEG file of it, as the name of --out asks.
+func saveMarked(c *cli.Context, m *picture.Marked, compressed []byte) error {
 	path, write := c.String("out"), m.WritePNG
-	if extension(path) == ".npz" {
+	switch extension(path) {
+	case ".npz":
 		write = m.WriteNPZ
+	case ".jpg", ".jpeg":
+		write = func(w io.Writer) error { _, err := w.Write(compressed); return err }
 	}
 	if err := writeData(path, write); err != nil {
 		return err

@@ -62,7 +62,8 @@ func generateInstance(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := writeData(c.String("out"), func(w io.Writer) error { return instance.Write(w, in, p, seed, uint32(realization)) }); err != nil {
+	origin := instance.Origin(p, seed, uint32(realization))
+	if err := writeData(c.String("out"), func(w io.Writer) error { return instance.Write(w, in, p.Width(), origin...) }); err != nil {
 		return err
 	}
 	t := table.New("file", "n", "k", "prior", "alpha0", "ebn0", "sigma0", "seed", "realization")

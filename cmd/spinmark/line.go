@@ -90,6 +90,12 @@ func parseLine(app *cli.App, args []string) (*commandLine, error) {
 			return nil, err
 		}
 	}
+	for i, argument := range l.arguments {
+		var err error
+		if l.arguments[i], err = readPath(argument); err != nil {
+			return nil, asBadInput(err)
+		}
+	}
 	if err := l.addStudyFile(app); err != nil {
 		return nil, err
 	}

@@ -5,13 +5,18 @@ package main
 
 import (
 	"context"
+	"errors"
+	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 )
 
 func main() {
-	os.Exit(run(untilSignal(), os.Args[1:], os.Stdout, os.Stderr))
+	// Unless it is caught, SIGPIPE ends the process at its first write to a closed pipe.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	os.Exit(run(untilSignal(), os.Args[1:], forgiving(os.Stdout), forgiving(os.Stderr)))
 }
 
 // untilSignal returns a context that ends at the first request to stop. A second Ctrl-C then ends
@@ -24,4 +29,24 @@ func untilSignal() context.Context {
 	ctx, _ := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, func() { signal.Reset(os.Interrupt) })
 	return ctx
+}
+
+// forgiving returns a writer that drops what a closed pipe no longer takes. A reader such as head
+// has seen enough by then, and the command goes on to write its files.
+func forgiving(file *os.File) io.Writer {
+	if info, err := file.Stat(); err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) == 0 {
+		return file
+	}
+	return pipe{file}
+}
+
+type pipe struct{ file *os.File }
+
+func (p pipe) Write(b []byte) (int, error) {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // Windows' numbers
+	n, err := p.file.Write(b)
+	if errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
+		return len(b), nil
+	}
+	return n, err
 }

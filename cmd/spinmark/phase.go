@@ -30,7 +30,7 @@ docs/phase.md explains the tables. Examples:
 		Flags: theoryFlags(
 			choiceFlag("table", "what to print", "boundaries", "regions", "grid"),
 			&cli.BoolFlag{Name: "all", Usage: "also list the boundaries of glassy solutions"},
-			&cli.StringFlag{Name: "out", Usage: "also write all three tables and the diagram to `DIR`"},
+			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "also write all three tables and the diagram to `DIR`"},
 		),
 		Action: runPhase,
 	}

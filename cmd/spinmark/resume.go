@@ -52,7 +52,11 @@ func resume(c *cli.Context) error {
 		}
 		return resumeReproduction(c, dir)
 	}
-	status, err := sim.Inspect(dir)
+	var status sim.Status
+	err := promptly(c.Context, func() (err error) {
+		status, err = sim.Inspect(dir)
+		return err
+	})
 	if err != nil {
 		return folderInput("", err)
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/internal/cli/shell"
+	"github.com/spinmark/spinmark/internal/cli/slurm"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -36,6 +37,11 @@ func runAndPrint(c *cli.Context, study sim.Study, shard sim.Shard, dir string) e
 
 	result, err := runStudy(ctx, c, study, sim.Options{Backend: engine, Dir: dir, Shard: shard}, c.Command.Name)
 	if errors.Is(err, sim.ErrIncomplete) {
+		if cause := context.Cause(ctx); errors.Is(cause, errJobEnd) || errors.Is(cause, errTimeLimit) {
+			if line := slurm.Requeue(ctx); line != "" {
+				notef(c, "%s", line)
+			}
+		}
 		return stoppedf("%w\nto continue, run the same command again, or: spinmark resume %s", err, folderArgument(dir))
 	} else if err != nil {
 		return err

@@ -14,31 +14,44 @@ import (
 	"github.com/spinmark/spinmark/internal/cli/engine"
 	"github.com/spinmark/spinmark/internal/cli/slurm"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 func slurmFlags() []cli.Flag {
 	gpus := parsedFlag("gpus", "", "GPUs for each shard, a `COUNT` like 1 or a100:2", slurm.ParseGPUs)
 	limit := parsedFlag("time", "", "each job's time `LIMIT`, like 90m, 12:00:00 or 2-00:00:00", slurm.ParseMinutes)
-	gpus.Category, limit.Category = slurmCategory, slurmCategory
+	memory := parsedFlag("mem", "", "memory for each shard, a `SIZE` like 16G (default: what the study needs)", slurm.ParseMebibytes)
+	gpus.Category, limit.Category, memory.Category = slurmCategory, slurmCategory, slurmCategory
 	return []cli.Flag{
 		&cli.IntFlag{Name: "shards", Category: slurmCategory, Usage: "tasks in the job array", DefaultText: "8, or as first submitted"},
 		&cli.StringFlag{Name: "partition", Category: slurmCategory, Usage: "the partition's `NAME`"},
 		gpus,
 		limit,
+		memory,
+		&cli.IntFlag{Name: "throttle", Category: slurmCategory, Usage: "the most shards that run at once", DefaultText: "all"},
+		&cli.IntFlag{Name: "requeue", Category: slurmCategory, Value: 5, Usage: "how often a shard that reaches its time limit queues itself again"},
 		&cli.StringSliceFlag{Name: "sbatch", Category: slurmCategory, KeepSpace: true, Usage: "one more sbatch `OPTION` for both jobs, like --account=physics"},
 		&cli.StringSliceFlag{Name: "merge-sbatch", Category: slurmCategory, KeepSpace: true, Usage: "one more sbatch `OPTION` for the merge job alone"},
-		&cli.StringFlag{Name: "program", Category: slurmCategory, Usage: "the `PATH` of spinmark on the nodes", DefaultText: "this program"},
+		&cli.StringFlag{Name: "program", Category: slurmCategory, TakesFile: true, Usage: "the `PATH` of spinmark on the nodes", DefaultText: "this program"},
 		&cli.BoolFlag{Name: "dry-run", Category: slurmCategory, Usage: "print the sbatch calls and their scripts, and change nothing"},
 	}
 }
 
 // readSubmission reads all but the number of shards.
-func readSubmission(c *cli.Context) (s slurm.Submission, err error) {
+func readSubmission(c *cli.Context, study sim.Study) (s slurm.Submission, err error) {
 	s = slurm.Submission{
 		Partition: c.String("partition"), Threads: c.Int("threads"),
 		Extra: c.StringSlice("sbatch"), MergeExtra: c.StringSlice("merge-sbatch"),
+		Throttle: c.Int("throttle"), Requeue: c.Int("requeue"), TopUp: study.TargetError > 0,
 	}
-	s.GPUs, _ = slurm.ParseGPUs(c.String("gpus")) // both were checked with the command line
+	if s.Throttle < 0 || s.Requeue < 0 {
+		return s, badInputf("--throttle and --requeue cannot be negative")
+	}
+	if err := slurm.CheckEnvironment(); err != nil {
+		return s, asBadInput(err)
+	}
+	s.GPUs, _ = slurm.ParseGPUs(c.String("gpus")) // these were checked with the command line
+	s.Mebibytes, _ = slurm.ParseMebibytes(c.String("mem"))
 	s.Minutes, _ = slurm.ParseMinutes(c.String("time"))
 	for _, name := range []string{"sbatch", "merge-sbatch"} {
 		for _, option := range c.StringSlice(name) {
@@ -50,16 +63,33 @@ func readSubmission(c *cli.Context) (s slurm.Submission, err error) {
 	if s.Dir, err = realPath(c.String("out")); err != nil {
 		return s, badInputf("--out: %w", err)
 	}
-	if s.Simulate, err = shardFlags(c, s.GPUs != ""); err != nil {
+	if s.Simulate, err = shardFlags(c, s); err != nil {
+		return s, err
+	}
+	if s.NeededMebibytes, err = neededMebibytes(c, s, study); err != nil {
 		return s, err
 	}
 	s.Program, err = nodeProgram(c)
 	return s, err
 }
 
+// neededMebibytes returns the memory to ask for, with room for the program, its garbage and its report.
+func neededMebibytes(c *cli.Context, s slurm.Submission, study sim.Study) (int, error) {
+	const base, forGPUs = 512, 4096 // a GPU's driver takes memory, and so do the many problems of its batches
+	bytes, err := study.Memory(s.Threads)
+	if limit, limitErr := parseBytes(c.String("memory")); limitErr == nil {
+		bytes = min(bytes, limit)
+	}
+	mebibytes := base + int(bytes>>20)*5/4
+	if s.WantsGPUs() {
+		mebibytes += forGPUs
+	}
+	return mebibytes, err
+}
+
 // shardFlags returns the settings that each shard is given. Those of a study file are spelled out,
 // so that editing the file cannot change a job that is still waiting.
-func shardFlags(c *cli.Context, withGPUs bool) ([]string, error) {
+func shardFlags(c *cli.Context, s slurm.Submission) ([]string, error) {
 	options, err := readBackend(c)
 	if err != nil {
 		return nil, err
@@ -68,9 +98,9 @@ func shardFlags(c *cli.Context, withGPUs bool) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	if withGPUs && name == engine.CPU {
+	if s.GPUs != "" && name == engine.CPU {
 		return nil, &model.ParamError{Name: "gpus", Reason: "would go unused with --backend cpu or --isa; drop one of them"}
-	} else if withGPUs {
+	} else if s.WantsGPUs() && name != engine.CPU {
 		name = engine.CUDA // falling back to the CPU would waste the GPUs unseen
 	}
 	if name == engine.CUDA && !c.IsSet("program") {
@@ -80,9 +110,9 @@ func shardFlags(c *cli.Context, withGPUs bool) ([]string, error) {
 	}
 	passed := flagNames(&cli.Command{Flags: slices.Concat(studyFlags(), runFlags(), backendFlags())})
 	var flags []string
-	for _, s := range c.App.Metadata[lineKey].(*commandLine).settings {
-		if slices.Contains(passed, s.name) && s.name != "threads" && s.name != "backend" {
-			flags = append(flags, s.String())
+	for _, given := range c.App.Metadata[lineKey].(*commandLine).settings {
+		if slices.Contains(passed, given.name) && given.name != "threads" && given.name != "backend" {
+			flags = append(flags, given.String())
 		}
 	}
 	return append(flags, "--backend="+name), nil

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/spinmark/spinmark/internal/cli/shell"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -77,4 +78,30 @@ func TestOnSlurmCancelledTaskIsMadeUp(t *testing.T) {
 	if logs, _ := filepath.Glob(filepath.Join(out, "slurm", "*.log")); len(logs) != 4 {
 		t.Errorf("three shards and a merge left the logs %q", logs)
 	}
+}
+
+// The shortest limit is a minute. The task sleeps through most of its first one, and so meets it at work.
+func TestOnSlurmStudyOutlastsItsTimeLimit(t *testing.T) {
+	if os.Getenv("SPINMARK_TEST_SLURM") == "" {
+		t.Skip("make test-slurm starts a private cluster for this test")
+	}
+	t.Setenv(asProgram, "1")
+	late, out := filepath.Join(t.TempDir(), "late"), t.TempDir()
+	script := `#!/bin/sh
+if [ "$1" = simulate ] && [ "${SLURM_RESTART_COUNT:-0}" = 0 ]; then
+	until squeue --noheader --format=%L --jobs="${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" | grep -q '^0:0[0-3]$'; do sleep 0.2; done
+fi
+exec ` + shell.Join(program(t).Path) + ` "$@"
+`
+	if err := os.WriteFile(late, []byte(script), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	study := strings.Fields("--n 1024 --ebn0 0 --realizations 1 --replicas 2 --sweeps 400000")
+	jobs := csvRows(t, succeed(t, slices.Concat(strings.Fields("submit --time 1 --format csv"), []string{"--out", out, "--program", late}, study)...).Stdout)
+	awaitSlurm(t, "the study to finish", func() bool { return slurmSays(t, "squeue", "--noheader") == "" })
+	log, err := os.ReadFile(filepath.Join(out, "slurm", "shard-0."+jobs[0]["id"]+".log"))
+	if !strings.Contains(string(log), "the Slurm job is about to end") || !strings.Contains(string(log), "resuming from") {
+		t.Errorf("the task did not stop at its limit and go on: %v\n%s", err, log)
+	}
+	expectSameSummary(t, out, study)
 }

@@ -29,7 +29,7 @@ at_index is above 1. docs/theory.md explains the columns. Examples:
 		Flags: theoryFlags(
 			choiceFlag("ansatz", "replica symmetry, or one step of its breaking", "rs", "1rsb"),
 			&cli.BoolFlag{Name: "all", Usage: "also list saddles and glassy solutions (rs only)"},
-			&cli.StringFlag{Name: "out", Usage: "also write the table, curves and eigenvalue plots to `DIR`"},
+			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "also write the table, curves and eigenvalue plots to `DIR`"},
 		),
 		Action: runTheory,
 	}

@@ -71,6 +71,11 @@ func isRepeatable(flag cli.Flag) bool {
 // checkValue returns text in the form that the cli package reads as the user meant it.
 func checkValue(flag cli.Flag, text string) (string, error) {
 	value, err := canonicalValue(flag, text)
+	if err == nil && takesPath(flag) {
+		if value, err = readPath(value); err != nil {
+			return "", &model.ParamError{Name: flag.Names()[0], Reason: err.Error()}
+		}
+	}
 	return value, valueError(flag.Names()[0], text, err)
 }
 

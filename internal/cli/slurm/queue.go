@@ -1,12 +1,14 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -22,12 +24,14 @@ type Queue struct {
 
 // Queue asks Slurm for this user's jobs on the folder.
 func (s Submission) Queue(ctx context.Context) (Queue, error) {
-	out, err := call(ctx, "squeue", "--me", "--all", "--noheader", "--array", "--name="+s.Name(), "--format=%K")
+	// A user's default filters would hide jobs.
+	environment := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "SQUEUE_") })
+	out, err := call(ctx, environment, "squeue", "--me", "--all", "--noheader", "--array", "--name="+s.Name(), "--format=%K")
 	queue := Queue{Shards: map[int]bool{}}
 	for task := range strings.FieldsSeq(out) {
 		if index, err := strconv.Atoi(task); err == nil {
 			queue.Shards[index] = true
-		} else { // N/A: a job that is no array
+		} else if task == "N/A" { // a job that is no array
 			queue.Merging = true
 		}
 	}
@@ -36,12 +40,39 @@ func (s Submission) Queue(ctx context.Context) (Queue, error) {
 
 var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`) // a site's filter may print other lines
 
-// Submit writes the script, queues it, and returns the job's id.
-func (j Job) Submit(ctx context.Context) (string, error) {
+// Submit queues the first of the jobs that sbatch accepts, and returns its id. Note is told why it
+// was not the first. If none is accepted, the error is that of the first, and no script has changed.
+func Submit(ctx context.Context, jobs []Job, note func(line string)) (id string, err error) {
+	earlier, readErr := os.ReadFile(jobs[0].Path)
+	for _, job := range jobs {
+		id, refusal := job.submit(ctx)
+		if refusal == nil && err != nil {
+			note(fmt.Sprintf("%v; the job is queued %s", err, job.Change))
+		}
+		if refusal == nil {
+			return id, nil
+		}
+		err = cmp.Or(err, refusal)
+		if !errors.As(refusal, new(*exec.ExitError)) { // it may have been queued all the same
+			break
+		}
+	}
+	if readErr == nil {
+		return "", errors.Join(err, os.WriteFile(jobs[0].Path, earlier, 0o666))
+	}
+	_ = os.Remove(jobs[0].Path) // it may never have been written
+	return "", err
+}
+
+func (j Job) submit(ctx context.Context) (string, error) {
 	if err := os.WriteFile(j.Path, []byte(j.Script), 0o666); err != nil {
 		return "", err
 	}
-	out, err := call(ctx, "sbatch", append(j.Options, j.Path)...)
+	environment := slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		name, _, _ := strings.Cut(setting, "=")
+		return slices.Contains(j.Unset, name)
+	})
+	out, err := call(ctx, environment, "sbatch", append(j.Options, j.Path)...)
 	if err != nil {
 		return "", err
 	}
@@ -52,13 +83,9 @@ func (j Job) Submit(ctx context.Context) (string, error) {
 	return id[1], nil
 }
 
-func call(ctx context.Context, name string, args ...string) (string, error) {
+func call(ctx context.Context, environment []string, name string, args ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, name, args...)
-	for _, setting := range os.Environ() {
-		if !strings.HasPrefix(setting, "SQUEUE_") { // a user's default filters would hide jobs
-			cmd.Env = append(cmd.Env, setting)
-		}
-	}
+	cmd.Env = environment
 	out, err := cmd.Output()
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", fmt.Errorf("%s was not found; %w", name, ErrAbsent)

@@ -52,3 +52,8 @@ func (s Submission) WriteRecord(r Record) error {
 	}
 	return os.Rename(draft, s.recordPath())
 }
+
+func isRun(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "manifest.json"))
+	return err == nil
+}

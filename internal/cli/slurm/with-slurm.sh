@@ -28,6 +28,7 @@ ip address add 127.0.0.2/8 dev lo
 
 unset "${!SLURM_@}" "${!SBATCH_@}"
 export SLURM_CONF=$home/slurm.conf TMPDIR=$home/tmp SPINMARK_TEST_SLURM=1
+# A task that is requeued waits for cred_expire, which is two minutes by default.
 cat >"$SLURM_CONF" <<CONF
 ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
@@ -36,7 +37,7 @@ SlurmdPort=16818
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthType=auth/munge
-AuthInfo=socket=$home/munge.socket
+AuthInfo=socket=$home/munge.socket,cred_expire=5
 StateSaveLocation=$home/state
 SlurmdSpoolDir=$home/spool
 SlurmctldPidFile=$home/slurmctld.pid
@@ -51,7 +52,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0,sched_min_interval=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=3
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=3 RealMemory=4000
 PartitionName=main Nodes=localhost Default=YES MaxTime=60 State=UP
 CONF
 # Newer versions load a cgroup plugin even if nothing uses it, and version 2 needs systemd.

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -116,10 +118,14 @@ func syntaxError(name, text string, parser *unstable.Parser, err error) error {
 	line := strings.Split(text, "\n")[before]
 	code, _, _ := strings.Cut(line, "#")
 	cure := ""
+	// The parser would name the first byte of such a character as if that were one.
+	if foreign, _ := utf8.DecodeRuneInString(text[offset:]); foreign >= utf8.RuneSelf && offset < len(text) {
+		err = fmt.Errorf("unexpected character %U", foreign)
+	}
 	switch {
 	case strings.ContainsAny(code, "“”‘’„"):
 		cure = "; use straight quotes"
-	case strings.ContainsAny(code, "\u00a0\u200b\u202f\u3000"):
+	case strings.ContainsFunc(code, isSpecialSpace):
 		cure = "; the line has a no-break or other special space, so type its spaces again"
 	case strings.Contains(code, "−"):
 		cure = "; use - for the minus sign"
@@ -132,3 +138,5 @@ func syntaxError(name, text string, parser *unstable.Parser, err error) error {
 	}
 	return fmt.Errorf("%s:%d: %w in %.80q%s", name, before+1, err, strings.TrimSpace(line), cure)
 }
+
+func isSpecialSpace(r rune) bool { return r >= utf8.RuneSelf && unicode.In(r, unicode.Zs, unicode.Cf) }

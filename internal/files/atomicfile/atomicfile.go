@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 )
 
@@ -20,12 +21,19 @@ const (
 )
 
 // Write replaces the file at path with what fill writes, or leaves it as it was.
+// A symbolic link stays, and the file that it leads to is replaced.
 func Write(path string, fill func(io.Writer) error) error {
-	dir := filepath.Dir(path)
+	target, err := through(path)
+	if err != nil {
+		return WriteError(path, err)
+	}
+	dir := filepath.Dir(target)
 	temporary := filepath.Join(dir, temporaryPrefix+rand.Text())
-	err := writeSynced(temporary, fill)
+	underWay.Store(temporary, nil)
+	defer underWay.Delete(temporary)
+	err = writeSynced(temporary, fill)
 	if err == nil {
-		err = os.Rename(temporary, path)
+		err = rename(temporary, target)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the next writer sweeps up if this fails too
@@ -37,6 +45,16 @@ func Write(path string, fill func(io.Writer) error) error {
 		_ = folder.Close()
 	}
 	return nil
+}
+
+// underWay holds the names of the temporary files that are being written.
+var underWay sync.Map
+
+// Abandon removes the files that are being written, for a process that is about to exit without them.
+func Abandon() {
+	for temporary := range underWay.Range {
+		_ = os.Remove(temporary.(string)) // one that stays is never read
+	}
 }
 
 func writeSynced(path string, fill func(io.Writer) error) (err error) {

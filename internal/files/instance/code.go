@@ -19,6 +19,7 @@ func (f *reader) messageAndCode(memory uint64) error {
 	case len(shape) == 2 && shape[1] == n:
 	case len(shape) == 2 && shape[0] == n:
 		f.notef(`array "code" has shape %s, so it is read as N×K and transposed`, a.ShapeString())
+		f.Transposed = true
 		place = func(index int) int { return index%k*n + index/k }
 	case len(shape) == 2 && a.Len() == n && shape[1] == f.Width: // one picture
 	case len(shape) == 3 && shape[1]*shape[2] == n: // a stack of pictures

@@ -146,7 +146,7 @@ func TestVersion1StillOpens(t *testing.T) {
 		t.Fatal(err)
 	}
 	var fresh bytes.Buffer
-	if err := Write(&fresh, want, p, 7, 0); err != nil {
+	if err := Write(&fresh, want, p.Width(), Origin(p, 7, 0)...); err != nil {
 		t.Fatal(err)
 	}
 	for _, data := range [][]byte{contents(t, "testdata/version1.npz"), fresh.Bytes()} {

@@ -18,6 +18,8 @@ type File struct {
 	Width int         // of the picture, if an array's shape shows it; else 0
 	Prior model.Prior // Lattice if the file has a grid_shape
 	Notes []string    // choices made in reading, which the user should see
+
+	Transposed bool // the code's shape showed it to be N×K
 }
 
 // Read reads an instance. It refuses a code that takes more than memory bytes to read.

@@ -2,11 +2,14 @@ package npz
 
 import (
 	"flag"
+	"os"
 	"testing"
 )
 
-// TestMain seeds the property tests; -rapid.seed overrides it.
+// TestMain seeds the property tests; RAPID_SEED or -rapid.seed overrides it.
 func TestMain(m *testing.M) {
-	_ = flag.Set("rapid.seed", "1") // the rapid package defines the flag
+	if os.Getenv("RAPID_SEED") == "" {
+		_ = flag.Set("rapid.seed", "1") // the rapid package defines the flag
+	}
 	m.Run()
 }

@@ -21,15 +21,24 @@ const (
 // ErrNotMarked reports a file that is no picture at all, and so may be an instance.
 var ErrNotMarked = errors.New("it is not a picture that spinmark embed or spinmark attack wrote")
 
-// Read reads a marked picture from a PNG or a .npz file.
+// Read reads a marked picture from a PNG or a .npz file that has its label.
 func Read(r io.ReaderAt, size int64) (*Marked, error) {
+	m, err := ReadResaved(r, size)
+	if err == nil && !m.Labelled() {
+		return nil, errors.New("it has no spinmark label: either spinmark did not write it, or it is a JPEG, or an editor dropped the text chunk")
+	}
+	return m, err
+}
+
+// ReadResaved also reads a PNG or JPEG without a label, which needs Recover before any other use.
+func ReadResaved(r io.ReaderAt, size int64) (*Marked, error) {
 	start := make([]byte, len(pngSignature))
 	_, _ = r.ReadAt(start, 0) // a short file matches nothing
 	switch {
 	case string(start) == pngSignature:
 		return readPNG(io.NewSectionReader(r, 0, size))
 	case bytes.HasPrefix(start, []byte{0xff, 0xd8}):
-		return nil, errors.New("it is a JPEG, which cannot hold a marked picture; give the file that spinmark embed or spinmark attack wrote")
+		return readUnlabelled(io.NewSectionReader(r, 0, size))
 	}
 	archive, err := npz.Open(r, size)
 	if err != nil {

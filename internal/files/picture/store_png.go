@@ -1,7 +1,10 @@
 package picture
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"compress/zlib"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -19,7 +22,8 @@ import (
 
 const (
 	pngSignature = "\x89PNG\r\n\x1a\n"
-	labelPrefix  = "tEXtspinmark\x00" // the chunk's type and keyword
+	labelKeyword = "spinmark\x00"
+	labelPrefix  = "tEXt" + labelKeyword // the chunk's type and keyword
 )
 
 // label is the text chunk that makes a grey PNG a marked picture.
@@ -34,7 +38,7 @@ type label struct {
 
 // WritePNG stores the values as 16-bit grey, scaled so that none is clipped.
 func (m *Marked) WritePNG(w io.Writer) error {
-	l := label{version, m.Width, m.Height, float64(m.Bits), m.NoiseStd, max(1, math.Ceil(m.peak()))}
+	l := label{version, m.Width, m.Height, float64(m.Bits), m.NoiseStd, m.white()}
 	grey := image.NewGray16(image.Rect(0, 0, m.Width, m.Height))
 	for mu, v := range m.Values {
 		binary.BigEndian.PutUint16(grey.Pix[2*mu:], uint16(math.Round((v/l.Range+1)*(0xffff/2.0))))
@@ -61,7 +65,9 @@ func readPNG(file *io.SectionReader) (*Marked, error) {
 		return nil, unreadable(err)
 	}
 	l, err := findLabel(file)
-	if err != nil {
+	if errors.Is(err, errNoLabel) {
+		return readUnlabelled(file)
+	} else if err != nil {
 		return nil, err
 	}
 	m := &Marked{Width: config.Width, Height: config.Height, NoiseStd: l.NoiseStd}
@@ -79,13 +85,23 @@ func readPNG(file *io.SectionReader) (*Marked, error) {
 	if err != nil {
 		return nil, unreadable(err)
 	}
+	m.setValues(source, l.Range)
+	return m, nil
+}
+
+// white returns the value of white in a file, which leaves no value clipped.
+func (m *Marked) white() float64 { return max(1, math.Ceil(m.peak())) }
+
+// setValues takes the pixels of a picture in which white stands for the given value.
+func (m *Marked) setValues(source image.Image, white float64) {
 	m.Values = make([]float64, m.Width*m.Height)
 	for mu := range m.Values {
 		level, _, _, _ := color.Gray16Model.Convert(source.At(mu%m.Width, mu/m.Width)).RGBA()
-		m.Values[mu] = float64(2*int(level)-0xffff) / 0xffff * l.Range
+		m.Values[mu] = float64(2*int(level)-0xffff) / 0xffff * white
 	}
-	return m, nil
 }
+
+var errNoLabel = errors.New("no label")
 
 func findLabel(file *io.SectionReader) (l label, err error) {
 	head := make([]byte, 4+len(labelPrefix))
@@ -97,14 +113,41 @@ func findLabel(file *io.SectionReader) (l label, err error) {
 		length := int64(binary.BigEndian.Uint32(head))
 		switch {
 		case string(head[4:8]) == "IEND":
-			return l, errors.New("it has no spinmark text chunk: either spinmark embed did not write it, or an editor dropped the chunk")
-		case string(head[4:n]) == labelPrefix:
-			text := io.NewSectionReader(file, at+int64(n), min(length+4-int64(len(labelPrefix)), 1<<16))
-			if err := json.NewDecoder(text).Decode(&l); err != nil {
+			return l, errNoLabel
+		case string(head[8:n]) == labelKeyword && slices.Contains([]string{"tEXt", "zTXt", "iTXt"}, string(head[4:8])):
+			text, err := chunkText(string(head[4:8]), io.NewSectionReader(file, at+int64(n), length-int64(len(labelKeyword))))
+			if err == nil {
+				err = json.NewDecoder(io.LimitReader(text, 1<<16)).Decode(&l)
+			}
+			if err != nil {
 				return l, fmt.Errorf("its spinmark text chunk is damaged (%w)", err)
 			}
 			return l, checkVersion(l.Version)
 		}
 		at += length + 12
 	}
+}
+
+// chunkText returns the text of a chunk from what follows its keyword. Editors rewrite a tEXt chunk
+// as zTXt, which is compressed, or as iTXt, which may be.
+func chunkText(kind string, data io.Reader) (io.Reader, error) {
+	in := bufio.NewReader(io.LimitReader(data, 1<<16))
+	var err error
+	compressed := kind == "zTXt"
+	switch kind {
+	case "zTXt":
+		_, err = in.Discard(1) // the method
+	case "iTXt":
+		var flagAndMethod [2]byte
+		_, err = io.ReadFull(in, flagAndMethod[:])
+		compressed = flagAndMethod[0] != 0
+		for range 2 { // the language and the translated keyword
+			_, failure := in.ReadString(0)
+			err = cmp.Or(err, failure)
+		}
+	}
+	if err != nil || !compressed {
+		return in, err
+	}
+	return zlib.NewReader(in)
 }

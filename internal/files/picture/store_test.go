@@ -67,13 +67,13 @@ func TestBadMarkedPictures(t *testing.T) {
 	file := contents(t, "version1.png")
 	edited := func(from, to string) []byte { return bytes.Replace(file, []byte(from), []byte(to), 1) }
 	for mention, data := range map[string][]byte{
-		"no spinmark text chunk": contents(t, "forms/grey16.png"),
-		"is a JPEG":              contents(t, "forms/grey.jpg"),
-		"newer spinmark":         edited(`_picture":1`, `_picture":2`),
-		"message_bits is 121":    edited(`:120,`, `:121,`),
-		"invalid checksum":       edited(`:120,`, `:128,`),
-		"resizing or cropping":   claiming(file, 100_000),
-		"truncated":              file[:len(file)-40],
+		"no spinmark label":    contents(t, "forms/grey16.png"),
+		"it is a JPEG":         contents(t, "forms/grey.jpg"),
+		"newer spinmark":       edited(`_picture":1`, `_picture":2`),
+		"message_bits is 121":  edited(`:120,`, `:121,`),
+		"invalid checksum":     edited(`:120,`, `:128,`),
+		"resizing or cropping": claiming(file, 100_000),
+		"truncated":            file[:len(file)-40],
 	} {
 		if _, err := parse(data); err == nil || !strings.Contains(err.Error(), mention) {
 			t.Errorf("want a mention of %q, got %v", mention, err)

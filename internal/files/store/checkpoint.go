@@ -41,6 +41,9 @@ func (f *Folder) SaveCheckpoints(states []Record) error {
 	if len(states) == 0 {
 		return nil
 	}
+	if err := f.owner.check(); err != nil {
+		return err
+	}
 	f.mu.Lock()
 	path := f.newPath(checkpointsDir)
 	f.mu.Unlock()

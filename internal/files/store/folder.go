@@ -22,8 +22,9 @@ const (
 // Folder is the records of one study. It is safe for concurrent use. The zero value keeps results
 // in memory, and takes no checkpoints.
 type Folder struct {
-	dir string
-	id  ID
+	dir   string
+	id    ID
+	owner *owner // nil unless the folder is open for writing
 
 	// Damage describes each piece that failed its checks when the folder was opened.
 	Damage []string
@@ -74,6 +75,7 @@ func (l *Lock) Open(id ID, found func(Key)) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.owner = l.owner
 	atomicfile.RemoveLeftovers(l.dir)
 	for _, name := range []string{stateDir, resultsDir, checkpointsDir} {
 		dir := filepath.Join(l.dir, name)

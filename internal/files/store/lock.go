@@ -22,8 +22,9 @@ const (
 // Lock is the right to write to a folder. It is the system's own file lock, so it ends with the
 // process that holds it, however that dies.
 type Lock struct {
-	dir  string
-	file *flock.Flock
+	dir   string
+	file  *flock.Flock
+	owner *owner
 
 	// Unenforced is true where the file system has no locks, as on some cluster mounts.
 	Unenforced bool
@@ -43,12 +44,23 @@ func Acquire(dir string) (*Lock, error) {
 	case errors.Is(err, context.DeadlineExceeded):
 		return nil, &Error{dir, "is locked: it is in use by another spinmark process; " +
 			"wait for that, stop it, or choose another folder"}
-	case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
+	case lacksLocks(err):
 		l.Unenforced = true
 	case err != nil:
 		return nil, unwritable(dir, err)
 	}
+	if err := checkOwner(dir, !l.Unenforced); err != nil {
+		_ = l.file.Unlock() // at worst it ends with the process
+		return nil, err
+	}
+	l.owner = claim(dir)
 	return l, nil
+}
+
+// lacksLocks tells whether an error of flock means that the file system has none.
+func lacksLocks(err error) bool {
+	const notSupported = syscall.Errno(524) // the kernel's own ENOTSUPP, which Cray's DVS lets through
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, notSupported)
 }
 
 func unwritable(dir string, err error) error {
@@ -62,12 +74,19 @@ func unwritable(dir string, err error) error {
 }
 
 // Release lets other processes have the folder.
-func (l *Lock) Release() { _ = l.file.Unlock() } // at worst it ends with the process
+func (l *Lock) Release() {
+	if l.owner != nil {
+		l.owner.release()
+		l.owner = nil
+	}
+	_ = l.file.Unlock() // at worst it ends with the process
+}
 
-// Busy reports whether a process holds the folder's lock.
+// Busy reports whether a process holds the folder's lock, or has just written to it from another host.
 func Busy(dir string) bool {
 	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_RDONLY))
 	free, err := file.TryRLock()
 	_ = file.Unlock()
-	return err == nil && !free
+	_, host, age := readOwner(dir)
+	return err == nil && !free || age < 5*heartbeat && (host != hostName() || lacksLocks(err))
 }

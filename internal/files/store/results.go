@@ -31,6 +31,9 @@ func (f *Folder) flush() error {
 	if f.dir == "" || len(f.pending) == 0 {
 		return nil
 	}
+	if err := f.owner.check(); err != nil {
+		return err
+	}
 	f.sortPending()
 	p := piece{path: f.newPath(resultsDir), first: f.pending[0].Key, intact: len(f.pending)}
 	if err := writePiece(p.path, f.id, p.intact, func(i int) (Record, error) { return f.pending[i], nil }); err != nil {

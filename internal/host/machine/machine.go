@@ -17,7 +17,7 @@ import (
 func Threads() int { return runtime.GOMAXPROCS(0) }
 
 // Memory returns the bytes that a new computation can expect to get: what the system has
-// available, or the cgroup's limit if that is less. It is the largest value if neither is known.
+// available, or what is left in its cgroup or Slurm job if that is less. It is the largest value if none is known.
 func Memory() uint64 {
 	bytes := memory.TotalMemory()
 	if kib, err := strconv.ParseUint(strings.TrimSuffix(procField("/proc/meminfo", "MemAvailable"), " kB"), 10, 64); err == nil {
@@ -26,10 +26,12 @@ func Memory() uint64 {
 	if bytes == 0 {
 		bytes = math.MaxInt64
 	}
+	// The library finds a cgroup wherever it is mounted, but knows only its hard limit.
 	if limit, err := memlimit.FromCgroup(); err == nil && limit > 0 {
 		bytes = min(bytes, limit)
 	}
-	return bytes
+	own, _ := strconv.ParseUint(strings.TrimSuffix(procField("/proc/self/status", "RssAnon"), " kB"), 10, 64)
+	return min(bytes, cgroupRoom(os.DirFS("/")), slurmRoom(os.Getenv, own<<10))
 }
 
 // Processor names the CPU, as far as the system tells.

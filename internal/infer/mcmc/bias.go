@@ -56,13 +56,17 @@ func (a *Accumulator) startBias(side int) float64 {
 }
 
 // excess returns how much the noise of sampling adds to an error rate. The estimate without the
-// truth is the sharper one, but it can be too low where the model is mismatched.
+// truth is the sharper one, but it can be too low where the model is mismatched. In particular, a
+// decoder that assumes too much noise has means that are too small by σ₀²/σ², so their signs matter more.
 func (a *Accumulator) excess(side int) float64 {
-	counted := a.evidence.bias[side].jackknife
-	if counted.Count() < fewestToTest {
-		return a.mean(quantitiesOf[side].excess)
+	smooth, counted := a.mean(quantitiesOf[side].excess), a.evidence.bias[side].jackknife
+	if p := a.point.drawnFrom; p != nil {
+		smooth *= max(1, p.NoiseRatio*p.NoiseRatio)
 	}
-	return max(a.mean(quantitiesOf[side].excess), counted.Mean()-float64(2*counted.Err()))
+	if counted.Count() < fewestToTest {
+		return smooth
+	}
+	return max(smooth, counted.Mean()-float64(2*counted.Err()))
 }
 
 // samplingBias returns the excess in standard errors of the error rate.

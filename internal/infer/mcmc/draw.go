@@ -57,7 +57,10 @@ func (r Realization) draw(ctx context.Context, seed uint64, message []int8, spre
 			return err
 		}
 		if images[p.TrueCoupling] == nil {
-			images[p.TrueCoupling] = model.DrawImage(p, seed, r.Index)
+			var err error
+			if images[p.TrueCoupling], err = model.DrawImageContext(ctx, p, seed, r.Index); err != nil {
+				return err
+			}
 		}
 		image := images[p.TrueCoupling]
 		observed, err := backend.Quantize(model.Observe(image, spread, k, noise, p.NoiseStd()))

@@ -17,6 +17,8 @@ func (a *Accumulator) remedyForStuck() string {
 		return "use --init amp"
 	case s.Rungs > 1:
 		return a.remedyForShort()
+	case !a.point.Study:
+		return "use --rungs 8, or " + a.remedyForShort()
 	}
 	return "use --tempering in a new run, or " + a.remedyForShort()
 }

@@ -43,7 +43,10 @@ func entropy(sums []int32, sweeps int) (total float64) {
 // An unrelated message adds noise of variance 1 to each pixel. With V = 1 + σ², the expected weight
 // of them all is 2ᴷ (σ²/V)^(N/2) Σ_g prior(g) exp(−|y − g|²/2V).
 func (t *task) truthStandsOut() bool {
-	const fewestPixels = 32 // in fewer, rows of the code coincide by chance and other messages fit as well
+	// In a tiny code rows coincide by chance, and then related messages fit as well as the truth.
+	if k := float64(t.shape.K); t.shape.N < 16 || math.Ldexp(k*k, -t.shape.N) > 0.002 {
+		return false
+	}
 	n, noise := float64(t.shape.N), float64(t.Assumed.NoiseStd*t.Assumed.NoiseStd)
 	fields := make([]float64, t.shape.N) // y/V
 	for mu, value := range t.Observed.Values {
@@ -51,7 +54,7 @@ func (t *task) truthStandsOut() bool {
 	}
 	logWeight := float64(float64(t.shape.K)*math.Ln2) + float64(n/2*detmath.Log(noise/(1+noise))) -
 		(t.Observed.Power+n)/(2*(1+noise)) + t.logImageSum(fields)
-	return n >= fewestPixels && t.logPosteriorOf(t.Truth.Record, t.Truth.Residual)-logWeight > trappedDeficit
+	return t.logPosteriorOf(t.Truth.Record, t.Truth.Residual)-logWeight > trappedDeficit
 }
 
 // logImageSum returns ln Σ_g prior(g) exp(fields·g), or a little more.

@@ -21,9 +21,6 @@ const (
 	Unchecked   Verdict = "unchecked"   // the run holds nothing to judge it by
 )
 
-// Flagged tells whether the verdict calls for a warning.
-func (v Verdict) Flagged() bool { return v != OK }
-
 var sideNames = [2]string{"message bit", "pixel"}
 
 // judge returns the verdict, and as advice its first cause, any notes and the remedy.

@@ -14,6 +14,7 @@ import (
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/sampler/oracle"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 func draw(t *testing.T, p model.Params) model.Instance {
@@ -29,18 +30,22 @@ func draw(t *testing.T, p model.Params) model.Instance {
 func assuming(sigma, alpha float64) Options {
 	return Options{
 		Method: MCMC, Assumed: backend.Hypothesis{NoiseStd: sigma, Coupling: alpha},
-		Replicas: 4, BurnIn: 200, Sweeps: 1000, Threads: 1,
+		Replicas: 4, Length: sim.Length{BurnIn: 200, Sweeps: 1000}, Threads: 1,
 	}
 }
 
-func solve(t *testing.T, in model.Instance, o Options) *Result {
+func newCPU(t *testing.T) backend.Backend {
 	t.Helper()
 	engine, err := cpu.New(cpu.Options{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer engine.Close()
-	r, err := Run(t.Context(), engine, in, o)
+	return engine
+}
+
+func solve(t *testing.T, in model.Instance, o Options) *Result {
+	t.Helper()
+	r, err := Run(t.Context(), in, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,7 +70,7 @@ func deviation(t *testing.T, in model.Instance, o Options, exact ...[]float64) [
 			sites[i] = append(sites[i], mean)
 		}
 	}
-	worst, samples := make([]float64, len(exact)), float64(seeds*o.Replicas*o.Sweeps)
+	worst, samples := make([]float64, len(exact)), float64(seeds*o.Replicas*o.Length.Sweeps)
 	for i, means := range sites {
 		mean, variance := stat.MeanVariance(means, nil)
 		for j, want := range exact {
@@ -88,6 +93,7 @@ func TestMCMCMatchesEnumeration(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			o := assuming(0.8, 1.2)
+			o.Scale = ScaleRootK
 			change(&o)
 			wrong := o
 			wrong.Assumed.NoiseStd *= 1.05
@@ -159,7 +165,7 @@ func TestCorrelatedCodesMatchEnumeration(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c.name, c.n), func(t *testing.T) {
 			in, o := correlated(t, 8, c.n, c.sigma, c.edit), assuming(c.sigma, 1.5)
-			o.Replicas, o.BurnIn, o.Sweeps = 2, 100, 400
+			o.Replicas, o.Length.BurnIn, o.Length.Sweeps = 2, 100, 400
 			want := exactMeans(t, in, o)
 			if math.Abs(want[0]) > 0.999 {
 				t.Fatalf("the instance has no doubt to sample: %v", want[:8])
@@ -168,7 +174,7 @@ func TestCorrelatedCodesMatchEnumeration(t *testing.T) {
 				t.Errorf("%.1f standard errors from the exact means %.3f", got, want[:8])
 			}
 			// Chains that each stay in one mode would pass that with a wide error. A lone one would be off by 1.
-			o.Replicas, o.Sweeps = 1, 16_000
+			o.Replicas, o.Length.Sweeps = 1, 16_000
 			if got := solve(t, in, o).Message; !floats.EqualApprox(got, want[:8], 0.25) {
 				t.Errorf("one run gave %.3f, want %.3f", got, want[:8])
 			}
@@ -187,7 +193,7 @@ func TestLargeCodeWithEqualRows(t *testing.T) {
 	if r.Message[0] != 0 || r.Message[1] != 0 || Errors(r.Message[2:], in.Message[2:]) != 0 || r.CorrelatedRows != 4 {
 		t.Errorf("means %v…, %v errors, %d correlated rows", r.Message[:4], Errors(r.Message, in.Message), r.CorrelatedRows)
 	}
-	if o.Method = AMP; !solve(t, in, o).Verdict.Flagged() {
+	if o.Method = AMP; solve(t, in, o).Verdict == sim.VerdictOK {
 		t.Error("message passing was not flagged")
 	}
 }
@@ -203,7 +209,7 @@ func TestRowsWithACommonPart(t *testing.T) {
 		}
 	})
 	o := assuming(0.1, 1.5)
-	o.Replicas, o.Sweeps = 32, 100
+	o.Replicas, o.Length.Sweeps = 32, 100
 	if r, want := solve(t, in, o), exactMeans(t, in, o); !floats.EqualApprox(r.Message, want[:10], 0.01) {
 		t.Errorf("got %.3f, want %.3f", r.Message, want[:10])
 	}
@@ -211,7 +217,7 @@ func TestRowsWithACommonPart(t *testing.T) {
 
 func TestAPoorFitIsFlagged(t *testing.T) {
 	in := draw(t, model.Params{N: 1024, Load: 0.02, EbN0: 10, TrueCoupling: 1.5})
-	if right, tight := solve(t, in, assuming(0.22, 1.5)), solve(t, in, assuming(0.02, 1.5)); right.Verdict.Flagged() || !tight.Verdict.Flagged() {
+	if right, tight := solve(t, in, assuming(0.22, 1.5)), solve(t, in, assuming(0.02, 1.5)); right.Verdict != sim.VerdictOK || tight.Verdict == sim.VerdictOK {
 		t.Errorf("verdicts %s with the true σ and %s with a tenth of it", right.Verdict, tight.Verdict)
 	}
 }
@@ -238,11 +244,10 @@ func TestEstimates(t *testing.T) {
 func TestBackendsAgreeAndTheTruthIsNotUsed(t *testing.T) {
 	in := correlated(t, 4, 12, 0.5, func(rows [][]int8, _ []int8) { copy(rows[1], rows[0]) })
 	o := assuming(0, 0)
-	o.EstimateNoise, o.EstimateCoupling, o.Sweeps = true, true, 100
-	want, err := Run(t.Context(), oracle.New(), model.Instance{Code: in.Code, Observed: in.Observed}, o)
-	if err != nil {
-		t.Fatal(err)
-	}
+	o.EstimateNoise, o.EstimateCoupling, o.Length.Sweeps = true, true, 100
+	onOracle := o
+	onOracle.Backend = oracle.New()
+	want := solve(t, model.Instance{Code: in.Code, Observed: in.Observed}, onOracle)
 	if got := solve(t, in, o); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 const (
@@ -20,7 +21,16 @@ const (
 )
 
 func (j *job) settings(rungs int) mcmc.Settings {
-	s := mcmc.Settings{Replicas: j.Replicas, BurnIn: j.BurnIn, Sweeps: j.Sweeps, Rungs: rungs, AMPIterations: j.AMPIterations}
+	s := mcmc.Settings{
+		Replicas:      j.Replicas,
+		BurnIn:        j.Length.BurnIn,
+		Sweeps:        j.Length.Sweeps,
+		MaxSweeps:     j.Length.MaxSweeps,
+		Update:        mcmc.Update(j.Length.Update),
+		Rungs:         rungs,
+		AMPIterations: j.AMPIterations,
+		Stability:     j.Stability,
+	}
 	if j.Method == AMP {
 		s.Method, s.Rungs = mcmc.MethodAMP, 0
 	}
@@ -41,7 +51,7 @@ func (j *job) start(ctx context.Context, s mcmc.Settings, label string, assumed 
 	shape := j.shape
 	shape.Problems = len(assumed)
 	shape = s.Shape(shape)
-	batch, err := j.engine.Open(ctx, shape, []model.Code{j.code})
+	batch, err := j.Backend.Open(ctx, shape, []model.Code{j.code})
 	if err != nil {
 		return nil, nil, fmt.Errorf("decoding a %d × %d code: %w", shape.K, shape.N, err)
 	}
@@ -71,31 +81,50 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 	defer batch.Close()
 	step := stepSweeps
 	if j.rows == nil {
-		step = max(step, s.TotalSweeps()/100)
+		step = max(step, min(s.TotalSweeps()/100, 64))
 	}
 	for !runner.Done() {
 		if err := runner.Step(ctx, step); err != nil {
 			return err
 		}
-		j.report(float64(runner.Position()) / float64(s.TotalSweeps()))
+		j.report(runner.Share())
 	}
 	r.Message, r.Image = runner.Means(0)
-	r.Diagnostics = runner.Results()[0]
-	judge := mcmc.NewAccumulator(mcmc.Point{Settings: s, K: j.shape.K, N: j.shape.N})
-	judge.Add(&r.Diagnostics)
-	summary := judge.Summary()
-	r.Verdict, r.Advice = summary.Verdict, summary.Advice
-	// Frozen replicas can all agree on a wrong answer. A right one has a residual of 1 ± √(2/N).
-	if residual, ok := r.Diagnostics.Get(mcmc.Residual); ok && !r.Verdict.Flagged() && residual > 2+6*math.Sqrt(2/float64(j.shape.N)) {
-		r.Verdict = mcmc.Stuck
-		r.Advice = fmt.Sprintf("the fit leaves %.3g times the assumed noise power; either --sigma is too small, or the chains missed the message", residual)
+	measured := runner.Results()[0]
+	r.Diagnostics = map[sim.Quantity]float64{}
+	for _, q := range mcmc.Quantities() {
+		if value, ok := measured.Get(q); ok {
+			r.Diagnostics[sim.Quantity(q.String())] = value
+		}
 	}
+	judge := mcmc.NewAccumulator(mcmc.Point{Settings: s, K: j.shape.K, N: j.shape.N})
+	judge.Add(&measured)
+	summary := judge.Summary()
+	r.Verdict, r.Advice = sim.Verdict(summary.Verdict), summary.Advice
 	if j.rows != nil {
 		r.CorrelatedRows = len(j.rows.members)
 		j.rows.symmetrise(r.Message)
-		if j.Method == AMP && !r.Verdict.Flagged() {
-			r.Verdict, r.Advice = mcmc.Unchecked, "message passing assumes independent rows, and this code has correlated ones; use --method mcmc"
-		}
 	}
-	return nil
+	if err := batch.Close(); err != nil || r.Verdict != sim.VerdictOK {
+		return err
+	}
+	return j.challenge(ctx, r)
+}
+
+// challenge tests an answer that agrees with itself against what its method cannot see.
+func (j *job) challenge(ctx context.Context, r *Result) error {
+	if j.Method == AMP {
+		r.flag(sim.VerdictUnchecked, j.whyNotAMP(r))
+		r.flag(sim.VerdictStuck, j.whyWrongPhase(r))
+		return nil
+	}
+	if residual := r.Diagnostics[sim.Residual]; residual > poorFit(j.shape.N) {
+		r.flag(sim.VerdictStuck, fmt.Sprintf("the fit leaves %.3g times the assumed noise power; "+
+			"either --sigma is too small, or the chains missed the message", residual))
+		return nil
+	}
+	r.flag(sim.VerdictStuck, j.whyWrongPhase(r))
+	cause, err := j.whyMinorMode(ctx, r)
+	r.flag(sim.VerdictStuck, cause)
+	return err
 }

@@ -1,0 +1,104 @@
+package decode
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/theory"
+)
+
+// Message passing neglects terms of order 1/√K and 1/√N, so it needs at least these sizes.
+const fewestBits, fewestPixels = 32, 200
+
+// structured tells whether the rows of a code overlap much more or much less than fair signs do.
+// Orthogonal codes, m-sequences and biased codes all fail this. It looks at a sample of the rows.
+func structured(code model.Code) bool {
+	k, n := min(code.K(), 128), float64(code.N())
+	if _, _, drawn := code.Address(); drawn || k < 2 {
+		return false
+	}
+	rows, squares := make([][]uint32, k), 0.0
+	for a := range rows {
+		rows[a] = make([]uint32, code.RowWords())
+		code.Row(rows[a], a*code.K()/k)
+		for _, other := range rows[:a] {
+			dot := n - float64(2*differences(rows[a], other))
+			squares += dot * dot / n
+		}
+	}
+	pairs := float64(k * (k - 1) / 2)
+	return math.Abs(squares/pairs-1) > 0.1+5*math.Sqrt(2/pairs)
+}
+
+// whyNotAMP says which assumption of message passing the problem or its answer breaks, or returns "".
+func (j *job) whyNotAMP(r *Result) string {
+	const cure = "; use --method mcmc"
+	variance := j.Assumed.NoiseStd * j.Assumed.NoiseStd
+	switch residual := j.residualOfMeans(r) / variance; {
+	case j.rows != nil:
+		return "message passing assumes independent rows, and this code has correlated ones" + cure
+	case structured(j.code):
+		return "message passing assumes a code of independent fair signs, and this one has structure" + cure
+	case j.shape.K < fewestBits || j.shape.N < fewestPixels:
+		return fmt.Sprintf("message passing needs K ≥ %d and N ≥ %d", fewestBits, fewestPixels) + cure
+	case residual > poorFit(j.shape.N):
+		return fmt.Sprintf("its answer leaves %.3g times the assumed noise power, so --sigma is too small or it missed the message", residual) + cure
+	case j.Width > 0 && j.Assumed.Coupling > 0 && ExpectedErrorRate(r.Image) > 0.005:
+		return "on a lattice message passing is only a mean-field approximation, which matters at this noise" + cure
+	case j.Width == 0 && j.Blind() && j.Assumed.Coupling > 1 && j.signOdds(r) < signMargin:
+		return "the data leave the sign of the image open, and message passing follows only one" + cure
+	}
+	return ""
+}
+
+// poorFit is the residual, in units of σ², that no right answer reaches. Its own is 1 ± √(2/N).
+func poorFit(n int) float64 { return 2 + 6*math.Sqrt(2/float64(n)) }
+
+// residualOfMeans returns the mean square of y less the signal that the posterior means predict.
+func (j *job) residualOfMeans(r *Result) float64 {
+	rest := make([]float64, j.shape.N)
+	floats.SubTo(rest, j.observed, r.Image)
+	row, root := make([]uint32, j.code.RowWords()), math.Sqrt(float64(j.shape.K))
+	for k, mean := range r.Message {
+		j.code.Row(row, k)
+		term := [2]float64{mean / root, -mean / root}
+		for mu := range rest {
+			rest[mu] -= term[row[mu/32]>>(mu%32)&1]
+		}
+	}
+	return floats.Dot(rest, rest) / float64(j.shape.N)
+}
+
+// signOdds returns the log odds of the decoded image's sign against the other, from the sum of y alone.
+func (j *job) signOdds(r *Result) float64 {
+	magnetisation := floats.Sum(r.Image) / float64(j.shape.N)
+	return 2 * magnetisation * floats.Sum(j.observed) / (2 - magnetisation*magnetisation + j.Assumed.NoiseStd*j.Assumed.NoiseStd)
+}
+
+// whyWrongPhase looks for the answer that no check of the chains can fault: at high load, all blind
+// methods can settle in a phase that is not the equilibrium. It asks the theory of large random codes,
+// taking the assumed model to be true.
+func (j *job) whyWrongPhase(r *Result) string {
+	if j.Width > 0 || j.shape.K < fewestBits || j.shape.N < fewestPixels || j.rows != nil || structured(j.code) {
+		return ""
+	}
+	solutions, err := theory.Solve(theory.Params{
+		Load:         float64(j.shape.K) / float64(j.shape.N),
+		EbN0:         -10 * math.Log10(2*j.Assumed.NoiseStd*j.Assumed.NoiseStd),
+		TrueCoupling: j.Assumed.Coupling,
+		Coupling:     j.Assumed.Coupling,
+		NoiseRatio:   1,
+		Informed:     !j.Blind(),
+	})
+	if err != nil { // the point is beyond the theory's range
+		return ""
+	}
+	best, blind := solutions.Dominant().SelfOverlap, solutions.AMP().SelfOverlap
+	if q := floats.Dot(r.Message, r.Message) / float64(j.shape.K); best-blind < 0.05 || q > (best+blind)/2 {
+		return ""
+	}
+	return "at this load and noise theory has a far better state than a blind start finds, and the answer is not it; lower the load or the noise"
+}

@@ -1,0 +1,102 @@
+package decode
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/exact"
+	"github.com/spinmark/spinmark/model"
+)
+
+// job is one decoding, on the model's scale. Its problem holds no truth that the decoder may not use.
+type job struct {
+	Options
+	reading   reading
+	amplitude float64 // by which the data were divided
+
+	code     model.Code
+	observed []float64
+	truth    backend.Spins // as far as the instance has it
+	problem  backend.Problem
+	shape    backend.Shape
+	rows     *correlations // nil if the rows look independent
+	done     float64       // the progress made before the current stage
+}
+
+func newJob(in model.Instance, o Options, how reading) (*job, error) {
+	j := &job{
+		Options:   o,
+		reading:   how,
+		amplitude: how.scale.amplitude(in.Code),
+		code:      in.Code,
+		observed:  slices.Clone(in.Observed),
+		truth:     backend.Spins{Message: in.Message, Image: in.Image},
+	}
+	j.Assumed.NoiseStd /= j.amplitude
+	if err := j.validate(in); err != nil {
+		return nil, err
+	}
+	if how.layout == LayoutNByK {
+		var err error
+		if j.code, err = transposed(in.Code); err != nil {
+			return nil, err
+		}
+	}
+	for mu := range j.observed {
+		j.observed[mu] /= j.amplitude
+	}
+	if !o.Blind() {
+		j.Width, j.Assumed.Coupling, j.EstimateCoupling, j.problem.Image = 0, 0, false, in.Image
+	}
+	if o.NoImage { // the same as knowing a constant image that was added to y
+		j.problem.Image = slices.Repeat([]int8{1}, len(in.Observed))
+		for mu := range j.observed {
+			j.observed[mu]++
+		}
+	}
+	j.shape = backend.Shape{K: in.Code.K(), N: in.Code.N(), Width: j.Width, Informed: !o.Blind(), Problems: 1}.Normal()
+	var err error
+	if j.problem.Observed, err = backend.Quantize(j.observed); err == nil && o.Method == Exact {
+		err = j.exact().Check()
+	}
+	return j, err
+}
+
+func (j *job) validate(in model.Instance) error {
+	fail := func(name, format string, args ...any) error {
+		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
+	}
+	switch h := j.Assumed; {
+	case !slices.Contains([]Method{MCMC, AMP, Exact}, j.Method):
+		return fail("method", "%q is unknown; use mcmc, amp or exact", j.Method)
+	case j.Scale != "" && !slices.Contains(scales, j.Scale):
+		return fail("scale", "%q is unknown; use sqrt-k, none or sqrt-n", j.Scale)
+	case j.Layout != "" && j.Layout != LayoutKByN && j.Layout != LayoutNByK:
+		return fail("code-layout", "%q is unknown; use k-by-n or n-by-k", j.Layout)
+	case j.Layout == LayoutNByK && in.Code.K() != in.Code.N():
+		return fail("code-layout", "n-by-k is for square codes, and this one has K = %d and N = %d", in.Code.K(), in.Code.N())
+	case j.Width < 0 || j.Width > 0 && in.Code.N()%j.Width != 0:
+		return fail("width", "%d does not cut the %d pixels into whole rows", j.Width, in.Code.N())
+	case j.Informed && j.NoImage:
+		return fail("informed", "and --no-image contradict each other; drop one of them")
+	case j.Informed && in.Image == nil:
+		return fail("informed", `needs the true image: an array "image" in the file, or --original`)
+	case !j.EstimateNoise && !(h.NoiseStd >= model.MinNoiseStd && h.NoiseStd <= model.MaxNoiseStd):
+		return fail("sigma", "%v is out of range; use %v to %v",
+			h.NoiseStd*j.amplitude, model.MinNoiseStd*j.amplitude, model.MaxNoiseStd*j.amplitude)
+	case !j.EstimateCoupling && !(h.Coupling >= 0 && h.Coupling <= model.MaxCoupling):
+		return fail("alpha", "%v is out of range; use 0 to %v", h.Coupling, model.MaxCoupling)
+	}
+	if err := j.settings(j.Rungs).Validate(); err != nil {
+		return err
+	}
+	return j.settings(j.Rungs).Supported(j.Backend.Info())
+}
+
+func (j *job) exact() exact.Problem {
+	return exact.Problem{Code: j.code, Observed: j.observed, Known: j.problem.Image, Width: j.Width, Assumed: j.Assumed}
+}
+
+// report gives the progress of the last stage.
+func (j *job) report(share float64) { j.Progress(j.done + (1-j.done)*share) }

@@ -59,22 +59,22 @@ type choice struct {
 	doubt string
 }
 
-// readings lists those that the options leave open, beginning with the one to take without evidence.
+// readings lists those to compare, beginning with the one to take without evidence.
 func readings(code model.Code, o Options) (all []reading) {
+	usual := reading{cmp.Or(o.Scale, ScaleRootK), cmp.Or(o.Layout, LayoutKByN)}
+	all = []reading{usual}
 	if code.N() < fewestToCompare {
-		return []reading{{cmp.Or(o.Scale, ScaleRootK), cmp.Or(o.Layout, LayoutKByN)}}
+		return all
 	}
-	layouts := []Layout{LayoutKByN}
-	if o.Layout != "" {
-		layouts[0] = o.Layout
-	} else if _, _, drawn := code.Address(); !drawn && code.K() == code.N() {
-		layouts = append(layouts, LayoutNByK)
+	layouts := []Layout{usual.layout}
+	if _, _, drawn := code.Address(); !drawn && code.K() == code.N() {
+		layouts = []Layout{LayoutKByN, LayoutNByK}
 	}
 	for _, scale := range scales {
-		distinct := scale == ScaleRootK || math.Abs(scale.amplitude(code)-1) > 0.15
-		if scale == o.Scale || o.Scale == "" && distinct {
-			for _, layout := range layouts {
-				all = append(all, reading{scale, layout})
+		distinct := scale == usual.scale || math.Abs(scale.amplitude(code)/usual.scale.amplitude(code)-1) > 0.15
+		for _, layout := range layouts {
+			if r := (reading{scale, layout}); distinct && r != usual {
+				all = append(all, r)
 			}
 		}
 	}
@@ -114,7 +114,11 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 
 	text, flags, otherwise := best.differences(usual)
 	c := choice{reading: usual}
-	switch {
+	switch overruled := o.Scale != "" && best.scale != o.Scale || o.Layout != "" && best.layout != o.Layout; {
+	case overruled && gain >= clearEvidence:
+		c.doubt = fmt.Sprintf("the data fit%s far better than the%s that was given", flags, otherwise)
+		return c, nil
+	case overruled:
 	case gain >= clearEvidence:
 		c.reading = best
 		c.notes = []string{fmt.Sprintf("the data fit the model%s, and are read so (%s);%s overrides that", text, flags[1:], otherwise)}

@@ -23,9 +23,9 @@ const (
 // The starts of the probes. The last is there only if the instance has its message.
 const (
 	fromAnswer = iota
-	fromOtherSign
 	fromRandom
-	fromTruth
+	fromOtherSign // and those up to fromTruth, since one chain can leave a likely sign by chance
+	fromTruth     = fromOtherSign + 4
 )
 
 // probe is what a short chain saw of the state that it settled in.
@@ -55,11 +55,13 @@ func (j *job) whyMinorMode(ctx context.Context, r *Result) (string, error) {
 		return "a chain from another start found a far more likely state than the replicas" + cure, nil
 	}
 	// The noise in a weight grows with the number of spins, and counts against the answer.
-	other, margin := probes[fromOtherSign], signMargin+math.Sqrt(float64(j.shape.K+j.shape.N))/8
-	separate := j.Blind() && own.magnetisation*other.magnetisation < -0.1
+	margin := signMargin + math.Sqrt(float64(j.shape.K+j.shape.N))/8
 	visited := floats.Sum(r.Image)/float64(j.shape.N)/own.magnetisation < 0.9
-	if separate && !visited && other.logWeight() > own.logWeight()-margin {
-		return "the image's other sign is about as likely, and no replica went there; compare several --seed values, or lower --alpha", nil
+	for _, other := range probes[fromOtherSign:fromTruth] {
+		separate := j.Blind() && own.magnetisation*other.magnetisation < -0.1
+		if separate && !visited && other.logWeight() > own.logWeight()-margin {
+			return "the image's other sign is about as likely, and no replica went there; compare several --seed values, or lower --alpha", nil
+		}
 	}
 	return "", nil
 }
@@ -72,7 +74,10 @@ func (j *job) probeStarts(r *Result) []backend.Spins {
 		otherSign.Image[mu] *= -1
 	}
 	fair := model.DrawMessage(k+n, n, rng.Key(j.Seed, "probe start"), 0)
-	starts := []backend.Spins{answer, otherSign, {Message: fair[:k], Image: fair[k:]}}
+	starts := []backend.Spins{answer, {Message: fair[:k], Image: fair[k:]}}
+	for len(starts) < fromTruth {
+		starts = append(starts, otherSign)
+	}
 	if truth := j.truth; truth.Message != nil {
 		if truth.Image == nil {
 			truth.Image = answer.Image

@@ -33,6 +33,8 @@ const (
 	Transition    EventKind = "transition"     // of first order: the solution is dominant above
 	AMPJump       EventKind = "amp-jump"       // AMP reaches the solution above, and another below, with no spinodal
 	Ordering      EventKind = "ordering"       // r leaves 0 continuously, which needs α₀ ≤ 1
+	OnsetLower    EventKind = "onset-lower"    // the solution is Condensed just above; see Line.WithOnsets
+	OnsetUpper    EventKind = "onset-upper"    // the solution is Condensed just below
 )
 
 // Region is a range that has one phase.
@@ -47,6 +49,7 @@ type Phase string
 // A point has the first of these phases that applies.
 const (
 	Broken      Phase = "rsb"         // the dominant solution is AT-unstable
+	Condensed   Phase = "condensed"   // it is stable, but 1RSB has set in discontinuously; see Line.WithOnsets
 	Hard        Phase = "hard"        // AMP does not reach the dominant solution
 	Coexistence Phase = "coexistence" // it does, but there is another
 	Unique      Phase = "unique"

@@ -59,6 +59,10 @@ func SolveOneRSB(s Solution) (OneRSB, error) {
 	if err != nil {
 		return OneRSB{}, fmt.Errorf("%w at %v, on the %s branch: %w", ErrNoConvergence, s.Params, s.Branch, err)
 	}
+	return newOneRSB(s, st), nil
+}
+
+func newOneRSB(s Solution, st *onestep.State) OneRSB {
 	x, g := st.Message, st.Image
 	o := OneRSB{
 		RS: s, Overlap: 1 - x.Miss, OuterOverlap: 1 - x.Slope - x.Spread, InnerOverlap: 1 - x.Slope, Parisi: st.S,
@@ -68,19 +72,35 @@ func SolveOneRSB(s Solution) (OneRSB, error) {
 		FreeEnergy: st.FreeEnergy(),
 	}
 	o.InnerIndex, o.OuterIndex = st.Replicons()
-	return o, nil
+	return o
 }
 
 // OneRSB returns the distinct 1RSB solutions that replace the locally stable ones, by falling free
 // energy. The first is dominant, and need not come from the dominant RS solution, which may
 // even have no counterpart. If some solves fail, it returns the others together with an error.
-func (all Solutions) OneRSB() (broken []OneRSB, err error) {
+func (all Solutions) OneRSB() (broken []OneRSB, err error) { return all.breakEach(SolveOneRSB) }
+
+// DominantOneRSB returns the 1RSB solution that describes equilibrium at p. It tries every branch,
+// since breaking the symmetry can end one or change which dominates.
+func DominantOneRSB(p Params) (OneRSB, error) {
+	all, err := Solve(p)
+	if err != nil {
+		return OneRSB{}, err
+	}
+	broken, err := all.OneRSB()
+	if err != nil {
+		return OneRSB{}, err
+	}
+	return broken[0], nil
+}
+
+func (all Solutions) breakEach(solve func(Solution) (OneRSB, error)) (broken []OneRSB, err error) {
 	stable := func(s Solution) bool { return s.LocallyStable() && s.ATIndex < 1 && s.Branch != WrongSign }
 	for _, s := range all {
 		if !s.LocallyStable() {
 			continue
 		}
-		o, failure := SolveOneRSB(s)
+		o, failure := solve(s)
 		if errors.Is(failure, onestep.ErrCollapsed) && slices.ContainsFunc(all, stable) {
 			continue
 		}

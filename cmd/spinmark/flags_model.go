@@ -8,6 +8,7 @@ import (
 
 	"github.com/spinmark/spinmark/internal/cli/grid"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 // gridFlag returns a flag that takes a value, a list or a range. Read it with parsed and grid.Floats.
@@ -34,20 +35,15 @@ func modelFlags() []cli.Flag {
 	}
 }
 
-// modelGrid is what the model flags say. All values are finite; their ranges are for the model
-// or the theory to check.
-type modelGrid struct {
-	EbN0, Load, Coupling     []float64
-	TrueCoupling, NoiseRatio float64
-	Informed                 bool
-}
-
-func readModel(c *cli.Context) (modelGrid, error) {
-	g := modelGrid{TrueCoupling: c.Float64("alpha0"), NoiseRatio: c.Float64("sigma-ratio"), Informed: c.Bool("informed")}
+// readModel returns what the model flags say. All values are finite; their ranges are for the model
+// and the theory to check.
+func readModel(c *cli.Context) (sim.Grid, error) {
+	g := sim.Grid{TrueCoupling: c.Float64("alpha0"), NoiseRatio: c.Float64("sigma-ratio"), Informed: c.Bool("informed")}
 	var errs [3]error
 	g.EbN0, errs[0] = parsed(c, "ebn0", grid.Floats)
 	g.Load, errs[1] = parsed(c, "beta", grid.Floats)
-	if g.Coupling = []float64{g.TrueCoupling}; c.String("alpha") != "" {
+	g.Coupling = []float64{g.TrueCoupling}
+	if c.String("alpha") != "" {
 		g.Coupling, errs[2] = parsed(c, "alpha", grid.Floats)
 	}
 	if err := errors.Join(errs[:]...); err != nil {

@@ -34,7 +34,7 @@ func TestClosedPipesCostNoFile(t *testing.T) {
 		append([]string{in("run/report.html")}, tinyStudy("--out", in("run"))...),
 		{in("merged/report.html"), "merge", in("run"), "--out", in("merged")},
 		{in("both/report.html"), "report", in("run"), in("merged"), "--out", in("both")},
-		{in("theory/report.html"), "theory", "--ebn0", "0,1", "--out", in("theory")},
+		{in("theory/theory.html"), "theory", "--ebn0", "0,1", "--out", in("theory")},
 		{in("a.jpg"), "attack", cases + "marked.png", "--jpeg", "80", "--out", in("a.jpg")},
 	} {
 		reader, writer, err := os.Pipe()

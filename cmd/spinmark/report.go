@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 
@@ -50,7 +51,7 @@ func showReport(c *cli.Context) error {
 		if err := result.WriteTables(c.Context); err != nil {
 			return err
 		}
-		if err := writeReport(result.Dir, result); err != nil {
+		if err := writeReport(c.Context, result.Dir, result); err != nil {
 			return err
 		}
 		notef(c, "report: %s", filepath.Join(result.Dir, "report.html"))
@@ -73,10 +74,14 @@ func prepareReportFolder(out string, results []*sim.Result) error {
 	return badInputf("--out %s holds a run with a report of its own; choose another folder", out)
 }
 
-func writeReport(dir string, results ...*sim.Result) error {
+func writeReport(ctx context.Context, dir string, results ...*sim.Result) error {
 	var runs []report.Run
 	for _, result := range results {
 		runs = append(runs, report.Run{Name: result.Dir, Result: result})
 	}
-	return report.Write(dir, runs...)
+	err := promptly(ctx, func() error { return report.Write(ctx, dir, runs...) })
+	if err != nil && ctx.Err() != nil {
+		return stoppedf("stopped before the report was written; spinmark report writes it")
+	}
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -25,7 +26,7 @@ func reproduceCommand() *cli.Command {
 	const own = "each figure's own"
 	return &cli.Command{
 		Name:  "reproduce",
-		Usage: "redo the paper's seven figures and test its claims",
+		Usage: "redo the paper's seven figures, and test its claims by further experiments",
 		Description: `Writes one report, and prints each claim with a verdict computed from the data. The default has the
 paper's N and 200 realizations, and first estimates its time. The same command continues a stopped run. Examples:
 
@@ -36,6 +37,8 @@ paper's N and 200 realizations, and first estimates its time. The same command c
 			&cli.StringFlag{Name: "out", Required: true, TakesFile: true, Usage: "the `DIR` for the report and its runs"},
 			&cli.BoolFlag{Name: "quick", Usage: "use smaller N and fewer realizations"},
 			parsedFlag("figure", fmt.Sprintf("1:%d:1", reproduce.Figures), "the figures, a `LIST` like 2,7", grid.Ints),
+			&cli.StringFlag{Name: "experiments", DefaultText: "all, or none if --figure is given",
+				Usage: "the further studies, a `LIST` from " + strings.Join(reproduce.Experiments(), ", ") + ", or all or none"},
 			&cli.IntFlag{Name: "realizations", Usage: "instances of each point",
 				DefaultText: fmt.Sprintf("%d, or %d with --quick", reproduce.PaperRealizations, reproduce.QuickRealizations)},
 			&cli.IntFlag{Name: "replicas", DefaultText: own, Usage: "chains on each instance"},
@@ -60,6 +63,12 @@ func readReproduction(c *cli.Context) (o reproduce.Options, err error) {
 	o = reproduce.Options{Quick: c.Bool("quick"), Seed: c.Uint64("seed"), Init: sim.Init(c.String("init"))}
 	if c.IsSet("burn-in") {
 		o.BurnIn = new(c.Int("burn-in"))
+	}
+	switch list := c.String("experiments"); {
+	case list == "all" || list == "" && !c.IsSet("figure"):
+		o.Experiments = reproduce.Experiments()
+	case list != "none" && list != "":
+		o.Experiments = strings.Split(strings.ReplaceAll(list, " ", ""), ",")
 	}
 	if o.Figures, err = parsed(c, "figure", grid.Ints); err != nil {
 		return o, err
@@ -118,8 +127,14 @@ func runReproduction(c *cli.Context, dir string, options reproduce.Options) erro
 	} else if err != nil {
 		return err
 	}
-	claims, err := folder.Publish(c.Context)
-	if err != nil {
+	var claims *table.Table
+	err = promptly(c.Context, func() (err error) {
+		claims, err = folder.Publish(c.Context)
+		return err
+	})
+	if err != nil && c.Err() != nil {
+		return stoppedf("stopped before the report was written; to write it: spinmark resume %s", folderArgument(dir))
+	} else if err != nil {
 		return folderInput("", err)
 	}
 	if readFormat(c) == table.Text { // the evidence is too long for a terminal
@@ -146,8 +161,8 @@ func estimateReproduction(ctx context.Context, c *cli.Context, jobs []reproduce.
 		total += left
 		notef(c, "%s: N = %d, %s of %s: about %v to go", job.Name, job.Study.Points[0].N,
 			counted(job.Study.Realizations, "realization"), report.Sampling(job.Study), left.Round(time.Second))
-		if smaller := job.Smaller(); smaller != "" {
-			notef(c, "  smaller than in the paper: %s", smaller)
+		if job.Smaller != "" {
+			notef(c, "  smaller than in the paper: %s", job.Smaller)
 		}
 	}
 	notef(c, "estimated time: about %v, from a short trial on %s", total.Round(time.Second), run.Backend.Info().Name)

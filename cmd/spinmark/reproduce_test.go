@@ -41,9 +41,24 @@ func TestReproduceStopsResumesAndGathers(t *testing.T) {
 	}
 }
 
+func TestExperimentsAreDrawnAndJudged(t *testing.T) {
+	dir := t.TempDir()
+	got := succeed(t, strings.Fields("reproduce --quick --figure 3 --experiments stability,pairing --realizations 2 --replicas 2 --burn-in 0 --sweeps 10 --format csv --out "+dir)...)
+	if last := csvRows(t, got.Stdout)[11]; last["claim"] != "rsb" || last["verdict"] != "not resolved" {
+		t.Errorf("got %v", last)
+	}
+	rows := csvRows(t, string(dataFileBytes(t, filepath.Join(dir, "experiments.csv"))))
+	if len(rows) != 18 || rows[0]["at_index_measured"] == "" || rows[17]["ber_message_limit_minus_amp"] == "" {
+		t.Errorf("experiments.csv: %v", rows)
+	}
+	if files, _ := filepath.Glob(filepath.Join(dir, "figures", "[sp]*.*")); len(files) != 6 {
+		t.Errorf("the figures are %q", files)
+	}
+}
+
 func TestReproduceRefusesBadInput(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "paper")
-	for _, bad := range [][]string{{"--figure", "8"}, {"--figure", "0"}, {"--figure", "two"}, {"--realizations", "0"}, {"--burn-in", "-1"}, {"--replicas", "5000"}} {
+	for _, bad := range [][]string{{"--figure", "8"}, {"--experiments", "shallow"}, {"--figure", "0"}, {"--figure", "two"}, {"--realizations", "0"}, {"--burn-in", "-1"}, {"--replicas", "5000"}} {
 		refuse(t, bad[0], append([]string{"reproduce", "--out", dir}, bad...)...)
 	}
 	refuse(t, "--out", "reproduce")

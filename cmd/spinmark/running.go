@@ -116,7 +116,7 @@ func counted(n int, noun string) string {
 // present prints results, and writes their report into dir.
 func present(c *cli.Context, dir string, results ...*sim.Result) error {
 	// The report goes first, so that a closed pipe on stdout cannot cost it.
-	written := writeReport(dir, results...)
+	written := writeReport(c.Context, dir, results...)
 	if err := errors.Join(written, printSummary(c, results...)); err != nil {
 		return err
 	}

@@ -105,12 +105,9 @@ func parseShare(text string) (float64, error) {
 }
 
 func readPoints(c *cli.Context) ([]model.Params, error) {
-	m, modelErr := readModel(c)
+	g, modelErr := readModel(c)
 	sizes, sizesErr := parsed(c, "n", grid.Ints)
-	g := sim.Grid{
-		N: sizes, Load: m.Load, Coupling: m.Coupling, EbN0: m.EbN0,
-		TrueCoupling: m.TrueCoupling, NoiseRatio: m.NoiseRatio, Informed: m.Informed,
-	}
+	g.N = sizes
 	if err := errors.Join(modelErr, sizesErr, g.Prior.UnmarshalText([]byte(c.String("prior")))); err != nil {
 		return nil, err
 	}

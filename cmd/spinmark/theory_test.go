@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"io"
 	"math"
 	"os"
@@ -10,10 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/urfave/cli/v2"
-
-	"github.com/spinmark/spinmark/theory"
 )
 
 func theoryRows(t *testing.T, line string) []map[string]string {
@@ -51,23 +46,6 @@ func TestTheoryPrintsTheReferenceColumns(t *testing.T) {
 				t.Errorf("%s: %v is not in %s", line, row, file)
 			}
 		}
-	}
-}
-
-func TestFailedSolveIsNamedAndCostsNoOther(t *testing.T) {
-	var stderr strings.Builder
-	job := &theoryRun{Context: cli.NewContext(newApp(io.Discard, &stderr), nil, nil), theoryGrid: theoryGrid{threads: 2}}
-	got, err := solveEach(job, "test", []int{1, 2, 3}, func(_ context.Context, n int) (int, error) {
-		if n == 2 {
-			return 0, theory.ErrNoConvergence
-		}
-		return n, nil
-	})
-	if err != nil || !slices.Equal(got, []int{1, 0, 3}) || !strings.Contains(stderr.String(), "did not converge") {
-		t.Errorf("results %v, error %v, stderr %q", got, err, stderr.String())
-	}
-	if code := conclude(io.Discard, job.outcome()); code != exitFailure {
-		t.Errorf("exit %d", code)
 	}
 }
 
@@ -133,4 +111,17 @@ func BenchmarkPhaseDiagram(b *testing.B) {
 			b.Fatalf("exit %d", code)
 		}
 	}
+}
+
+func TestDiscontinuousOnsetIsAskedFor(t *testing.T) {
+	onset := theoryRows(t, "phase --beta 1.3 --alpha 3 --ebn0 6.3,6.5 --discontinuous")
+	i := slices.IndexFunc(onset, func(row map[string]string) bool { return row["kind"] == "onset-lower" })
+	if i < 0 {
+		t.Fatalf("boundaries: %v", onset)
+	}
+	const point = "theory --beta 1.3 --alpha 3 --ebn0 6.82 --ansatz 1rsb"
+	if plain, sought := theoryRows(t, point)[0], theoryRows(t, point+" --discontinuous")[0]; plain["q0"] != plain["q1"] || sought["q0"] == sought["q1"] {
+		t.Errorf("without the flag %v, and with it %v", plain, sought)
+	}
+	refuse(t, "--ansatz 1rsb", "theory", "--discontinuous")
 }

@@ -8,6 +8,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 
 	"gonum.org/v1/plot/vg"
@@ -52,14 +53,18 @@ type layout struct {
 }
 
 func (f Figure) layout() layout {
-	l := layout{Figure: f, columns: f.Columns, cell: vg.Point{X: panelWidth, Y: panelHeight}}
-	if l.columns <= 0 {
-		l.columns = 2
+	columns := max(1, min(cmp.Or(f.Columns, 2), len(f.Panels)))
+	if columns == 1 {
+		return f.arrange(1, 1.4)
 	}
-	l.columns = max(1, min(l.columns, len(f.Panels)))
-	if l.columns == 1 {
-		l.cell = l.cell.Scale(1.4)
-	}
+	return f.arrange(columns, 1)
+}
+
+// stacked is the layout for a phone: one narrow column.
+func (f Figure) stacked() layout { return f.arrange(1, 1) }
+
+func (f Figure) arrange(columns int, enlargement vg.Length) layout {
+	l := layout{Figure: f, columns: columns, cell: vg.Point{X: panelWidth, Y: panelHeight}.Scale(enlargement)}
 	var keys []key
 	for _, p := range f.Panels {
 		x, y := p.scales()

@@ -127,11 +127,11 @@ func TestUsersTextStaysText(t *testing.T) {
 		Title: name, Text: []string{name}, Figures: []Figure{f},
 		Tables: []Table{{Caption: name, Header: []string{name}, Rows: [][]string{{name}}, Tones: []Tone{Bad}}},
 	}}}
-	if err := page.Save(path); err != nil {
+	if err := page.Save(t.Context(), path); err != nil {
 		t.Fatal(err)
 	}
 	html, _ := os.ReadFile(path)
-	if bytes.Contains(html, []byte("<script")) || bytes.Count(html, []byte("&lt;script&gt;")) != 12 {
+	if bytes.Contains(html, []byte("<script")) || bytes.Count(html, []byte("&lt;script&gt;")) != 14 {
 		t.Errorf("text was lost or became markup:\n%s", html)
 	}
 }

@@ -1,9 +1,6 @@
 package figure
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/plot/vg"
 )
 
@@ -65,67 +62,6 @@ func (c Curve) draw(f frame) {
 }
 
 func (c Curve) keys(scale) []key { return []key{lineKey(c.Label, c.pen())} }
-
-// Points are markers with optional symmetric error bars. On a log axis, a value under the axis
-// (zero, above all) is a hollow triangle on its lower edge.
-type Points struct {
-	Label     string
-	X, Y, Err []float64
-	Color     Color
-	Open      bool // hollow markers
-}
-
-func (p Points) err(i int) float64 {
-	if i < len(p.Err) && drawable(p.Err[i]) {
-		return math.Abs(p.Err[i])
-	}
-	return 0
-}
-
-func (p Points) extend(xs, ys *span) {
-	each(p.X, p.Y, func(i int, x, y float64) {
-		xs.add(x)
-		low := y - p.err(i)
-		if ys.log {
-			low = max(low, y/3) // a bar that reaches almost to zero must not stretch the axis
-		}
-		ys.add(low, y, y+p.err(i))
-	})
-}
-
-func under(s scale, v float64) bool { return s.Log && drawable(v) && s.fraction(v) < -1e-9 }
-
-func (p Points) draw(f frame) {
-	const serif = 1.6
-	var shown, zeros []vg.Point
-	var bars [][]vg.Point
-	each(p.X, p.Y, func(i int, x, y float64) {
-		at := f.at(x, y)
-		switch {
-		case !f.x.shows(x):
-		case under(f.y, y):
-			lift := 3 + 2.5*vg.Length(max(0, int(p.Color))%len(palette)) // series must not hide each other
-			zeros = append(zeros, vg.Point{X: at.X, Y: f.area.Min.Y + lift})
-		case f.y.shows(y):
-			shown = append(shown, at)
-			if lo, hi := f.atY(y-p.err(i)), f.atY(y+p.err(i)); hi-lo > 2 {
-				bars = append(bars, segment(at.X, lo, at.X, hi),
-					segment(at.X-serif, lo, at.X+serif, lo), segment(at.X-serif, hi, at.X+serif, hi))
-			}
-		}
-	})
-	f.stroke(f.area.ClipLinesXY(bars...), pen{p.Color.rgb(), 0.7, Solid})
-	markers(f, shown, p.Color.shape(), p.Color, p.Open)
-	markers(f, zeros, downward, p.Color, true)
-}
-
-func (p Points) keys(y scale) []key {
-	keys := []key{markerKey(p.Label, p.Color.shape(), p.Color, p.Open)}
-	if slices.ContainsFunc(p.Y, func(v float64) bool { return under(y, v) }) {
-		keys = append(keys, markerKey("zero, or under the axis", downward, Black, true))
-	}
-	return keys
-}
 
 // Rule is a straight line across the panel at one value of y, or of x if Vertical.
 type Rule struct {

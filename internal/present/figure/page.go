@@ -2,6 +2,7 @@ package figure
 
 import (
 	"bytes"
+	"context"
 	_ "embed"
 	"html/template"
 	"path/filepath"
@@ -69,7 +70,8 @@ func (p Page) formats() []Format {
 // HTML returns the document.
 func (p Page) HTML() ([]byte, error) {
 	t, err := template.New("page").Funcs(template.FuncMap{
-		"svg":     func(f Figure) template.HTML { return template.HTML(f.SVG()) }, //nolint:gosec // SVG escapes all text
+		"wide":    func(f Figure) template.HTML { return template.HTML(f.SVG()) },           //nolint:gosec // SVG escapes all text
+		"narrow":  func(f Figure) template.HTML { return template.HTML(f.stacked().svg()) }, //nolint:gosec // the same
 		"folder":  func() string { return Folder },
 		"formats": p.formats,
 	}).Parse(pageSource)
@@ -82,9 +84,12 @@ func (p Page) HTML() ([]byte, error) {
 }
 
 // Save writes the page to path, and each of its figures into Folder beside it.
-func (p Page) Save(path string) error {
+func (p Page) Save(ctx context.Context, path string) error {
 	for _, section := range p.Sections {
 		for _, f := range section.Figures {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			if err := f.Save(filepath.Join(filepath.Dir(path), Folder), p.formats()...); err != nil {
 				return err
 			}

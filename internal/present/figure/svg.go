@@ -19,12 +19,13 @@ type svgSurface struct {
 }
 
 // SVG returns the figure as an svg element, which is both a whole file and fit to embed in HTML.
-func (f Figure) SVG() []byte {
-	l := f.layout()
+func (f Figure) SVG() []byte { return f.layout().svg() }
+
+func (l layout) svg() []byte {
 	s := &svgSurface{height: l.height}
 	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]spt" height="%[2]spt" viewBox="0 0 %[1]s %[2]s" role="img" `+
 		`font-family="'Liberation Serif','Times New Roman',Times,serif" stroke-linejoin="round">`+"\n", short(l.width), short(l.height))
-	fmt.Fprintf(s, "<desc>%s</desc>\n", html.EscapeString(printable(cmp.Or(f.Caption, f.Name))))
+	fmt.Fprintf(s, "<desc>%s</desc>\n", html.EscapeString(printable(cmp.Or(l.Caption, l.Name))))
 	s.fill([][]vg.Point{rectangle(vg.Point{}, vg.Point{X: l.width, Y: l.height})}, white)
 	l.draw(s)
 	s.WriteString("</svg>\n")

@@ -1,10 +1,9 @@
 package report
 
 import (
+	"cmp"
+	"context"
 	"fmt"
-	"slices"
-	"sync"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,75 +11,77 @@ import (
 	"github.com/spinmark/spinmark/theory"
 )
 
-// brokenTime is how long one report may spend on 1RSB, since every run ends with a report.
-const brokenTime = 5 * time.Second
+// brokenBudget is how many 1RSB solutions one report may seek, since every run ends with a report.
+// It is a count and not a time, so that a report does not depend on how busy the machine is.
+const brokenBudget = 48
 
-// breaker finds 1RSB solutions, each once, until its time is spent.
+// breaker finds 1RSB solutions, each once, until its budget is spent.
 type breaker struct {
-	left time.Duration
-
-	mu          sync.Mutex
+	left        int
 	found       map[theory.Solution]*theory.OneRSB // nil where there is none
 	skipped     int
-	failure     error
+	failure     error // the first
 	approximate bool
 }
 
-func newBreaker() *breaker {
-	return &breaker{left: brokenTime, found: map[theory.Solution]*theory.OneRSB{}}
+func newBreaker(budget int) *breaker {
+	return &breaker{left: budget, found: map[theory.Solution]*theory.OneRSB{}}
 }
 
 // solve returns the 1RSB solution for each RS one, or nil where it failed or was skipped.
-func (b *breaker) solve(symmetric ...theory.Solution) (all []*theory.OneRSB) {
-	missing := slices.DeleteFunc(slices.Clone(symmetric), func(s theory.Solution) bool { _, done := b.found[s]; return done })
-	deadline := time.Now().Add(b.left)
+func (b *breaker) solve(ctx context.Context, symmetric ...theory.Solution) (all []*theory.OneRSB) {
+	wanted := b.admit(symmetric)
+	solved, failures := make([]theory.OneRSB, len(wanted)), make([]error, len(wanted))
 	var solvers errgroup.Group
 	solvers.SetLimit(machine.Threads())
-	for _, s := range missing {
-		solvers.Go(func() error { return b.solveOne(s, deadline) })
+	for i, s := range wanted {
+		solvers.Go(func() error {
+			solved[i], failures[i] = breakOne(ctx, s)
+			return nil
+		})
 	}
-	if err := solvers.Wait(); b.failure == nil {
-		b.failure = err
+	_ = solvers.Wait() // each solve keeps its own error
+	for i, s := range wanted {
+		b.failure = cmp.Or(b.failure, failures[i])
+		if failures[i] == nil {
+			b.found[s] = &solved[i]
+			b.approximate = b.approximate || solved[i].Approximate()
+		}
 	}
-	b.left = time.Until(deadline)
 	for _, s := range symmetric {
 		all = append(all, b.found[s])
 	}
 	return all
 }
 
-func (b *breaker) solveOne(s theory.Solution, deadline time.Time) (err error) {
-	var found *theory.OneRSB
-	late := s.ATIndex > 1 && time.Now().After(deadline)
-	if !late {
-		var o theory.OneRSB
-		if o, err = dominantOneRSB(s); err == nil {
-			found = &o
+// admit returns the solutions that are new and within the budget. Stable ones cost nothing.
+func (b *breaker) admit(symmetric []theory.Solution) (wanted []theory.Solution) {
+	for _, s := range symmetric {
+		if _, seen := b.found[s]; seen {
+			continue
+		}
+		b.found[s] = nil
+		switch {
+		case s.ATIndex <= 1:
+			wanted = append(wanted, s)
+		case b.left > 0:
+			wanted = append(wanted, s)
+			b.left--
+		default:
+			b.skipped++
 		}
 	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.found[s] = found; late {
-		b.skipped++
-	}
-	b.approximate = b.approximate || found != nil && found.Approximate()
-	return err
+	return wanted
 }
 
-// dominantOneRSB also tries the rivals of s, since 1RSB can end its branch or change which dominates.
-func dominantOneRSB(s theory.Solution) (theory.OneRSB, error) {
-	if s.Branch == theory.Main || s.ATIndex <= 1 {
-		return theory.SolveOneRSB(s)
+func breakOne(ctx context.Context, s theory.Solution) (theory.OneRSB, error) {
+	switch {
+	case ctx.Err() != nil:
+		return theory.OneRSB{}, ctx.Err()
+	case s.ATIndex <= 1:
+		return theory.SolveOneRSB(s) // it is s itself, at the end of an unstable range
 	}
-	rivals, err := theory.Solve(s.Params)
-	if err != nil {
-		return theory.OneRSB{}, err
-	}
-	all, err := rivals.OneRSB()
-	if err != nil {
-		return theory.OneRSB{}, err
-	}
-	return all[0], nil
+	return theory.DominantOneRSB(s.Params)
 }
 
 func (b *breaker) notices() (notices []string) {
@@ -97,7 +98,7 @@ func (b *breaker) notices() (notices []string) {
 }
 
 // at returns the 1RSB solution at each point where RS is unstable and the chains should follow it.
-func (b *breaker) at(points []point) []*theory.OneRSB {
+func (b *breaker) at(ctx context.Context, points []point) []*theory.OneRSB {
 	var symmetric []theory.Solution
 	var places []int
 	for i, p := range points {
@@ -106,7 +107,7 @@ func (b *breaker) at(points []point) []*theory.OneRSB {
 		}
 	}
 	all := make([]*theory.OneRSB, len(points))
-	for i, o := range b.solve(symmetric...) {
+	for i, o := range b.solve(ctx, symmetric...) {
 		all[places[i]] = o
 	}
 	return all

@@ -34,14 +34,14 @@ type node struct {
 
 func (l *line) follows(s theory.Solution) bool { return l.amp && s.AMP || !l.amp && s.Dominant }
 
-func (l *line) solve(from, to float64) {
+func (l *line) solve(ctx context.Context, from, to float64) {
 	if l.x == signalToNoise {
-		if scan, err := theory.Scan(context.Background(), theoryParams(l.params), from, to); err == nil {
+		if scan, err := theory.Scan(ctx, theory.ParamsOf(l.params), from, to); err == nil {
 			l.adopt(scan)
 			return
 		}
 	}
-	l.sample(from, to)
+	l.sample(ctx, from, to)
 }
 
 // adopt takes the branches that theory followed along Eb/N0.
@@ -62,12 +62,12 @@ func (l *line) adopt(scan theory.Line) {
 }
 
 // sample solves on a grid, and breaks the curve where it jumps or a solve fails.
-func (l *line) sample(from, to float64) {
+func (l *line) sample(ctx context.Context, from, to float64) {
 	const jump = 0.05 // in m, between neighbours of which one has a rival
 	var last *node
-	for i := range gridSteps + 1 {
+	for i := 0; i <= gridSteps && ctx.Err() == nil; i++ {
 		x := min(from+(to-from)*float64(i)/gridSteps, to)
-		all, err := theory.Solve(theoryParams(l.x.with(l.params, x)))
+		all, err := theory.Solve(theory.ParamsOf(l.x.with(l.params, x)))
 		at := slices.IndexFunc(all, l.follows)
 		if at < 0 {
 			l.err, last = cmp.Or(l.err, err), nil
@@ -115,7 +115,7 @@ func crossings(curves [][]node) (ranges []theory.Range) {
 	return ranges
 }
 
-func (l *line) breakSymmetry(b *breaker) {
+func (l *line) breakSymmetry(ctx context.Context, b *breaker) {
 	for _, curve := range l.chosen {
 		for _, run := range stretches(curve, 1, unstable) {
 			some := spread(run, brokenNodes)
@@ -123,7 +123,7 @@ func (l *line) breakSymmetry(b *breaker) {
 			for _, n := range some {
 				symmetric = append(symmetric, n.Solution)
 			}
-			for i, o := range b.solve(symmetric...) {
+			for i, o := range b.solve(ctx, symmetric...) {
 				some[i].oneRSB = o
 			}
 			l.broken = append(l.broken, some)
@@ -171,16 +171,16 @@ func (l *line) curves(pl plot, color figure.Color) (layers []figure.Layer) {
 		add("RS theory", figure.Black, l.chosen, figure.Curve{Color: color}, rs)
 		add("other RS branch", figure.Black, l.others, figure.Curve{Color: color, Dash: figure.Dotted}, rs)
 	}
-	if pl.oneRSB != nil {
-		contrast := figure.Black // with RS, which it nearly covers
-		if color == figure.Black {
-			contrast = figure.Orange
-		}
+	contrast := figure.Black // with RS, which it nearly covers
+	if color == figure.Black {
+		contrast = figure.Orange
+	}
+	for _, value := range pl.oneRSB {
 		add("1RSB theory", contrast, l.broken, figure.Curve{Color: contrast, Dash: figure.Dashed}, func(n node) float64 {
 			if n.oneRSB == nil {
 				return math.NaN()
 			}
-			return pl.oneRSB(*n.oneRSB)
+			return value(*n.oneRSB)
 		})
 	}
 	return layers

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -13,9 +14,9 @@ import (
 var mismatched = model.Params{N: 64, Load: 1, EbN0: 5.2, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1}
 
 func TestBothWaysFindTheUnstableWindow(t *testing.T) {
-	for name, solve := range map[string]func(*line, float64, float64){"scan": (*line).solve, "grid": (*line).sample} {
+	for name, solve := range map[string]func(*line, context.Context, float64, float64){"scan": (*line).solve, "grid": (*line).sample} {
 		l := &line{lineKey: lineKey{params: mismatched}, x: signalToNoise}
-		solve(l, 4.5, 6)
+		solve(l, t.Context(), 4.5, 6)
 		const step = 1.5 / gridSteps
 		if len(l.unstable) != 1 || math.Abs(l.unstable[0].From-4.9388) > step || math.Abs(l.unstable[0].To-5.4538) > step {
 			t.Errorf("%s: unstable in %v", name, l.unstable)
@@ -27,7 +28,7 @@ func TestCurvePassesThroughTheRowsTheory(t *testing.T) {
 	run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
 		g.Load, g.EbN0, s.Method = []float64{0.25, 0.5, 0.75}, []float64{3}, sim.MethodAMP
 	})
-	s := newSweep(pointsOf([]Run{run}), newBreaker())
+	s := newSweep(t.Context(), pointsOf([]Run{run}), newBreaker(brokenBudget))
 	for _, pl := range slices.Concat(paperPlots, replicaPlots) {
 		panel := s.panel(s.series, pl)
 		want, _ := run.Result.Rows[1].RS(pl.quantity)
@@ -39,18 +40,17 @@ func TestCurvePassesThroughTheRowsTheory(t *testing.T) {
 
 func TestCurveBreaksAtAFirstOrderTransition(t *testing.T) {
 	l := &line{lineKey: lineKey{params: model.Params{EbN0: 7, TrueCoupling: 1.5, Coupling: 1.5, NoiseRatio: 1}}, x: parameters[1]}
-	if l.solve(1, 1.8); len(l.chosen) != 2 {
+	if l.solve(t.Context(), 1, 1.8); len(l.chosen) != 2 {
 		t.Errorf("the curve has %d pieces, want 2", len(l.chosen))
 	}
 }
 
-func TestLateOneRSBIsLeftOutAndSaid(t *testing.T) {
+func TestOneRSBOverBudgetIsLeftOutAndSaid(t *testing.T) {
 	l := &line{lineKey: lineKey{params: mismatched}, x: signalToNoise}
-	l.solve(5.1, 5.3)
-	b := newBreaker()
-	b.left = -1
-	l.breakSymmetry(b)
-	if l.broken[0][0].oneRSB != nil || len(b.notices()) != 1 {
-		t.Errorf("out of time, got %v and notices %q", l.broken[0][0].oneRSB, b.notices())
+	l.solve(t.Context(), 5.1, 5.3)
+	b := newBreaker(1)
+	l.breakSymmetry(t.Context(), b)
+	if nodes := l.broken[0]; nodes[0].oneRSB == nil || nodes[1].oneRSB != nil || b.skipped != len(nodes)-1 || len(b.notices()) != 1 {
+		t.Errorf("%d of %d were skipped, with the notices %q", b.skipped, len(nodes), b.notices())
 	}
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -37,7 +38,7 @@ func telling[T any](items []T, n int, of func(T) point) (some []T) {
 }
 
 // firstSamples returns the first few realizations of each point.
-func firstSamples(points []point) ([][]sim.Sample, error) {
+func firstSamples(ctx context.Context, points []point) ([][]sim.Sample, error) {
 	samples := make([][]sim.Sample, len(points))
 	for _, group := range groupBy(points, byRun) {
 		run, missing := group[0].run, 0
@@ -45,7 +46,7 @@ func firstSamples(points []point) ([][]sim.Sample, error) {
 			missing += min(p.Realizations, overlapRealizations)
 		}
 		for s, err := range run.Result.Samples() {
-			if err != nil {
+			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return nil, err
 			}
 			i := slices.IndexFunc(points, func(p point) bool { return p.run == run && p.index == s.Point })
@@ -60,16 +61,27 @@ func firstSamples(points []point) ([][]sim.Sample, error) {
 	return samples, nil
 }
 
+// histogram draws each bin around the mean of its values, within ±1 and with its area kept.
 func histogram(bins []sim.Bin, label string, faint bool) figure.Histogram {
 	h := figure.Histogram{Label: label, Faint: faint}
+	from := -1.0
 	for i, b := range bins {
-		if i > 0 { // the gap between two bins is usually of no width
-			h.Heights = append(h.Heights, b.Density)
-			if gap := b.Overlap - b.Width/2 - h.Edges[len(h.Edges)-1]; gap > b.Width/4 {
-				h.Heights[len(h.Heights)-1] = 0
-			}
+		low, high := max(b.Overlap-b.Width/2, from), min(b.Overlap+b.Width/2, 1)
+		if i+1 < len(bins) && bins[i+1].Overlap-b.Overlap < 1.5*b.Width { // neighbours share an edge
+			high = (b.Overlap + bins[i+1].Overlap) / 2
 		}
-		h.Edges, h.Heights = append(h.Edges, b.Overlap-b.Width/2, b.Overlap+b.Width/2), append(h.Heights, b.Density)
+		if i > 0 && b.Overlap-bins[i-1].Overlap < 1.5*b.Width {
+			low = from
+		}
+		h.Edges = append(h.Edges, low, high)
+		h.Heights = append(h.Heights, b.Density*b.Width/(high-low), 0)
+		from = high
+	}
+	// Where two bins touch, the outline must not dip between them.
+	for i := 1; i+1 < len(h.Edges); i += 2 {
+		if h.Edges[i] == h.Edges[i+1] {
+			h.Heights[i] = h.Heights[i-1]
+		}
 	}
 	return h
 }
@@ -108,11 +120,11 @@ func (pt part) panel(p point, samples []sim.Sample, o *theory.OneRSB) figure.Pan
 	return panel
 }
 
-func overlapSection(all []point, b *breaker) (figure.Section, error) {
+func overlapSection(ctx context.Context, all []point, b *breaker) (figure.Section, error) {
 	all = slices.DeleteFunc(slices.Clone(all), func(p point) bool { return len(p.Overlaps) == 0 })
 	points := telling(all, overlapPanels, func(p point) point { return p })
 	section := figure.Section{Title: "Overlap distributions"}
-	samples, err := firstSamples(points)
+	samples, err := firstSamples(ctx, points)
 	if err != nil || len(points) == 0 {
 		return section, err
 	}
@@ -120,7 +132,7 @@ func overlapSection(all []point, b *breaker) (figure.Section, error) {
 		section.Text = []string{fmt.Sprintf("These are %d of %d points, with those of the highest AT index among them. "+
 			"overlaps.csv and overlaps.npz in the run's folder hold them all.", len(points), len(all))}
 	}
-	oneRSB := b.at(points)
+	oneRSB := b.at(ctx, points)
 	for _, pt := range parts {
 		f := figure.Figure{
 			Name: "overlaps-" + pt.name, Title: title(points, ""),

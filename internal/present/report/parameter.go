@@ -7,7 +7,6 @@ import (
 
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/model"
-	"github.com/spinmark/spinmark/theory"
 )
 
 // parameter is a number of the model that a study can sweep.
@@ -50,12 +49,6 @@ func swept(points []point) *parameter {
 		}
 	}
 	return best
-}
-
-func theoryParams(p model.Params) theory.Params {
-	return theory.Params{
-		Load: p.Load, EbN0: p.EbN0, TrueCoupling: p.TrueCoupling, Coupling: p.Coupling, NoiseRatio: p.NoiseRatio, Informed: p.Informed,
-	}
 }
 
 // trait is anything that can tell points apart. Its symbol is a figure label, or empty for a word.
@@ -142,7 +135,7 @@ func byRun(p point) *Run { return p.run }
 
 // runLabel names the run of p where the points come from several.
 func runLabel(p point, points []point) string {
-	if !slices.ContainsFunc(points, func(other point) bool { return other.run != p.run }) {
+	if !slices.ContainsFunc(points, func(other point) bool { return other.run.Name != p.run.Name }) {
 		return ""
 	}
 	return figure.Literal(p.run.Name)

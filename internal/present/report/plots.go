@@ -1,11 +1,6 @@
 package report
 
 import (
-	"math"
-	"slices"
-
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
-	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/sim"
 	"github.com/spinmark/spinmark/theory"
 )
@@ -15,123 +10,139 @@ type plot struct {
 	quantity sim.Quantity
 	label    string
 	log      bool
-	zero     bool // draw the line y = 0, where the quantity should lie
+	image    bool     // it says nothing when the decoder knows the image
+	level    *float64 // a line to read the quantity against
+	beside   []plot   // drawn in the same panel, where that has one series
 	rs       func(theory.Solution) float64
-	oneRSB   func(theory.OneRSB) float64
+	oneRSB   curves
 }
+
+// curves are the values of 1RSB to compare a quantity with.
+type curves []func(theory.OneRSB) float64
 
 // broken averages the two overlaps of 1RSB over pairs of replicas.
 func broken(outer, inner, parisi float64) float64 { return parisi*outer + (1-parisi)*inner }
 
+func errorRate(q sim.Quantity, label string, beside ...plot) plot {
+	return plot{
+		quantity: q, label: label, log: true, beside: beside,
+		rs:     func(s theory.Solution) float64 { return s.MessageBER },
+		oneRSB: curves{func(o theory.OneRSB) float64 { return o.MessageBER }},
+	}
+}
+
+// minusAMP draws a paired difference beside 1RSB − RS. Under RS it is zero.
+func minusAMP(q sim.Quantity, label string, shift func(theory.OneRSB) float64, beside ...plot) plot {
+	return plot{quantity: q, label: label, beside: beside, rs: func(theory.Solution) float64 { return 0 }, oneRSB: curves{shift}}
+}
+
+func berShift(o theory.OneRSB) float64 { return o.MessageBER - o.RS.MessageBER }
+
 var (
+	blindPlot   = errorRate(sim.MessageBERBlind, "message BER, blind start")
+	plantedPlot = errorRate(sim.MessageBERPlanted, "message BER, planted start")
+
 	paperPlots = []plot{
-		{quantity: sim.Overlap, label: "message overlap $m$",
-			rs: func(s theory.Solution) float64 { return s.Overlap }, oneRSB: func(o theory.OneRSB) float64 { return o.Overlap }},
-		{quantity: sim.ImageOverlap, label: "image overlap $R$",
-			rs: func(s theory.Solution) float64 { return s.ImageOverlap }, oneRSB: func(o theory.OneRSB) float64 { return o.ImageOverlap }},
-		{quantity: sim.MessageBER, label: "message BER", log: true,
-			rs: func(s theory.Solution) float64 { return s.MessageBER }, oneRSB: func(o theory.OneRSB) float64 { return o.MessageBER }},
-		{quantity: sim.ImageBER, label: "image BER", log: true,
-			rs: func(s theory.Solution) float64 { return s.ImageBER }, oneRSB: func(o theory.OneRSB) float64 { return o.ImageBER }},
+		{
+			quantity: sim.Overlap, label: "message overlap $m$",
+			rs:     func(s theory.Solution) float64 { return s.Overlap },
+			oneRSB: curves{func(o theory.OneRSB) float64 { return o.Overlap }},
+		},
+		{
+			quantity: sim.ImageOverlap, label: "image overlap $R$", image: true,
+			rs:     func(s theory.Solution) float64 { return s.ImageOverlap },
+			oneRSB: curves{func(o theory.OneRSB) float64 { return o.ImageOverlap }},
+		},
+		errorRate(sim.MessageBER, "message BER", blindPlot, plantedPlot),
+		{
+			quantity: sim.ImageBER, label: "image BER", log: true, image: true,
+			rs:     func(s theory.Solution) float64 { return s.ImageBER },
+			oneRSB: curves{func(o theory.OneRSB) float64 { return o.ImageBER }},
+		},
 	}
 	replicaPlots = []plot{
-		{quantity: sim.SelfOverlap, label: "replica overlap $q$",
+		{
+			quantity: sim.SelfOverlap, label: "replica overlap $q$",
 			rs:     func(s theory.Solution) float64 { return s.SelfOverlap },
-			oneRSB: func(o theory.OneRSB) float64 { return broken(o.OuterOverlap, o.InnerOverlap, o.Parisi) }},
-		{quantity: sim.ImageSelfOverlap, label: "image replica overlap $Q$",
+			oneRSB: curves{func(o theory.OneRSB) float64 { return broken(o.OuterOverlap, o.InnerOverlap, o.Parisi) }},
+		},
+		{
+			quantity: sim.ImageSelfOverlap, label: "image replica overlap $Q$", image: true,
 			rs:     func(s theory.Solution) float64 { return s.ImageSelfOverlap },
-			oneRSB: func(o theory.OneRSB) float64 { return broken(o.ImageOuterOverlap, o.ImageInnerOverlap, o.Parisi) }},
-		{quantity: sim.Magnetization, label: "magnetisation $r$",
-			rs: func(s theory.Solution) float64 { return s.Magnetization }, oneRSB: func(o theory.OneRSB) float64 { return o.Magnetization }},
-		{quantity: sim.Susceptibility, label: "susceptibility $χ$", log: true, rs: func(s theory.Solution) float64 { return known(s.Susceptibility()) }},
+			oneRSB: curves{func(o theory.OneRSB) float64 { return broken(o.ImageOuterOverlap, o.ImageInnerOverlap, o.Parisi) }},
+		},
+		{
+			quantity: sim.Magnetization, label: "magnetisation $r$", image: true,
+			rs:     func(s theory.Solution) float64 { return s.Magnetization },
+			oneRSB: curves{func(o theory.OneRSB) float64 { return o.Magnetization }},
+		},
+		{
+			quantity: sim.Susceptibility, label: "susceptibility $χ$", log: true,
+			rs: func(s theory.Solution) float64 { return known(s.Susceptibility()) },
+		},
 	}
+
+	stabilityPlot = plot{
+		quantity: sim.ATIndexMeasured, label: "AT index", level: new(1.0),
+		rs: func(s theory.Solution) float64 { return s.ATIndex },
+	}
+	pairedPlot = minusAMP(sim.MessageBERLimitMinusAMP, "message BER, MCMC − AMP", berShift,
+		plot{quantity: sim.MessageBERMinusAMP, label: "before the jackknife"})
+	pastPlot = plot{
+		quantity: sim.PastOverlap, label: "overlap with own past",
+		beside: []plot{{quantity: sim.SelfOverlap, label: "overlap between replicas"}},
+		rs:     func(s theory.Solution) float64 { return s.SelfOverlap },
+		oneRSB: curves{
+			func(o theory.OneRSB) float64 { return o.InnerOverlap },
+			func(o theory.OneRSB) float64 { return o.OuterOverlap },
+		},
+	}
+	symmetryPlots = []plot{
+		stabilityPlot,
+		pairedPlot,
+		minusAMP(sim.OverlapMinusAMP, "$m$, MCMC − AMP", func(o theory.OneRSB) float64 { return o.Overlap - o.RS.Overlap }),
+		pastPlot,
+	}
+
 	mixingPlots = []plot{
-		{quantity: named(mcmc.FlipRate), label: "flip rate of message bits", log: true},
-		{quantity: named(mcmc.Tau), label: "autocorrelation time (sweeps)", log: true},
-		{quantity: named(mcmc.RHat), label: "R-hat"},
-		{quantity: named(mcmc.ESS), label: "effective sample size", log: true},
+		{quantity: sim.FlipRate, label: "flip rate of message bits", log: true},
+		{quantity: sim.Tau, label: "autocorrelation time (sweeps)", log: true},
+		{quantity: sim.RHat, label: "R-hat"},
+		{quantity: sim.ESS, label: "effective sample size", log: true},
+	}
+	lengthPlots = []plot{
+		{quantity: sim.SweepsUsed, label: "measured sweeps", log: true, beside: []plot{{quantity: sim.BurnInUsed, label: "burn-in"}}},
+		{quantity: sim.Capped, label: "share at the cap"},
 	}
 	startPlots = []plot{
-		{quantity: named(mcmc.MGap), label: "gap in $m$", zero: true},
-		{quantity: named(mcmc.BERGap), label: "gap in message BER", zero: true},
+		blindPlot,
+		plantedPlot,
+		{quantity: sim.OverlapGap, label: "gap in $m$", level: new(0.0)},
+		{quantity: sim.MessageBERGap, label: "gap in message BER", level: new(0.0)},
 	}
 	ampPlots = []plot{
-		{quantity: named(mcmc.AMPConverged), label: "share that converged"},
-		{quantity: named(mcmc.AMPIterations), label: "AMP iterations"},
+		{quantity: sim.AMPConverged, label: "share that converged"},
+		{quantity: sim.AMPIterations, label: "AMP iterations"},
 	}
 	temperingPlots = []plot{
-		{quantity: named(mcmc.SwapRate), label: "mean swap rate"},
-		{quantity: named(mcmc.MinSwapRate), label: "lowest swap rate"},
-		{quantity: named(mcmc.RoundTrips), label: "round trips a replica"},
-		{quantity: named(mcmc.LadderRatio), label: "top rung's $σ$ over the assumed"},
+		{quantity: sim.SwapRate, label: "mean swap rate"},
+		{quantity: sim.MinSwapRate, label: "lowest swap rate"},
+		{quantity: sim.RoundTrips, label: "round trips a replica"},
+		{quantity: sim.LadderRatio, label: "top rung's $σ$ over the assumed"},
 	}
 	otherDiagnostics = []plot{
-		{quantity: named(mcmc.BitTau), label: "autocorrelation time of a bit"},
-		{quantity: named(mcmc.NishimoriGap), label: "m − q"},
-		{quantity: named(mcmc.ImageNishimoriGap), label: "R − Q"},
-		{quantity: named(mcmc.BERDrift), label: "message BER, half minus all sweeps"},
+		{quantity: sim.BitTau, label: "autocorrelation time of a bit"},
+		{quantity: sim.NishimoriGap, label: "m − q"},
+		{quantity: sim.ImageNishimoriGap, label: "R − Q", image: true},
+		{quantity: sim.StartGap, label: "m, planted minus blind"},
+		{quantity: sim.MessageBERExcess, label: "message BER that sampling adds"},
+	}
+	sharperPlots = []plot{
+		{quantity: sim.OverlapAdjusted, label: "m, adjusted"},
+		{quantity: sim.ImageOverlapAdjusted, label: "R, adjusted", image: true},
+		{quantity: sim.MessageBERAdjusted, label: "message BER, adjusted"},
+		{quantity: sim.ImageBERAdjusted, label: "image BER, adjusted", image: true},
+		{quantity: sim.MessageBERLimit, label: "message BER, limit"},
+		{quantity: sim.ImageBERLimit, label: "image BER, limit", image: true},
 	}
 )
-
-func named(q mcmc.Quantity) sim.Quantity { return sim.Quantity(q.String()) }
-
-// known turns a missing value into the NaN that figures leave out.
-func known(value float64, ok bool) float64 {
-	if !ok {
-		return math.NaN()
-	}
-	return value
-}
-
-// axis keeps theory from stretching a log axis far past what the points could resolve.
-func (pl plot) axis(points []point) figure.Axis {
-	a := figure.Axis{Label: pl.label, Log: pl.log}
-	switch pl.quantity {
-	case sim.MessageBER, sim.ImageBER:
-		a.Floor = 1
-		for _, p := range points {
-			sites := p.N
-			if pl.quantity == sim.MessageBER {
-				sites = p.K()
-			}
-			a.Floor = min(a.Floor, 0.2/float64(sites)/float64(max(1, p.Realizations))) // a tie is half an error
-		}
-	case sim.Susceptibility:
-		a.Floor, a.Ceiling = 1e-4, 10
-		for _, p := range points {
-			a.Ceiling = max(a.Ceiling, 5*p.Estimates[pl.quantity].Mean)
-		}
-	}
-	return a
-}
-
-// markers returns the points of one series, hollow where they were flagged.
-func (pl plot) markers(points []point, x func(point) float64, label string, color figure.Color, deviations bool) []figure.Layer {
-	sound, flagged := figure.Points{Label: label, Color: color}, figure.Points{Color: color, Open: true}
-	for _, p := range points {
-		e, into := p.Estimates[pl.quantity], &sound
-		if p.flagged() {
-			into = &flagged
-		}
-		if deviations {
-			e.Err = e.SD
-		}
-		into.X, into.Y, into.Err = append(into.X, x(p)), append(into.Y, known(e.Mean, e.Count > 0)), append(into.Err, e.Err)
-	}
-	return []figure.Layer{sound, flagged}
-}
-
-// flagKey explains hollow markers in the legend, if there are any.
-func flagKey(points []point) []figure.Layer {
-	if count(points, point.flagged) == 0 {
-		return nil
-	}
-	return []figure.Layer{figure.Points{Label: "hollow: failed an equilibrium check", Color: figure.Black, Open: true}}
-}
-
-// measured returns those of the plots that some point has a value for.
-func measured(points []point, plots []plot) []plot {
-	return slices.DeleteFunc(slices.Clone(plots), func(pl plot) bool {
-		return !slices.ContainsFunc(points, func(p point) bool { return p.Estimates[pl.quantity].Count > 0 })
-	})
-}

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -44,33 +45,36 @@ func pointsOf(runs []Run) (points []point) {
 }
 
 // Write writes one report on all the runs into dir, with its figures as SVG and PDF.
-func Write(dir string, runs ...Run) error {
-	page, err := build(runs)
+func Write(ctx context.Context, dir string, runs ...Run) error {
+	page, err := build(ctx, runs)
 	if err != nil {
 		return err
 	}
-	return page.Save(filepath.Join(dir, File))
+	return page.Save(ctx, filepath.Join(dir, File))
 }
 
-func build(runs []Run) (figure.Page, error) {
+func build(ctx context.Context, runs []Run) (figure.Page, error) {
 	points := pointsOf(runs)
 	if len(points) == 0 {
 		return figure.Page{}, errors.New("there is no run to report on")
 	}
-	// Single points ask for their 1RSB values first, since the curves may use up the time.
-	breaker := newBreaker()
-	scaling := scalingSection(points, breaker)
-	overlaps, err := overlapSection(points, breaker)
+	// Single points ask for their 1RSB values first, since the curves may use up the budget.
+	breaker := newBreaker(brokenBudget)
+	scaling := scalingSection(ctx, points, breaker)
+	overlaps, err := overlapSection(ctx, points, breaker)
 	if err != nil {
 		return figure.Page{}, err
 	}
-	sweep := newSweep(points, breaker)
+	sweep := newSweep(ctx, points, breaker)
+	if err := ctx.Err(); err != nil {
+		return figure.Page{}, err
+	}
 	page := figure.Page{
 		Title:    "spinmark report",
 		Subtitle: plain(describe(points[0], constant(points))),
 		Notices:  slices.Concat(progressNotices(runs), pointNotices(points), sweep.notices(), breaker.notices()),
 		Sections: []figure.Section{
-			resultSection(sweep), verdictSection(sweep), replicaSection(sweep), overlaps,
+			resultSection(sweep), verdictSection(sweep), replicaSection(sweep), symmetrySection(sweep), overlaps,
 			temperingSection(sweep), scaling, settingsSection(runs),
 		},
 	}
@@ -122,8 +126,8 @@ func pointNotices(points []point) (notices []string) {
 func resultSection(s *sweep) figure.Section {
 	section := figure.Section{
 		Title:   "Results",
-		Figures: s.figures("observables", "Overlaps with the truth and bit error rates.", paperPlots),
-		Tables:  []figure.Table{resultTable(s.points)},
+		Figures: s.figures("observables", "Overlaps with the truth and bit error rates.", relevant(s.points, paperPlots)),
+		Tables:  []figure.Table{resultTable(s.points), sharperTable(s.points)},
 	}
 	if count(s.points, func(p point) bool { return p.Prior == model.Lattice }) > 0 {
 		section.Text = append(section.Text, "The lattice prior has no replica theory, so its points stand alone.")
@@ -136,11 +140,16 @@ func resultSection(s *sweep) figure.Section {
 }
 
 func verdictSection(s *sweep) figure.Section {
+	var lengths []plot
+	if count(s.points, func(p point) bool { return p.Length.Sweeps == sim.AutoSweeps }) > 0 {
+		lengths = measured(s.points, lengthPlots)
+	}
 	return figure.Section{
 		Title: "Equilibrium checks",
 		Figures: slices.Concat(
 			s.figures("mixing", "How fast the chains mix. Frozen chains have no R-hat or sample size.", measured(s.points, mixingPlots)),
-			s.figures("starts", "Planted minus blind replicas: both gaps are zero in equilibrium.", measured(s.points, startPlots)),
+			s.figures("lengths", "The lengths that the chains chose, and how many reached --max-sweeps.", lengths),
+			s.figures("starts", "Each start on its own, and planted minus blind: both gaps are zero in equilibrium.", measured(s.points, startPlots)),
 			s.figures("amp", "Convergence of message passing.", measured(s.points, ampPlots))),
 		Tables: []figure.Table{verdictTable(s.points), diagnosticTable(s.points)},
 	}
@@ -152,6 +161,24 @@ func replicaSection(s *sweep) figure.Section {
 		Figures: s.figures("replicas", "Overlaps between replicas, the image's magnetisation, and the spin-glass susceptibility "+
 			"χ = K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²), which needs four replicas and whose RS value diverges on the AT line.", measured(s.points, replicaPlots)),
 	}
+}
+
+func symmetrySection(s *sweep) figure.Section {
+	plots := measured(s.points, symmetryPlots)
+	var captions []string
+	for _, pl := range plots {
+		if caption, has := symmetryCaptions[pl.quantity]; has {
+			captions = append(captions, caption)
+		}
+	}
+	return figure.Section{Title: "Symmetry breaking", Figures: s.figures("symmetry", strings.Join(captions, " "), plots)}
+}
+
+var symmetryCaptions = map[sim.Quantity]string{
+	sim.ATIndexMeasured: "The measured AT index is the growth of a squared perturbation in one iteration of message passing.",
+	sim.OverlapMinusAMP: "AMP follows RS on each instance, so MCMC − AMP is drawn beside 1RSB − RS. " +
+		"The error rate is that of infinitely many replicas, by a jackknife.",
+	sim.PastOverlap: "Under 1RSB a replica overlaps its own past by q₁, the upper dashed line, and a replica in another state by q₀.",
 }
 
 func temperingSection(s *sweep) figure.Section {

@@ -1,8 +1,13 @@
 package report
 
 import (
+	"bytes"
+	"context"
+	"errors"
+	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -36,33 +41,37 @@ func figureNames(page figure.Page) (names []string) {
 }
 
 func TestEachKindOfStudy(t *testing.T) {
-	const usual = "observables mixing amp replicas overlaps-message overlaps-image"
+	const usual = "observables mixing amp replicas symmetry overlaps-message overlaps-image"
 	for _, c := range []struct {
 		name, figures string
 		change        func(*sim.Grid, *sim.Study)
 		has, lacks    []string
 	}{
 		{"plain", usual, func(*sim.Grid, *sim.Study) {},
-			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB", "AT-unstable", "partial"}},
+			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB theory", "AT-unstable", "partial"}},
 		{"unstable", usual + " scaling-1", func(g *sim.Grid, _ *sim.Study) { g.N, g.Coupling, g.EbN0 = []int{32, 64}, []float64{3}, []float64{5.2} },
 			[]string{"1RSB theory", "AT-unstable"}, nil},
 		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
-			[]string{"zero, or under the axis"}, nil},
+			[]string{"no errors: 95% upper bound"}, nil},
 		{"too short", strings.Replace(usual, "amp ", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
 			[]string{"did not pass the equilibrium checks", "hollow: failed", "--sweeps"}, nil},
-		{"tempering", "observables mixing starts amp replicas overlaps-message overlaps-image tempering",
-			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips"}, nil},
+		{"tempering", "observables mixing starts amp replicas symmetry overlaps-message overlaps-image tempering",
+			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips", "blind start"}, nil},
 		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
 			[]string{"share that converged", "RS theory"}, []string{"R-hat"}},
 		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) {
 			g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3}
 		},
 			[]string{"no replica theory"}, []string{">RS theory<"}},
-		{"informed", "observables mixing amp replicas overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
-			[]string{"informed"}, nil},
+		{"informed", "observables mixing amp replicas symmetry overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
+			[]string{"informed"}, []string{"image BER", "image overlap"}},
+		{"automatic", strings.Replace(usual, "mixing", "mixing lengths", 1), func(_ *sim.Grid, s *sim.Study) { s.Sweeps = sim.AutoSweeps },
+			[]string{"automatic lengths", "share at the cap"}, nil},
+		{"stability", "observables amp replicas symmetry", func(_ *sim.Grid, s *sim.Study) { s.Method, s.Stability = sim.MethodAMP, true },
+			[]string{"measured AT index"}, nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			page, err := build([]Run{simulate(t, sim.Shard{}, c.change)})
+			page, err := build(t.Context(), []Run{simulate(t, sim.Shard{}, c.change)})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -88,10 +97,10 @@ func TestPartialRunsAndHostileNames(t *testing.T) {
 	empty := simulate(t, sim.Shard{Index: 7, Count: 8}, func(*sim.Grid, *sim.Study) {})
 	half.Name = `<script>$a_0$</script>`
 	dir := t.TempDir()
-	if err := Write(dir, empty); err != nil {
+	if err := Write(t.Context(), dir, empty); err != nil {
 		t.Fatal(err)
 	}
-	if err := Write(dir, whole, half); err != nil {
+	if err := Write(t.Context(), dir, whole, half); err != nil {
 		t.Fatal(err)
 	}
 	const escaped = "&lt;script&gt;$a_0$&lt;/script&gt;"
@@ -113,7 +122,7 @@ func TestManySeriesAreSplit(t *testing.T) {
 	run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
 		g.N, s.Method = []int{16, 24, 32, 40, 48, 56, 64}, sim.MethodAMP
 	})
-	figures := newSweep(pointsOf([]Run{run}), newBreaker()).figures("f", "", paperPlots)
+	figures := newSweep(t.Context(), pointsOf([]Run{run}), newBreaker(brokenBudget)).figures("f", "", paperPlots)
 	if len(figures) != 2 || figures[1].Name != "f-2" || !strings.Contains(figures[1].Title, "= 64") {
 		t.Errorf("seven series gave %d figures, the last titled %q", len(figures), figures[len(figures)-1].Title)
 	}
@@ -129,5 +138,44 @@ func TestWithError(t *testing.T) {
 		if got := withError(e); got != want {
 			t.Errorf("%+v: got %q, want %q", e, got, want)
 		}
+	}
+}
+
+func TestReportDependsOnTheRunAlone(t *testing.T) {
+	run := simulate(t, sim.Shard{}, func(g *sim.Grid, _ *sim.Study) { g.Coupling, g.EbN0 = []float64{3}, []float64{4.8, 5.1} })
+	var pages [2][]byte
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for i, threads := range []int{1, 4} {
+		runtime.GOMAXPROCS(threads)
+		dir := t.TempDir()
+		if err := Write(t.Context(), dir, run); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range []string{File, "figures/observables.pdf", "figures/symmetry.svg"} {
+			data, err := os.ReadFile(filepath.Join(dir, name))
+			if err != nil {
+				t.Fatal(err)
+			}
+			pages[i] = append(pages[i], data...)
+		}
+	}
+	if !bytes.Equal(pages[0], pages[1]) {
+		t.Error("two reports of one run differ")
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := Write(ctx, t.TempDir(), run); !errors.Is(err, context.Canceled) {
+		t.Errorf("a stopped report gave %v", err)
+	}
+}
+
+func TestNarrowHistogramsStayWithinOne(t *testing.T) {
+	bins := []sim.Bin{{Overlap: 0.95, Width: 0.01, Density: 10}, {Overlap: 0.99, Width: 0.01, Density: 20}, {Overlap: 1, Width: 0.01, Density: 70}}
+	h, area := histogram(bins, "", false), 0.0
+	for i := 1; i < len(h.Edges); i++ {
+		area += h.Heights[i-1] * (h.Edges[i] - h.Edges[i-1])
+	}
+	if !slices.IsSorted(h.Edges) || slices.Max(h.Edges) > 1 || math.Abs(area-1) > 1e-9 {
+		t.Errorf("edges %v, area %v", h.Edges, area)
 	}
 }

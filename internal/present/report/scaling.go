@@ -2,7 +2,9 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/present/figure"
@@ -15,7 +17,7 @@ const scalingFigures = 12
 func size(p point) float64 { return float64(p.N) }
 
 // scalingSection draws every observable against N, for each set of parameters that has several N.
-func scalingSection(points []point, b *breaker) figure.Section {
+func scalingSection(ctx context.Context, points []point, b *breaker) figure.Section {
 	all := groupBy(points, func(p point) lineKey {
 		p.N = 0
 		return lineKey{p.Params, p.amp()}
@@ -30,7 +32,7 @@ func scalingSection(points []point, b *breaker) figure.Section {
 	for _, group := range groups {
 		firsts = append(firsts, group[0])
 	}
-	for i, o := range b.at(firsts) {
+	for i, o := range b.at(ctx, firsts) {
 		f := figure.Figure{
 			Name: fmt.Sprintf("scaling-%d", i+1), Title: title(groups[i], ""), Columns: 3,
 			Caption: "Each observable against N, beside its value for infinite N. Error bars are standard errors over realizations.",
@@ -38,7 +40,7 @@ func scalingSection(points []point, b *breaker) figure.Section {
 		if index := firsts[i].atIndex(); index > 0 && index <= 1 {
 			f.Caption += " RS is stable here, so 1RSB equals it."
 		}
-		for _, pl := range measured(groups[i], slices.Concat(paperPlots, replicaPlots)) {
+		for _, pl := range measured(groups[i], slices.Concat(paperPlots, replicaPlots, symmetryPlots)) {
 			f.Panels = append(f.Panels, scalingPanel(groups[i], pl, o))
 		}
 		if len(f.Panels) > 0 {
@@ -58,14 +60,20 @@ func scalingPanel(points []point, pl plot, o *theory.OneRSB) figure.Panel {
 		panel.X.Ticks = append(panel.X.Ticks, size(p))
 	}
 	slices.Sort(panel.X.Ticks)
-	if value, ok := points[0].RS(pl.quantity); ok {
-		panel.Add(figure.Rule{Label: "RS theory", At: value, Color: figure.Black})
+	if rs := points[0].Theory; rs != nil && pl.rs != nil && !math.IsNaN(pl.rs(*rs)) {
+		panel.Add(figure.Rule{Label: "RS theory", At: pl.rs(*rs), Color: figure.Black})
 	}
-	if o != nil && pl.oneRSB != nil {
-		panel.Add(figure.Rule{Label: "1RSB theory", At: pl.oneRSB(*o), Color: figure.Black, Dash: figure.Dashed})
+	for _, value := range pl.oneRSB {
+		if o != nil {
+			panel.Add(figure.Rule{Label: "1RSB theory", At: value(*o), Color: figure.Black, Dash: figure.Dashed})
+		}
 	}
-	for i, run := range groupBy(points, byRun) {
-		panel.Add(pl.markers(run, size, cmp.Or(runLabel(run[0], points), "simulation"), figure.Color(i), false)...)
+	runs := groupBy(points, func(p point) string { return p.run.Name })
+	for i, run := range runs {
+		panel.Add(pl.markers(run, size, style{label: cmp.Or(runLabel(run[0], points), "simulation"), color: figure.Color(i)})...)
+	}
+	if len(runs) == 1 {
+		pl.addBeside(&panel, points, size)
 	}
 	panel.Add(flagKey(points)...)
 	return panel

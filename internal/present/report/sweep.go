@@ -2,16 +2,15 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/model"
-	"github.com/spinmark/spinmark/sim"
 )
 
 // More series than these would make figures unreadable and the report slow.
@@ -19,6 +18,9 @@ const (
 	seriesPerFigure = 6
 	maxSeries       = 6 * seriesPerFigure
 )
+
+// seriesShift is the sideways step between series, in points. It keeps equal values apart.
+const seriesShift = 2.5
 
 // series is the points of one run that differ in the swept parameter alone.
 type series []point
@@ -44,7 +46,7 @@ func (s *sweep) key(p point) lineKey {
 	return lineKey{s.x.with(p.Params, 0), p.amp()}
 }
 
-func newSweep(points []point, b *breaker) *sweep {
+func newSweep(ctx context.Context, points []point, b *breaker) *sweep {
 	s := &sweep{points: points, x: swept(points), lines: map[lineKey]*line{}}
 	for _, run := range groupBy(points, byRun) {
 		for _, group := range groupBy(run, func(p point) model.Params { return s.x.with(p.Params, 0) }) {
@@ -65,13 +67,13 @@ func newSweep(points []point, b *breaker) *sweep {
 		if key := s.key(one[0]); s.lines[key] == nil && key.params.Prior == model.CurieWeiss {
 			l := &line{lineKey: key, x: s.x}
 			s.lines[key] = l
-			solvers.Go(func() error { l.solve(from, to); return nil })
+			solvers.Go(func() error { l.solve(ctx, from, to); return nil })
 		}
 	}
 	_ = solvers.Wait() // a line keeps its own error
 	for _, one := range s.series {
 		if l := s.lines[s.key(one[0])]; l != nil && !l.amp {
-			l.breakSymmetry(b)
+			l.breakSymmetry(ctx, b)
 		}
 	}
 	return s
@@ -97,6 +99,9 @@ func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Fi
 		return nil
 	}
 	caption += " Error bars are standard errors over realizations."
+	if len(s.series) > 1 {
+		caption += " Series are set slightly apart."
+	}
 	for some := range slices.Chunk(s.series, seriesPerFigure) {
 		f := figure.Figure{Name: name, Title: title(slices.Concat(some...), s.x.symbol), Caption: caption}
 		if len(figures) > 0 {
@@ -113,8 +118,8 @@ func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Fi
 func (s *sweep) panel(some []series, pl plot) figure.Panel {
 	points := slices.Concat(some...)
 	panel := figure.Panel{X: s.x.axis(), Y: pl.axis(points)}
-	if pl.zero {
-		panel.Add(figure.Rule{Color: figure.Grey})
+	if pl.level != nil {
+		panel.Add(figure.Rule{At: *pl.level, Color: figure.Grey})
 	}
 	differing := without(varying(points), s.x.symbol)
 	sharing := groupBy(points, s.key)
@@ -135,20 +140,12 @@ func (s *sweep) panel(some []series, pl plot) figure.Panel {
 	}
 	for i, one := range some {
 		label := cmp.Or(join(runLabel(one[0], s.points), describe(one[0], differing)), "simulation")
-		panel.Add(pl.markers(one, s.at, label, figure.Color(i), s.deviations)...)
+		shift := seriesShift * (float64(i) - float64(len(some)-1)/2)
+		panel.Add(pl.markers(one, s.at, style{label, figure.Color(i), shift, s.deviations})...)
+	}
+	if len(some) == 1 {
+		pl.addBeside(&panel, points, s.at)
 	}
 	panel.Add(flagKey(points)...)
 	return panel
-}
-
-// PaperFigure draws a result as the paper does: m, R and both error rates over theory, with
-// standard deviations as error bars. It keeps the rows that keep accepts, which must be some, and
-// also returns their table and warnings for the reader.
-func PaperFigure(result *sim.Result, keep func(sim.Row) bool) (figure.Figure, figure.Table, []string) {
-	points := slices.DeleteFunc(pointsOf([]Run{{Result: result}}), func(p point) bool { return !keep(p.Row) })
-	b := newBreaker()
-	b.left = time.Hour // a figure for print must be whole, however busy the machine
-	s := newSweep(points, b)
-	s.deviations = true
-	return s.figures("", "", paperPlots)[0], resultTable(points), append(s.notices(), b.notices()...)
 }

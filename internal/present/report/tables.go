@@ -66,18 +66,34 @@ func withError(e sim.Estimate) string {
 }
 
 func resultTable(points []point) figure.Table {
-	header := []string{"m", "RS", "R", "RS", "message BER", "RS", "image BER", "RS", "AT index", "verdict"}
-	return pointTable("Means with standard errors, beside the RS theory", points, header, func(p point) (cells []string) {
-		for _, pl := range paperPlots {
+	plots, header := relevant(points, paperPlots), []string{"verdict"}
+	for _, pl := range plots {
+		header = append(header, plain(pl.label), "RS")
+	}
+	header = append(header, "AT index")
+	return pointTable("Means with standard errors, beside the RS theory", points, header, func(p point) []string {
+		cells := []string{string(p.Verdict)}
+		for _, pl := range plots {
 			cells = append(cells, withError(p.Estimates[pl.quantity]), rounded(p.RS(pl.quantity)))
 		}
-		return append(cells, rounded(p.atIndex(), p.Theory != nil), string(p.Verdict))
+		return append(cells, rounded(p.atIndex(), p.Theory != nil))
 	})
 }
 
+func sharperTable(points []point) figure.Table {
+	t := estimateTable("Adjusted by control variates, in the limit of many replicas, and 95% upper bounds", points, sharperPlots)
+	for _, pl := range relevant(points, paperPlots[2:]) {
+		t.Header = append(t.Header, pl.label+", bound")
+		for i := range t.Rows {
+			t.Rows[i] = append(t.Rows[i], rounded(points[i].upperBound(pl.quantity), points[i].Realizations > 0))
+		}
+	}
+	return t
+}
+
 func verdictTable(points []point) figure.Table {
-	t := pointTable("Verdicts", points, []string{"realizations", "verdict", "advice"}, func(p point) []string {
-		return []string{strconv.Itoa(p.Realizations), string(p.Verdict), p.Advice}
+	t := pointTable("Verdicts", points, []string{"verdict", "realizations", "advice"}, func(p point) []string {
+		return []string{string(p.Verdict), strconv.Itoa(p.Realizations), strings.ReplaceAll(p.Advice, " DIR ", " "+cmp.Or(p.run.Result.Dir, "DIR")+" ")}
 	})
 	t.Prose = true
 	return t
@@ -99,7 +115,7 @@ func estimateTable(caption string, points []point, plots []plot) figure.Table {
 }
 
 func diagnosticTable(points []point) figure.Table {
-	t := estimateTable("Diagnostics", points, slices.Concat(mixingPlots, otherDiagnostics, startPlots, ampPlots))
+	t := estimateTable("Diagnostics", points, slices.Concat(mixingPlots, otherDiagnostics, startPlots, ampPlots, symmetryPlots))
 	t.Collapsed = true
 	return t
 }
@@ -110,10 +126,32 @@ func Sampling(s sim.Study) string {
 		return fmt.Sprintf("message passing, at most %d iterations", s.AMPIterations)
 	}
 	text := fmt.Sprintf("%d × %d sweeps after a burn-in of %d, start %s", s.Replicas, s.Sweeps, s.BurnIn, cmp.Or(s.Init, sim.InitAMP))
+	if s.Sweeps == sim.AutoSweeps {
+		text = fmt.Sprintf("%d × automatic lengths of up to %d sweeps, start %s", s.Replicas, s.MaxSweeps, cmp.Or(s.Init, sim.InitAMP))
+	}
+	if s.Update == sim.UpdateMetropolis {
+		text += ", Metropolis"
+	}
 	if s.Rungs > 1 {
 		text += fmt.Sprintf(", tempering with %d rungs", s.Rungs)
 	}
 	return text
+}
+
+// samplingOfRows is Sampling for each length that a row has, with how many have it if they differ.
+func samplingOfRows(r *sim.Result) string {
+	groups := groupBy(pointsOf([]Run{{Result: r}}), func(p point) sim.Length { return p.Length })
+	var texts []string
+	for _, group := range groups {
+		s, l := r.Study, group[0].Length
+		s.BurnIn, s.Sweeps, s.MaxSweeps, s.Update = l.BurnIn, l.Sweeps, l.MaxSweeps, l.Update
+		text := Sampling(s)
+		if len(groups) > 1 {
+			text += fmt.Sprintf(" (%d of the points)", len(group))
+		}
+		texts = append(texts, text)
+	}
+	return strings.Join(texts, "; ")
 }
 
 func settingsSection(runs []Run) figure.Section {
@@ -124,8 +162,12 @@ func settingsSection(runs []Run) figure.Section {
 		for _, e := range r.Engines {
 			engines = append(engines, join("spinmark "+e.Program, e.Backend, e.Detail))
 		}
+		realizations := fmt.Sprintf("%d of %d", r.Finished, r.Study.Realizations)
+		if r.Study.TargetError > 0 {
+			realizations = fmt.Sprintf("up to %d, for an error of %.3g%%", r.Study.Realizations, 100*r.Study.TargetError)
+		}
 		t.Rows = append(t.Rows, []string{
-			run.Name, strconv.Itoa(len(r.Rows)), fmt.Sprintf("%d of %d", r.Finished, r.Study.Realizations), Sampling(r.Study),
+			run.Name, strconv.Itoa(len(r.Rows)), realizations, samplingOfRows(r),
 			strconv.FormatUint(r.Study.Seed, 10), strconv.Itoa(r.SamplerVersion), strings.Join(engines, "; "),
 		})
 	}

@@ -6,9 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/sim"
-	"github.com/spinmark/spinmark/theory"
 )
 
 const (
@@ -21,22 +19,14 @@ var (
 	errorRates         = []sim.Quantity{sim.MessageBER, sim.ImageBER}
 	overviewQuantities = append([]sim.Quantity{sim.Overlap, sim.ImageOverlap}, errorRates...)
 
-	// A short run raises a BER in proportion to 1/sweeps, so what it gains from the first half of
-	// the sweeps to all of them estimates what it has still to gain.
-	drifts = map[sim.Quantity]mcmc.Quantity{sim.MessageBER: mcmc.BERDrift, sim.ImageBER: mcmc.ImageBERDrift}
+	// What the noise of sampling adds to each error rate.
+	excesses = map[sim.Quantity]sim.Quantity{sim.MessageBER: sim.MessageBERExcess, sim.ImageBER: sim.ImageBERExcess}
 )
 
 // data is the simulated points of one figure.
 type data struct {
 	rows    []sim.Row
 	smaller string // how they fall short of the paper's; a smaller run contradicts nothing
-}
-
-func (d data) plus(other data) data {
-	if len(d.rows) == 0 || len(other.rows) == 0 {
-		return data{}
-	}
-	return data{slices.Concat(d.rows, other.rows), cmp.Or(d.smaller, other.smaller)}
 }
 
 // gap is one simulated value against a prediction.
@@ -68,8 +58,8 @@ func (g gap) bars() float64 { return g.size() / max(g.SD, g.resolution()) }
 // significant reports a gap that neither chance nor the measured bias of the run's length explains.
 func (g gap) significant() bool {
 	size := g.size()
-	if drift, ok := drifts[g.quantity]; ok && g.Mean > g.predicted {
-		size -= max(0, g.Estimates[sim.Quantity(drift.String())].Mean)
+	if excess, ok := excesses[g.quantity]; ok && g.Mean > g.predicted {
+		size -= max(0, g.Estimates[excess].Mean)
 	}
 	return size > significance*max(g.Err, g.resolution()/math.Sqrt(float64(g.Count)))
 }
@@ -79,12 +69,6 @@ func (g gap) String() string {
 }
 
 func sound(row sim.Row) bool { return row.Verdict == sim.VerdictOK }
-
-func unstable(row sim.Row) bool { return row.Theory.ATIndex > 1 }
-
-func deviant(row sim.Row) bool {
-	return slices.ContainsFunc(errorRates, func(q sim.Quantity) bool { return gapToRS(row, q).significant() })
-}
 
 // lacking returns a verdict if there is too little to test, and else "".
 func (d data) lacking() (Verdict, string) {
@@ -137,72 +121,4 @@ func (d data) agrees(quantities []sim.Quantity) (Verdict, string) {
 
 func (d data) where(match func(sim.Row) bool) []sim.Row {
 	return slices.DeleteFunc(slices.Clone(d.rows), func(row sim.Row) bool { return !match(row) })
-}
-
-// deviates needs a significant gap at an unstable point whose chains are in equilibrium.
-func (d data) deviates() (Verdict, string) {
-	if v, why := d.lacking(); v != "" {
-		return v, why
-	}
-	rows := d.where(unstable)
-	if len(rows) == 0 {
-		return d.conclude(false, false, "No point is AT-unstable.")
-	}
-	deviating, firm := countIf(rows, deviant), countIf(rows, func(row sim.Row) bool { return deviant(row) && sound(row) })
-	worst := slices.MaxFunc(rows, func(a, b sim.Row) int {
-		return cmp.Compare(gapToRS(a, sim.MessageBER).size(), gapToRS(b, sim.MessageBER).size())
-	})
-	return d.conclude(firm > 0, deviating == 0 && countIf(rows, sound) == len(rows), fmt.Sprintf(
-		"%d of %d unstable points have a significant gap, %d of them in equilibrium. The largest: %v.",
-		deviating, len(rows), firm, gapToRS(worst, sim.MessageBER)))
-}
-
-// coincides needs most unstable points to deviate, in equilibrium, and most stable ones not to.
-func (d data) coincides() (Verdict, string) {
-	if v, why := d.lacking(); v != "" {
-		return v, why
-	}
-	supported, contradicted := true, false
-	var deviating, total [2]int
-	for i, inside := range []bool{true, false} {
-		rows := d.where(func(row sim.Row) bool { return unstable(row) == inside })
-		fitting := countIf(rows, func(row sim.Row) bool { return deviant(row) == inside && (sound(row) || !inside) })
-		against := countIf(rows, func(row sim.Row) bool { return deviant(row) != inside && sound(row) })
-		supported = supported && fitting > 0 && float64(fitting) >= largely*float64(len(rows))
-		contradicted = contradicted || float64(against) > (1-largely)*float64(len(rows))
-		deviating[i], total[i] = countIf(rows, deviant), len(rows)
-	}
-	return d.conclude(supported, contradicted, fmt.Sprintf("In Figures 6 and 7, %d of %d unstable points and %d of %d stable ones have a significant gap.",
-		deviating[0], total[0], deviating[1], total[1]))
-}
-
-// explainedByRSB needs 1RSB to close the gaps to RS. One size cannot contradict it, as what is left may be finite N.
-func (d data) explainedByRSB() (Verdict, string) {
-	if v, why := d.lacking(); v != "" {
-		return v, why
-	}
-	var open, closed int
-	var example string
-	widest := -1.0
-	for _, row := range d.where(unstable) {
-		broken, err := theory.SolveOneRSB(*row.Theory)
-		if err != nil {
-			return d.conclude(false, false, fmt.Sprintf("1RSB failed: %v.", err))
-		}
-		toRS := gapToRS(row, sim.MessageBER)
-		toRSB := toRS
-		toRSB.predicted = broken.MessageBER
-		if toRS.significant() {
-			open++
-			if sound(row) && !toRSB.significant() {
-				closed++
-			}
-		}
-		if toRS.size() > widest {
-			widest, example = toRS.size(), fmt.Sprintf(" At %v dB 1RSB moves it by %+.2g from RS, and the simulation by %+.2g ± %.1g.",
-				row.EbN0, broken.MessageBER-toRS.predicted, toRS.Mean-toRS.predicted, toRS.Err)
-		}
-	}
-	return d.conclude(open > 0 && closed == open, false,
-		fmt.Sprintf("1RSB closes, in equilibrium, %d of %d significant gaps in the message BER.%s", closed, open, example))
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/spinmark/spinmark/theory"
 )
 
-// row is a point of Figure 7 whose message BER lies offset above RS, with a drift of its own.
-func row(t *testing.T, ebn0, offset, drift float64, verdict sim.Verdict) sim.Row {
+// row is a point of Figure 7 whose message BER lies offset above RS, of which sampling explains excess.
+func row(t *testing.T, ebn0, offset, excess float64, verdict sim.Verdict) sim.Row {
 	t.Helper()
 	all, err := theory.Solve(theory.Params{Load: 1, EbN0: ebn0, TrueCoupling: 1.5, Coupling: 3, NoiseRatio: 1})
 	if err != nil {
@@ -19,46 +19,66 @@ func row(t *testing.T, ebn0, offset, drift float64, verdict sim.Verdict) sim.Row
 	return sim.Row{
 		Params: model.Params{N: 10_000, Load: 1, EbN0: ebn0}, Realizations: 200, Verdict: verdict, Theory: &rs,
 		Estimates: map[sim.Quantity]sim.Estimate{
-			sim.MessageBER:      {Count: 200, Mean: rs.MessageBER + offset, SD: 0.003, Err: 0.0002},
-			sim.ImageBER:        {Count: 200, Mean: rs.ImageBER, SD: 0.003, Err: 0.0002},
-			"ber_message_drift": {Count: 200, Mean: drift},
+			sim.MessageBER:       {Count: 200, Mean: rs.MessageBER + offset, SD: 0.003, Err: 0.0002},
+			sim.ImageBER:         {Count: 200, Mean: rs.ImageBER, SD: 0.003, Err: 0.0002},
+			sim.MessageBERExcess: {Count: 200, Mean: excess},
 		},
 	}
 }
 
-func TestVerdictsFollowTheData(t *testing.T) {
-	const (
-		ok, short       = sim.VerdictOK, sim.VerdictShort
-		stable, broken  = 4.6, 5.2
-		shiftOfOneRSB   = 0.0762 - 0.0785
-		yes, no, unsure = Supported, Contradicted, Unresolved
-	)
-	few := row(t, broken, 0, 0, ok)
+func TestAgreementFollowsTheData(t *testing.T) {
+	const ok, short = sim.VerdictOK, sim.VerdictShort
+	few := row(t, 5.2, 0, 0, ok)
 	few.Realizations = 2
-	for _, c := range []struct {
-		name                                  string
-		rows                                  []sim.Row
-		smaller                               string
-		agrees, deviates, coincides, explains Verdict
+	for name, c := range map[string]struct {
+		data
+		want Verdict
 	}{
-		{"no gap", []sim.Row{row(t, stable, 0, 0, ok), row(t, broken, 0, 0, ok)}, "", yes, no, no, unsure},
-		{"the gap of 1RSB", []sim.Row{row(t, stable, 0, 0, ok), row(t, broken, shiftOfOneRSB, 0, ok)}, "", yes, yes, yes, yes},
-		{"a wider gap", []sim.Row{row(t, stable, 0, 0, ok), row(t, broken, -0.02, 0, ok)}, "", no, yes, yes, unsure},
-		{"gaps everywhere", []sim.Row{row(t, stable, 0.02, 0, ok), row(t, broken, 0.02, 0, ok)}, "", no, yes, no, unsure},
-		{"a smaller run", []sim.Row{row(t, stable, 0.02, 0, ok), row(t, broken, 0, 0, ok)}, "N", unsure, unsure, unsure, unsure},
-		{"out of equilibrium", []sim.Row{row(t, stable, 0, 0, ok), row(t, broken, 0.02, 0, short)}, "", unsure, unsure, unsure, unsure},
-		{"explained by run length", []sim.Row{row(t, stable, 0.01, 0.01, ok), row(t, broken, 0, 0, short)}, "", unsure, unsure, unsure, unsure},
-		{"too few realizations", []sim.Row{few}, "", unsure, unsure, unsure, unsure},
-		{"nothing", nil, "", NotRun, NotRun, NotRun, NotRun},
+		"no gap":                  {data{rows: []sim.Row{row(t, 4.6, 0, 0, ok), row(t, 5.2, -0.002, 0, ok)}}, Supported},
+		"a wide gap":              {data{rows: []sim.Row{row(t, 4.6, 0, 0, ok), row(t, 5.2, -0.02, 0, ok)}}, Contradicted},
+		"a smaller run":           {data{[]sim.Row{row(t, 4.6, 0.02, 0, ok)}, "N"}, Unresolved},
+		"out of equilibrium":      {data{rows: []sim.Row{row(t, 5.2, 0.02, 0, short)}}, Unresolved},
+		"explained by run length": {data{rows: []sim.Row{row(t, 4.6, 0.01, 0.01, ok)}}, Unresolved},
+		"too few realizations":    {data{rows: []sim.Row{few}}, Unresolved},
+		"nothing":                 {data{}, NotRun},
 	} {
-		d := data{c.rows, c.smaller}
-		var got [4]Verdict
-		got[0], _ = d.agrees(errorRates)
-		got[1], _ = d.deviates()
-		got[2], _ = d.coincides()
-		got[3], _ = d.explainedByRSB()
-		if want := [4]Verdict{c.agrees, c.deviates, c.coincides, c.explains}; got != want {
-			t.Errorf("%s: got %q, want %q", c.name, got, want)
+		if got, _ := c.agrees(errorRates); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestCentralClaimsFollowTheData(t *testing.T) {
+	const yes, no, unsure = Supported, Contradicted, Unresolved
+	const predicted = -0.0023
+	sizes := func(smallest, largest float64) []sim.Estimate {
+		return []sim.Estimate{{Mean: smallest, Err: 0.0003}, {Mean: largest, Err: 0.0003}}
+	}
+	none, rsb := sizes(0, 0), sizes(predicted, predicted)
+	for name, c := range map[string]struct {
+		control, unstable []sim.Estimate
+		index             float64
+		smaller           bool
+		want              [3]Verdict
+	}{
+		"1RSB":            {none, rsb, 1.07, false, [3]Verdict{yes, yes, yes}},
+		"RS":              {none, none, 0.9, false, [3]Verdict{no, no, no}},
+		"a smaller run":   {none, none, 0.9, true, [3]Verdict{unsure, unsure, unsure}},
+		"gaps everywhere": {rsb, rsb, 1.07, false, [3]Verdict{yes, no, yes}},
+		"the other sign":  {none, sizes(0.002, 0.002), 1.07, false, [3]Verdict{yes, yes, no}},
+		"finite size":     {sizes(-0.004, -0.001), sizes(-0.004, -0.001), 1.07, false, [3]Verdict{unsure, unsure, unsure}},
+	} {
+		e := evidence{paired: &paired{
+			differences: []difference{{coupling: 2, bySize: c.control}, {coupling: 3, unstable: true, predicted: predicted, bySize: c.unstable}},
+			index:       map[float64]sim.Estimate{3: {Mean: c.index, Err: 0.01}},
+			smaller:     c.smaller,
+		}}
+		var got [3]Verdict
+		got[0], _ = e.central(paired.deviates)
+		got[1], _ = e.central(paired.coincides)
+		got[2], _ = e.central(paired.explainedByRSB)
+		if got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 	}
 }

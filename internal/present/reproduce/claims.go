@@ -41,9 +41,9 @@ func (e evidence) claims() []Claim {
 		claim("figure-4", "MCMC agrees with RS for α = 2 (Figure 4).")(e.data[4].agrees(overviewQuantities)),
 		claim("figure-5", "For α = 3, deviations from RS are hard to see in the overview (Figure 5).")(e.data[5].agrees(overviewQuantities)),
 		claim("figure-6", "For α = 2 the error rates agree with RS on a fine scale (Figure 6).")(e.data[6].agrees(errorRates)),
-		claim("figure-7", "For α = 3 they deviate from RS near the unstable range (Figure 7).")(e.data[7].deviates()),
-		claim("coincidence", "Where MCMC deviates from RS is largely where RS is unstable.")(e.data[6].plus(e.data[7]).coincides()),
-		claim("rsb", "The deviation calls for replica symmetry breaking.")(e.data[7].explainedByRSB()),
+		claim("figure-7", "For α = 3 they deviate from RS near the unstable range (Figure 7).")(e.central(paired.deviates)),
+		claim("coincidence", "Where MCMC deviates from RS is largely where RS is unstable.")(e.central(paired.coincides)),
+		claim("rsb", "The deviation calls for replica symmetry breaking.")(e.central(paired.explainedByRSB)),
 	}
 }
 

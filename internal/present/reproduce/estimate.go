@@ -26,12 +26,15 @@ func (j Job) Estimate(ctx context.Context, o sim.Options, atOnce int) (time.Dura
 	}
 	trial := j.Study
 	trial.Realizations = min(atOnce, j.Study.Realizations)
-	trial.BurnIn, trial.Sweeps = 0, min(trialSweeps, j.Study.Sweeps)
+	sweeps := 1.0
+	if trial.Method != sim.MethodAMP {
+		trial.BurnIn, trial.Sweeps = 0, min(trialSweeps, j.Study.Sweeps)
+		sweeps = float64(j.Study.BurnIn+j.Study.Sweeps) / float64(trial.Sweeps)
+	}
 	result, err := sim.Run(ctx, trial, sim.Options{Backend: o.Backend, Memory: o.Memory})
 	if err != nil {
 		return 0, err
 	}
-	sweeps := float64(j.Study.BurnIn+j.Study.Sweeps) / float64(trial.Sweeps)
 	return extrapolate(result.Timing, sweeps, remaining*float64(j.Study.Realizations)/float64(trial.Realizations)), nil
 }
 

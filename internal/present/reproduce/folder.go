@@ -16,11 +16,12 @@ import (
 )
 
 const (
-	recordFile   = "reproduce.json"
-	claimsFile   = "claims.csv"
-	summaryFile  = "summary.csv"
-	manifestFile = "manifest.json" // marks a run folder
-	recordFormat = 1
+	recordFile      = "reproduce.json"
+	claimsFile      = "claims.csv"
+	summaryFile     = "summary.csv"
+	manifestFile    = "manifest.json" // marks a run folder
+	experimentsFile = "experiments.csv"
+	recordFormat    = 2 // version 1 has no experiments
 )
 
 // record is reproduce.json. The results themselves are in ordinary run folders beside it.
@@ -50,7 +51,7 @@ func Holds(dir string) bool {
 // readRecord returns the zero record for a folder that a reproduction may take.
 func readRecord(dir string) (r record, err error) {
 	if !Holds(dir) {
-		for _, name := range []string{manifestFile, report.File, summaryFile, claimsFile, figure.Folder} {
+		for _, name := range []string{manifestFile, report.File, summaryFile, experimentsFile, claimsFile, figure.Folder} {
 			if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
 				return r, refusef(dir, "holds a %s that spinmark reproduce did not write; choose another folder", name)
 			}

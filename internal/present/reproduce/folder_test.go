@@ -22,7 +22,7 @@ func TestOtherFilesAreLeftAlone(t *testing.T) {
 	for _, c := range []struct{ name, content, mention string }{
 		{"report.html", "mine", "did not write"},
 		{"manifest.json", "{}", "did not write"},
-		{recordFile, `{"format": 2, "options": []}`, "newer spinmark"},
+		{recordFile, `{"format": 3, "options": []}`, "newer spinmark"},
 	} {
 		dir := t.TempDir()
 		if err := os.WriteFile(filepath.Join(dir, c.name), []byte(c.content), 0o600); err != nil {
@@ -61,8 +61,8 @@ func TestDefaultIsThePapersSize(t *testing.T) {
 	var sizes []int
 	for i, job := range (Options{Figures: all}).Jobs("") {
 		sizes = append(sizes, job.Study.Points[0].N)
-		if quick := (Options{Figures: all, Quick: true}).Jobs("")[i]; job.Study.Realizations != 200 || job.Smaller() != "" || quick.Smaller() == "" {
-			t.Errorf("%s: %d realizations, smaller by %q, or by %q when quick", job.Name, job.Study.Realizations, job.Smaller(), quick.Smaller())
+		if quick := (Options{Figures: all, Quick: true}).Jobs("")[i]; job.Study.Realizations != 200 || job.Smaller != "" || quick.Smaller == "" {
+			t.Errorf("%s: %d realizations, smaller by %q, or by %q when quick", job.Name, job.Study.Realizations, job.Smaller, quick.Smaller)
 		}
 	}
 	if !reflect.DeepEqual(sizes, []int{1024, 2048, 4096, 10_000}) {
@@ -75,5 +75,12 @@ func TestOnlySweepsGrowWithTheRunsLength(t *testing.T) {
 	trial := sim.Timing{Elapsed: 5 * time.Second, Summary: time.Second, Setup: 4 * time.Second, AMP: 2 * time.Second, Sweeps: 2 * time.Second}
 	if got, want := extrapolate(trial, 20, 10), 10*(3+20)*time.Second; got != want {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestFormat2Opens(t *testing.T) {
+	want := Options{Figures: []int{1}, Quick: true, Seed: 1, Experiments: []string{"stability", "deep"}}
+	if got, err := Stored("testdata/format-2"); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

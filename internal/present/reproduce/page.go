@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 // eigenvalueFigures gives α for each figure that is theory alone.
 var eigenvalueFigures = map[int]float64{1: 1.5, 3: 3}
 
-func (e evidence) page(figures []int, claims []Claim) figure.Page {
+func (e evidence) page(ctx context.Context, figures []int, claims []Claim) figure.Page {
 	page := figure.Page{
 		Title: "The paper, reproduced by spinmark",
 		Subtitle: "Uezu, Hayashi and Kawamura, “de Almeida-Thouless Stability and Replica Symmetry Breaking " +
@@ -31,7 +32,7 @@ func (e evidence) page(figures []int, claims []Claim) figure.Page {
 		} else if result := e.results[d]; result == nil {
 			section.Text = []string{"Its simulation has not been run yet."}
 		} else {
-			d.draw(&section, number, result)
+			d.draw(ctx, &section, number, result)
 			if smaller := e.data[number].smaller; smaller != "" {
 				page.Notices = append(page.Notices, fmt.Sprintf("Figure %d is smaller than in the paper: %s.", number, smaller))
 			}
@@ -41,20 +42,33 @@ func (e evidence) page(figures []int, claims []Claim) figure.Page {
 		}
 		page.Sections = append(page.Sections, section)
 	}
+	for _, x := range experiments {
+		if runs := e.runs[x]; len(runs) > 0 {
+			page.Sections = append(page.Sections, x.section(ctx, runs))
+		}
+	}
 	return page
 }
 
-func (d *design) draw(section *figure.Section, number int, result *sim.Result) {
+func (x *experiment) section(ctx context.Context, runs []*sim.Result) figure.Section {
+	exhibit := report.SymmetryFigure(ctx, runs...)
+	exhibit.Figure.Name = x.name
+	exhibit.Figure.Caption = fmt.Sprintf("%s Each realization: %s. Error bars are standard errors.", x.caption, report.Sampling(runs[0].Study))
+	return figure.Section{Title: x.title, Text: exhibit.Warnings, Figures: []figure.Figure{exhibit.Figure}, Tables: []figure.Table{exhibit.Table}}
+}
+
+func (d *design) draw(ctx context.Context, section *figure.Section, number int, result *sim.Result) {
 	detail := len(d.figures) > 1
-	f, values, notes := report.PaperFigure(result, d.shows(slices.Index(d.figures, number)))
+	exhibit := report.PaperFigure(ctx, result, d.shows(slices.Index(d.figures, number)))
+	f, values := exhibit.Figure, exhibit.Table
 	if detail { // the error rates alone
 		f.Panels = f.Panels[2:]
 	}
 	f.Name = figureName(number)
-	f.Caption = fmt.Sprintf("%d realizations, each %s, seed %d. Error bars are standard deviations, as in the paper. The run is in %s.",
+	f.Caption = fmt.Sprintf("%d realizations, each %s, seed %d. Error bars are standard deviations, as in the paper; an arrow ends one that reaches almost to zero. The run is in %s.",
 		result.Finished, report.Sampling(result.Study), result.Study.Seed, d.folder)
 	values.Collapsed = true
-	section.Text, section.Figures, section.Tables = notes, []figure.Figure{f}, []figure.Table{values}
+	section.Text, section.Figures, section.Tables = exhibit.Warnings, []figure.Figure{f}, []figure.Table{values}
 }
 
 func claimSection(claims []Claim) figure.Section {
@@ -67,8 +81,8 @@ func claimSection(claims []Claim) figure.Section {
 		Title: "Claims",
 		Text: []string{fmt.Sprintf("Every verdict is computed from this run. Agreement means that RS passes through each error bar of the paper's kind, "+
 			"one standard deviation. A gap is significant if it exceeds %d standard errors plus the measured bias of the run's length. "+
-			"A gap counts for or against a claim only at a point that passed the equilibrium checks, and a run smaller than the paper's "+
-			"contradicts nothing. No single size separates finite N from broken symmetry.", significance)},
+			"The last three claims are judged by the experiments below, which compare MCMC with AMP on the same instances at several sizes. "+
+			"A run smaller than designed contradicts nothing.", significance)},
 		Tables: []figure.Table{t},
 	}
 }

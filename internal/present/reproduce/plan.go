@@ -58,6 +58,7 @@ type Options struct {
 	Replicas     int      `json:"replicas,omitempty"`
 	BurnIn       *int     `json:"burn_in,omitempty"`
 	Sweeps       int      `json:"sweeps,omitempty"`
+	Experiments  []string `json:"experiments,omitempty"`
 }
 
 // Job is a study and the run folder that it goes in.
@@ -65,6 +66,8 @@ type Job struct {
 	Name  string // such as "Figure 2"
 	Dir   string
 	Study sim.Study
+
+	Smaller string // how it falls short of the paper, or ""
 }
 
 func (d *design) name() string {
@@ -90,14 +93,15 @@ func (d *design) serves(figures []int) bool {
 	return slices.ContainsFunc(d.figures, func(f int) bool { return slices.Contains(figures, f) })
 }
 
-// Jobs returns the simulations that the chosen figures need, cheapest first.
+// Jobs returns the simulations of the chosen figures, cheapest first, and then those of the experiments.
 func (o Options) Jobs(dir string) (jobs []Job) {
 	for _, d := range designs {
 		if d.serves(o.Figures) {
-			jobs = append(jobs, Job{d.name(), filepath.Join(dir, d.folder), d.study(o)})
+			s := d.study(o)
+			jobs = append(jobs, Job{d.name(), filepath.Join(dir, d.folder), s, d.smaller(s.Points[0].N, s.Realizations)})
 		}
 	}
-	return jobs
+	return append(jobs, o.experimentJobs(dir)...)
 }
 
 // Validate returns a *model.ParamError for the first value that is out of range.
@@ -105,6 +109,11 @@ func (o Options) Validate() error {
 	for _, f := range o.Figures {
 		if f < 1 || f > Figures {
 			return &model.ParamError{Name: "figure", Reason: fmt.Sprintf("%d is not in the paper; use 1 to %d", f, Figures)}
+		}
+	}
+	for _, name := range o.Experiments {
+		if !slices.Contains(Experiments(), name) {
+			return &model.ParamError{Name: "experiments", Reason: fmt.Sprintf("%q is unknown; use %s, or none", name, strings.Join(Experiments(), ", "))}
 		}
 	}
 	for _, d := range designs {
@@ -125,10 +134,4 @@ func (d *design) smaller(n, realizations int) string {
 		ways = append(ways, fmt.Sprintf("%d realizations, not %d", realizations, PaperRealizations))
 	}
 	return strings.Join(ways, "; ")
-}
-
-// Smaller says how the job falls short of the paper, or "" if it does not.
-func (j Job) Smaller() string {
-	i := slices.IndexFunc(designs, func(d *design) bool { return d.name() == j.Name })
-	return designs[i].smaller(j.Study.Points[0].N, j.Study.Realizations)
 }

@@ -27,6 +27,8 @@ type evidence struct {
 	lines   map[setting]theory.Line
 	results map[*design]*sim.Result
 	data    map[int]data // by figure
+	runs    map[*experiment][]*sim.Result
+	paired  *paired // nil unless the experiments are all there
 }
 
 func scanAll(ctx context.Context) (map[setting]theory.Line, error) {
@@ -71,7 +73,33 @@ func (f *Folder) gather(ctx context.Context) (e evidence, err error) {
 		}
 		e.results[d] = result
 	}
-	return e, nil
+	if e.runs, err = f.loadExperiments(ctx); err != nil {
+		return e, err
+	}
+	e.paired, err = gatherPaired(e.runs)
+	return e, err
+}
+
+// loadExperiments returns the runs that the folder holds, each experiment's from the smallest size up.
+func (f *Folder) loadExperiments(ctx context.Context) (map[*experiment][]*sim.Result, error) {
+	runs := map[*experiment][]*sim.Result{}
+	for _, x := range experiments {
+		for i := range x.sizes {
+			dir := filepath.Join(f.dir, x.folder(i))
+			if _, err := os.Stat(filepath.Join(dir, manifestFile)); err != nil {
+				continue
+			}
+			result, err := sim.Load(ctx, dir)
+			if err != nil {
+				return nil, err
+			}
+			if first := result.Rows[0]; first.Coupling != x.couplings[0] || first.EbN0 != x.ebn0[0] {
+				return nil, refusef(dir, "holds a study that is not the experiment %s; move it away", x.name)
+			}
+			runs[x] = append(runs[x], result)
+		}
+	}
+	return runs, nil
 }
 
 // Publish writes the report, its figures and its tables from what the folder holds, and returns the claims.
@@ -85,7 +113,11 @@ func (f *Folder) Publish(ctx context.Context) (*table.Table, error) {
 	for _, c := range claims {
 		listed.Add(c.ID, string(c.Verdict), c.Statement, c.Evidence)
 	}
-	for name, t := range map[string]*table.Table{claimsFile: listed, summaryFile: e.summary()} {
+	tables := map[string]*table.Table{claimsFile: listed, summaryFile: e.summary()}
+	if len(e.runs) > 0 {
+		tables[experimentsFile] = e.experimentTable()
+	}
+	for name, t := range tables {
 		var csv bytes.Buffer
 		if err := t.Write(&csv, table.CSV); err != nil {
 			return nil, err
@@ -94,7 +126,7 @@ func (f *Folder) Publish(ctx context.Context) (*table.Table, error) {
 			return nil, err
 		}
 	}
-	return listed, e.page(f.figures, claims).Save(filepath.Join(f.dir, report.File))
+	return listed, e.page(ctx, f.figures, claims).Save(ctx, filepath.Join(f.dir, report.File))
 }
 
 // summary joins the summaries of the runs, with each row's figure first.
@@ -108,6 +140,21 @@ func (e evidence) summary() *table.Table {
 				if at := slices.Index(d.couplings, result.Rows[i].Coupling); at >= 0 {
 					t.Add(slices.Concat([]any{d.figures[at]}, cells)...)
 				}
+			}
+		}
+	}
+	return t
+}
+
+// experimentTable joins the summaries of the experiments, with each row's experiment first.
+func (e evidence) experimentTable() *table.Table {
+	t := table.New("experiment")
+	for _, x := range experiments {
+		for _, result := range e.runs[x] {
+			columns, rows := result.Table()
+			t.Columns = slices.Concat([]string{"experiment"}, columns)
+			for _, cells := range rows {
+				t.Add(slices.Concat([]any{x.name}, cells)...)
 			}
 		}
 	}

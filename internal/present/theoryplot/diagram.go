@@ -25,11 +25,12 @@ type Row struct {
 
 // phases are in rising order of priority for a cell that holds several.
 var (
-	phases  = []theory.Phase{theory.Unique, theory.Coexistence, theory.Hard, theory.Broken}
+	phases  = []theory.Phase{theory.Unique, theory.Coexistence, theory.Hard, theory.Condensed, theory.Broken}
 	classes = []figure.Class{
 		{Label: "one solution", Color: figure.Sky},
 		{Label: "coexistence, AMP optimal", Color: figure.Green},
 		{Label: "coexistence, AMP stuck", Color: figure.Orange},
+		{Label: "1RSB, with RS still stable", Color: figure.Blue},
 		{Label: "RS is AT-unstable", Color: figure.Purple},
 	}
 	boundaries = []struct {
@@ -38,6 +39,8 @@ var (
 	}{
 		{theory.ATLower, figure.Curve{Label: "AT line", Color: figure.Vermilion}},
 		{theory.ATUpper, figure.Curve{Label: "AT line", Color: figure.Vermilion}},
+		{theory.OnsetLower, figure.Curve{Label: "discontinuous onset", Color: figure.Vermilion, Dash: figure.Dashed}},
+		{theory.OnsetUpper, figure.Curve{Label: "discontinuous onset", Color: figure.Vermilion, Dash: figure.Dashed}},
 		{theory.SpinodalLower, figure.Curve{Label: "spinodal", Color: figure.Black, Dash: figure.Dashed}},
 		{theory.SpinodalUpper, figure.Curve{Label: "spinodal", Color: figure.Black, Dash: figure.Dashed}},
 		{theory.Transition, figure.Curve{Label: "first-order transition", Color: figure.Black}},

@@ -60,13 +60,16 @@ func (a *Accumulator) startBias(side int) float64 {
 // decoder that assumes too much noise has means that are too small by σ₀²/σ², so their signs matter more.
 func (a *Accumulator) excess(side int) float64 {
 	smooth, counted := a.mean(quantitiesOf[side].excess), a.evidence.bias[side].jackknife
+	scaled := smooth
 	if p := a.point.drawnFrom; p != nil {
-		smooth *= max(1, p.NoiseRatio*p.NoiseRatio)
+		scaled *= max(1, p.NoiseRatio*p.NoiseRatio)
 	}
 	if counted.Count() < fewestToTest {
-		return smooth
+		return scaled
 	}
-	return max(smooth, counted.Mean()-float64(2*counted.Err()))
+	// The jackknife counts real errors, so it bounds what the scaling may add.
+	low, high := counted.Mean()-float64(2*counted.Err()), counted.Mean()+float64(2*counted.Err())
+	return max(smooth, low, min(scaled, high))
 }
 
 // samplingBias returns the excess in standard errors of the error rate.

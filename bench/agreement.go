@@ -18,7 +18,7 @@ import (
 func (s suite) agreement(ctx context.Context) error {
 	const realizations, tolerance = 300, 4 // standard errors
 	w := workload.Workload{Name: "agreement", N: 256, Load: 1, Coupling: workload.TrueCoupling,
-		EbN0: []float64{0, 3, 6}, Sweeps: 200, Init: mcmc.InitPlanted}
+		EbN0: []float64{0, 3, 6}, Sweeps: 200, Replicas: 4, Init: mcmc.InitPlanted}
 	m, err := measure(ctx, w, cpu.Options{}, workload.Options{Seed: 1, Realizations: realizations})
 	if err != nil {
 		return err
@@ -35,7 +35,7 @@ func (s suite) agreement(ctx context.Context) error {
 
 	heading(fmt.Sprintf("m at N = K = %d over %d realizations", w.N, realizations), "sampler", "0 dB", "3 dB", "6 dB", "largest gap, standard errors")
 	var failure error
-	for _, name := range []string{"spinmark", "cached", "textbook", dwave} {
+	for _, name := range []string{"spinmark", "cached", "cached+metropolis", "textbook", dwave} {
 		theirs := ours
 		if name != "spinmark" {
 			if theirs, err = s.peer(ctx, name, w, realizations, 2); err != nil {

@@ -18,8 +18,8 @@ import (
 
 // suite holds the programs to compare with, and how often to repeat a timing.
 type suite struct {
-	baseline, stream, python, spinmark string
-	rounds                             int
+	baseline, stream, python, spinmark, arm64 string
+	rounds                                    int
 }
 
 func main() {
@@ -28,6 +28,7 @@ func main() {
 	flag.StringVar(&s.stream, "stream", "build/bench/stream", "the program built from stream.c")
 	flag.StringVar(&s.python, "python", "build/bench/venv/bin/python", "a Python with dwave-samplers")
 	flag.StringVar(&s.spinmark, "spinmark", "bin/spinmark", "the spinmark program")
+	flag.StringVar(&s.arm64, "arm64", "build/bench/cpu-arm64.test", "the CPU backend's tests, built for arm64")
 	flag.IntVar(&s.rounds, "rounds", 3, "how many times to repeat each timing; ratios are medians over the rounds")
 	flag.Parse()
 	if err := s.run(flag.Args()); err != nil {
@@ -40,9 +41,10 @@ func (s suite) run(chosen []string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	sections := map[string]func(context.Context) error{
-		"speed": s.speed, "agreement": s.agreement, "threads": s.threads, "setup": s.setUp, "scale": s.scale,
+		"speed": s.speed, "draws": s.draws, "study": s.study, "neon": s.neon,
+		"agreement": s.agreement, "threads": s.threads, "setup": s.setUp, "scale": s.scale,
 	}
-	all := []string{"speed", "agreement", "threads", "setup", "scale"}
+	all := []string{"speed", "draws", "study", "neon", "agreement", "threads", "setup", "scale"}
 	for _, name := range chosen {
 		if sections[name] == nil {
 			return fmt.Errorf("%q is not a section; choose from %s", name, strings.Join(all, ", "))

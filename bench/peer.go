@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 const dwave = "dwave-samplers"
@@ -21,9 +22,12 @@ type outcome struct {
 
 // peer runs "cached", "textbook" or dwave on a workload, with one thread.
 func (s suite) peer(ctx context.Context, name string, w workload.Workload, samples, chains int) (outcome, error) {
-	command := []string{s.baseline, name}
+	command, rule := []string{s.baseline, name}, "Gibbs"
+	if w.Update == mcmc.UpdateMetropolis {
+		command[1], rule = name+"+metropolis", "Metropolis"
+	}
 	if name == dwave {
-		command = []string{s.python, "bench/peers/dwave_peer.py"}
+		command = []string{s.python, "bench/peers/dwave_peer.py", rule}
 	}
 	for _, v := range []any{w.N, w.K(), workload.TrueCoupling, w.Coupling, samples, chains, w.Sweeps} {
 		command = append(command, fmt.Sprint(v))

@@ -12,8 +12,9 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
-// dwave-samplers keeps every pair of spins several times over, at about 100 bytes a pair.
-const dwaveMaxSpins = 8192
+// dwave-samplers keeps every pair of spins several times over, at about 100 bytes a pair, and takes
+// minutes to build a larger graph.
+const dwaveMaxSpins = 2048
 
 // speed times one thread of each sampler in turn, round after round.
 func (s suite) speed(ctx context.Context) error {
@@ -42,11 +43,8 @@ func (s suite) speed(ctx context.Context) error {
 				bytes += rowBytes(w, m) / float64(s.rounds*len(sets))
 			}
 			for _, name := range names[len(sets):] {
-				if name == dwave && w.Name != "small" && round > 0 {
-					continue // building its graph takes minutes
-				}
 				short, samples := shortened(name, w, realizations)
-				o, err := s.peer(ctx, name, short, samples, 1)
+				o, err := s.peer(ctx, name, short, samples, max(1, w.Replicas/8))
 				if err != nil {
 					return err
 				}
@@ -75,7 +73,7 @@ func shortened(peer string, w workload.Workload, realizations int) (workload.Wor
 	case "textbook":
 		w.Sweeps, realizations = w.Sweeps/5, 1
 	case dwave:
-		w.Sweeps, realizations = w.Sweeps/4, max(1, realizations/2)
+		w.Sweeps, realizations = w.Sweeps/4, 1
 	}
 	return w, realizations
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -15,18 +16,19 @@ type workload struct {
 	load, coupling      float64
 	firstEbN0, stepEbN0 float64
 	sweeps              int
+	points, replicas    int
+	adjust              func(*engine)
 }
 
 var workloads = []workload{
-	{"small", 1024, 1, 1.5, 0, 1, 500},
-	{"medium", 4096, 0.5, 3, 0, 1, 100},
-	{"large", 10000, 1, 3, 4, 0.2, 100},
+	{"small", 1024, 1, 1.5, 0, 1, 500, 11, 4, nil},
+	{"medium", 4096, 0.5, 3, 0, 1, 100, 11, 4, nil},
+	{"large", 10000, 1, 3, 4, 0.2, 100, 11, 4, nil},
+	{"window", 10000, 1, 3, 5.2, 0, 100, 1, 32, nil},
 }
 
-const points, replicas = 11, 4
-
 func (w workload) shape() backend.Shape {
-	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: points, Chains: points * replicas}
+	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: w.points, Chains: w.points * w.replicas}
 }
 
 func must[T any](v T, err error) func(testing.TB) T {
@@ -42,7 +44,7 @@ func must[T any](v T, err error) func(testing.TB) T {
 // open returns a batch with planted chains, and the hypothesis of each problem.
 func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []backend.Hypothesis) {
 	ctx, k := b.Context(), shape.K
-	batch := must(testBackend(b, Options{Threads: 1}, nil).Open(ctx, shape, []model.Code{model.DrawCode(k, w.n, 1, 0)}))(b)
+	batch := must(testBackend(b, Options{Threads: 1}, w.adjust).Open(ctx, shape, []model.Code{model.DrawCode(k, w.n, 1, 0)}))(b)
 	b.Cleanup(func() { must(0, batch.Close())(b) })
 	p := model.Params{N: w.n, Load: w.load, TrueCoupling: 1.5}
 	truth := backend.Spins{Message: model.DrawMessage(k, w.n, 1, 0), Image: model.DrawImage(p, 1, 0)}
@@ -50,11 +52,11 @@ func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []back
 	var problems []backend.Problem
 	var assumed []backend.Hypothesis
 	var chains []backend.Chain
-	for i := range points {
+	for i := range w.points {
 		p.EbN0 = w.firstEbN0 + float64(i)*w.stepEbN0
 		problems = append(problems, backend.Problem{Observed: must(backend.Quantize(model.Observe(truth.Image, spread, k, noise, p.NoiseStd())))(b)})
 		assumed = append(assumed, backend.Hypothesis{NoiseStd: p.NoiseStd(), Coupling: w.coupling})
-		for range replicas {
+		for range w.replicas {
 			chains = append(chains, backend.Chain{Problem: i, Stream: backend.Stream{Lane: uint32(len(chains))}, Assumed: assumed[i], Spins: truth})
 		}
 	}
@@ -115,5 +117,30 @@ func BenchmarkAMP(b *testing.B) {
 			}
 			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(iterations), "µs/iteration")
 		})
+	}
+}
+
+// countMark shows in an emulator's log, where the neon section of `make bench` looks for it.
+//
+//go:noinline
+func countMark() {}
+
+// BenchmarkMarked runs four sweeps of small with each set of kernels, between two calls of countMark.
+// The set-up always uses the fastest set, since logging it is slow.
+func BenchmarkMarked(b *testing.B) {
+	var threads *pool
+	w := workloads[0]
+	w.adjust = func(e *engine) { threads = e.pool }
+	batch, _ := w.open(b, w.shape())
+	only := <-threads.idle
+	threads.idle <- only
+	span := backend.Span{Sweeps: 4, Measure: true}
+	for b.Loop() {
+		for _, only.kernels = range simd.Available() {
+			countMark()
+			must(batch.Run(b.Context(), span))(b)
+			countMark()
+			span.First += span.Sweeps
+		}
 	}
 }

@@ -21,7 +21,7 @@ type Options struct {
 	InstructionSet string // one of InstructionSets; "" or "auto" for the first
 }
 
-// InstructionSets returns those of "avx512", "avx2" and "portable" that this machine can run, the fastest first.
+// InstructionSets returns those of "avx512", "avx2", "neon" and "portable" that this machine can run, the fastest first.
 func InstructionSets() []string {
 	var names []string
 	for _, set := range simd.Available() {

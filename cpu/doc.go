@@ -1,4 +1,4 @@
-// Package cpu is the backend for ordinary processors, with AVX-512, AVX2 and portable kernels.
+// Package cpu is the backend for ordinary processors, with AVX-512, AVX2, NEON and portable kernels.
 //
 // The cost of a sweep follows its flips. A vector filter discards the sites that cannot flip, and
 // only the rest get the exact test. Integer fields are kept up to date from rows of the code

@@ -23,6 +23,7 @@ type gram struct {
 	near     [][simd.Panel]int16
 	parity   []int32     // −1 where v_k = −1, and 0 elsewhere
 	outliers [][]outlier // by row; nil if there are none at all
+	marked   []uint64    // a bit for each row that has some, which stays in the cache
 	inexact  []bool      // by panel: whether near leaves out an outlier
 }
 
@@ -48,7 +49,7 @@ func (g *gram) at(row, column int) *simd.GramRow {
 }
 
 func (g *gram) outliersOf(row int) []outlier {
-	if g.outliers == nil {
+	if g.outliers == nil || g.marked[row/64]>>(row%64)&1 == 0 {
 		return nil
 	}
 	return g.outliers[row]

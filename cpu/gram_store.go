@@ -100,8 +100,9 @@ func (g *gram) sortOutliers(found [][]entry, count uint64) {
 		}
 	}
 	all := make([]outlier, count)
-	g.outliers = make([][]outlier, len(sizes))
+	g.outliers, g.marked = make([][]outlier, len(sizes)), make([]uint64, len(sizes)/64)
 	for k, size := range sizes {
+		g.marked[k/64] |= uint64(min(size, 1)) << (k % 64)
 		g.outliers[k], all = all[:0:size], all[size:]
 	}
 	for _, entries := range found {

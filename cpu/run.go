@@ -64,8 +64,10 @@ func (r *realization) advance(ctx context.Context, w *worker, group []*chain, sp
 	recorded, sites := 0, 0
 	for t := span.First; t < span.First+span.Sweeps; t++ {
 		r.sweepMessage(ctx, w, group, uint32(t))
-		if sites += r.shape.K + r.shape.N; sites >= cancelSites || !r.stored() {
-			if sites = 0; ctx.Err() != nil {
+		sites += r.shape.K + r.shape.N
+		if sites >= cancelSites || !r.stored() {
+			sites = 0
+			if ctx.Err() != nil {
 				return
 			}
 		}

@@ -16,7 +16,8 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 	for band := 0; band < r.shape.K; band += r.gram.band {
 		end := min(band+r.gram.band, r.shape.K)
 		if !r.stored() {
-			if r.refresh(ctx, w, group, band, end); ctx.Err() != nil {
+			r.refresh(ctx, w, group, band, end)
+			if ctx.Err() != nil {
 				return
 			}
 		}
@@ -53,7 +54,21 @@ func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32
 			c.pulled[first/simd.Panel].next -= int32(old)
 		}
 	}
+	c.account()
 	r.byBit.addFlips(w.kernels, c.spread, 0, c.pending)
+}
+
+// account adds the flips of a band to the sums and the totals. Their sites are seldom in the
+// cache, and in a loop of their own the misses overlap.
+func (c *chain) account() {
+	var signal int64
+	for _, row := range c.pending {
+		k, spin := row.Offset/simd.LineBytes, int32(row.Negate)|1
+		c.earlyX[k] -= 2 * spin * c.measured
+		signal += int64(spin) * c.problem.dots[k]
+	}
+	c.totals.SignalSpread += 2 * signal
+	c.flips.Message += int64(len(c.pending))
 }
 
 func (c *chain) draw(w *worker, purpose rng.Purpose, sweep uint32, sites int) {
@@ -149,26 +164,22 @@ func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
 
 // flipBits carries out the flips that a scan of these crosstalks found.
 func (c *chain) flipBits(g *gram, flips []simd.Flip, crosstalk *[simd.Panel]int32, first int) {
-	x, early, parity := panelOf(c.x, first), panelOf(c.earlyX, first), panelOf(g.parity, first)
-	dots, image, xBits := panelOf(c.problem.dots, first), panelOf(c.image, first), (*[2]uint64)(c.xBits[first/64:])
+	x, parity := panelOf(c.x, first), panelOf(g.parity, first)
+	image, xBits := panelOf(c.image, first), (*[2]uint64)(c.xBits[first/64:])
 	rows := c.pending[len(c.pending):][:len(flips)]
 	var spins, parities int32 // Σx and Σvx over the new spins
-	var signal, pixels, others int64
+	var pixels, others int64
 	for n, f := range flips {
 		i := uint(f.Site) % simd.Panel
 		x[i] = -x[i]
 		xBits[i/64] ^= 1 << (i % 64)
 		rows[n] = flipOf(first+int(i), x[i])
 		spin := int32(x[i])
-		early[i] -= 2 * spin * c.measured
 		spins, parities = spins+spin, parities+spin*(parity[i]|1)
-		signal += int64(spin) * dots[i]
 		pixels += int64(spin * image[i])
 		others += int64(spin * (crosstalk[i] + int32(f.Change)))
 	}
 	c.pending = c.pending[:len(c.pending)+len(flips)]
-	c.flips.Message += int64(len(flips))
-	c.totals.SignalSpread += 2 * signal
 	c.totals.ImageSpread += 2 * pixels
 	c.totals.SpreadSpread += 4 * others
 

@@ -1,6 +1,6 @@
-"""Heat bath on the watermarking posterior with dwave-samplers, as a yardstick.
+"""Sampling the watermarking posterior with dwave-samplers, as a yardstick.
 
-    dwave_peer.py N K alpha0 alpha samples chains sweeps ebn0...
+    dwave_peer.py Gibbs|Metropolis N K alpha0 alpha samples chains sweeps ebn0...
 
 The arguments and the output follow baseline.c: a row for each point (ebn0 m m_err), then the
 seconds of one chain-sweep. Chains start at the truth, and m comes from their last states.
@@ -43,7 +43,7 @@ def ising(code: Floats, y: Floats, variance: float, alpha: float) -> dimod.Binar
 
 
 def sample(
-    model: dimod.BinaryQuadraticModel, start: Floats, chains: int, sweeps: int, seed: int
+    model: dimod.BinaryQuadraticModel, rule: str, start: Floats, chains: int, sweeps: int, seed: int
 ) -> tuple[Floats, float]:
     """Return the last states and the seconds of one chain.
 
@@ -61,7 +61,7 @@ def sample(
         num_reads=chains + 1,
         beta_schedule_type="custom",
         beta_schedule=np.ones(sweeps),
-        proposal_acceptance_criteria="Gibbs",
+        proposal_acceptance_criteria=rule,
         initial_states=(start.astype(np.int8), range(len(start))),
         initial_states_generator="tile",
         seed=seed,
@@ -71,7 +71,7 @@ def sample(
     return result.record.sample[:, order].astype(np.float64), (ends[-1] - ends[0]) / chains
 
 
-def main(args: list[str]) -> None:
+def main(rule: str, args: list[str]) -> None:
     n, k, samples, chains, sweeps = (int(args[i]) for i in (0, 1, 4, 5, 6))
     alpha0, alpha = float(args[2]), float(args[3])
     points = [float(a) for a in args[7:]]
@@ -87,10 +87,10 @@ def main(args: list[str]) -> None:
             y = image + message @ code / math.sqrt(k) + rng.normal(0, math.sqrt(variance), n)
             model = ising(code, y, variance, alpha)
             seed = int(rng.integers(2**31))
-            states, spent = sample(model, truth, chains, sweeps, seed)
+            states, spent = sample(model, rule, truth, chains, sweeps, seed)
             overlaps[i, p] = (states[:, :k] @ message).mean() / k
             # Each chain also computes its first fields and its last energy. Take those out.
-            seconds += (spent - sample(model, truth, chains, 1, seed)[1]) / (sweeps - 1)
+            seconds += (spent - sample(model, rule, truth, chains, 1, seed)[1]) / (sweeps - 1)
     for ebn0, m in zip(points, overlaps.T, strict=True):
         error = m.std(ddof=1) / math.sqrt(samples) if samples > 1 else 0.0
         print(f"{ebn0:g} {m.mean():.5f} {error:.5f}")
@@ -98,6 +98,6 @@ def main(args: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 9:
+    if len(sys.argv) < 10:
         sys.exit(__doc__)
-    main(sys.argv[1:])
+    main(sys.argv[1], sys.argv[2:])

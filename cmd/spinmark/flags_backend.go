@@ -20,7 +20,7 @@ func backendFlags() []cli.Flag {
 		choiceFlag("backend", "the hardware", engine.Auto, engine.CPU, engine.CUDA),
 		&cli.IntFlag{Name: "threads", Usage: "CPU threads", DefaultText: "all"},
 		parsedFlag("memory", "", "the most memory to use, a `SIZE` like 4GiB (default: what is free)", parseBytes),
-		choiceFlag("isa", "the CPU's instruction set", engine.Auto, "avx512", "avx2", "portable"),
+		choiceFlag("isa", "the CPU's instruction set", engine.Auto, "avx512", "avx2", "neon", "portable"),
 		parsedFlag("devices", "", "the GPUs to use, a `LIST` like 0,1 (default: all that are visible)", parseDevices),
 	}
 }

@@ -11,6 +11,7 @@ package simd
 import "github.com/spinmark/spinmark/backend"
 
 //go:generate go run -C gen . -out ../kernels_amd64.s
+//go:generate go run -C gen ./neon -out ../kernels_arm64.s
 
 // Sizes that the kernels fix.
 const (

@@ -2,15 +2,14 @@
 package workload
 
 import (
+	"fmt"
+
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/model"
 )
 
-// Replicas and TrueCoupling are common to all workloads.
-const (
-	Replicas     = 4
-	TrueCoupling = 1.5
-)
+// TrueCoupling is common to all workloads.
+const TrueCoupling = 1.5
 
 // Workload is a line of points in Eb/N0, with the chains to run on each.
 type Workload struct {
@@ -19,17 +18,33 @@ type Workload struct {
 	Load, Coupling float64
 	EbN0           []float64
 	Sweeps         int // of each chain; the first half is burn-in
+	Replicas       int
 	Init           mcmc.Init
+	Update         mcmc.Update
 }
 
-// Standard returns small, medium and large.
+// Standard returns small, medium, large and window.
 func Standard() []Workload {
-	wide := []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}
-	window := []float64{4, 4.2, 4.4, 4.6, 4.8, 5, 5.2, 5.4, 5.6, 5.8, 6}
-	return []Workload{
-		{"small", 1024, 1, 1.5, wide, 2000, mcmc.InitPlanted},
-		{"medium", 4096, 0.5, 3, wide, 800, mcmc.InitPlanted},
-		{"large", 10000, 1, 3, window, 200, mcmc.InitPlanted},
+	medium, large, window := OfSize(4096), OfSize(10000), OfSize(10000)
+	medium.Name, medium.Load, medium.Coupling, medium.Sweeps = "medium", 0.5, 3, 800
+	large.Name, large.Coupling, large.EbN0 = "large", 3, []float64{4, 4.2, 4.4, 4.6, 4.8, 5, 5.2, 5.4, 5.6, 5.8, 6}
+	window.Name, window.Coupling, window.EbN0, window.Replicas = "window", 3, []float64{5.2}, 32
+	small := OfSize(1024)
+	small.Name = "small"
+	return []Workload{small, medium, large, window}
+}
+
+// OfSize returns the points of small at another N, with fewer sweeps as it grows.
+func OfSize(n int) Workload {
+	return Workload{
+		Name:     fmt.Sprint("n=", n),
+		N:        n,
+		Load:     1,
+		Coupling: TrueCoupling,
+		EbN0:     []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
+		Sweeps:   max(100, min(2000, 2_048_000/n/100*100)),
+		Replicas: 4,
+		Init:     mcmc.InitPlanted,
 	}
 }
 
@@ -42,5 +57,5 @@ func (w Workload) Point(i int) model.Params {
 func (w Workload) K() int { return w.Point(0).K() }
 
 func (w Workload) settings() mcmc.Settings {
-	return mcmc.Settings{Init: w.Init, Replicas: Replicas, BurnIn: w.Sweeps / 2, Sweeps: w.Sweeps - w.Sweeps/2}
+	return mcmc.Settings{Init: w.Init, Replicas: w.Replicas, Update: w.Update, BurnIn: w.Sweeps / 2, Sweeps: w.Sweeps - w.Sweeps/2}
 }

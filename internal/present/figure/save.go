@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"errors"
 	"fmt"
 	"image/color"
 	"io"
@@ -64,4 +65,16 @@ func WriteFile(path string, data []byte) error {
 		_, err := w.Write(data)
 		return err
 	})
+}
+
+// PrepareFolder makes the folder of a page and checks that it can be written, before any work.
+func PrepareFolder(dir string) error {
+	if err := os.MkdirAll(filepath.Join(dir, Folder), 0o777); err != nil {
+		return err
+	}
+	probe, err := os.CreateTemp(dir, ".probe")
+	if err != nil {
+		return err
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/spinmark/spinmark/internal/files/table"
@@ -19,17 +18,11 @@ func refuseOutput(format string, args ...any) error {
 	return &model.ParamError{Name: "out", Reason: fmt.Sprintf(format, args...)}
 }
 
-// prepareFolder makes a folder and checks that it can be written, before any work.
 func prepareFolder(dir string) error {
-	err := os.MkdirAll(filepath.Join(dir, figure.Folder), 0o777)
-	if err == nil {
-		var probe *os.File
-		if probe, err = os.CreateTemp(dir, ".probe"); err == nil {
-			probe.Close()
-			return os.Remove(probe.Name())
-		}
+	if err := figure.PrepareFolder(dir); err != nil {
+		return refuseOutput("%s cannot be written: %v", dir, err)
 	}
-	return refuseOutput("%s cannot be written: %v", dir, err)
+	return nil
 }
 
 // save writes NAME.html, its figures, and each table as CSV under its name.

@@ -3,6 +3,7 @@
 package gpu
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -13,19 +14,26 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// batch has its own stream and allocations on one device.
+// batch holds a stream and allocations on one device.
 type batch struct {
 	layout
 	pool   *pool
 	queue  *queue
 	memory memory
+	held   *lease
 	codes  int
 
 	means    []float64 // of each problem's y, where AMP starts
 	images   [][]int8  // of each problem, if informed
 	chains   []chain
 	measured int // sweeps in the sums
+	swept    int // sweeps since the batch was opened
 	pace     int // sweeps in the next launch
+
+	active  int  // chains that still run
+	vectors int  // the most of them on one code
+	stale   bool // the states lack their crosstalk, which sweeps by products do not keep
+	tuner   *tuner
 }
 
 func (p *pool) openBatch(ctx context.Context, l layout, codes []model.Code) (backend.Batch, error) {
@@ -36,6 +44,8 @@ func (p *pool) openBatch(ctx context.Context, l layout, codes []model.Code) (bac
 	b := &batch{layout: l, pool: p, queue: &queue{device: d}, codes: len(codes)}
 	err = b.do(func(q *queue) {
 		b.allocate(q)
+		q.zero(b.memory.rows+cu.DevicePtr(b.codes*b.kPadded*b.nPadded/8), b.nPadded/8)
+		q.zero(b.memory.columns+cu.DevicePtr(b.codes*b.kPadded*b.nPadded/8), b.kPadded/8)
 		b.describe(q)
 		b.prepareCodes(ctx, q, codes)
 	})
@@ -56,32 +66,18 @@ func (b *batch) do(f func(*queue)) error {
 func (b *batch) bytes() uint64 { return uint64(b.codes) * b.codeBytes() }
 
 func (b *batch) allocate(q *queue) {
-	q.try("creating a stream", func() error {
-		stream, err := cu.MakeStream(cu.NonBlocking)
-		if err == nil {
-			q.stream = stream
-		}
-		return err
-	})
-	var got uint64
-	for _, buffer := range b.buffers(&b.memory) {
-		if buffer.bytes == 0 {
-			continue
-		}
-		q.try("allocating memory", func() error {
-			address, err := cu.MemAlloc(int64(b.codes * buffer.bytes))
-			if err == nil {
-				*buffer.address, got = address, got+uint64(b.codes*buffer.bytes)
-			}
-			return err
-		})
+	buffers := b.buffers(&b.memory)
+	sizes := make([]int, len(buffers))
+	for i, buffer := range buffers {
+		sizes[i] = b.codes * buffer.bytes
 	}
-	if outOfMemory(q.err) {
-		// If the driver claims enough for the rest, that memory is not to be had in one piece.
-		if free, _, err := cu.MemInfo(); err == nil && got+uint64(free) < b.bytes() {
-			got += uint64(free)
-		}
-		q.err = q.device.memoryError(b.bytes(), got)
+	b.held, q.err = q.device.lease(sizes)
+	if q.err != nil {
+		return
+	}
+	q.stream = b.held.stream
+	for i, buffer := range buffers {
+		*buffer.address = b.held.addresses[i]
 	}
 }
 
@@ -90,7 +86,11 @@ func (b *batch) describe(q *queue) {
 	d, scale := &b.memory.descriptor, rule.NewScale(b.K)
 	d.k, d.n, d.kPadded, d.nPadded = int32(b.K), int32(b.N), int32(b.kPadded), int32(b.nPadded)
 	d.width, d.informed = int32(b.Width), flag(b.Informed)
-	d.problems, d.chains = int32(b.Problems), int32(b.Chains)
+	d.codes, d.problems, d.chains, d.gramKind = int32(b.codes), int32(b.Problems), int32(b.Chains), b.gram
+	d.top, d.fall = 1<<16, 1
+	if b.Update == backend.Metropolis {
+		d.top, d.fall = rule.MetropolisDraws>>16, 0
+	}
 	d.gramColumns, d.stateWords = int32(b.gramColumns()), int32(b.stateWords())
 	d.snapshotSlots, d.auxiliarySlots = int32(b.snapshotSlots()), maxLaunchSweeps
 	d.chip, d.gramScale = scale.Chip, scale.Gram
@@ -105,30 +105,23 @@ func (b *batch) launch(kernel string, g grid, arguments ...any) {
 // each is a grid of one block for each of count problems, chains or pairs.
 func (b *batch) each(count int) grid { return grid{count, b.chainThreads(), foldBytes} }
 
-// Close goes on past errors, so that it frees all it can.
+// Close keeps the batch's memory for the next one, unless something has failed.
 func (b *batch) Close() error {
 	q, d := b.queue, b.queue.device
 	defer b.pool.release(d, b.bytes())
+	if b.held == nil {
+		return nil
+	}
 	return d.with(func() error {
-		if q.stream == cu.NoStream {
+		err := q.stream.Synchronize() // a kernel may still be using the memory
+		if err == nil && q.err == nil {
+			d.keep(b.held)
 			return nil
 		}
-		// A kernel may still be using the memory.
-		first := q.stream.Synchronize()
-		keep := func(err error) {
-			if first == nil {
-				first = err
-			}
-		}
-		for _, buffer := range b.buffers(&b.memory) {
-			if *buffer.address != 0 {
-				keep(cu.MemFree(*buffer.address))
-			}
-		}
-		keep(q.stream.Destroy())
-		if q.err != nil && errors.Is(q.err, first) {
+		err = cmp.Or(err, b.held.free())
+		if errors.Is(q.err, err) {
 			return nil // after a fault every call repeats the error that was already reported
 		}
-		return d.explain("freeing a batch", first)
+		return d.explain("freeing a batch", err)
 	})
 }

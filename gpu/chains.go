@@ -3,9 +3,9 @@
 package gpu
 
 import (
+	"cmp"
 	"context"
-
-	"gorgonia.org/cu"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/sampler/rule"
@@ -20,7 +20,7 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 		}
 		copy(spins[i*b.sites():], c.Spins.Message)
 		copy(spins[i*b.sites()+b.kPadded:], c.Spins.Image)
-		b.chains[i] = chain{stream: c.Stream, problem: int64(c.Problem)}
+		b.chains[i] = chain{stream: c.Stream, problem: int32(c.Problem)}
 		b.assume(i, c.Assumed)
 	}
 	return b.do(func(q *queue) {
@@ -28,6 +28,7 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 		upload(q, b.memory.chain, b.chains)
 		upload(q, b.memory.planes, spins)
 		b.clearSums()
+		b.enlist(nil)
 		b.launch("copy_spins", all, true)
 
 		// A State begins with the crosstalk, ξg and ξᵀx.
@@ -35,25 +36,34 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 		b.launch("store_products", all, b.kPadded, b.kPadded, false)
 		b.multiply(ctx, product{transposed: true, stride: b.sites(), vectors: b.Chains, planes: 1})
 		b.launch("store_products", all, 2*b.kPadded, b.nPadded, false)
-		if b.stored {
-			b.multiply(ctx, b.splitSpread())
-			b.launch("store_products", all, 0, b.kPadded, true)
-		}
+		b.stale = true
 		q.wait(ctx)
 	})
 }
 
-// splitSpread puts every chain's ξᵀx in the planes, and returns its product with ξ, still to be made.
-func (b *batch) splitSpread() product {
-	b.queue.zero(b.memory.wide, 4)
-	spread := b.memory.state + cu.DevicePtr(2*b.kPadded*4)
-	b.launch("split_vectors", b.each(len(b.chains)), spread, b.stateWords(), b.nPadded, b.Chains, spreadPlanes)
-	return product{vectors: b.Chains, planes: spreadPlanes, narrow: true}
+// enlist tells the kernels which chains run. Noisy chains flip the most and so take the longest.
+// They start first, so that a launch does not end with the device waiting for a few of them.
+func (b *batch) enlist(idle []bool) {
+	order, busy := make([]active, 0, len(b.chains)), make([]int32, b.codes)
+	for i := range b.chains {
+		if idle == nil || !idle[i] {
+			order = append(order, active{int32(i), busy[i/b.Chains]})
+			busy[i/b.Chains]++
+		}
+	}
+	b.active, b.vectors = len(order), int(slices.Max(busy))
+	for i, a := range order {
+		order[i].vector += a.chain / int32(b.Chains) * int32(b.vectors)
+	}
+	slices.SortStableFunc(order, func(x, y active) int { return cmp.Compare(b.chains[x.chain].gain, b.chains[y.chain].gain) })
+	upload(b.queue, b.memory.order, order)
+	upload(b.queue, b.memory.busy, busy)
 }
 
 func (b *batch) assume(i int, h backend.Hypothesis) {
 	c := &b.chains[i]
 	c.variance, c.gain, c.bond = h.Coupling/float64(b.N), rule.Gain(h), rule.LatticePrior(h.Coupling, 1)
+	c.reach = float32(b.K) / c.gain
 	b.pace = 1 // the rate of flips, and so the time of a sweep, is no longer known
 }
 
@@ -61,6 +71,7 @@ func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
 	for i, h := range assumed {
 		b.assume(i, h)
 	}
+	b.active = -1 // the order of the chains may have changed
 	return b.do(func(q *queue) { upload(q, b.memory.chain, b.chains) })
 }
 

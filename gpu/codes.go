@@ -4,6 +4,8 @@ package gpu
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"gorgonia.org/cu"
 
@@ -37,19 +39,37 @@ func (b *batch) prepareCodes(ctx context.Context, q *queue, codes []model.Code) 
 		}
 	}
 	b.launch("transpose_codes", grid{b.codes * chips / (segment * segment), 64, 0})
-	if !q.wait(ctx) || b.Chains == 0 {
-		return
+	if q.wait(ctx) && b.Chains > 0 {
+		b.buildGram(ctx, q)
 	}
+}
 
-	kernel := "build_gram_tiles"
-	if b.stored {
-		kernel = "build_gram"
+// tensor tells whether the batch uses the kernels of tensor.cu.
+func (b *batch) tensor() bool {
+	return b.queue.device.hasTensorCores() && !b.pool.options.WithoutTensorCores
+}
+
+func (b *batch) buildGram(ctx context.Context, q *queue) {
+	if b.gram == gramBytes {
+		q.zero(b.memory.outlierCount, 4*b.codes)
+		b.launch("find_odd_rows", grid{b.codes * b.kPadded / blockThreads, blockThreads, 0})
+	}
+	kernel, threads := "build_gram", blockThreads
+	if b.tensor() {
+		kernel, threads = "build_gram_tensor", 128
 	}
 	squares := b.codes * (b.kPadded / gramSquare) * (b.gramColumns() / gramSquare)
 	step := max(1, b.launchWork()/(gramSquare*gramSquare*b.nPadded))
 	for first := 0; first < squares && q.err == nil; first += step {
-		b.launch(kernel, grid{min(step, squares-first), blockThreads, gramShared}, first)
+		b.launch(kernel, grid{min(step, squares-first), threads, gramShared}, first)
 		q.wait(ctx)
+	}
+	if b.gram != gramBytes {
+		return
+	}
+	b.launch("mark_outliers", grid{b.codes, blockThreads, 0})
+	if most := slices.Max(download[int32](q, b.memory.outlierCount, b.codes)); most > maxOutliers && q.err == nil {
+		q.err = fmt.Errorf("GPU %d found %d entries of W beyond a byte, which no random code has; run spinmark selftest", q.device.Index, most)
 	}
 }
 
@@ -60,7 +80,7 @@ type product struct {
 	stride     int  // between vectors, or 0 for their padded length
 	vectors    int  // on each code
 	planes     int
-	narrow     bool // skip the last plane unless memory.wide says that it is needed
+	narrow     bool // it is that with ξᵀx, which skips idle codes, and its last plane unless memory.wide says otherwise
 }
 
 // sides returns the rows of the product's matrix, that number padded, and the padded length of a row.
@@ -100,9 +120,13 @@ func (b *batch) multiplyRows(p product, first, end int) {
 	const minSlice = 1024
 	const threads = 128 // and as many rows
 	blocks := b.codes * divideUp(end-first, threads) * divideUp(p.vectors*p.planes, 32)
-	slices := min(divideUp(8*b.queue.device.Multiprocessors, blocks), divideUp(length, minSlice))
-	b.launch("multiply", grid{blocks * slices, threads, 0},
-		p.transposed, first, end, b.memory.planes+cu.DevicePtr(p.offset), p.stride, p.vectors, p.planes, wide, slices)
+	parts := min(divideUp(8*b.queue.device.Multiprocessors, blocks), divideUp(length, minSlice))
+	kernel := "multiply"
+	if b.tensor() {
+		kernel = "multiply_tensor"
+	}
+	b.launch(kernel, grid{blocks * parts, threads, 0},
+		p.transposed, first, end, b.memory.planes+cu.DevicePtr(p.offset), p.stride, p.vectors, p.planes, wide, parts)
 }
 
 func (b *batch) Spread(ctx context.Context, messages [][]int8) ([][]int32, error) {

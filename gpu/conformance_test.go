@@ -9,6 +9,7 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/backend/backendtest"
 	"github.com/spinmark/spinmark/gpu/internal/gputest"
+	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/internal/sampler/guard"
 	"github.com/spinmark/spinmark/model"
 )
@@ -46,7 +47,7 @@ func withBackend(t *testing.T, devices int, options Options, f func(backend.Back
 }
 
 func eachGram(t *testing.T, f func(*testing.T, Options)) {
-	t.Run("stored", func(t *testing.T) { f(t, Options{}) })
+	t.Run("stored", func(t *testing.T) { f(t, Options{Tuning: TuningRotate}) })
 	t.Run("unstored", func(t *testing.T) { f(t, Options{WithoutGram: true}) })
 }
 
@@ -75,4 +76,14 @@ func TestConformanceOnTwoDevices(t *testing.T) {
 			}
 		}, "multiprocessors=132")
 	})
+}
+
+func TestConformanceWithoutTensorCores(t *testing.T) {
+	withBackend(t, 1, Options{WithoutTensorCores: true}, func(b backend.Backend) {
+		for _, c := range conform.Quick()[:5] {
+			if err := conform.Compare(t.Context(), b, c); err != nil {
+				t.Error(err)
+			}
+		}
+	}, "capability=70", "shared=98304")
 }

@@ -3,9 +3,12 @@
 package gpu
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
+	"sync/atomic"
 
 	"gorgonia.org/cu"
 
@@ -63,11 +66,16 @@ func describe(d *Device) error {
 // device is a GPU with the kernels loaded.
 type device struct {
 	Device
-	handle  cu.Device
-	context cu.CUContext
-	module  cu.Module
-	kernels map[string]cu.Function
-	budget  uint64 // bytes that batches may hold together
+	handle   cu.Device
+	context  cu.CUContext
+	modules  []cu.Module
+	kernels  map[string]cu.Function
+	budget   uint64       // bytes that batches may hold together
+	shared   int          // the most bytes of shared memory for a block of sweep_stored
+	rotation atomic.Int64 // launches of sweeps so far, under TuningRotate
+
+	sparing sync.Mutex
+	spares  []*lease
 
 	// The pool's mutex guards these.
 	used    uint64
@@ -101,21 +109,37 @@ func openDevice(info Device) (*device, error) {
 }
 
 func (d *device) load() error {
-	module, err := cu.LoadData(kernels.PTX)
-	if err != nil {
-		return d.explain("loading the kernels", err)
+	if err := d.loadModule(kernels.PTX, kernels.Names()); err != nil {
+		return err
 	}
-	d.module = module
-	for _, name := range kernels.Names() {
-		if d.kernels[name], err = module.Function(name); err != nil {
-			return d.explain("loading "+name, err)
+	if d.hasTensorCores() {
+		if err := d.loadModule(kernels.TensorPTX, kernels.TensorNames()); err != nil {
+			return err
 		}
 	}
+	d.shared = d.allowShared(d.kernels["sweep_stored"])
 	free, _, err := cu.MemInfo()
 	// Leave room for the driver, which rounds allocations up, and for a display.
 	d.budget = uint64(free - min(free/8, 512<<20))
 	return d.explain("measuring free memory", err)
 }
+
+func (d *device) loadModule(ptx string, names []string) error {
+	module, err := cu.LoadData(ptx)
+	if err != nil {
+		return d.explain("loading the kernels", err)
+	}
+	d.modules = append(d.modules, module)
+	for _, name := range names {
+		if d.kernels[name], err = module.Function(name); err != nil {
+			return d.explain("loading "+name, err)
+		}
+	}
+	return nil
+}
+
+// hasTensorCores tells whether they multiply integers. Those of compute capability 7.0 do not.
+func (d *device) hasTensorCores() bool { return d.Major > 7 || d.Minor >= 5 }
 
 // with runs f on a thread whose current context is the device's. Several may run at once, so one
 // batch can wait for its stream while another fills its own.
@@ -130,9 +154,12 @@ func (d *device) with(f func() error) error {
 
 // close releases the context, which also frees whatever a failed call has left in it.
 func (d *device) close() error {
-	var err error
-	if d.module != (cu.Module{}) {
-		err = d.with(func() error { return d.explain("unloading the kernels", d.module.Unload()) })
-	}
+	err := d.with(func() error {
+		first := d.freeSpares()
+		for _, module := range d.modules {
+			first = cmp.Or(first, d.explain("unloading the kernels", module.Unload()))
+		}
+		return first
+	})
 	return errors.Join(err, d.explain("releasing the context", d.handle.ReleasePrimaryCtx()))
 }

@@ -44,6 +44,8 @@ func explain(doing string, err error) error {
 		return fmt.Errorf("%w (libcuda.so.1 is missing, or is the toolkit's stub); run on a GPU node, or install the driver", ErrNoDriver)
 	case status(cu.NoDevice):
 		return errNoneVisible
+	case statusDeviceUnavailable:
+		return fmt.Errorf("%s failed: %w; choose another with --devices", doing, ErrBusy)
 	case statusUnsupportedPTX:
 		return fmt.Errorf("%w for the kernels' PTX; %s", ErrOldDriver, upgradeDriver)
 	case statusInsufficientDriver, statusSymbolNotFound:
@@ -51,7 +53,6 @@ func explain(doing string, err error) error {
 	}
 	cure := map[int64]string{
 		status(cu.OutOfMemory):          "the GPU is out of memory; see what holds it with nvidia-smi, or choose another with --devices",
-		statusDeviceUnavailable:         "the GPU is reserved by another process; choose another with --devices",
 		status(cu.SystemDriverMismatch): "the driver's library and kernel module differ in version; reboot, or reinstall the driver",
 		status(cu.JitCompilerNotFound):  "the driver's libnvidia-ptxjitcompiler is missing; reinstall the driver",
 		status(cu.LaunchTimeout):        "the display's watchdog stopped a kernel; use a GPU without a display, or lower --memory",

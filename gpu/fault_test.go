@@ -48,6 +48,7 @@ func TestErrorAtEachDriverCall(t *testing.T) {
 		t.Fatal(err)
 	}
 	eachGram(t, func(t *testing.T, options Options) {
+		options.Tuning = TuningOff // a choice that depends on earlier sessions would change the calls
 		driver := gputest.Use(t)
 		want, err := session(t.Context(), openUnchecked, options)
 		if err != nil {

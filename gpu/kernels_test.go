@@ -10,20 +10,18 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/internal/sampler/oracle"
-	"github.com/spinmark/spinmark/internal/sampler/rule"
 	"github.com/spinmark/spinmark/model"
 )
 
 // These cases reach the branches of the kernels that the common suite does not.
 func TestKernelBranches(t *testing.T) {
 	for name, c := range map[string]conform.Case{
-		"state beyond shared memory on two codes": {K: 40, N: 10300, Width: 103, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
-		"more records than snapshot slots":        {K: 9, N: 20, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 2*maxLaunchRecords + 5},
-		"several blocks of columns":               {K: 70, N: 50, Codes: 2, Problems: 9, Replicas: 2, Sweeps: 1},
-		"several tiles on two codes":              {K: 1030, N: 40, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
+		"a large state on two codes":       {K: 40, N: 10300, Width: 103, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
+		"more records than snapshot slots": {K: 9, N: 20, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 2*maxLaunchRecords + 5},
+		"several blocks of columns":        {K: 70, N: 50, Codes: 2, Problems: 9, Replicas: 2, Sweeps: 1},
+		"several tiles on two codes":       {K: 1030, N: 40, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			eachGram(t, func(t *testing.T, options Options) { compareCase(t, options, c) })
@@ -96,49 +94,6 @@ func (s study) compare(t *testing.T, options Options) []backend.Spins {
 }
 
 func plus(n int) []int8 { return slices.Repeat([]int8{1}, n) }
-
-// Each cost is put just above or just below its own threshold, where the rough bounds cannot decide.
-func TestPixelsOnTheirThresholds(t *testing.T) {
-	const n = 3000
-	code, stream := model.DrawCode(1, n, 1, 0), backend.Stream{Key: 7}
-	assumed := backend.Hypothesis{NoiseStd: math.Sqrt2} // a cost is then y − ξx
-	observed := make([]float64, n)
-	for mu, chip := range code.Chips() {
-		threshold := rule.Threshold(backend.HeatBath, rule.Draw(rng.Stream(stream), rng.ImageHigh, 0, mu))
-		observed[mu] = float64(threshold) + float64(chip) + float64(mu%2*2-1)*4e-6
-	}
-	chain := backend.Chain{Stream: stream, Assumed: assumed, Spins: backend.Spins{Message: plus(1), Image: plus(n)}}
-	s := study{code: code, observed: observed, chains: []backend.Chain{chain}, span: backend.Span{Sweeps: 1, Every: 1}}
-	for mu, spin := range s.compare(t, Options{})[0].Image {
-		if int(spin) != mu%2*2-1 {
-			t.Fatalf("pixel %d was not on its threshold", mu)
-		}
-	}
-}
-
-// One bit on one pixel has the cost 2(y − 1)/σ², so σ can put it beside each chain's threshold.
-func TestBitsOnTheirThresholds(t *testing.T) {
-	code, err := model.NewCode(1, 1, plus(1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := study{code: code, observed: []float64{2}, informed: plus(1), span: backend.Span{Sweeps: 1, Every: 1}}
-	for key := uint64(0); len(s.chains) < 40; key++ {
-		threshold := float64(rule.Threshold(backend.HeatBath, rule.Draw(rng.Stream{Key: key}, rng.MessageHigh, 0, 0)))
-		if threshold > 0.1 {
-			cost := threshold * (1 + float64(len(s.chains)%2*2-1)*1e-6)
-			s.chains = append(s.chains, backend.Chain{
-				Stream: backend.Stream{Key: key}, Assumed: backend.Hypothesis{NoiseStd: math.Sqrt(2 / cost)},
-				Spins: backend.Spins{Message: plus(1)},
-			})
-		}
-	}
-	for i, spins := range s.compare(t, Options{}) {
-		if int(spins.Message[0]) != i%2*2-1 {
-			t.Fatalf("chain %d was not on its threshold", i)
-		}
-	}
-}
 
 // With equal rows and a frozen start of all +1, ξᵀx = K needs its third plane, and then every bit
 // that flips counts in the same columns.

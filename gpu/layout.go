@@ -18,7 +18,9 @@ const (
 	blockThreads = 256
 	foldBytes    = 64 // of shared memory, for sums over a block
 	gramSquare   = 64
-	gramShared   = 2 * 8 * gramSquare * 4
+	gramShared   = gramSquare * (gramSquare + 1) * 4
+	maxOutliers  = 1024 // on one code
+	outlierBytes = 12
 
 	// Bytes of an integer that enters multiply.
 	observedPlanes, spreadPlanes, ampPlanes = 4, 3, 2
@@ -26,7 +28,7 @@ const (
 
 // Sizes that are the host's choice.
 const (
-	maxShared        = 48 << 10 // what every GPU grants a block unasked
+	defaultShared    = 48 << 10 // what every GPU grants a block unasked
 	maxLaunchSweeps  = 256
 	maxLaunchRecords = 32 // snapshots of one chain
 )
@@ -38,16 +40,18 @@ var maxTile = 1024
 type descriptor struct {
 	k, n, kPadded, nPadded        int32
 	width, informed               int32
-	problems, chains              int32
+	codes, problems, chains       int32
+	gramKind                      gramKind
 	gramColumns, stateWords       int32
 	snapshotSlots, auxiliarySlots int32
 	chip, gramScale               float32
+	top, fall                     float32
 	span                          span
 
-	rows, columns, gram                                                  cu.DevicePtr
-	observed, step, matched, truth                                       cu.DevicePtr
-	chain, state, flips, flipTotals, sums, auxiliary, records, snapshots cu.DevicePtr
-	planes, products, wide                                               cu.DevicePtr
+	rows, columns, gram, near, traits, outliers, outlierCount, busy             cu.DevicePtr
+	observed, step, matched, truth                                              cu.DevicePtr
+	chain, order, state, flips, flipTotals, sums, auxiliary, records, snapshots cu.DevicePtr
+	planes, products, wide                                                      cu.DevicePtr
 }
 
 type span struct {
@@ -59,8 +63,20 @@ type chain struct {
 	stream     backend.Stream
 	variance   float64
 	gain, bond float32
-	problem    int64
+	problem    int32
+	reach      float32
 }
+
+type active struct{ chain, vector int32 }
+
+// gramKind says how W is kept.
+type gramKind int32
+
+const (
+	gramTiles gramKind = iota // only the tiles on its diagonal
+	gramShorts
+	gramBytes
+)
 
 // memory holds all the allocations of a batch.
 type memory struct {
@@ -68,18 +84,22 @@ type memory struct {
 	self                                      cu.DevicePtr // the descriptor's copy
 	pairs, overlaps                           cu.DevicePtr
 	amp, ampMessages, ampImages, ampResiduals cu.DevicePtr
+	perturbation, bitChanges, pixelChanges    cu.DevicePtr
 }
 
 // layout decides how a shape lies in device memory.
 type layout struct {
 	backend.Shape
-	stored           bool // whether all of W is kept
+	gram             gramKind
 	kPadded, nPadded int
 }
 
-func newLayout(shape backend.Shape, stored bool) layout {
-	return layout{shape, stored, divideUp(shape.K, segment) * segment, divideUp(shape.N, segment) * segment}
+func newLayout(shape backend.Shape, gram gramKind) layout {
+	return layout{shape, gram, divideUp(shape.K, segment) * segment, divideUp(shape.N, segment) * segment}
 }
+
+// stored tells whether all of W is kept.
+func (l layout) stored() bool { return l.gram != gramTiles }
 
 func divideUp(a, b int) int { return (a + b - 1) / b }
 
@@ -87,20 +107,10 @@ func (l layout) sites() int { return l.kPadded + l.nPadded }
 
 // gramColumns returns how many entries of each row of W are kept.
 func (l layout) gramColumns() int {
-	if l.stored {
+	if l.stored() {
 		return l.kPadded
 	}
 	return min(l.kPadded, maxTile)
-}
-
-func (l layout) gramBytes() int {
-	switch {
-	case l.Chains == 0:
-		return 0
-	case l.stored:
-		return 2 * l.kPadded * l.gramColumns()
-	}
-	return 4 * l.kPadded * l.gramColumns()
 }
 
 // stateWords returns the size of a State, rounded up to 16 bytes.
@@ -108,7 +118,7 @@ func (l layout) stateWords() int {
 	return divideUp(2*l.kPadded+l.nPadded+l.sites()/4+1+l.kPadded/segment, 4) * 4
 }
 
-// chainThreads returns the size of the block that runs one chain.
+// chainThreads returns the size of the largest block that one chain can use.
 func (l layout) chainThreads() int { return min(max(l.kPadded, l.nPadded)/octet, blockThreads) }
 
 func (l layout) snapshotSlots() int {
@@ -128,10 +138,16 @@ func size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
 func (l layout) buffers(m *memory) []buffer {
 	k, n, sites, problems, chains := l.kPadded, l.nPadded, l.sites(), l.Problems, l.Chains
+	only := func(needed bool, bytes int) int { return int(flag(needed)) * bytes }
+	entryBytes := map[gramKind]int{gramTiles: 4, gramShorts: 2, gramBytes: 1}[l.gram]
 	return []buffer{
-		{&m.gram, l.gramBytes()},
-		{&m.rows, k * n / 8},
-		{&m.columns, k * n / 8},
+		{&m.gram, only(chains > 0, entryBytes*k*l.gramColumns())},
+		{&m.near, only(l.stored(), k*segment*2)},
+		{&m.traits, only(l.gram == gramBytes, k)},
+		{&m.outliers, only(l.gram == gramBytes, maxOutliers*outlierBytes)},
+		{&m.outlierCount, only(l.gram == gramBytes, 4)},
+		{&m.rows, (k + 1) * n / 8},
+		{&m.columns, k * (n + 1) / 8},
 
 		{&m.observed, problems * n * 4},
 		{&m.step, problems * 4},
@@ -141,10 +157,15 @@ func (l layout) buffers(m *memory) []buffer {
 		{&m.ampMessages, problems * k * 2},
 		{&m.ampImages, problems * 2 * n * 2},
 		{&m.ampResiduals, problems * n * 4},
+		{&m.perturbation, only(l.Perturb, problems*size[perturbation]())},
+		{&m.bitChanges, only(l.Perturb, problems*k*2)},
+		{&m.pixelChanges, only(l.Perturb, problems*3*n*4)},
 
+		{&m.busy, 4},
+		{&m.order, chains * size[active]()},
 		{&m.chain, chains * size[chain]()},
 		{&m.state, chains * l.stateWords() * 4},
-		{&m.flips, chains * sites * 4},
+		{&m.flips, chains * (k + sites) * 4},
 		{&m.flipTotals, chains * size[backend.Flips]()},
 		{&m.sums, chains * sites * 4},
 		{&m.auxiliary, chains * maxLaunchSweeps * 8},

@@ -31,17 +31,30 @@ func (p *pool) smallest() *device {
 }
 
 // layout stores W whenever one code then fits, unless it would hardly be used.
-func (p *pool) layout(shape backend.Shape) layout {
+func (p *pool) layout(shape backend.Shape, given bool) layout {
 	// By counted operations, building W costs as much as K/2 chain-sweeps without it. A small one is free.
 	brief := shape.K > 4096 && shape.Sweeps > 0 && float64(shape.Chains)*float64(shape.Sweeps) < float64(shape.K)/2
-	stored := newLayout(shape, shape.Chains > 0 && !brief && !p.options.WithoutGram)
-	if stored.codeBytes() <= p.budget(p.smallest()) {
-		return stored
+	tiled, stored := newLayout(shape, gramTiles), newLayout(shape, narrowestGram(shape, given))
+	if shape.Chains == 0 || brief || p.options.WithoutGram || p.fasterWithoutGram(shape) {
+		return tiled
 	}
-	if tiled := newLayout(shape, false); tiled.codeBytes() < stored.codeBytes() {
+	if stored.codeBytes() > p.budget(p.smallest()) && tiled.codeBytes() < stored.codeBytes() {
 		return tiled
 	}
 	return stored
+}
+
+// narrowestGram returns the smallest entries that hold W. For a drawn code, 16 bits are 46 standard deviations or more.
+func narrowestGram(shape backend.Shape, given bool) gramKind {
+	// Outliers come in pairs, so these limits lie 16 standard deviations apart.
+	outliers := float64(shape.K) * float64(shape.K) * math.Erfc(127/(math.Sqrt(float64(shape.N))/4)/math.Sqrt2)
+	switch {
+	case !given && outliers < maxOutliers/2:
+		return gramBytes
+	case !given || shape.N <= math.MaxInt16:
+		return gramShorts
+	}
+	return gramTiles
 }
 
 func (d *device) memoryError(need, have uint64) error {
@@ -49,7 +62,7 @@ func (d *device) memoryError(need, have uint64) error {
 }
 
 func (p *pool) Plan(shape backend.Shape) (backend.Capacity, error) {
-	l, d := p.layout(shape), p.smallest()
+	l, d := p.layout(shape, false), p.smallest()
 	fit := p.budget(d) / l.codeBytes()
 	if fit == 0 {
 		return backend.Capacity{}, d.memoryError(l.codeBytes(), p.budget(d))
@@ -61,16 +74,12 @@ func (p *pool) Plan(shape backend.Shape) (backend.Capacity, error) {
 		Codes:      int(min(fit/batches, uint64(busy))),
 		Batches:    int(batches) * len(p.devices),
 		CodeBytes:  l.codeBytes(),
-		StoredGram: l.stored,
+		StoredGram: l.stored(),
 	}, nil
 }
 
 func (p *pool) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
-	l, tiled := p.layout(shape), newLayout(shape, false)
-	// W is stored in 16 bits. Only a given code can exceed them: for a drawn one that is 46 standard deviations.
-	if shape.N > math.MaxInt16 && slices.ContainsFunc(codes, isGiven) {
-		l = tiled
-	}
+	l, tiled := p.layout(shape, slices.ContainsFunc(codes, isGiven)), newLayout(shape, gramTiles)
 	b, err := p.openBatch(ctx, l, codes)
 	var full *backend.MemoryError
 	if errors.As(err, &full) && len(codes) == 1 && tiled.codeBytes() < l.codeBytes() {

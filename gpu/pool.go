@@ -21,6 +21,7 @@ type pool struct {
 	mutex   sync.Mutex
 	devices []*device
 	closing sync.Once
+	tunings tunings
 }
 
 func newBackend(options Options) (backend.Backend, error) {
@@ -29,7 +30,7 @@ func newBackend(options Options) (backend.Backend, error) {
 		return nil, err
 	}
 	for _, d := range p.devices {
-		if err := d.compare(); err != nil {
+		if err := d.compare(options); err != nil {
 			return nil, errors.Join(err, p.Close())
 		}
 	}
@@ -47,12 +48,27 @@ func open(options Options) (*pool, error) {
 		return nil, err
 	}
 	p := &pool{options: options}
+	var busy []error
 	for _, info := range chosen {
-		d, err := openDevice(info)
-		if err != nil {
+		switch d, err := openDevice(info); {
+		case err == nil:
+			p.devices = append(p.devices, d)
+		case errors.Is(err, ErrBusy) && len(options.Devices) == 0:
+			busy = append(busy, fmt.Errorf("GPU %d (%s): %w", info.Index, info.Name, ErrBusy))
+		default:
 			return nil, errors.Join(err, p.Close())
 		}
-		p.devices = append(p.devices, d)
+	}
+	if len(p.devices) == 0 {
+		return nil, fmt.Errorf("%w: %w; see what holds it with nvidia-smi", ErrNoDevice, busy[0])
+	}
+	for _, cause := range busy {
+		if options.Note != nil {
+			options.Note(fmt.Sprintf("leaving out %v", cause))
+		}
+	}
+	if options.Tuning == TuningAuto {
+		p.tunings.load()
 	}
 	return p, nil
 }
@@ -60,7 +76,7 @@ func open(options Options) (*pool, error) {
 // choose returns the devices that were asked for, or else all on which the kernels can run.
 func choose(visible []Device, indices []int) ([]Device, error) {
 	tooOld := func(d Device) error {
-		return fmt.Errorf("%w: GPU %d (%s) has compute capability %d.%d; use one with 7.5 or more (Turing or later)",
+		return fmt.Errorf("%w: GPU %d (%s) has compute capability %d.%d; use one with 7.0 or more (Volta or later)",
 			ErrNoDevice, d.Index, d.Name, d.Major, d.Minor)
 	}
 	var chosen []Device
@@ -84,17 +100,11 @@ func choose(visible []Device, indices []int) ([]Device, error) {
 	return chosen, nil
 }
 
-// compare runs every kernel against the oracle, at sizes that take more than one warp.
-func (d *device) compare() error {
-	for _, trial := range []struct {
-		options Options
-		study   conform.Case
-	}{
-		{Options{}, conform.Case{K: 261, N: 70, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 1}},
-		{Options{WithoutGram: true}, conform.Case{K: 37, N: 13 * 20, Width: 13, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 2}},
-	} {
-		alone := guard.Wrap(&pool{options: trial.options, devices: []*device{d}})
-		err := conform.Compare(context.Background(), alone, trial.study)
+// compare holds the device to the oracle in all that a run can execute on it.
+func (d *device) compare(options Options) error {
+	for _, trial := range conform.Startup() {
+		own := Options{WithoutGram: trial.WithoutGram, WithoutTensorCores: options.WithoutTensorCores, Tuning: TuningRotate}
+		err := conform.Compare(context.Background(), guard.Wrap(&pool{options: own, devices: []*device{d}}), trial.Case)
 		if errors.Is(err, backend.ErrArgument) {
 			// The study feeds results back in, so the guard has refused something that the GPU made.
 			err = fmt.Errorf("its output is malformed, and so %w (%s)", conform.ErrMismatch, err.Error())
@@ -115,7 +125,7 @@ func (p *pool) Info() backend.Info {
 	for i, d := range p.devices {
 		names[i] = fmt.Sprintf("device %d: %s", d.Index, d.Name)
 	}
-	return backend.Info{Name: "cuda", Detail: strings.Join(names, ", "), DeviceMemory: true}
+	return backend.Info{Name: "cuda", Detail: strings.Join(names, ", "), DeviceMemory: true, Metropolis: true, Perturbation: true}
 }
 
 func (p *pool) Close() (err error) {

@@ -46,12 +46,12 @@ func startingMean(y backend.Signal) float64 {
 	return max(-1, min(1, float64(total)/float64(int32(1)<<y.Shift)/float64(len(y.Values))))
 }
 
-// ampScalars mirrors Amp in kernels/amp.cu.
+// ampScalars mirrors Amp in kernels/amp.h.
 type ampScalars struct {
 	noiseVariance, coupling, mean float64
 	_                             [2]int64
 	chip, bond                    float32
-	_                             [2]float32
+	_                             [4]float32
 	iterations, converged         int32
 }
 
@@ -77,10 +77,7 @@ func (b *batch) AMP(ctx context.Context, assumed []backend.Hypothesis, maxIterat
 		q.zero(m.planes, count*ampPlanes*b.kPadded)
 		for done := 0; done < maxIterations && !allConverged(scalars) && q.wait(ctx); done += ampStride {
 			for range min(ampStride, maxIterations-done) {
-				b.multiply(ctx, product{transposed: true, vectors: b.Problems, planes: ampPlanes})
-				b.launch("amp_pixels", b.each(count), m.amp, m.ampImages, m.ampResiduals)
-				b.multiply(ctx, product{vectors: b.Problems, planes: ampPlanes})
-				b.launch("amp_bits", b.each(count), m.amp, m.ampMessages)
+				b.iterate(ctx, false)
 			}
 			scalars = download[ampScalars](q, m.amp, count)
 		}
@@ -96,7 +93,19 @@ func (b *batch) AMP(ctx context.Context, assumed []backend.Hypothesis, maxIterat
 				Converged:  s.converged != 0,
 			}
 		}
+		if b.Perturb {
+			b.perturb(ctx, out)
+		}
 	})
+}
+
+// iterate queues an iteration of AMP, whose x is in the planes. Converged problems take part only if forced.
+func (b *batch) iterate(ctx context.Context, forced bool) {
+	m, problems := &b.memory, b.each(b.codes*b.Problems)
+	b.multiply(ctx, product{transposed: true, vectors: b.Problems, planes: ampPlanes})
+	b.launch("amp_pixels", problems, m.amp, m.ampImages, m.ampResiduals, forced)
+	b.multiply(ctx, product{vectors: b.Problems, planes: ampPlanes})
+	b.launch("amp_bits", problems, m.amp, m.ampMessages, forced)
 }
 
 func allConverged(scalars []ampScalars) bool {

@@ -7,11 +7,10 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/model"
 )
 
 // launchTime is long enough to hide the cost of a launch, and short enough for Ctrl-C and a display's watchdog.
-const launchTime = 40 * time.Millisecond
+var launchTime = 40 * time.Millisecond // the interpreter needs more
 
 func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) {
 	records, chains := s.Records(), len(b.chains)
@@ -29,23 +28,30 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 	var trace backend.Trace
 	err := b.do(func(q *queue) {
 		b.describe(q)
+		if running := chains - countIdle(s.Idle); running != b.active { // an idle chain stays idle
+			b.enlist(s.Idle)
+		}
 		q.zero(b.memory.flipTotals, chains*size[backend.Flips]())
 		q.zero(b.memory.records, chains*records*size[backend.Record]())
 		if paired {
 			b.uploadPairs(s.Pairs)
 		}
-		for first, last := s.First, s.First+s.Sweeps; first < last && q.err == nil; {
+		for first, last := s.First, s.First+s.Sweeps; first < last && b.active > 0 && q.err == nil; {
 			end := min(last, first+b.pace)
 			if paired {
 				end = min(end, (first/s.Every+b.snapshotSlots())*s.Every)
 			}
+			way := b.nextWay()
+			b.prepareFor(ctx, way)
 			began := time.Now()
-			b.sweep(first, end)
+			b.sweep(way, first, end)
 			if paired {
 				b.compareSnapshots(s, first, end)
 			}
 			q.wait(ctx)
-			fits := int(launchTime * time.Duration(end-first) / max(time.Since(began), 1))
+			took := max(time.Since(began), 1)
+			b.noteTime(took, end-first)
+			fits := int(launchTime * time.Duration(end-first) / took)
 			b.pace = max(1, min(fits, 4*b.pace, maxLaunchSweeps))
 			first = end
 		}
@@ -58,6 +64,13 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 	return trace, err
 }
 
+func countIdle(idle []bool) (n int) {
+	for _, skipped := range idle {
+		n += int(flag(skipped))
+	}
+	return n
+}
+
 // series cuts values into count equal parts.
 func series[T any](values []T, count int) [][]T {
 	out := make([][]T, count)
@@ -65,45 +78,6 @@ func series[T any](values []T, count int) [][]T {
 		out[i] = part(values, i*(len(values)/count), len(values)/count)
 	}
 	return out
-}
-
-// sweep queues the sweeps from first to end.
-func (b *batch) sweep(first, end int) {
-	if b.Prior == model.CurieWeiss && !b.Informed {
-		b.launch("draw_auxiliary", grid{len(b.chains), warp, 0}, first, end)
-	}
-	if !b.stored {
-		b.sweepTiles(first, end)
-		return
-	}
-	g := b.each(len(b.chains))
-	resident := g.shared+4*b.stateWords() <= maxShared
-	if resident {
-		g.shared += 4 * b.stateWords()
-	}
-	b.launch("sweep_stored", g, first, end, resident)
-}
-
-// sweepTiles gets the crosstalk of each tile from one product over all the chains of a code.
-func (b *batch) sweepTiles(first, end int) {
-	chains, tile := len(b.chains), b.gramColumns()
-	octets := func(sites int) grid {
-		threads := min(sites/octet, blockThreads)
-		return grid{chains * divideUp(sites, threads*octet), threads, 0}
-	}
-	crosstalk := b.splitSpread()
-	for number := first; number < end; number++ {
-		b.clearProducts(crosstalk)
-		for start := 0; start < b.K; start += tile {
-			b.multiplyRows(crosstalk, start, min(start+tile, b.K))
-			b.launch("visit_tile", grid{chains, tile / octet, 0}, number, start)
-			b.launch("spread_tile", octets(b.nPadded), min(start+tile, b.kPadded))
-		}
-		b.launch("finish_sweep", b.each(chains), number)
-		if !b.Informed {
-			b.launch("match_pixels", octets(b.kPadded))
-		}
-	}
 }
 
 // compareSnapshots queues the overlaps of the records made from first to end.

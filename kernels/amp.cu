@@ -1,33 +1,15 @@
 // The two halves of an iteration of rule.AMP, between which multiply makes the products.
-// A block takes one problem, and leaves it alone once it has converged.
-#include "batch.h"
-#include "heatbath.h"
-#include "planes.h"
-
-constexpr float UNIT = 4095;  // backend.MarginalUnit
-constexpr double UNIT_SQUARED = 4095.0 * 4095.0;
-constexpr i64 AMP_TOLERANCE = 16;
-constexpr int AMP_PLANES = 2;
-
-// The scalars of one problem.
-struct Amp {
-    double noise_variance, coupling;  // σ² and α
-    double mean;                      // r
-    i64 squares;                      // Σx², in fixed point
-    i64 image_change;
-    float chip, bond;  // 1/(UNIT √K) and α/UNIT
-    float reaction, weight;
-    i32 iterations, converged;
-};
+// A block takes one problem, and leaves it alone once it has converged, unless it is `forced`.
+#include "amp.h"
 
 // V = σ² + 1 − mean(x²);  ω = ξᵀx/√K − (V − σ²)G;  t = tanh(αr + (y − ω)/V);  G = (y − ω − t)/V
 //
 // Reads ξᵀx from the products and leaves G in the planes. Each problem has two images, used in turn.
-KERNEL(256, 2) amp_pixels(const Batch* batch, Amp* amps, i16* images, float* residuals) {
+KERNEL(256, 2) amp_pixels(const Batch* batch, Amp* amps, i16* images, float* residuals, i64 forced) {
     const Batch& b = *batch;
     i64 problem = block_index();
     Amp& a = amps[problem];
-    if (a.converged) return;
+    if (a.converged && !forced) return;
     double k = b.k, n = b.n;
     double doubt = sub_rn(1.0, div_rn(double(a.squares), mul_rn(k, UNIT_SQUARED)));
     double precision = div_rn(1.0, add_rn(a.noise_variance, doubt));
@@ -38,7 +20,7 @@ KERNEL(256, 2) amp_pixels(const Batch* batch, Amp* amps, i16* images, float* res
     i16* image = images + 2 * start + (a.iterations + 1) % 2 * b.n_padded;
     float* g = residuals + start;
     i64 sum = 0, squares = 0, change = 0;
-    float top = 0x1p-60f;
+    float top = LEAST_SIZE;
     for (int mu = thread_index(); mu < b.n; mu += block_threads()) {
         float omega = sub_rn(mul_rn(float(i32(b.products[start + mu])), a.chip), mul_rn(memory, g[mu]));
         float excess = sub_rn(mul_rn(float(b.observed[start + mu]), b.step[problem]), omega);
@@ -53,8 +35,7 @@ KERNEL(256, 2) amp_pixels(const Batch* batch, Amp* amps, i16* images, float* res
         squares += fixed * fixed;
         change += moved * moved;
     }
-    // Positive floats are ordered as their bits are.
-    top = __builtin_bit_cast(float, over_block<Fold::maximum>(__builtin_bit_cast(i32, top)));
+    top = largest_in_block(top);
     sum = over_block(sum);
     squares = over_block(squares);
     change = over_block(change);
@@ -71,16 +52,18 @@ KERNEL(256, 2) amp_pixels(const Batch* batch, Amp* amps, i16* images, float* res
     a.weight = mul_rn(top, a.chip);
     a.mean = div_rn(double(sum), mul_rn(n, double(UNIT)));
     a.image_change = change;
+    a.doubt = memory;
+    a.precision = inverse_v;
 }
 
 // x = tanh((1/V − mean(1 − t²)/V²) x/β + ξG/√K)
 //
 // Reads ξG from the products and leaves x in the planes.
-KERNEL(256, 2) amp_bits(const Batch* batch, Amp* amps, i16* messages) {
+KERNEL(256, 2) amp_bits(const Batch* batch, Amp* amps, i16* messages, i64 forced) {
     const Batch& b = *batch;
     i64 problem = block_index(), start = problem * b.k_padded;
     Amp& a = amps[problem];
-    if (a.converged) return;
+    if (a.converged && !forced) return;
     Planes planes(b.planes, AMP_PLANES, int(problem), b.problems, b.k_padded);
     i64 squares = 0, change = 0;
     for (int k = thread_index(); k < b.k_padded; k += block_threads()) {

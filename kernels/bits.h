@@ -1,134 +1,143 @@
-// The message half of a sweep: the heat bath on each bit in turn.
+// The message half of a sweep: each bit in turn.
 //
-// A warp holds the fields of a segment in registers and tests all its bits at once. A ballot finds
-// the first that flips, that bit's row of W corrects the fields, and the later bits are tested again.
-// So the work that must be done in order follows the flips, not the sites.
+// A warp holds the crosstalk of a segment in registers and tests all its bits at once. A ballot finds
+// the first that flips, that bit's row of W corrects the others, and the later bits are tested again.
+// So the work that must be done in order follows the flips, not the sites. That work is on integers:
+// each bit's threshold is turned into a limit on its crosstalk beforehand.
 #pragma once
-#include "batch.h"
-#include "heatbath.h"
-
-// The columns of W for one thread's octet.
-template <class Entry>
-struct GramColumns {
-    static constexpr int QUADS = sizeof(Entry) * OCTET / sizeof(Quad);
-    const Entry* first;  // in row 0
-    int stride;
-
-    // crosstalk += change × row, for `count` flips. Their loads are all in flight together.
-    template <int count>
-    DEVICE void add(Octet<i32>& crosstalk, const u32* flips) const {
-        Quad rows[count][QUADS];
-        UNROLL for (int i = 0; i < count; i++) {
-            const Quad* row = reinterpret_cast<const Quad*>(first + i64(flip_site(flips[i])) * stride);
-            UNROLL for (int q = 0; q < QUADS; q++) rows[i][q] = load_constant(row + q);
-        }
-        UNROLL for (int i = 0; i < count; i++) {
-            int change = flip_change(flips[i]);
-            UNROLL for (int j = 0; j < OCTET; j++) {
-                i32& sum = crosstalk.site[j];
-                if constexpr (QUADS == 1) {
-                    sum = dot2(rows[i][0].word[j / 2], u32(u8(change)) << j % 2 * 8, sum);
-                } else {
-                    sum += change * i32(rows[i][j / 4].word[j % 4]);
-                }
-            }
-        }
-    }
-
-    // The flips from `from` to `to`, with 128 bytes in flight for each thread while enough remain.
-    template <int count = 8 / QUADS>
-    DEVICE void add_range(Octet<i32>& crosstalk, const u32* flips, int from, int to) const {
-        for (; from + count <= to; from += count) add<count>(crosstalk, flips + from);
-        if constexpr (count > 1) add_range<count / 2>(crosstalk, flips, from, to);
-    }
-};
+#include "rows.h"
 
 // What no flip of another bit can change.
 struct Proposals {
-    Octet<float> field;    // (ξ_k·y − ξ_k·g)/√K
-    Octet<float> ceiling;  // of the threshold
-    Quad draws;
-    // Bit j says that spin j is −1, and bit OCTET + j that it is undecided. If the signs were a
-    // constant of their own, the compiler would spread them over eight registers.
-    u32 flags;
+    Octet<float> limit;  // a spin of +1 can flip only if its crosstalk is above this, and one of −1 only below
+    u32 doubt;           // one that is further than this beyond its limit does flip
+    u32 negative, open;  // a bit for each spin that is −1, and for each that is undecided
 };
+
+// A gap between a crosstalk and its limit is cut to this. The flips of a segment move it by a quarter of that at most.
+constexpr i32 WIDEST_GAP = 1 << 30;
+
+// (ξ_k·y − ξ_k·g)/√K
+DEVICE float outer_field(const Batch& b, float matched, i32 image) { return sub_rn(matched, mul_rn(float(image), b.chip)); }
 
 DEVICE Proposals propose_bits(const Sweep& s, int site) {
     const Batch& b = s.b;
-    Proposals p;
-    p.field = octet(b.matched + s.steering().problem * b.k_padded + site);
-    p.draws = random_block(s.steering().stream, MESSAGE_HIGH, s.number, site / OCTET);
-    p.flags = negative_spins(s.state.x() + site) | present_spins(s.state.x() + site) << OCTET;
-    Octet<i32> image = octet(s.state.image() + site);
+    Octet<float> field = b.matched_of(s.problem()).load(site);
+    Octet<i32> image = s.state.image().load(site);
+    float fields = 0, size = float(b.k), reach = s.steering().reach;
     UNROLL for (int j = 0; j < OCTET; j++) {
-        p.field.site[j] = sub_rn(p.field.site[j], mul_rn(float(image.site[j]), b.chip));
-        p.ceiling.site[j] = threshold_ceiling(half(p.draws, j));
+        field.site[j] = outer_field(b, field.site[j], image.site[j]) * size;
+        fields += __builtin_fabsf(field.site[j]);
     }
+    // A limit and the exact cost round differently: by a few parts in 2²⁴ of the field and of a
+    // segment's changes, and by 1 in the conversion to an integer.
+    float slack = 2 + fields * 0x1p-20f + float(b.n) * 0x1p-13f;
+
+    Proposals p;
+    p.negative = negative_spins(s.state.x() + site);
+    p.open = present_spins(s.state.x() + site);
+    Quad draws = random_block(s.steering().stream, MESSAGE_HIGH, s.number, site / OCTET);
+    float slope = ROUGH_LN2 * reach, offset = THRESHOLD_MARGIN * reach + slack;  // threshold_ceiling, as a crosstalk
+    u32 lowest = 0xFFFF, highest = 0;
+    UNROLL for (int j = 0; j < OCTET; j++) {
+        u32 high = half(draws, j);
+        float u = float(high) + LEAST_DRAW;
+        p.limit.site[j] = field.site[j] - times_spin(rough_log_odds(b.rule, u) * slope + offset, p.negative, j);
+        lowest = lesser(lowest, high);
+        highest = greater(highest, high);
+    }
+    if (b.rule.top <= 0xFFFF) {
+        UNROLL for (int j = 0; j < OCTET; j++) p.open &= float(half(draws, j)) < b.rule.top ? ~0u : ~(1u << j);
+    }
+    // The low half of a draw with top half h moves its threshold by at most 1/h + 1/(2¹⁶ − 1 − h).
+    float play = 2 / (float(lesser(lowest, 0xFFFF - highest)) + LEAST_DRAW) + 2 * THRESHOLD_MARGIN;
+    float doubt = play * reach + 2 * slack;
+    p.doubt = doubt < WIDEST_GAP / 4 ? saturate(doubt) : 0x7FFFFFFF;
     return p;
 }
 
-// cost_k = 2 x_k (ξ_k·(y − g)/√K − Σ_{j≠k} W_kj x_j / K)/σ²
-//
-// Decides one segment, by one whole warp. Appends to a list of `count` flips and returns its new length.
-template <class Entry>
-DEVICE int decide_segment(const Sweep& s, int site, Proposals& p, GramColumns<Entry> gram, Octet<i32>& crosstalk, int count) {
-    constexpr u32 STAYS = ~0u;
-    float gain = s.steering().gain, scale = s.b.gram_scale;
-    for (;;) {
-        int first = OCTET;
-        float first_cost = 0;
-        UNROLL for (int j = OCTET - 1; j >= 0; j--) {
-            float field = sub_rn(p.field.site[j], mul_rn(float(crosstalk.site[j]), scale));
-            float cost = times_spin(mul_rn(field, gain), p.flags, j);
-            if ((p.flags >> (OCTET + j) & 1) && cost < p.ceiling.site[j]) {
-                first = j;
-                first_cost = cost;
-            }
-        }
-        u32 candidates = ballot(first < OCTET);
-        if (candidates == 0) return count;
+// The definition: cost_k = 2 x_k (ξ_k·(y − g)/√K − Σ_{j≠k} W_kj x_j / K)/σ². Few flips need it.
+DEVICE bool bit_flips_exactly(const Sweep& s, int k, i32 crosstalk) {
+    const Batch& b = s.b;
+    const Chain& c = s.steering();
+    float outer = outer_field(b, b.matched_of(s.problem())[k], s.state.image()[k]);
+    float cost = mul_rn(float(s.state.x()[k]), mul_rn(sub_rn(outer, mul_rn(float(crosstalk), b.gram_scale)), c.gain));
+    u32 high = half(random_block(c.stream, MESSAGE_HIGH, s.number, k / OCTET), k % OCTET);
+    return accepts(b.rule, cost, high, c.stream, MESSAGE_HIGH, s.number, k);
+}
 
-        int leader = __builtin_ctz(candidates);
+// Decides one segment, by one whole warp. Appends to a list of `count` flips and returns its new length.
+template <class Columns>
+DEVICE int decide_segment(const Sweep& s, Proposals p, Columns gram, Octet<i32>& crosstalk, int count) {
+    constexpr u32 STAYS = ~0u;
+    // All that the loop needs is in registers before it starts.
+    const auto* near = gram.near();
+    u32 stride = gram.near_stride();
+    int lane = lane_index();
+    u32* list = s.bit_list();
+    i8* spins = s.state.x();
+    Octet<i32> gap;
+    Octet<u32> origin;  // the crosstalk less the gap, which may wrap
+    UNROLL for (int j = 0; j < OCTET; j++) {
+        gap.site[j] = greater(-WIDEST_GAP, lesser(WIDEST_GAP, saturate(float(crosstalk.site[j]) - p.limit.site[j])));
+        origin.site[j] = u32(crosstalk.site[j]) - gap.site[j];
+    }
+    for (;;) {
+        u32 below = u32(gap.site[OCTET - 1]) >> 31;
+        UNROLL for (int j = OCTET - 2; j >= 0; j--) below = multiply_add(below, 2, u32(gap.site[j]) >> 31);
+        u32 candidates = ~(below ^ p.negative) & p.open, lanes = ballot(candidates != 0);
+        if (lanes == 0) break;
+
+        int leader = __builtin_ctz(lanes);
         u32 flip = STAYS;
-        if (lane_index() < leader) p.flags = 0;
-        if (lane_index() == leader) {
-            p.flags &= ~0u << (OCTET + first + 1) | 0xFF;
-            if (accepts(first_cost, half(p.draws, first), s.steering().stream, MESSAGE_HIGH, s.number, site + first)) {
-                flip = make_flip(site + first, ~p.flags >> first & 1);
-                s.state.x()[site + first] = i8(flip_change(flip) / 2);
-                s.bit_list()[count] = flip;
+        if (lane < leader) p.open = 0;
+        if (lane == leader) {
+            int first = __builtin_ctz(candidates), k = gram.site + first;
+            u32 own = pick(gap, first);
+            p.open &= ~1u << first;
+            bool sure = own + p.doubt > 2 * p.doubt;
+            if (sure || bit_flips_exactly(s, k, i32(own + pick(origin, first)))) {
+                flip = make_flip(k, ~p.negative >> first & 1);
+                spins[k] = i8(flip_change(flip) / 2);
+                list[count] = flip;
             }
         }
         flip = shuffle(flip, leader);
         if (flip == STAYS) continue;
-        gram.template add<1>(crosstalk, &flip);
+        RowPart<typename Columns::NearEntry> row;
+        row.load(row_at(near, flip >> 1, stride * sizeof(*near)));
+        row.add_to(gap, flip_change(flip));
         count++;
     }
+    UNROLL for (int j = 0; j < OCTET; j++) crosstalk.site[j] = i32(origin.site[j] + gap.site[j]);
+    return count;
 }
 
 // Visits the OCTET × block_threads() bits from `start`, by the whole block, and returns the new
-// length of the list. The warps take turns, and those still waiting add each turn's flips meanwhile.
+// length of the list. The warps take turns, and those still waiting add the flips so far meanwhile.
 //
-// `crosstalk` comes in lacking the first `count` flips. It goes out with all up to the end of its own segment.
-template <class Entry>
-DEVICE int visit_bits(const Sweep& s, int start, GramColumns<Entry> gram, Octet<i32>& crosstalk, int count) {
-    int site = start + OCTET * thread_index(), own = warp_index();
-    int turns = lesser(block_threads() / WARP, (s.b.k_padded - start) / SEGMENT);
+// The list has `count` flips, and `crosstalk` comes in lacking those from `added` on. It goes out with all up to the end of its own segment.
+template <class Columns>
+DEVICE int visit_bits(const Sweep& s, int start, Octet<i32>& crosstalk, int added, int count) {
+    Columns gram = {s, start + OCTET * thread_index()};
+    int own = warp_index(), turns = lesser(block_threads() / WARP, (s.b.k_padded - start) / SEGMENT);
     Proposals proposals = {};
-    if (own < turns) {
-        gram.add_range(crosstalk, s.bit_list(), 0, count);
-        proposals = propose_bits(s, site);
-    }
-    for (int turn = 0; turn < turns; turn++) {
-        i32* published = s.state.bit_flips() + start / SEGMENT + turn;
-        if (own == turn) {
-            int end = decide_segment(s, site, proposals, gram, crosstalk, count);
-            if (lane_index() == 0) *published = end;
+    if (own < turns) proposals = propose_bits(s, gram.site);
+    i32* published = s.state.bit_flips() + start / SEGMENT;
+    int first = own < turns ? own : -1;  // the turns before this warp's own
+    for (int waiting = first; waiting > first - turns; waiting--, published++) {
+        // Adding costs less in bulk, so until its own turn a warp adds only whole chunks.
+        if (waiting >= 0) {
+            int ready = waiting == 0 ? count : added + ((count - added) & -WARP);
+            if (ready > added) gram.add(crosstalk, added, ready);
+            added = ready;
+            if (waiting == 0) {
+                int end = decide_segment(s, proposals, gram, crosstalk, count);
+                if (lane_index() == 0) *published = end;
+            }
         }
         sync_block();  // publishes the turn's flips
-        int end = *published;
-        if (own > turn && own < turns) gram.add_range(crosstalk, s.bit_list(), count, end);
-        count = end;
+        count = *published;
     }
     return count;
 }

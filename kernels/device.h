@@ -26,7 +26,15 @@ struct alignas(16) Quad {
 #define UNROLL _Pragma("unroll")
 
 // Grids and blocks have one dimension, and blocks are whole warps.
-DEVICE int thread_index() { return __nvvm_read_ptx_sreg_tid_x(); }
+//
+// Each call of thread_index reads it anew. Otherwise all that follows from it would be moved out of
+// the loop over sweeps, where it takes more registers than there are. A hot loop keeps its own copy.
+DEVICE int thread_index() {
+    int index;
+    asm volatile("mov.u32 %0, %%tid.x;" : "=r"(index));
+    __builtin_assume(index >= 0 && index < 1024);
+    return index;
+}
 DEVICE int block_threads() { return __nvvm_read_ptx_sreg_ntid_x(); }
 DEVICE int block_index() { return __nvvm_read_ptx_sreg_ctaid_x(); }
 
@@ -41,7 +49,7 @@ DEVICE void sync_block() { __syncthreads(); }
 DEVICE u32 ballot(bool vote) { return __nvvm_vote_ballot_sync(~0u, vote); }
 DEVICE u32 shuffle(u32 value, int lane) { return __nvvm_shfl_sync_idx_i32(~0u, value, lane, 31); }
 
-// An 8×16 by 16×8 product of signed bytes on the tensor cores, by all 32 lanes. With r = lane/4 and
+// An 8×16 by 16×8 product of signed bytes on the tensor cores, by all 32 lanes; for tensor.cu alone. With r = lane/4 and
 // t = lane%4, a holds A[r][4t..4t+3], b holds B[4t..4t+3][r], and sum[i] gains (AB)[r][2t+i].
 DEVICE void mma_8x8x16(i32 (&sum)[2], u32 a, u32 b) {
     asm volatile("mma.sync.aligned.m8n8k16.row.col.s32.s8.s8.s32 {%0, %1}, {%2}, {%3}, {%0, %1};"
@@ -91,7 +99,38 @@ ROUNDED(div_rn, double, "div.rn.f64", "d")
 #undef ROUNDED
 DEVICE double sqrt_rn(double x) { return __nvvm_sqrt_rn_d(x); }
 
-// log₂x to within 2 ulp or 2⁻²², whichever is more, and −∞ at 0. No result depends on its last bits.
+// Keeps a value in a register. A choice among elements of an array would otherwise become an index
+// into it, which moves the array to memory.
+DEVICE u32 in_register(u32 value) {
+    asm volatile("" : : "r"(value));
+    return value;
+}
+
+// The product of two words, as one instruction. Written plainly, it is often done in 64 bits.
+DEVICE u64 wide_product(u32 a, u32 b) {
+    u64 product;
+    asm("mul.wide.u32 %0, %1, %2;" : "=l"(product) : "r"(a), "r"(b));
+    return product;
+}
+
+// a·b + c, wrapping, as one instruction even where b is a power of two.
+DEVICE i32 multiply_add(i32 a, i32 b, i32 c) {
+    i32 result;
+    asm("mad.lo.s32 %0, %1, %2, %3;" : "=r"(result) : "r"(a), "r"(b), "r"(c));
+    return result;
+}
+
+DEVICE void split_words(u64 whole, u32& low, u32& high) { asm("mov.b64 {%0, %1}, %2;" : "=r"(low), "=r"(high) : "l"(whole)); }
+
+// Rounds towards zero, to the nearest value that an i32 has.
+DEVICE i32 saturate(float x) {
+    i32 result;
+    asm("cvt.rzi.s32.f32 %0, %1;" : "=r"(result) : "f"(x));
+    return result;
+}
+
+// log₂x, and −∞ at 0. Its error is up to 2⁻²² for x between ½ and 2, and up to that share of the result
+// elsewhere. No result depends on its last bits.
 DEVICE float rough_log2(float x) { return __nvvm_lg2_approx_ftz_f(x); }
 
 #endif

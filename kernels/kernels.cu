@@ -1,8 +1,13 @@
-// The one translation unit, which `make kernels` compiles to kernels.ptx.
+// The translation unit of all but tensor.cu, which `make kernels` compiles to kernels.ptx.
 #include "amp.cu"
 #include "code.cu"
 #include "gram.cu"
 #include "multiply.cu"
+#include "perturbation.cu"
 #include "state.cu"
 #include "sweep_stored.cu"
 #include "sweep_tiled.cu"
+
+#ifdef SPINMARK_HOST
+#include "tensor.cu"
+#endif

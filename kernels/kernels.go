@@ -7,15 +7,24 @@ import (
 	"strings"
 )
 
-// PTX is kernels.cu, compiled for compute capability 7.5 and later.
+// PTX is kernels.cu, compiled for compute capability 7.0 and later.
 //
 //go:embed kernels.ptx
 var PTX string
 
+// TensorPTX is tensor.cu, compiled for compute capability 7.5 and later.
+//
+//go:embed tensor.ptx
+var TensorPTX string
+
 // Names returns the names of the kernels in PTX.
-func Names() []string {
-	var names []string
-	for _, entry := range strings.Split(PTX, ".visible .entry ")[1:] {
+func Names() []string { return entries(PTX) }
+
+// TensorNames returns the names of the kernels in TensorPTX.
+func TensorNames() []string { return entries(TensorPTX) }
+
+func entries(ptx string) (names []string) {
+	for _, entry := range strings.Split(ptx, ".visible .entry ")[1:] {
 		name, _, _ := strings.Cut(entry, "(")
 		names = append(names, name)
 	}

@@ -25,12 +25,12 @@ func TestNamesAreThoseOfTheSources(t *testing.T) {
 		}
 	}
 	slices.Sort(want)
-	if got := slices.Sorted(slices.Values(Names())); len(got) == 0 || !slices.Equal(got, want) {
+	if got := slices.Sorted(slices.Values(append(Names(), TensorNames()...))); len(got) == 0 || !slices.Equal(got, want) {
 		t.Errorf("the PTX has %v and the sources have %v; run make kernels", got, want)
 	}
 }
 
-// The stand-in driver runs the sources, not the PTX, so it would see none of these.
+// A GPU's driver compiles the PTX, and could give any of these other bits than the interpreter does.
 func TestPTXLeavesTheDriverNoChoiceOfBits(t *testing.T) {
 	for _, rule := range []struct{ what, pattern, example string }{
 		{"a fused multiply-add", `\b(fma|mad)\.\S*f(32|64)`, "fma.rn.f32"},
@@ -44,7 +44,7 @@ func TestPTXLeavesTheDriverNoChoiceOfBits(t *testing.T) {
 		if !pattern.MatchString(rule.example) {
 			t.Errorf("the pattern for %s misses %q", rule.what, rule.example)
 		}
-		if found := pattern.FindString(PTX); found != "" {
+		if found := pattern.FindString(PTX + TensorPTX); found != "" {
 			t.Errorf("the PTX has %s: %s", rule.what, found)
 		}
 	}

@@ -14,7 +14,7 @@ DEVICE void credit_flips(const Sweep& s, Side side, int count) {
     if (measured == 0) return;
     i64 start = i64(s.chain) * b.sites() + side * b.k_padded;
     for (int i = thread_index(); i < count; i += block_threads()) {
-        u32 flip = b.flips[start + i];
+        u32 flip = (side == BITS ? s.bit_list() : s.pixel_list())[i];
         b.sums[start + flip_site(flip)] -= u32(flip_change(flip)) * measured;
     }
 }
@@ -34,13 +34,13 @@ DEVICE void add_from_warp(T* total, T part) {
 DEVICE void record_state(const Sweep& s, Record* out) {
     const Batch& b = s.b;
     int first = OCTET * thread_index(), stride = OCTET * block_threads();
-    const i8 *truth = b.truth + s.steering().problem * b.sites(), *g = s.state.g();
+    const i8 *truth = b.truth + s.problem() * b.sites(), *g = s.state.g();
     Record r = {};
     for (int site = first; site < b.k_padded; site += stride) {
         r.message = dot_octets(truth + site, s.state.x() + site, r.message);
     }
     for (int site = first; site < b.n_padded; site += stride) {
-        Octet<i32> y = octet(b.observed + s.steering().problem * b.n_padded + site), c = octet(s.state.spread() + site);
+        Octet<i32> y = octet(b.observed + s.problem() * b.n_padded + site), c = s.state.spread().load(site);
         u64 spins = *reinterpret_cast<const u64*>(g + site);
         r.image = dot_octets(truth + b.k_padded + site, g + site, r.image);
         UNROLL for (int j = 0; j < OCTET; j++) {

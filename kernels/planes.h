@@ -39,3 +39,4 @@ struct Planes {
 
 // |ξᵀx| ≤ K needs three planes at most, but all states of any interest fit in two.
 constexpr int SPREAD_PLANES = 3;
+constexpr int AMP_PLANES = 2;

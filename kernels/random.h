@@ -15,11 +15,13 @@ DEVICE Quad random_block(Stream stream, u32 purpose, u32 step, u32 index) {
     u32 c0 = index, c1 = step, c2 = stream.realization, c3 = purpose << 24 | stream.lane;
     u32 k0 = u32(stream.key), k1 = u32(stream.key >> 32);
     UNROLL for (int round = 0; round < 10; round++) {
-        u64 p0 = u64(0xD2511F53u) * c0, p1 = u64(0xCD9E8D57u) * c2;
-        c0 = u32(p1 >> 32) ^ c1 ^ k0;
-        c1 = u32(p1);
-        c2 = u32(p0 >> 32) ^ c3 ^ k1;
-        c3 = u32(p0);
+        u32 low0, high0, low1, high1;
+        split_words(u64(0xD2511F53u) * c0, low0, high0);
+        split_words(u64(0xCD9E8D57u) * c2, low1, high1);
+        c0 = high1 ^ c1 ^ k0;
+        c1 = low1;
+        c2 = high0 ^ c3 ^ k1;
+        c3 = low0;
         k0 += 0x9E3779B9u;
         k1 += 0xBB67AE85u;
     }

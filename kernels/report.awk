@@ -21,8 +21,9 @@ END {
 	for (k = kernel_count; k > 0; k--) {
 		printf "\n%-18s", kernels[k]
 		for (a = 1; a <= architecture_count; a++) {
-			if (!((kernels[k], architectures[a]) in registers)) fail(kernels[k] " is missing on " architectures[a])
-			printf "%7d", registers[kernels[k], architectures[a]]
+			needed = !(kernels[k] ~ /_tensor$/ && architectures[a] == "sm_70")
+			if (needed && !((kernels[k], architectures[a]) in registers)) fail(kernels[k] " is missing on " architectures[a])
+			printf "%7s", registers[kernels[k], architectures[a]]
 		}
 	}
 	print ""

@@ -8,7 +8,7 @@ KERNEL(256, 2) store_matched(const Batch* batch) {
     i64 start = i64(block_index()) * b.k_padded;
     double step = b.step[block_index()], root = sqrt_rn(double(b.k));
     for (int k = thread_index(); k < b.k_padded; k += block_threads()) {
-        b.matched[start + k] = float(div_rn(mul_rn(double(b.products[start + k]), step), root));
+        b.matched_of(block_index())[k] = float(div_rn(mul_rn(double(b.products[start + k]), step), root));
     }
 }
 
@@ -22,12 +22,13 @@ KERNEL(256, 2) copy_spins(const Batch* batch, i64 into_states) {
     }
 }
 
-// Stores `length` products at word `offset` of the states. Crosstalk is ξ(ξᵀx) − Nx.
+// Stores `length` products at word `offset` of the active states. Crosstalk is ξ(ξᵀx) − Nx.
 KERNEL(256, 2) store_products(const Batch* batch, i64 offset, i64 length, i64 crosstalk) {
     const Batch& b = *batch;
-    State state = {b, global_state(b, block_index())};
+    Active active = b.order[block_index()];
+    State state = {b, global_state(b, active.chain)};
     for (int i = thread_index(); i < length; i += block_threads()) {
-        state.words[offset + i] = i32(b.products[block_index() * length + i] - (crosstalk ? b.n * state.x()[i] : 0));
+        Striped<i32>{state.words + offset}[i] = i32(b.products[active.vector * length + i] - (crosstalk ? b.n * state.x()[i] : 0));
     }
 }
 
@@ -35,9 +36,10 @@ KERNEL(256, 2) store_products(const Batch* batch, i64 offset, i64 length, i64 cr
 // double precision costs a thirty-second of what it would inside a sweep.
 KERNEL(32, 8) draw_auxiliary(const Batch* batch, i64 first, i64 end) {
     const Batch& b = *batch;
-    const Chain& c = b.chain[block_index()];
+    i64 chain = b.order[block_index()].chain;
+    const Chain& c = b.chain[chain];
     for (int number = int(first) + thread_index(); number < end; number += block_threads()) {
-        b.auxiliary[i64(block_index()) * b.auxiliary_slots + number % b.auxiliary_slots] =
+        b.auxiliary[chain * b.auxiliary_slots + number % b.auxiliary_slots] =
             mul_rn(sqrt_rn(c.variance), normal(random_block(c.stream, AUXILIARY, number, 0)));
     }
 }

@@ -1,4 +1,4 @@
-.PHONY: standin standin-env test-standin test-gpu mutate-gpu
+.PHONY: standin standin-env test-standin test-gpu mutate-gpu count-gpu
 
 # The test-only libcuda.so.1: see docs/gpu-testing.md. Clang is needed for its hook on loads and stores.
 STANDIN_CXX ?= $(shell command -v clang++-19 || echo clang++)
@@ -33,7 +33,7 @@ test-standin: $(STANDIN_OBJECTS)/test ## Show that each check of the stand-in dr
 	env -u CUDA_VISIBLE_DEVICES ASAN_OPTIONS=symbolize=0 UBSAN_OPTIONS=symbolize=0 $<
 
 STANDIN_DRIVER := $(filter-out %/host_kernels.cpp,$(wildcard $(STANDIN_SOURCE)/*.cpp))
-STANDIN_HEADERS := $(wildcard $(STANDIN_SOURCE)/*.h) mk/standin.mk
+STANDIN_HEADERS := $(wildcard $(STANDIN_SOURCE)/*.h) $(STANDIN_SOURCE)/ptx/program.h mk/standin.mk
 
 $(STANDIN_OBJECTS)/driver.o: $(STANDIN_DRIVER) $(STANDIN_HEADERS) $(CUDA_HEADER)
 	@test -f "$(STANDIN_ASAN)" || { echo "the stand-in driver needs x86-64 Linux, and Clang with its sanitizers" \
@@ -41,21 +41,26 @@ $(STANDIN_OBJECTS)/driver.o: $(STANDIN_DRIVER) $(STANDIN_HEADERS) $(CUDA_HEADER)
 	@mkdir -p $(@D)
 	$(call standin_compile,$(STANDIN_DRIVER),-O2)
 
+# The interpreter runs only where it is built, so it may use all that this CPU has.
+$(STANDIN_OBJECTS)/ptx.o: $(wildcard $(STANDIN_SOURCE)/ptx/*) mk/standin.mk
+	@mkdir -p $(@D)
+	$(call standin_compile,$(filter %.cpp,$^),-O2 -g0 -march=native -Wno-pass-failed)
+
 $(STANDIN_BUILD)/kernels.o: $(wildcard $(addprefix $(STANDIN_KERNELS)/*.,cu h ptx)) $(STANDIN_SOURCE)/host_kernels.cpp $(STANDIN_HEADERS)
 	@mkdir -p $(@D)
-	sed -n 's/.*\.entry \([A-Za-z0-9_]*\).*/ENTRY(\1)/p' $(STANDIN_KERNELS)/kernels.ptx >$@.inc
+	sed -n 's/.*\.entry \([A-Za-z0-9_]*\).*/ENTRY(\1)/p' $(STANDIN_KERNELS)/*.ptx >$@.inc
 	$(STANDIN_CXX) $(STANDIN_KERNEL_FLAGS) -DKERNEL_SOURCE='"$(STANDIN_KERNELS)/kernels.cu"' -DKERNEL_LIST='"$@.inc"' \
 		-c $(STANDIN_SOURCE)/host_kernels.cpp -o $@
 
-$(STANDIN_LIBRARY): $(STANDIN_OBJECTS)/driver.o $(STANDIN_BUILD)/kernels.o
+$(STANDIN_LIBRARY): $(STANDIN_OBJECTS)/driver.o $(STANDIN_OBJECTS)/ptx.o $(STANDIN_BUILD)/kernels.o
 	$(STANDIN_CXX) -shared -shared-libasan $(STANDIN_LINK_FLAGS) $^ -o $@
 
-$(STANDIN_OBJECTS)/test: $(STANDIN_OBJECTS)/driver.o $(wildcard $(STANDIN_SOURCE)/test/*) kernels/device.h $(STANDIN_SOURCE)/host_kernels.cpp
+$(STANDIN_OBJECTS)/test: $(STANDIN_OBJECTS)/driver.o $(STANDIN_OBJECTS)/ptx.o $(wildcard $(STANDIN_SOURCE)/test/*) kernels/device.h $(STANDIN_SOURCE)/host_kernels.cpp
 	sed -n 's/^KERNEL([^)]*) \([a-z_]*\).*/ENTRY(\1)/p' $(STANDIN_SOURCE)/test/kernels.cu >$@.inc
 	$(STANDIN_CXX) $(STANDIN_KERNEL_FLAGS) -DKERNEL_SOURCE='"test/kernels.cu"' -DKERNEL_LIST='"$@.inc"' \
 		-c $(STANDIN_SOURCE)/host_kernels.cpp -o $@-kernels.o
 	$(call standin_compile,$(wildcard $(STANDIN_SOURCE)/test/*.cpp),-O0).o
-	$(STANDIN_CXX) $(STANDIN_LINK_FLAGS) $< $@-kernels.o $@.o -o $@
+	$(STANDIN_CXX) $(STANDIN_LINK_FLAGS) $(filter %.o,$^) $@-kernels.o $@.o -o $@
 
 # The suite has its own copy of the program, so that it leaves bin/spinmark alone.
 GPU_TEST_PROGRAM := $(abspath $(CUDA_BUILD))/spinmark
@@ -69,10 +74,14 @@ test-gpu: cuda-deps ## Test the CUDA backend on the stand-in driver, and on this
 ifeq ($(shell uname -m),x86_64)
 	@$(MAKE) -s -j2 standin test-standin
 	$(GPU_TEST) -exec '$(STANDIN_RUN)' $(GPU_TEST_PACKAGES)
+	SPINMARK_STANDIN=executor=ptx $(GPU_TEST) -exec '$(STANDIN_RUN)' -skip 'DriverCall|Obstacle|OnTheInterpreter' $(GPU_TEST_PACKAGES)
 else
 	@$(GPU_PRESENT) || { echo "nothing to test on: the stand-in driver needs x86-64" >&2; exit 1; }
 endif
 	@if $(GPU_PRESENT); then $(GPU_TEST) -p 1 $(GPU_TEST_PACKAGES); else echo "no GPU was tested"; fi
+
+count-gpu: standin ## Count the instructions and bytes of a sweep on the PTX interpreter, and time the host alone
+	$(GPU_TEST) -exec '$(STANDIN_RUN)' -run '^$$' -bench . -benchtime 1x ./gpu
 
 SHIFTS ?= 16
 
@@ -80,4 +89,4 @@ mutate-gpu: STANDIN_BUILD := build/mutant
 mutate-gpu: cuda-deps ## Break the kernels one line at a time, and fail unless the suite notices each
 	$(CUDA_ENV) $(GO) test -tags cuda -c -o $(STANDIN_BUILD)/gpu.test ./gpu
 	STANDIN_BUILD=$(STANDIN_BUILD) sh gpu/internal/libcuda/mutate.sh $(SHIFTS) $(STANDIN_RUN) $(STANDIN_BUILD)/gpu.test \
-		-test.failfast -test.timeout 5m -test.skip 'TwoDevices|DriverCall|Refuses'
+		-test.failfast -test.timeout 5m -test.skip 'TwoDevices|DriverCall|Refuses|OnTheInterpreter'

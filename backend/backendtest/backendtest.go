@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -28,7 +29,7 @@ func Run(t *testing.T, b backend.Backend, trials int) {
 		conform.Case{K: 6, N: 70001, Kind: conform.Correlated, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 10},
 		conform.Case{K: 2300, N: 3, Kind: conform.Correlated, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 11},
 	)
-	cases = append(cases, conform.Options()...)
+	cases = slices.Concat(cases, conform.Options(), conform.Edges())
 	for seed := range trials {
 		cases = append(cases, randomCase.Example(seed))
 	}

@@ -15,7 +15,7 @@ func selftestCommand() *cli.Command {
 		Name:  "selftest",
 		Usage: "compare every backend of this machine with the reference sampler, bit for bit",
 		Description: `Each instruction set of the CPU runs a few small studies, and so does each GPU, with and
-without a stored Gram matrix. The exit status is 1 if any of them fails. Having no GPU is a
+without a stored Gram matrix and its tensor cores. The exit status is 1 if any of them fails. Having no GPU is a
 failure only with --backend cuda or --devices.
 
 Examples:

@@ -5,6 +5,7 @@ package gputest
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -52,6 +53,8 @@ type Ledger struct {
 	Calls, Violations, Injected, RefusedAllocations int64
 	Live, Reclaimed                                 int64
 	Launches                                        [8]int64
+	Frees                                           int64
+	Instructions, Bytes, WarpCycles                 int64
 	FailedCall                                      [64]byte
 }
 
@@ -91,4 +94,18 @@ func (d Driver) CheckClean(t testing.TB, busy int) {
 			t.Errorf("device %d ran no kernel", device)
 		}
 	}
+}
+
+// WithOwnCache runs the tests with an empty cache folder, so that they neither use nor leave any tuning.
+func WithOwnCache(m *testing.M) int {
+	dir, err := os.MkdirTemp("", "cache")
+	if err == nil {
+		defer os.RemoveAll(dir)
+		err = os.Setenv("XDG_CACHE_HOME", dir)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	return m.Run()
 }

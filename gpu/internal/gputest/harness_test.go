@@ -9,7 +9,11 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
 )
+
+func TestMain(m *testing.M) { os.Exit(gputest.WithOwnCache(m)) }
 
 type outcome struct {
 	code           int

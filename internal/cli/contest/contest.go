@@ -62,7 +62,7 @@ func Open(options engine.Options, note func(line string)) (*Field, error) {
 		return f, nil
 	}
 	options.Backend = engine.CUDA
-	switch b, err := engine.Open(options, nil); {
+	switch b, err := engine.Open(options, note); {
 	case err == nil:
 		f.contenders = append(f.contenders, contender{b, nil})
 	case asked == engine.CUDA || len(options.Devices) > 0:

@@ -39,7 +39,7 @@ func open(o Options, note func(string), newGPU func(gpu.Options) (backend.Backen
 		return nil, err
 	}
 	if name != CPU {
-		b, err := newGPU(gpu.Options{Devices: o.Devices, Memory: o.Memory})
+		b, err := newGPU(gpu.Options{Devices: o.Devices, Memory: o.Memory, Note: note})
 		switch {
 		case err == nil:
 			return b, nil

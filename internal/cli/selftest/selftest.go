@@ -34,7 +34,7 @@ func Subjects(options engine.Options, note func(line string)) (subjects []Subjec
 		}
 	}
 	if asked != engine.CPU {
-		gpus, err := gpuSubjects(options)
+		gpus, err := gpuSubjects(options, note)
 		if asked == engine.Auto && lacksGPU(err) {
 			note(fmt.Sprintf("no GPU is tested: %v", err))
 		} else if err != nil {
@@ -67,7 +67,7 @@ func cpuSubjects(options engine.Options) ([]Subject, error) {
 	return subjects, nil
 }
 
-func gpuSubjects(options engine.Options) ([]Subject, error) {
+func gpuSubjects(options engine.Options, note func(string)) ([]Subject, error) {
 	devices, err := gpu.Devices()
 	if err != nil {
 		return nil, err
@@ -75,26 +75,40 @@ func gpuSubjects(options engine.Options) ([]Subject, error) {
 	indices := options.Devices
 	if len(indices) == 0 {
 		for _, d := range devices {
-			if d.Supported() {
+			if d.Supported() && isBusy(d.Index) {
+				note(fmt.Sprintf("leaving out GPU %d (%s): %v", d.Index, d.Name, gpu.ErrBusy))
+			} else if d.Supported() {
 				indices = append(indices, d.Index)
 			}
 		}
 	}
 	if len(indices) == 0 {
-		return nil, fmt.Errorf("%w: all are older than compute capability 7.5", gpu.ErrNoDevice)
+		return nil, fmt.Errorf("%w: all are busy, or older than compute capability 7.0", gpu.ErrNoDevice)
 	}
 	var subjects []Subject
 	for _, index := range indices {
 		if index >= len(devices) {
 			return nil, &model.ParamError{Name: "devices", Reason: fmt.Sprintf("names GPU %d, which is not there; spinmark devices lists them", index)}
 		}
-		for _, gram := range []string{"stored Gram", "no Gram"} {
-			o := gpu.Options{Devices: []int{index}, Memory: options.Memory, WithoutGram: gram == "no Gram"}
-			variant := fmt.Sprintf("device %d: %s, %s", index, devices[index].Name, gram)
+		for _, kind := range []string{"stored Gram", "no Gram", "no tensor cores"} {
+			o := gpu.Options{
+				Devices: []int{index}, Memory: options.Memory, Tuning: gpu.TuningRotate,
+				WithoutGram: kind == "no Gram", WithoutTensorCores: kind == "no tensor cores",
+			}
+			variant := fmt.Sprintf("device %d: %s, %s", index, devices[index].Name, kind)
 			subjects = append(subjects, Subject{engine.CUDA, variant, func() (backend.Backend, error) { return gpu.New(o) }})
 		}
 	}
 	return subjects, nil
+}
+
+// isBusy leaves any other failure for the test itself to report.
+func isBusy(index int) bool {
+	b, err := gpu.New(gpu.Options{Devices: []int{index}})
+	if err == nil {
+		_ = b.Close()
+	}
+	return errors.Is(err, gpu.ErrBusy)
 }
 
 // Compare tries every subject, whichever fail.
@@ -102,7 +116,7 @@ func Compare(ctx context.Context, subjects []Subject) (*table.Table, error) {
 	results := table.New("backend", "variant", "cases", "identical", "result")
 	var failures []error
 	for _, s := range subjects {
-		cases := conform.Quick()
+		cases := conform.Thorough()
 		identical, err := s.compare(ctx, cases)
 		result := "ok"
 		if err != nil {

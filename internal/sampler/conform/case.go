@@ -37,28 +37,9 @@ type Case struct {
 	Update  backend.Update
 	Perturb bool
 	Idle    bool // the last span leaves out every third chain
-}
 
-// Quick returns cases that take well under a second each, the cheapest first.
-func Quick() []Case {
-	return []Case{
-		{K: 45, N: 71, Codes: 2, Problems: 2, Replicas: 2, Sweeps: 3, Seed: 1},
-		{K: 1, N: 1, Codes: 1, Problems: 1, Replicas: 1, Sweeps: 9, Seed: 2},
-		{K: 130, N: 33, Informed: true, Kind: Given, Codes: 1, Problems: 2, Replicas: 3, Sweeps: 2, Seed: 3},
-		{K: 37, N: 13 * 11, Width: 13, NoTruth: true, Codes: 2, Problems: 1, Replicas: 2, Sweeps: 3, Seed: 4},
-		{K: 150, N: 700, Kind: Correlated, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 2, Seed: 5},
-		{K: 1100, N: 577, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 6},
-	}
-}
-
-// Options returns quick cases for what a shape or a span can ask beyond those of Quick.
-func Options() []Case {
-	const metropolis = backend.Metropolis
-	return []Case{
-		{K: 45, N: 71, Codes: 2, Problems: 2, Replicas: 2, Sweeps: 3, Seed: 1, Update: metropolis, Perturb: true, Idle: true},
-		{K: 37, N: 13 * 11, Width: 13, Codes: 1, Problems: 3, Replicas: 2, Sweeps: 3, Seed: 4, Update: metropolis, Perturb: true},
-		{K: 270, N: 33, Informed: true, Codes: 1, Problems: 2, Replicas: 3, Sweeps: 2, Seed: 3, Perturb: true, Idle: true},
-	}
+	// Edge, unless it is 0, replaces the study by one whose costs lie beside their thresholds, run Sweeps times.
+	Edge Edge
 }
 
 // Offered tells whether a backend has all that the case asks for.

@@ -51,6 +51,10 @@ func Transcript(ctx context.Context, b backend.Backend, c Case) ([]Step, error) 
 	if s.batch, err = b.Open(ctx, c.Shape(), codes); err != nil {
 		return nil, err
 	}
+	if c.Edge != 0 {
+		s.onEdge(ctx, codes[0])
+		return s.steps, errors.Join(s.err, s.batch.Close())
+	}
 	problems, truths := s.problems(ctx)
 	s.do("Load", func() (any, error) { return nil, s.batch.Load(ctx, problems) })
 	s.do("AMP", func() (any, error) { return s.batch.AMP(ctx, s.hypotheses(len(problems)), 2+3*c.Sweeps) })

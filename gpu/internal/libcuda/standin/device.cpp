@@ -39,7 +39,8 @@ CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice
             {CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, settings.capability % 10},
             {CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT, settings.multiprocessors},
             {CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_BLOCK, maxThreads},
-            {CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK, maxShared},
+            {CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK, defaultShared},
+            {CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK_OPTIN, settings.shared},
             {CU_DEVICE_ATTRIBUTE_WARP_SIZE, lanes},
         };
         if (!values.contains(attribute)) return violation(CUDA_ERROR_NOT_SUPPORTED, "attribute %d is not modelled", attribute);

@@ -66,6 +66,11 @@ template <class T> DEVICE T sub_rn(T a, T b) { return a - b; }
 template <class T> DEVICE T mul_rn(T a, T b) { return a * b; }
 template <class T> DEVICE T div_rn(T a, T b) { return a / b; }
 DEVICE double sqrt_rn(double x) { return __builtin_sqrt(x); }
+DEVICE u32 in_register(u32 value) { return value; }
+DEVICE u64 wide_product(u32 a, u32 b) { return u64(a) * b; }
+DEVICE i32 multiply_add(i32 a, i32 b, i32 c) { return i32(u32(a) * u32(b) + u32(c)); }
+DEVICE void split_words(u64 whole, u32& low, u32& high) { low = u32(whole), high = u32(whole >> 32); }
+DEVICE i32 saturate(float x) { return x >= 0x1p31f ? 0x7FFFFFFF : x <= -0x1p31f ? -0x7FFFFFFF - 1 : i32(x); }
 DEVICE float rough_log2(float x) { return standin::roughLog2(x); }
 
 #undef CALL_SITE

@@ -34,13 +34,12 @@ Pair multiply8x8x16(unsigned a, unsigned b, Site site) {
     return product;
 }
 
-// lg2.approx.ftz, with a random error of up to 2 ulp or 2⁻²², so that no result can rely on its last bits.
+// lg2.approx.ftz, with a random error of up to 2⁻²² of the result or of 1, so that no result can rely on its last bits.
 float roughLog2(float x) {
     if (std::fpclassify(x) == FP_SUBNORMAL) x = 0;
     float exact = std::log2(x);
     if (!std::isfinite(exact)) return exact;
-    float ulp = std::nextafter(std::fabs(exact), INFINITY) - std::fabs(exact);
-    return exact + (int(random64() % 3) - 1) * std::max(2 * ulp, 0x1p-22f);
+    return exact + (int(random64() % 3) - 1) * 0x1p-22f * std::max(1.0f, std::fabs(exact));
 }
 
 }  // namespace standin

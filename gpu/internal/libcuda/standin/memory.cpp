@@ -41,7 +41,7 @@ static CUdeviceptr allocate(CUctx_st& c, size_t bytes) {
     if (start + bytes + redZone > base + arenaBytes) return 0;
     extend(c, start + bytes + redZone - base);
     setAccessible(c, true);
-    fillWithGarbage(reinterpret_cast<void*>(start), bytes);
+    if (settings.executor != "none") fillWithGarbage(reinterpret_cast<void*>(start), bytes);
     setAccessible(c, false);
     __asan_unpoison_memory_region(reinterpret_cast<void*>(start), bytes);
     c.allocations[start] = bytes;
@@ -105,6 +105,7 @@ CUresult cuMemFree(CUdeviceptr start) {
             return violation(CUDA_ERROR_INVALID_VALUE, "cuMemFree of %#llx, which is no allocation of this context", start);
         release(current(), start);
         ledger->live--;
+        ledger->frees++;
         return CUDA_SUCCESS;
     });
 }

@@ -1,5 +1,5 @@
 // Modules and launches. The PTX supplies each kernel's name, parameters and limits; the code that
-// runs is the host's build of the same source.
+// runs is the host's build of the same source, or the PTX itself on the interpreter.
 #include <sanitizer/allocator_interface.h>
 
 #include <cstdio>
@@ -84,6 +84,9 @@ CUresult cuModuleLoadData(CUmodule* out, const void* image) {
     return call(__func__, context, [&] {
         CUmod_st module;
         if (CUresult status = parse(module, static_cast<const char*>(image))) return status;
+        if (settings.executor == "ptx") {
+            if (CUresult status = loadProgram(module, static_cast<const char*>(image))) return status;
+        }
         *out = &current().modules.emplace_back(std::move(module));
         ledger->live++;
         return CUDA_SUCCESS;
@@ -102,7 +105,19 @@ CUresult cuModuleGetFunction(CUfunction* out, CUmodule module, const char* name)
 CUresult cuModuleUnload(CUmodule module) {
     return call(__func__, context | releasing, [&] {
         if (CUresult status = checkModule(module)) return status;
+        writeCoverage(*module);
         ledger->live -= current().modules.remove_if([&](auto& m) { return &m == module; });
+        return CUDA_SUCCESS;
+    });
+}
+
+CUresult cuFuncSetAttribute(CUfunction f, CUfunction_attribute attribute, int value) {
+    return call(__func__, context, [&] {
+        if (!isLoaded(f)) return violation(CUDA_ERROR_INVALID_HANDLE, "the kernel is not loaded in the current context");
+        if (attribute != CU_FUNC_ATTRIBUTE_MAX_DYNAMIC_SHARED_SIZE_BYTES)
+            return violation(CUDA_ERROR_NOT_SUPPORTED, "attribute %d is not modelled", attribute);
+        if (value < 0 || value > settings.shared) return violation(CUDA_ERROR_INVALID_VALUE, "%d bytes of shared memory were asked for", value);
+        f->maxShared = value;
         return CUDA_SUCCESS;
     });
 }
@@ -115,15 +130,16 @@ CUresult cuLaunchKernel(CUfunction f, unsigned blocks, unsigned gridY, unsigned 
         if (blocks < 1 || blocks > INT32_MAX) return violation(CUDA_ERROR_INVALID_VALUE, "%s launched with %u blocks", name, blocks);
         if (threads < 1 || threads > f->maxThreads)
             return violation(CUDA_ERROR_INVALID_VALUE, "%s launched with %u threads; its limit is %u", name, threads, f->maxThreads);
-        if (sharedBytes > maxShared)
-            return violation(CUDA_ERROR_INVALID_VALUE, "%s launched with %u bytes of shared memory; the limit is %zu", name, sharedBytes, maxShared);
+        if (sharedBytes > f->maxShared)
+            return violation(CUDA_ERROR_INVALID_VALUE, "%s launched with %u bytes of shared memory; the limit is %zu", name, sharedBytes, f->maxShared);
         if (gridY != 1 || gridZ != 1 || blockY != 1 || blockZ != 1 || threads % lanes != 0 || extra)
             return violation(CUDA_ERROR_NOT_SUPPORTED, "%s: kernels/device.h allows only one dimension and whole warps", name);
         Launch launch = {f->host, blocks, threads, sharedBytes};
         if (CUresult status = readArguments(launch, arguments)) return status;
-        return enqueue(stream, [launch] {
+        return enqueue(stream, [launch, interpreted = f->interpreted] {
             ledger->launches[&current() - contexts]++;
-            return runGrid(current(), launch);
+            if (settings.executor == "none") return CUDA_SUCCESS;
+            return interpreted ? interpretGrid(current(), launch, *interpreted) : runGrid(current(), launch);
         });
     });
 }

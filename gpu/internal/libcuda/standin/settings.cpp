@@ -60,11 +60,15 @@ static void applySetting(const std::string& name, const std::string& value) {
         {"seed", &settings.seed},             {"keys", &settings.keys},
         {"fail-at", &settings.failAt},        {"fail-count", &settings.failCount},
         {"fail-code", &settings.failCode},    {"corrupt", &settings.corrupt},
+        {"shared", &settings.shared},         {"count", &settings.count},
+        {"apart", &settings.apart},           {"swap-line", &settings.swapLine},
     };
-    if (name == "fail-call") {
-        settings.failCall = value;
-    } else if (name == "ledger") {
-        settings.ledger = value;
+    static const std::map<std::string, std::string*> texts = {
+        {"fail-call", &settings.failCall}, {"ledger", &settings.ledger},
+        {"executor", &settings.executor},  {"coverage", &settings.coverage},
+    };
+    if (auto text = texts.find(name); text != texts.end()) {
+        *text->second = value;
     } else if (auto number = numbers.find(name); number != numbers.end()) {
         char* end;
         *number->second = strtol(value.c_str(), &end, 10);
@@ -103,6 +107,9 @@ void refreshSettings() {
         start = end + 1;
     }
     if (settings.devices < 0 || settings.devices > maxDevices) die("SPINMARK_STANDIN: devices must be 0 to 8");
+    if (settings.shared > long(maxShared)) die("SPINMARK_STANDIN: shared is larger than on any GPU");
+    if (settings.executor != "source" && settings.executor != "ptx" && settings.executor != "none")
+        die("SPINMARK_STANDIN: executor must be source, ptx or none");
     randomState = settings.seed;
     openLedger();
 }

@@ -18,12 +18,15 @@
 #include <cuda.h>
 #pragma GCC visibility pop
 
+#include "ptx/program.h"
 #include "runtime.h"
 
 namespace standin {
 
 inline constexpr int maxDevices = 8, maxThreads = 1024, lanes = 32;
-inline constexpr size_t maxShared = 48 << 10, arenaBytes = size_t{16} << 30;
+// A kernel gets more shared memory than defaultShared only if it asks.
+inline constexpr size_t defaultShared = 48 << 10, maxShared = 228 << 10;
+inline constexpr size_t arenaBytes = size_t{16} << 30;
 
 // From SPINMARK_STANDIN, which is read again whenever it changes.
 struct Settings {
@@ -33,12 +36,18 @@ struct Settings {
     long multiprocessors = 2;
     long capability = 80;
     long driver = 12040;
+    long shared = 227 << 10;  // the most bytes that a kernel can ask for
     long seed = 1;
     long keys = 1;  // 0 hides device memory with mprotect even where there are protection keys
     long failAt = 0, failCount = 1, failCode = CUDA_ERROR_UNKNOWN;
     std::string failCall;  // count only calls of this function
     long corrupt = -1;     // the device whose results come back with a bit flipped
     std::string ledger;    // a file to keep the Ledger in
+
+    // What runs a launch: "source", the host's build of it; "ptx", the interpreter; or "none".
+    std::string executor = "source";
+    long count = 0, apart = 0, swapLine = 0;  // see ptx::Launch and ptx::parse
+    std::string coverage;                     // a file that gains a line for each instruction of an unloaded module
 };
 extern Settings settings;
 
@@ -48,6 +57,8 @@ struct Ledger {
     int64_t live;       // allocations, streams, modules and context references held now
     int64_t reclaimed;  // those that were still held when their context was destroyed
     int64_t launches[maxDevices];
+    int64_t frees;
+    int64_t instructions, bytes, warpCycles;  // ptx::Counts, with each block's cycles times its warps
     char failedCall[64];
 };
 extern Ledger* ledger;
@@ -66,10 +77,13 @@ char* reserve(size_t bytes, int protection);
 struct CUfunc_st {
     const standin::HostKernel* host;
     unsigned maxThreads;
+    size_t maxShared = standin::defaultShared;
+    ptx::Kernel* interpreted = nullptr;
 };
 
 struct CUmod_st {
     std::map<std::string, CUfunc_st> functions;
+    ptx::Module program;  // empty unless the interpreter runs it
 };
 
 struct CUstream_st {
@@ -116,6 +130,10 @@ struct Launch {
     std::array<uint64_t, maxParameters> arguments;
 };
 CUresult runGrid(CUctx_st&, const Launch&);
+
+CUresult loadProgram(CUmod_st&, const char* text);
+CUresult interpretGrid(CUctx_st&, const Launch&, ptx::Kernel&);
+void writeCoverage(const CUmod_st&);
 
 // Ends the running launch from inside one of its threads.
 [[noreturn]] void fault(CUresult status, const std::string& what);

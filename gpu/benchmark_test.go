@@ -1,0 +1,101 @@
+//go:build cuda
+
+package gpu
+
+import (
+	"context"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
+	"github.com/spinmark/spinmark/internal/cli/workload"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
+)
+
+func onStandin(b *testing.B, settings ...string) (backend.Backend, gputest.Driver) {
+	gputest.NeedStandin(b)
+	driver := gputest.Use(b, settings...)
+	engine, err := openUnchecked(Options{Tuning: TuningOff})
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() { _ = engine.Close() })
+	return engine, driver
+}
+
+// counting tells of each span before it runs, so that the set-up can be left out of the counts.
+type counting struct {
+	backend.Backend
+	onRun func(backend.Span)
+}
+
+type countingBatch struct {
+	backend.Batch
+	onRun func(backend.Span)
+}
+
+func (c counting) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
+	b, err := c.Backend.Open(ctx, shape, codes)
+	return countingBatch{b, c.onRun}, err
+}
+
+func (c countingBatch) Run(ctx context.Context, span backend.Span) (backend.Trace, error) {
+	c.onRun(span)
+	return c.Batch.Run(ctx, span)
+}
+
+// BenchmarkCounts runs the PTX on the interpreter, and reports counts for a chain-sweep that is measured
+// and recorded. A device of few multiprocessors is full, and one of 132 is not. None of it is a timing.
+func BenchmarkCounts(b *testing.B) {
+	defer func(old time.Duration) { launchTime = old }(launchTime)
+	launchTime = time.Minute // so that a launch holds many sweeps, as on a GPU
+	reference := workload.OfSize(4000)
+	reference.EbN0 = []float64{3, 5}
+	for _, w := range append([]workload.Workload{reference}, workload.Standard()[:3]...) {
+		for name, device := range map[string]string{"full": "multiprocessors=1", "idle": "multiprocessors=132"} {
+			b.Run(w.Name+"/"+name, func(b *testing.B) {
+				engine, driver := onStandin(b, "executor=ptx", "count=1", device)
+				w.Sweeps, w.Replicas = 40, 2
+				var before gputest.Ledger
+				onRun := func(span backend.Span) {
+					if span.First == w.Sweeps/2 {
+						before = driver.Ledger(b)
+					}
+				}
+				m, err := w.Measure(b.Context(), counting{engine, onRun}, workload.Options{Seed: 1, Realizations: 1})
+				if err != nil {
+					b.Fatal(err)
+				}
+				after, measured := driver.Ledger(b), float64(m.ChainSweeps/2)
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(float64(after.Instructions-before.Instructions)/measured, "warp-instructions")
+				b.ReportMetric(float64(after.Bytes-before.Bytes)/measured, "bytes")
+				b.ReportMetric(float64(after.WarpCycles-before.WarpCycles)/measured, "warp-cycles")
+			})
+		}
+	}
+}
+
+// BenchmarkHostAlone runs the default study against a device that does nothing, and reports the processor time.
+func BenchmarkHostAlone(b *testing.B) {
+	engine, _ := onStandin(b, "executor=none", "multiprocessors=132", "memory=8000000000")
+	used := func() time.Duration {
+		var usage syscall.Rusage
+		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+			b.Fatal(err)
+		}
+		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	study := sim.DefaultStudy()
+	study.Realizations = 1000
+	began := used()
+	if _, err := sim.Run(b.Context(), study, sim.Options{Backend: engine}); err != nil {
+		b.Fatal(err)
+	}
+	chainSweeps := study.Realizations * len(study.Points) * study.Replicas * (study.BurnIn + study.Sweeps)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric((used()-began).Seconds()*1e6/float64(chainSweeps), "host-µs/chain-sweep")
+}

@@ -55,6 +55,9 @@ func TestErrorAtEachDriverCall(t *testing.T) {
 			t.Fatal(err)
 		}
 		calls := driver.Ledger(t).Calls
+		if options.WithoutGram { // its calls differ only in which kernels they launch
+			faults = faults[:1]
+		}
 		for _, f := range faults {
 			var failures int64
 			for call := int64(1); call <= calls && !t.Failed(); call++ {

@@ -68,13 +68,17 @@ GPU_TEST = $(CUDA_ENV) SPINMARK_TEST_PROGRAM=$(GPU_TEST_PROGRAM) $(GO) test -tag
 GPU_PRESENT = $(GPU_TEST_PROGRAM) devices --format csv | grep '^cuda,.*,1$$'
 GPU_TEST_PACKAGES := ./gpu/...
 
+# The interpreter runs all tests but one. The host's build of the source is several times slower, so it runs those
+# that its race detector has a use for, and the one that loads the kernels a thousand times.
+SOURCE_TESTS ?= Conformance|Kernel|Spread|DriverCall|Batches.*Memory|Tuning|SummaryEquals/(Metropolis|automatic|target|stability|tempering)
+
 test-gpu: cuda-deps ## Test the CUDA backend on the stand-in driver, and on this machine's GPUs if it has any
 	@rm -f $(GPU_TEST_PROGRAM)
 	$(CUDA_ENV) $(GO) build -tags cuda -o $(GPU_TEST_PROGRAM) ./cmd/spinmark
 ifeq ($(shell uname -m),x86_64)
 	@$(MAKE) -s -j2 standin test-standin
-	$(GPU_TEST) -exec '$(STANDIN_RUN)' $(GPU_TEST_PACKAGES)
-	SPINMARK_STANDIN=executor=ptx $(GPU_TEST) -exec '$(STANDIN_RUN)' -skip 'DriverCall|Obstacle|OnTheInterpreter' $(GPU_TEST_PACKAGES)
+	$(GPU_TEST) -exec '$(STANDIN_RUN)' -run '$(SOURCE_TESTS)' -skip TwoDevices $(GPU_TEST_PACKAGES)
+	SPINMARK_STANDIN=executor=ptx $(GPU_TEST) -exec '$(STANDIN_RUN)' -skip DriverCall $(GPU_TEST_PACKAGES)
 else
 	@$(GPU_PRESENT) || { echo "nothing to test on: the stand-in driver needs x86-64" >&2; exit 1; }
 endif

@@ -61,8 +61,8 @@ func TestSummaryEqualsTheCPUs(t *testing.T) {
 func TestBatchesShrinkWhenAllocationFails(t *testing.T) {
 	gputest.NeedStandin(t)
 	t.Parallel()
-	flags := small + " --realizations 16"
-	cuda, driver := onDevices(t, 1, "memory=100000000", "taken=99000000")
+	flags := small + " --realizations 40"
+	cuda, driver := onDevices(t, 1, "memory=100000000", "taken=94000000")
 	checkSameSummary(t, summary(t, []string{driver.Variable()}, flags+cuda), flags)
 	driver.CheckClean(t, 1)
 	if driver.Ledger(t).RefusedAllocations == 0 {

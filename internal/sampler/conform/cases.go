@@ -42,7 +42,7 @@ func Edges() (cases []Case) {
 // These reach what a GPU does only at some sizes.
 var (
 	// Its products fill every fragment of the tensor cores.
-	manyColumns = Case{K: 40, N: 140, Codes: 1, Problems: 8, Replicas: 1, Sweeps: 1, Seed: 12}
+	manyColumns = Case{K: 40, N: 140, Codes: 1, Problems: 16, Replicas: 1, Sweeps: 1, Seed: 12}
 	// Some entries of its W between two segments are beyond a byte.
 	outliers = Case{K: 290, N: 20_000, Informed: true, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 1, Seed: 13}
 	// It has several segments, with W in 16 bits.

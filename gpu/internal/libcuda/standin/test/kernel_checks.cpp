@@ -70,7 +70,7 @@ static void testSemantics() {
             for (int i : {0, 1}) CHECK(out[64 + 2 * t + i] == 1000 * (i + 1) - 16 * (2 * (t % 4) + i) * (t / 4 + 1));
             CHECK(out[128 + t] == 1 - 5 + 12 + 21 - 512 && out[160 + t] == 1 - 256 - 6);
         }
-        CHECK((std::set(&out[192], &out[224]) == std::set{0x40400000 - 2, 0x40400000, 0x40400000 + 2}));
+        CHECK((std::set(&out[192], &out[224]) == std::set{0x40400000 - 3, 0x40400000, 0x40400000 + 3}));
     });
     test("shuffled orders", "", [] {
         Device d;

@@ -79,7 +79,7 @@ func (p point) upperBound(q sim.Quantity) float64 {
 func (pl plot) addBeside(panel *figure.Panel, points []point, x func(point) float64) {
 	colors := map[sim.Quantity]figure.Color{
 		sim.MessageBERBlind: figure.Vermilion, sim.MessageBERPlanted: figure.Green,
-		sim.MessageBERMinusAMP: figure.Purple, sim.SelfOverlap: figure.Green, sim.BurnInUsed: figure.Green,
+		sim.MessageBERLimitMinusAMP: figure.Purple, sim.SelfOverlap: figure.Green, sim.BurnInUsed: figure.Green,
 	}
 	for i, other := range measured(points, pl.beside) {
 		panel.Add(other.markers(points, x, style{label: other.label, color: colors[other.quantity], shift: []float64{3, -3}[i]})...)

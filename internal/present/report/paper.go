@@ -36,7 +36,7 @@ func SymmetryFigure(ctx context.Context, results ...*sim.Result) Exhibit {
 	}
 	points, b := pointsOf(runs), newBreaker(math.MaxInt)
 	plots := measured(points, []plot{stabilityPlot, pairedPlot, pastPlot})
-	exhibit := Exhibit{Table: estimateTable("Means with standard errors", points, append(plots, replicaPlots[0]))}
+	exhibit := Exhibit{Table: estimateTable("Means with standard errors", points, slices.Concat(plots, pairedPlot.beside, pastPlot.beside))}
 	if len(groupBy(points, func(p point) float64 { return p.EbN0 })) > 1 {
 		s := newSweep(ctx, points, b)
 		exhibit.Figure.Title = title(points, s.x.symbol)

@@ -86,8 +86,8 @@ var (
 		quantity: sim.ATIndexMeasured, label: "AT index", level: new(1.0),
 		rs: func(s theory.Solution) float64 { return s.ATIndex },
 	}
-	pairedPlot = minusAMP(sim.MessageBERLimitMinusAMP, "message BER, MCMC − AMP", berShift,
-		plot{quantity: sim.MessageBERMinusAMP, label: "before the jackknife"})
+	pairedPlot = minusAMP(sim.MessageBERMinusAMP, "message BER, MCMC − AMP", berShift,
+		plot{quantity: sim.MessageBERLimitMinusAMP, label: "for infinitely many replicas"})
 	pastPlot = plot{
 		quantity: sim.PastOverlap, label: "overlap with own past",
 		beside: []plot{{quantity: sim.SelfOverlap, label: "overlap between replicas"}},

@@ -176,9 +176,8 @@ func symmetrySection(s *sweep) figure.Section {
 
 var symmetryCaptions = map[sim.Quantity]string{
 	sim.ATIndexMeasured: "The measured AT index is the growth of a squared perturbation in one iteration of message passing.",
-	sim.OverlapMinusAMP: "AMP follows RS on each instance, so MCMC − AMP is drawn beside 1RSB − RS. " +
-		"The error rate is that of infinitely many replicas, by a jackknife.",
-	sim.PastOverlap: "Under 1RSB a replica overlaps its own past by q₁, the upper dashed line, and a replica in another state by q₀.",
+	sim.OverlapMinusAMP: "AMP follows RS on each instance, so MCMC − AMP is drawn beside 1RSB − RS.",
+	sim.PastOverlap:     "Under 1RSB a replica overlaps its own past by q₁, the upper dashed line, and a replica in another state by q₀.",
 }
 
 func temperingSection(s *sweep) figure.Section {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -21,7 +22,7 @@ type experiment struct {
 type size struct{ n, realizations int }
 
 // The chains of the paired experiments. Many replicas keep the bias of sampling small.
-const pairedReplicas, pairedBurnIn, pairedSweeps = 16, 1000, 1000
+const pairedReplicas, pairedBurnIn, pairedSweeps = 16, 500, 1000
 
 // quickShrink divides N under Options.Quick.
 const quickShrink = 5
@@ -39,14 +40,14 @@ var (
 	pairing = &experiment{
 		name: "pairing", title: "MCMC minus AMP at 5.2 dB",
 		couplings: []float64{2, 3}, ebn0: []float64{criticalEbN0},
-		sizes: []size{{2500, 400}, {5000, 200}, {10_000, 120}},
+		sizes: []size{{2500, 460}, {5000, 230}, {10_000, 120}},
 		caption: "AMP follows RS on each instance, so the difference isolates what RS misses. RS is stable for α = 2, the control. " +
 			"The dashed lines on the right are q₁ and q₀.",
 	}
 	deep = &experiment{
 		name: "deep", title: "MCMC minus AMP deep in the unstable region",
 		couplings: []float64{10}, ebn0: []float64{4, 5, 6, 7},
-		sizes:   []size{{2500, 32}, {5000, 24}, {10_000, 16}},
+		sizes:   []size{{2500, 32}, {5000, 16}, {10_000, 10}},
 		caption: "The same for α = 10, where 1RSB predicts a larger difference. The dashed lines on the right are q₁ and q₀.",
 	}
 	experiments = []*experiment{stability, pairing, deep}
@@ -75,7 +76,7 @@ func (x *experiment) study(o Options, sz size) sim.Study {
 	grid := sim.Grid{N: []int{sz.n}, Load: []float64{1}, Coupling: x.couplings, EbN0: x.ebn0, TrueCoupling: trueCoupling, NoiseRatio: 1}
 	s := sim.Study{Points: grid.Points(), Realizations: cmp.Or(o.Realizations, sz.realizations), Seed: o.Seed}
 	if x.amp {
-		s.Method, s.Stability = sim.MethodAMP, true
+		s.Method, s.Stability, s.AMPIterations = sim.MethodAMP, true, mcmc.DefaultAMPIterations
 		return s
 	}
 	s.Replicas, s.Update = cmp.Or(o.Replicas, pairedReplicas), sim.UpdateMetropolis

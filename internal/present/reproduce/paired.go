@@ -80,7 +80,7 @@ func (p *paired) add(x *experiment, runs []*sim.Result) error {
 		}
 		d := difference{coupling: row.Coupling, ebn0: row.EbN0, unstable: broken.RS.ATIndex > 1, predicted: broken.MessageBER - broken.RS.MessageBER}
 		for _, run := range runs {
-			d.bySize = append(d.bySize, run.Rows[i].Estimates[sim.MessageBERLimitMinusAMP])
+			d.bySize = append(d.bySize, pairedDifference(run.Rows[i]))
 		}
 		p.differences = append(p.differences, d)
 		if !sound(row) {
@@ -88,6 +88,16 @@ func (p *paired) add(x *experiment, runs []*sim.Result) error {
 		}
 	}
 	return nil
+}
+
+// pairedDifference takes the counted errors, since the jackknife has twice their variance. Sampling can only
+// add errors, so it hides a part of a negative difference, and a positive one counts only beyond what it adds.
+func pairedDifference(row sim.Row) sim.Estimate {
+	e := row.Estimates[sim.MessageBERMinusAMP]
+	if e.Mean > 0 {
+		e.Mean = max(0, e.Mean-row.Estimates[sim.MessageBERExcess].Mean)
+	}
+	return e
 }
 
 // central judges one of the three claims that need the experiments.

@@ -13,7 +13,7 @@ test: ## Run the tests that need only Go
 	$(GO) test ./...
 
 clean: ## Remove the program and all that was built or fetched
-	rm -rf bin build
+	rm -rf bin build dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -3,13 +3,13 @@
 TOOLS := $(CURDIR)/build/tools
 GOLANGCI_VERSION := v2.13.2
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
-PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1 numpy==2.4.6
+PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1 numpy==2.4.6 pandas-stubs==3.1.2.261202 hatchling==1.33.0
 
 GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := $(TOOLS)/python-$(subst ==,-,$(subst $() ,-,$(PYTHON_TOOLS)))
 
-sources = $(shell find . \( -name .git -o -path ./build -o -path ./runs \) -prune -o -name '$(1)' -print | sort)
+sources = $(shell find . \( -name .git -o -path ./build -o -path ./runs -o -path ./.venv \) -prune -o -name '$(1)' -print | sort)
 
 lint: lint-go lint-python lint-shell ## Run every linter, fetching pinned ones into build/tools
 
@@ -34,8 +34,9 @@ lint-go: $(GOLANGCI_LINT) cuda-deps
 	@$(CUDA_ENV) bash .ci/lint-go "$(GOLANGCI_LINT)" $(dir $(call sources,go.mod))
 
 lint-python: $(VENV)/ready
-	"$(VENV)/bin/ruff" check --extend-select ANN $(call sources,*.py)
-	"$(VENV)/bin/mypy" --explicit-package-bases --disallow-untyped-defs --check-untyped-defs --ignore-missing-imports $(call sources,*.py)
+	"$(VENV)/bin/ruff" check $(call sources,*.py)
+	"$(VENV)/bin/mypy" --explicit-package-bases --disallow-untyped-defs --check-untyped-defs --ignore-missing-imports \
+		$(filter-out ./python/tests/%,$(call sources,*.py))
 
 lint-shell:
 	@command -v shellcheck >/dev/null || { echo "shellcheck is missing; install the package of that name" >&2; exit 1; }

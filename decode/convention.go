@@ -81,6 +81,11 @@ func readings(code model.Code, o Options) (all []reading) {
 	return all
 }
 
+// rulesOut tells whether the options state another convention.
+func (o Options) rulesOut(r reading) bool {
+	return o.Scale != "" && r.scale != o.Scale || o.Layout != "" && r.layout != o.Layout
+}
+
 // chooseReading checks that the data fit the model in scale and in orientation.
 func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, error) {
 	candidates, filters := readings(in.Code, o), map[Layout]*filter{}
@@ -100,7 +105,8 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 			continue
 		}
 		own := evidence(r) - evidence(usual)
-		if own > -doubtfulEvidence && own < clearEvidence && in.Code.K()+in.Code.N() <= fewSites {
+		undecided := own > -doubtfulEvidence && own < clearEvidence
+		if undecided && !o.rulesOut(r) && in.Code.K()+in.Code.N() <= fewSites {
 			byFit, err := evidenceOfFit(ctx, in, o, r, usual)
 			if err != nil {
 				return choice{}, err
@@ -114,7 +120,7 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 
 	text, flags, otherwise := best.differences(usual)
 	c := choice{reading: usual}
-	switch overruled := o.Scale != "" && best.scale != o.Scale || o.Layout != "" && best.layout != o.Layout; {
+	switch overruled := o.rulesOut(best); {
 	case overruled && gain >= clearEvidence:
 		c.doubt = fmt.Sprintf("the data fit%s far better than the%s that was given", flags, otherwise)
 		return c, nil

@@ -67,7 +67,9 @@ def cuda_settings(root: Path, work: Path) -> dict[str, str]:
         compiler, archiver = [zig, "cc", "-target", "x86_64-linux-gnu.2.17"], [zig, "ar"]
     lazy = root / "gpu/internal/libcuda/lazy"
     (work / "header.c").write_text("#include <cuda.h>\n")
-    header = subprocess.check_output([*compiler, "-E", "-P", "-DCUDA_ENABLE_DEPRECATED", f"-I{include}", work / "header.c"])
+    header = subprocess.check_output(
+        [*compiler, "-E", "-P", "-DCUDA_ENABLE_DEPRECATED", f"-I{include}", work / "header.c"]
+    )
     (work / "forwarders.inc").write_bytes(subprocess.check_output(["go", "run", "./gen"], input=header, cwd=lazy))
     flags = ["-std=gnu11", "-O1", "-fPIC", "-ffunction-sections", f"-I{include}", f"-I{work}"]
     subprocess.check_call([*compiler, *flags, "-c", lazy / "lazy.c", "-o", work / "lazy.o"])

@@ -1,6 +1,6 @@
 """Builds a wheel and a plain archive of the program for each target, with their checksums.
 
-    dist.py FOLDER [TARGET...]
+dist.py FOLDER [TARGET...]
 """
 
 import hashlib
@@ -41,7 +41,9 @@ def main(out: Path, targets: list[str]) -> None:
     for target in targets:
         print("building for", target, flush=True)
         build(target, out)
-    sums = (f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in sorted(out.glob("spinmark-*")))
+    sums = (
+        f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in sorted(out.glob("spinmark-*"))
+    )
     (out / "SHA256SUMS").write_text("".join(sums))
 
 

@@ -198,7 +198,8 @@ func realErrors(got values, references []values, p model.Params) (bias, scatter 
 			for i, value := range got[q] {
 				own.Add(value)
 				right.Add(reference[q][i])
-				squares.Add(math.Pow(value-reference[q][i], 2))
+				miss := value - reference[q][i]
+				squares.Add(miss * miss)
 			}
 			floor := math.Sqrt(max(right.Mean()*(1-right.Mean())*bits, oneBit*oneBit)) / bits
 			err := max(floor, min(own.Err(), right.Err()))

@@ -74,7 +74,7 @@ func recoverLabel(c *cli.Context, path string, m *picture.Marked) error {
 		return badInputf("--message-bytes and --range must be positive")
 	}
 	found, err := m.Recover(c.Context, c.String("key"), given)
-	if err != nil && c.Context.Err() == nil {
+	if err != nil && c.Err() == nil {
 		return badInputf("%s: %w", path, err)
 	} else if err == nil {
 		notef(c, "%s: it has no spinmark label; taking --message-bytes %d --range %.3g", path, found.Bytes, found.Range)

@@ -99,7 +99,7 @@ def _error_in(notes: list[str]) -> str:
 
 def run(command: str, flags: Mapping[str, Any], *paths: PathLike, quiet: bool = False) -> Output:
     """Run a command that prints JSON. After an interrupt it waits for the program to save, and raises that again."""
-    line = [program(), command, *arguments(flags), "--format=json", "--", *map(os.fspath, paths)]
+    line = [program(), command, *arguments(flags), "--format=json", "--", *map(_text, paths)]
     if sys.platform == "win32":  # there a signal can be sent only to a group
         group, stop = subprocess.CREATE_NEW_PROCESS_GROUP, signal.CTRL_BREAK_EVENT
     else:  # a second SIGINT, after the terminal's, would end the program before it has saved
@@ -107,7 +107,9 @@ def run(command: str, flags: Mapping[str, Any], *paths: PathLike, quiet: bool = 
     notes: list[str] = []
     with (
         tempfile.TemporaryFile() as results,
-        subprocess.Popen(line, stdin=subprocess.DEVNULL, stdout=results, stderr=subprocess.PIPE, creationflags=group) as process,
+        subprocess.Popen(
+            line, stdin=subprocess.DEVNULL, stdout=results, stderr=subprocess.PIPE, creationflags=group
+        ) as process,
     ):
         assert process.stderr is not None
         stream = io.TextIOWrapper(process.stderr, encoding="utf-8", errors="replace")
@@ -128,9 +130,12 @@ def run(command: str, flags: Mapping[str, Any], *paths: PathLike, quiet: bool = 
 
 def read_table(path: Path) -> pd.DataFrame:
     """Read one of the program's CSV files to the last bit."""
-    table = pd.read_csv(path, float_precision="round_trip")
+    # From 3.1 on, pandas rounds correctly by default, and warns of the option that asked for it.
+    release = tuple(int(number) for number in pd.__version__.split(".")[:2])
+    options: dict[str, Any] = {"float_precision": "round_trip"} if release < (3, 1) else {}
+    table = pd.read_csv(path, dtype={"advice": str}, **options)
     for column in table.columns.intersection(["informed", "partial"]):
         table[column] = table[column].astype(bool)
     if "advice" in table:
-        table["advice"] = table["advice"].fillna("").astype(str)
+        table["advice"] = table["advice"].fillna("")
     return table

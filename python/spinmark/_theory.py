@@ -10,7 +10,9 @@ from . import _program
 
 def _table(command: str, flags: dict[str, Any]) -> pd.DataFrame:
     rows = json.loads(_program.run(command, flags).results)
-    return pd.DataFrame([{name: float("nan") if value is None else value for name, value in row.items()} for row in rows])
+    return pd.DataFrame(
+        [{name: float("nan") if value is None else value for name, value in row.items()} for row in rows]
+    )
 
 
 def theory(**flags: Any) -> pd.DataFrame:

@@ -64,7 +64,8 @@ def cuda_settings(root: Path, work: Path) -> dict[str, str]:
         import ziglang
 
         zig = str(Path(ziglang.__file__).with_name("zig"))
-        compiler, archiver = [zig, "cc", "-target", "x86_64-linux-gnu.2.17"], [zig, "ar"]
+        os.environ["SPINMARK_ZIG"] = zig
+        compiler, archiver = [str(shutil.copy(root / "python/zig-cc.sh", work))], [zig, "ar"]
     lazy = root / "gpu/internal/libcuda/lazy"
     (work / "header.c").write_text("#include <cuda.h>\n")
     header = subprocess.check_output(
@@ -95,7 +96,7 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
         self.work = Path(tempfile.mkdtemp())
         system, architecture = target().split("/")
         program = self.work / ("spinmark.exe" if system == "windows" else "spinmark")
-        env = {**os.environ, "GOOS": system, "GOARCH": architecture, "CGO_ENABLED": "0"}
+        env = {"GOOS": system, "GOARCH": architecture, "CGO_ENABLED": "0"}
         command = ["go", "build", "-ldflags=-s -w", "-o", str(program)]
         if is_portable():
             command.append("-trimpath")
@@ -104,7 +105,7 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
             env |= cuda_settings(Path(self.root), self.work)
             command.append("-tags=cuda")
             tag = tag if needs_zig() else "linux_x86_64"
-        subprocess.check_call([*command, "./cmd/spinmark"], cwd=self.root, env=env, stdout=sys.stderr)
+        subprocess.check_call([*command, "./cmd/spinmark"], cwd=self.root, env=os.environ | env, stdout=sys.stderr)
         build_data["shared_scripts"][str(program)] = program.name
         build_data["tag"] = f"py3-none-{tag}"
         build_data["pure_python"] = False

@@ -27,6 +27,7 @@ func onStandin(b *testing.B, settings ...string) (backend.Backend, gputest.Drive
 }
 
 // counting tells of each span before it runs, so that the set-up can be left out of the counts.
+// It hides how short the run is, so that W is stored as it would be in a real one.
 type counting struct {
 	backend.Backend
 	onRun func(backend.Span)
@@ -38,6 +39,7 @@ type countingBatch struct {
 }
 
 func (c counting) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
+	shape.Sweeps = 0
 	b, err := c.Backend.Open(ctx, shape, codes)
 	return countingBatch{b, c.onRun}, err
 }
@@ -48,38 +50,35 @@ func (c countingBatch) Run(ctx context.Context, span backend.Span) (backend.Trac
 }
 
 // BenchmarkCounts runs the PTX on the interpreter, and reports counts for a chain-sweep that is measured
-// and recorded. A device of few multiprocessors is full, and one of 132 is not. None of it is a timing.
+// and recorded. The device has one multiprocessor, so that it is full. None of it is a timing.
 func BenchmarkCounts(b *testing.B) {
 	defer func(old time.Duration) { launchTime = old }(launchTime)
 	launchTime = time.Minute // so that a launch holds many sweeps, as on a GPU
-	reference := workload.OfSize(4000)
-	reference.EbN0 = []float64{3, 5}
-	for _, w := range append([]workload.Workload{reference}, workload.Standard()[:3]...) {
-		for name, device := range map[string]string{"full": "multiprocessors=1", "idle": "multiprocessors=132"} {
-			b.Run(w.Name+"/"+name, func(b *testing.B) {
-				engine, driver := onStandin(b, "executor=ptx", "count=1", device)
-				w.Sweeps, w.Replicas = 40, 2
-				var before gputest.Ledger
-				onRun := func(span backend.Span) {
-					if span.First == w.Sweeps/2 {
-						before = driver.Ledger(b)
-					}
+	for _, w := range workload.Standard()[:3] {
+		b.Run(w.Name, func(b *testing.B) {
+			engine, driver := onStandin(b, "executor=ptx", "count=1", "multiprocessors=1")
+			w.Sweeps, w.Replicas = 40, 2
+			var before gputest.Ledger
+			onRun := func(span backend.Span) {
+				if span.First == w.Sweeps/2 {
+					before = driver.Ledger(b)
 				}
-				m, err := w.Measure(b.Context(), counting{engine, onRun}, workload.Options{Seed: 1, Realizations: 1})
-				if err != nil {
-					b.Fatal(err)
-				}
-				after, measured := driver.Ledger(b), float64(m.ChainSweeps/2)
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(float64(after.Instructions-before.Instructions)/measured, "warp-instructions")
-				b.ReportMetric(float64(after.Bytes-before.Bytes)/measured, "bytes")
-				b.ReportMetric(float64(after.WarpCycles-before.WarpCycles)/measured, "warp-cycles")
-			})
-		}
+			}
+			m, err := w.Measure(b.Context(), counting{engine, onRun}, workload.Options{Seed: 1, Realizations: 1})
+			if err != nil {
+				b.Fatal(err)
+			}
+			after, measured := driver.Ledger(b), float64(m.ChainSweeps/2)
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(after.Instructions-before.Instructions)/measured, "warp-instructions")
+			b.ReportMetric(float64(after.Bytes-before.Bytes)/measured, "bytes")
+			b.ReportMetric(float64(after.WarpCycles-before.WarpCycles)/measured, "warp-cycles")
+		})
 	}
 }
 
 // BenchmarkHostAlone runs the default study against a device that does nothing, and reports the processor time.
+// Most of that is the stand-in's own, which a profile shows under cgocall.
 func BenchmarkHostAlone(b *testing.B) {
 	engine, _ := onStandin(b, "executor=none", "multiprocessors=132", "memory=8000000000")
 	used := func() time.Duration {
@@ -90,7 +89,7 @@ func BenchmarkHostAlone(b *testing.B) {
 		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 	}
 	study := sim.DefaultStudy()
-	study.Realizations = 1000
+	study.Realizations = 256
 	began := used()
 	if _, err := sim.Run(b.Context(), study, sim.Options{Backend: engine}); err != nil {
 		b.Fatal(err)

@@ -41,11 +41,14 @@ DEVICE void draw_pixels(const Sweep& s, int site, float uniform_prior, int colou
     UNROLL for (int j = 0; j < OCTET; j++) {
         float field = sub_rn(mul_rn(float(y.site[j]), step), mul_rn(float(spread.site[j]), b.chip));
         cost.site[j] = times_spin(add_rn(mul_rn(field, c.gain), prior.site[j]), negative, j);
-        if (cost.site[j] >= threshold_ceiling(b.rule, half(draws, j))) candidates &= ~(1u << j);
+        if (cost.site[j] >= loose_ceiling(half(draws, j))) candidates &= ~(1u << j);
     }
     for (; candidates != 0; candidates &= candidates - 1) {
         int j = __builtin_ctz(candidates);
-        if (!accepts(b.rule, pick(cost, j), half(draws, j), c.stream, IMAGE_HIGH, s.number, site + j)) continue;
+        float own = pick(cost, j);
+        u32 high = half(draws, j);
+        if (own >= threshold_ceiling(b.rule, high)) continue;
+        if (!accepts(b.rule, own, high, c.stream, IMAGE_HIGH, s.number, site + j)) continue;
         u32 flip = make_flip(site + j, ~negative >> j & 1);
         g[site + j] = i8(flip_change(flip) / 2);
         s.pixel_list()[atomic_add(s.state.pixel_flips(), 1)] = flip;

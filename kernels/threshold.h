@@ -26,6 +26,9 @@ DEVICE float rough_threshold(Rule rule, float u) { return ROUGH_LN2 * rough_log_
 // A spin whose cost reaches this stays, whatever the rest of its draw. It is +∞ for h = 0.
 DEVICE float threshold_ceiling(Rule rule, u32 high) { return rough_threshold(rule, float(high)) + THRESHOLD_MARGIN; }
 
+// −ln(h/2¹⁶) is above the ceiling of either rule, and takes one logarithm in place of two.
+DEVICE float loose_ceiling(u32 high) { return (16 * ROUGH_LN2 + THRESHOLD_MARGIN) - ROUGH_LN2 * rough_log2(float(high)); }
+
 // The decision for a cost that may be below the threshold.
 DEVICE bool accepts(Rule rule, float cost, u32 high, const Stream& stream, Purpose purpose, int sweep, int site) {
     if (float(high) >= rule.top) return false;

@@ -19,15 +19,28 @@ type perturbation struct {
 
 // perturb lets AMP go on with a perturbation beside it, and notes its growth in out.
 func (b *batch) perturb(ctx context.Context, out []backend.Marginals) {
-	q, m, count := b.queue, &b.memory, len(out)
+	growth := make([]rule.Growth, len(out))
+	for round := range rule.Rounds {
+		for i, p := range b.perturbOnce(ctx, round, len(out)) {
+			growth[i].Add(p.logGrowth, p.squares)
+		}
+	}
+	for i := range out {
+		out[i].Growth = growth[i].Mean()
+	}
+}
+
+// perturbOnce runs one round on count problems.
+func (b *batch) perturbOnce(ctx context.Context, round, count int) []perturbation {
+	q, m := b.queue, &b.memory
 	start := make([]int16, b.kPadded)
-	copy(start, rule.PerturbationStart(b.K))
+	copy(start, rule.PerturbationStart(b.K, round))
 	upload(q, m.bitChanges, slices.Repeat(start, count))
 	upload(q, m.perturbation, slices.Repeat([]perturbation{{squares: int64(b.K) * backend.MarginalUnit * backend.MarginalUnit}}, count))
 	q.zero(m.pixelChanges, count*3*b.nPadded*4)
 
 	problems := b.each(count)
-	for iteration := 1; iteration <= rule.PerturbationIterations && q.wait(ctx); iteration++ {
+	for iteration := 1; iteration <= rule.RoundIterations && q.wait(ctx); iteration++ {
 		b.launch("split_shorts", problems, m.ampMessages, b.kPadded)
 		b.iterate(ctx, true)
 		b.launch("split_shorts", problems, m.bitChanges, b.kPadded)
@@ -36,7 +49,5 @@ func (b *batch) perturb(ctx context.Context, out []backend.Marginals) {
 		b.multiply(ctx, product{vectors: b.Problems, planes: ampPlanes})
 		b.launch("perturb_bits", problems, m.amp, m.ampMessages, m.perturbation, m.bitChanges, iteration)
 	}
-	for i, p := range download[perturbation](q, m.perturbation, count) {
-		out[i].Growth = rule.Growth(p.logGrowth, p.squares)
-	}
+	return download[perturbation](q, m.perturbation, count)
 }

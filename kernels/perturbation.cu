@@ -2,7 +2,7 @@
 // multiply makes the products between them. A block takes one problem.
 #include "amp.h"
 
-constexpr int SETTLING_ITERATIONS = 10;
+constexpr int SETTLING_ITERATIONS = 2;
 constexpr float LARGEST_CHANGE = 0x1p40f;
 
 struct Perturbation {
@@ -56,7 +56,7 @@ KERNEL(256, 2) perturb_pixels(const Batch* batch, const Amp* amps, const i16* im
 
 // δx = (1 − x²)((1/V − mean(1 − t²)/V²) δx/β + ξδG/√K)
 //
-// Reads ξδG from the products. Iterations count from 1.
+// Reads ξδG from the products. The iterations of a round count from 1.
 KERNEL(256, 2) perturb_bits(const Batch* batch, const Amp* amps, const i16* messages, Perturbation* perturbations, i16* changes, i64 iteration) {
     const Batch& b = *batch;
     i64 problem = block_index(), start = problem * b.k_padded;

@@ -271,9 +271,9 @@ func TestMeasuredIndexFollowsTheory(t *testing.T) {
 		p := point(2048, c.ebn0)
 		p.Coupling, p.NoiseRatio = c.coupling, c.ratio
 		s := Settings{Method: MethodAMP, Stability: true}
-		got, want := summarise(p, s, simulate(t, p, s, 8)).Stat(ATIndexMeasured), replicaSymmetric(t, p).ATIndex
-		// The largest of K eigenvalues lies beyond the edge of their bulk by about 1/√K.
-		if math.Abs(got.Mean-want) > 4*got.Err+want/math.Sqrt(float64(p.K())) {
+		got, want := summarise(p, s, simulate(t, p, s, 16)).Stat(ATIndexMeasured), replicaSymmetric(t, p).ATIndex
+		// Instances scatter by about 1/√K. A measurement that follows a stray eigenvalue scatters far more.
+		if math.Abs(got.Mean-want) > 4*got.Err || got.SD > 2*want/math.Sqrt(float64(p.K())) {
 			t.Errorf("%+v: the index is %v ± %v, want %v", c, got.Mean, got.Err, want)
 		}
 	}

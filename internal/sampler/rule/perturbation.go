@@ -8,11 +8,14 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// A perturbation is carried through so many iterations. In the first ones it still has the shape
-// of its start, so they are left out of its growth.
+// The growth is measured in several short rounds, each from a new start. In one long round the largest
+// eigenvalue would take over, and in one instance of six that lies well outside the others, by a
+// distance that falls only as 1/∛N. The first iterations of a round are left out, since δG and δt start at 0.
 const (
-	SettlingIterations     = 10
-	PerturbationIterations = SettlingIterations + 60
+	Rounds                 = 6
+	SettlingIterations     = 2
+	RoundIterations        = SettlingIterations + 10
+	PerturbationIterations = Rounds * RoundIterations
 )
 
 // largestChange bounds δG and δt after each rescaling, so that no input can make them overflow.
@@ -35,14 +38,15 @@ type Perturbation struct {
 	weight         float32 // of ξ·Residual
 	scale          float32 // by which Message was last multiplied; g and t still lack it
 	squares        int64   // Σ Message²
-	logGrowth      float64
+	logGrowth      float64 // of this round
+	rounds         Growth
 	iterations     int
 }
 
-// PerturbationStart returns the first δx: signs that have nothing to do with any code.
-func PerturbationStart(k int) []int16 {
+// PerturbationStart returns the first δx of a round: signs that have nothing to do with any code.
+func PerturbationStart(k, round int) []int16 {
 	words := make([]uint32, (k+31)/32)
-	rng.Stream{Key: rng.Key(0, "perturbation")}.Words(words, rng.MessageStart, 0)
+	rng.Stream{Key: rng.Key(0, "perturbation")}.Words(words, rng.MessageStart, uint32(round))
 	start := make([]int16, k)
 	for i := range start {
 		start[i] = unit * (1 - 2*int16(words[i/32]>>(i%32)&1))
@@ -53,16 +57,17 @@ func PerturbationStart(k int) []int16 {
 // NewPerturbation begins a change of the message side of a.
 func NewPerturbation(a *AMP) *Perturbation {
 	k, n := a.shape.K, a.shape.N
-	return &Perturbation{
-		Message:  PerturbationStart(k),
+	p := &Perturbation{
+		Message:  make([]int16, k),
 		Residual: make([]int16, n),
 		amp:      a,
 		g:        make([]float32, n),
 		t:        make([]float32, n),
 		previous: make([]float32, n),
 		fields:   make([]float32, k),
-		squares:  int64(k) * unit * unit,
 	}
+	p.begin()
+	return p
 }
 
 // Pixels updates the image side:
@@ -103,23 +108,47 @@ func (p *Perturbation) Bits(matched []int32) {
 	before := p.squares
 	top := largest(p.fields)
 	p.scale, p.squares = unit/top, fill(p.Message, p.fields, top)
-	p.iterations++
-	if p.iterations > SettlingIterations && before > 0 && p.squares > 0 {
+	if p.iterations%RoundIterations >= SettlingIterations && before > 0 && p.squares > 0 {
 		scale := float64(p.scale)
 		p.logGrowth += detmath.Log(float64(p.squares) / float64(before) / (scale * scale))
 	}
+	p.iterations++
+	if p.iterations%RoundIterations == 0 {
+		p.rounds.Add(p.logGrowth, p.squares)
+		p.begin()
+	}
+}
+
+// begin starts the round that is due.
+func (p *Perturbation) begin() {
+	copy(p.Message, PerturbationStart(len(p.Message), p.iterations/RoundIterations))
+	clear(p.g)
+	clear(p.t)
+	p.squares, p.logGrowth = int64(len(p.Message))*unit*unit, 0
 }
 
 // Growth returns the geometric mean of the growth of |δx|², after PerturbationIterations.
-func (p *Perturbation) Growth() float64 { return Growth(p.logGrowth, p.squares) }
+func (p *Perturbation) Growth() float64 { return p.rounds.Mean() }
 
-// Growth turns the summed logarithms of a perturbation's growth into the factor of one iteration.
-// Where the final Σδx² is 0, all means are saturated and the perturbation has died out.
-func Growth(logGrowth float64, squares int64) float64 {
-	if squares == 0 {
+// Growth gathers the rounds of one perturbation.
+type Growth struct {
+	logs float64
+	died bool
+}
+
+// Add takes a round's summed logarithms of growth, and its final Σδx². Where that is 0,
+// all means are saturated and the perturbation has died out.
+func (g *Growth) Add(logs float64, squares int64) {
+	g.logs += logs
+	g.died = g.died || squares == 0
+}
+
+// Mean returns the factor of one iteration, after all rounds.
+func (g *Growth) Mean() float64 {
+	if g.died {
 		return 0
 	}
-	return detmath.Exp(logGrowth / (PerturbationIterations - SettlingIterations))
+	return detmath.Exp(g.logs / (Rounds * (RoundIterations - SettlingIterations)))
 }
 
 func (p *Perturbation) rescaled(change float32) float32 {

@@ -78,7 +78,7 @@ func (f *Field) describeMachine() *table.Table {
 }
 
 func (f *Field) throughput() figure.Figure {
-	panel := figure.Panel{X: figure.Axis{Label: "$N = K$", Log: true}, Y: figure.Axis{Label: "spin updates a second", Log: true}}
+	panel := figure.Panel{X: figure.Axis{Label: "$N = K$", Log: true}, Y: figure.Axis{Label: "million spin updates a second", Log: true}}
 	for i, b := range f.contenders {
 		points := figure.Points{Label: b.Info().Name, Color: figure.Color(i)}
 		if b.isa != nil {
@@ -86,7 +86,7 @@ func (f *Field) throughput() figure.Figure {
 		}
 		for _, t := range f.timings {
 			if t.sized && t.contender == i {
-				points.X, points.Y = append(points.X, float64(t.N)), append(points.Y, t.spinUpdates())
+				points.X, points.Y = append(points.X, float64(t.N)), append(points.Y, t.spinUpdates()/1e6)
 			}
 		}
 		panel.X.Ticks = slices.Sorted(slices.Values(points.X))

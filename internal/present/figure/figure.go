@@ -86,7 +86,8 @@ func (f Figure) arrange(columns int, enlargement vg.Length) layout {
 func (l layout) draw(s surface) {
 	top := l.height
 	if l.Title != "" {
-		s.text(vg.Point{X: l.width / 2, Y: top - 13}, fitLabel(l.Title, labelSize, l.width-8), centre)
+		room := 0.82 * l.width // a browser that lacks the font draws a wider one
+		s.text(vg.Point{X: l.width / 2, Y: top - 13}, fitLabel(l.Title, labelSize, room), centre)
 		top -= titleHeight
 	}
 	for i, p := range l.Panels {

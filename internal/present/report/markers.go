@@ -19,6 +19,9 @@ func known(value float64, ok bool) float64 {
 // axis keeps theory from stretching a log axis far past what the points could resolve.
 func (pl plot) axis(points []point) figure.Axis {
 	a := figure.Axis{Label: pl.label, Log: pl.log}
+	if pl.share {
+		a.Min, a.Max = -0.05, 1.05
+	}
 	switch pl.quantity {
 	case sim.MessageBER, sim.MessageBERBlind, sim.MessageBERPlanted, sim.ImageBER:
 		a.Floor = 1

@@ -10,6 +10,7 @@ type plot struct {
 	quantity sim.Quantity
 	label    string
 	log      bool
+	share    bool     // its axis runs from 0 to 1
 	image    bool     // it says nothing when the decoder knows the image
 	level    *float64 // a line to read the quantity against
 	beside   []plot   // drawn in the same panel, where that has one series
@@ -112,7 +113,7 @@ var (
 	}
 	lengthPlots = []plot{
 		{quantity: sim.SweepsUsed, label: "measured sweeps", log: true, beside: []plot{{quantity: sim.BurnInUsed, label: "burn-in"}}},
-		{quantity: sim.Capped, label: "share at the cap"},
+		{quantity: sim.Capped, label: "share at the cap", share: true},
 	}
 	startPlots = []plot{
 		blindPlot,
@@ -121,7 +122,7 @@ var (
 		{quantity: sim.MessageBERGap, label: "gap in message BER", level: new(0.0)},
 	}
 	ampPlots = []plot{
-		{quantity: sim.AMPConverged, label: "share that converged"},
+		{quantity: sim.AMPConverged, label: "share that converged", share: true},
 		{quantity: sim.AMPIterations, label: "AMP iterations"},
 	}
 	temperingPlots = []plot{

@@ -44,7 +44,7 @@ func (t *task) passes(work *diagnose.Workspace) bool {
 		if r.values[s.excess] > trialExcess*math.Sqrt(max(variance*sites/3, 1))/sites {
 			return false
 		}
-		scatter := r.values[s.scatter] * t.plan.parts()
+		scatter := float64(r.values[s.scatter] * t.plan.parts())
 		if scatter-variance/trialDraws > negligible(len(pooled)) {
 			return false
 		}

@@ -89,7 +89,7 @@ func (t *task) logImageSum(fields []float64) (total float64) {
 		}
 		best = max(best, sum)
 	}
-	return best + n*coupling/(8*steps*steps) + detmath.Log(n+1) // for the values of r between the steps
+	return best + float64(n*coupling/(8*steps*steps)) + detmath.Log(n+1) // for the values of r between the steps
 }
 
 // logChainSum sums over a chain of pixels that lie stride apart, by its transfer matrix.

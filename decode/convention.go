@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -141,6 +142,13 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 // noise that each leaves. A reading must fit so much better that choosing every spin cannot explain it.
 func evidenceOfFit(ctx context.Context, in model.Instance, o Options, r, usual reading) (float64, error) {
 	o.Method, o.Stability, o.EstimateNoise, o.Progress = AMP, false, true, func(float64) {}
+	// The problem is tiny, so a GPU would spend its time on launches. Every backend gives the same result.
+	engine, err := cpu.New(cpu.Options{Threads: 1})
+	if err != nil {
+		return 0, err
+	}
+	defer engine.Close()
+	o.Backend = engine
 	var noise [2]float64
 	for i, how := range [2]reading{r, usual} {
 		j, err := newJob(in, o, how)

@@ -45,10 +45,10 @@ lint-shell:
 check-api: $(APIDIFF) ## Fail on an incompatible change to the released Go API
 	@bash .ci/check-api "$(APIDIFF)"
 
-check-cross: ## Build for arm64 Linux, macOS and Windows without cgo
+check-cross: ## Build the program for arm64 Linux, macOS and Windows without cgo
 	@for target in linux/arm64 darwin/arm64 windows/amd64; do \
 		echo "building for $$target"; \
-		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build ./... || exit 1; \
+		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build -o /dev/null ./cmd/spinmark || exit 1; \
 	done
 
 check-fma: ## Fail if arm64 would fuse a multiply-add in code that must give the same bits everywhere

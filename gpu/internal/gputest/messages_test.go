@@ -91,13 +91,14 @@ func TestMismatchStopsTheRun(t *testing.T) {
 
 func TestSelftest(t *testing.T) {
 	t.Parallel()
-	if got := succeed(t, nil, "selftest"); !strings.Contains(got.stdout, "cuda") {
-		t.Errorf("selftest left CUDA out:\n%s", got.stdout)
-	}
-	if gputest.OnStandin() {
-		if got := spinmark(t, faking("corrupt=0")(t), "selftest"); got.code != 1 {
-			t.Errorf("selftest of a device that gives wrong bits: %+v, want exit 1", got)
+	if !gputest.OnStandin() { // there, the test of its coverage sees it pass
+		if got := succeed(t, nil, "selftest"); !strings.Contains(got.stdout, "cuda") {
+			t.Errorf("selftest left CUDA out:\n%s", got.stdout)
 		}
+		return
+	}
+	if got := spinmark(t, faking("corrupt=0")(t), "selftest"); got.code != 1 {
+		t.Errorf("selftest of a device that gives wrong bits: %+v, want exit 1", got)
 	}
 }
 

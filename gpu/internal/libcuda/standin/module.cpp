@@ -46,8 +46,11 @@ static CUresult parse(CUmod_st& module, std::string_view ptx) {
     if (firstDriver(major, minor) > settings.driver)
         return settings.driver < 11010 ? CUDA_ERROR_INVALID_PTX : CUDA_ERROR_UNSUPPORTED_PTX_VERSION;
     if (target > settings.capability) return CUDA_ERROR_INVALID_PTX;
-    for (size_t at = 0; (at = ptx.find(".entry ", at)) != ptx.npos;) {
-        at += strlen(".entry ");
+    for (size_t at = 0;;) {
+        // Under the sanitizer, string_view::find makes a checked call for every dot of the text.
+        auto* entry = static_cast<const char*>(memmem(ptx.data() + at, ptx.size() - at, ".entry ", strlen(".entry ")));
+        if (!entry) break;
+        at = entry - ptx.data() + strlen(".entry ");
         if (CUresult status = addEntry(module, ptx.substr(at, ptx.find('{', at) - at))) return status;
     }
     return CUDA_SUCCESS;

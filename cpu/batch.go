@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
@@ -14,6 +15,7 @@ import (
 
 type batch struct {
 	pool         *pool
+	kernels      *simd.Set
 	shape        backend.Shape
 	arena        *arena
 	realizations []*realization
@@ -30,7 +32,7 @@ func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Co
 	if err != nil {
 		return nil, fmt.Errorf("%w, but the system refused it: %w", &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}, err)
 	}
-	b := &batch{pool: e.pool, shape: shape, arena: a}
+	b := &batch{pool: e.pool, kernels: e.kernels, shape: shape, arena: a}
 	for _, code := range codes {
 		r := carveRealization(a, shape, l.band)
 		if err := r.prepare(ctx, e, code); err != nil {
@@ -94,6 +96,8 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 
 func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain) error {
 	var spreads, fields []product
+	// Chains that start alike, as planted replicas do, share their products with the code.
+	firstWith, twins := map[string]*chain{}, map[*chain]*chain{}
 	for i, g := range given {
 		c := &r.chains[i]
 		c.problem, c.stream = &r.problems[g.Problem%r.shape.Problems], rng.Stream(g.Stream)
@@ -101,11 +105,17 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 		if r.shape.Informed {
 			g.Spins.Image = c.problem.Image
 		}
-		copy(c.x, g.Spins.Message)
-		copy(c.g, g.Spins.Image)
-		x, image := make([]int32, len(c.x)), make([]int32, len(c.g))
-		widen(x, c.x)
-		widen(image, c.g)
+		c.x.set(g.Spins.Message)
+		c.g.set(g.Spins.Image)
+		key := c.x.key() + c.g.key()
+		if twin, known := firstWith[key]; known {
+			twins[c] = twin
+			continue
+		}
+		firstWith[key] = c
+		x, image := make([]int32, len(c.x.values)), make([]int32, len(c.g.values))
+		widen(x, c.x.values)
+		widen(image, c.g.values)
 		spreads = append(spreads, product{x, c.spread})
 		fields = append(fields, product{image, c.image})
 		if r.stored() { // otherwise every sweep computes it
@@ -121,6 +131,11 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 	if err := r.byPixel.multiply(ctx, p, fields); err != nil {
 		return err
 	}
+	for c, twin := range twins {
+		copy(c.spread, twin.spread)
+		copy(c.image, twin.image)
+		copy(c.crosstalk, twin.crosstalk)
+	}
 	return p.each(ctx, len(given), func(_ *worker, i int) { r.chains[i].settle(r) })
 }
 
@@ -133,7 +148,7 @@ func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
 
 func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
 	for _, p := range pairs {
-		b.chains[p[0]].exchange(b.chains[p[1]])
+		b.chains[p[0]].exchange(b.kernels, b.chains[p[1]])
 	}
 	return nil
 }
@@ -141,7 +156,7 @@ func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
 func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 	out := make([]backend.Spins, len(b.chains))
 	for i, c := range b.chains {
-		out[i] = backend.Spins{Message: slices.Clone(c.x[:b.shape.K]), Image: slices.Clone(c.g[:b.shape.N])}
+		out[i] = backend.Spins{Message: slices.Clone(c.x.values[:b.shape.K]), Image: slices.Clone(c.g.values[:b.shape.N])}
 	}
 	return out, nil
 }
@@ -149,7 +164,7 @@ func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
 	out := make([]backend.Sums, len(b.chains))
 	for i, c := range b.chains {
-		out[i] = c.takeSums(b.shape.K)
+		out[i] = c.takeSums(b.shape.K, b.shape.N)
 	}
 	return out, nil
 }

@@ -13,28 +13,16 @@ import (
 
 // state is the spins of a chain and all that follows from them. Exchange swaps states.
 type state struct {
-	x, g         []int8
-	xBits, gBits []uint64 // set for −1
+	x, g spins
 
-	crosstalk  []int32   // Σ_{j≠k} W_kj x_j, once the panel has pulled its pending flips
-	image      []int32   // ξg
-	spread     []int32   // ξᵀx
-	neighbours []float32 // Σ g over lattice neighbours
-	totals     backend.Record
+	crosstalk  []int32        // Σ_{j≠k} W_kj x_j, once the panel has caught up with the flips
+	image      []int32        // ξg
+	spread     []int32        // ξᵀx
+	neighbours []float32      // Σ g over lattice neighbours
+	totals     backend.Record // its products with the observation wait for repack
 
-	pending rowList // message flips that some panel has not pulled yet
-	terms   terms   // of all flips so far
-	pulled  []mark  // by panel
-}
-
-// terms accumulates what flips add to the crosstalk beside their bytes: base for every site,
-// and twist more for those with v_k = −1. Only differences are used, so it may wrap.
-type terms struct{ base, twist int32 }
-
-// mark is how far a panel has pulled.
-type mark struct {
-	next int32 // in pending
-	terms
+	terms  simd.Terms  // of all message flips so far
+	pulled []simd.Mark // by panel
 }
 
 type chain struct {
@@ -43,28 +31,28 @@ type chain struct {
 	stream  rng.Stream
 	assumed backend.Hypothesis
 
-	gain          float32
-	slope, offset float32 // of simd.Scan
-	draws         []uint16
-	flips         backend.Flips
-	records       []backend.Record // of the span under way
+	gain                 float32
+	bitBound, pixelBound simd.Bound
+	draws                []uint16
+	flips                backend.Flips
+	records              []backend.Record // of the span under way
 
 	// A site's sum is measured·spin + early, so only a flip touches it.
 	measured       int32
 	earlyX, earlyG []int32
-	snapshots      []uint64 // xBits and gBits at each record of a span
+	snapshots      []uint64 // the signs of x and g at each record of a span
 }
 
 func carveChain(a *arena, shape backend.Shape) chain {
 	k, n := roundUp(shape.K, simd.Tile), roundUp(shape.N, simd.Tile)
 	c := chain{
 		state: state{
-			x: carve[int8](a, k), g: carve[int8](a, n), xBits: carve[uint64](a, k/64), gBits: carve[uint64](a, n/64),
+			x: carveSpins(a, k), g: carveSpins(a, n),
 			crosstalk: carve[int32](a, k), image: carve[int32](a, k), spread: carve[int32](a, n),
-			pulled: carve[mark](a, k/simd.Panel), pending: carve[simd.Row](a, 2*shape.K+rowSlack),
+			pulled: carve[simd.Mark](a, k/simd.Panel),
 		},
-		draws:  carve[uint16](a, roundUp(max(k, n), simd.DrawStep)),
-		earlyX: carve[int32](a, k), earlyG: carve[int32](a, shape.N),
+		draws:  carve[uint16](a, max(k, n)),
+		earlyX: carve[int32](a, k), earlyG: carve[int32](a, n),
 	}
 	if shape.Prior == model.Lattice {
 		c.neighbours = carve[float32](a, n)
@@ -77,18 +65,19 @@ func carveChain(a *arena, shape backend.Shape) chain {
 
 func (c *chain) assume(r *realization, h backend.Hypothesis) {
 	c.assumed, c.gain = h, rule.Gain(h)
-	// The filter's limit and the exact cost round differently: by a few parts in 2²⁴ of the
-	// largest field, and by 1 in the conversion to an integer.
-	k := float64(r.shape.K)
-	slack := 2 + float64(k*(float64(c.problem.largest)+float64(r.shape.N)/math.Sqrt(k))/(1<<20))
-	c.slope, c.offset = float32(simd.LogitSlope*k/float64(c.gain)), float32(simd.LogitOffset*k/float64(c.gain)+slack)
+	// A filter and the exact cost round differently, by a few parts in 2²⁴ of the largest terms.
+	// A margin also loses up to 2 when it becomes half an integer. A prior is below 17(α + 1).
+	const rounding = 1.0 / (1 << 20)
+	k, n, gain := float64(r.shape.K), float64(r.shape.N), float64(c.gain)
+	bitTerms := k * (float64(c.problem.largestMatched) + n/math.Sqrt(k))
+	pixelTerms := float64(gain*(float64(c.problem.largestObserved)+math.Sqrt(k))) + float64(17*(h.Coupling+1))
+	c.bitBound = simd.NewBound(r.shape.Update, k/gain, 3+float64(rounding*bitTerms))
+	c.pixelBound = simd.NewBound(r.shape.Update, 1, rounding*pixelTerms)
 }
 
 // settle derives the rest of the state once the spins, spread, image and ξ·spread (in crosstalk) are set.
 func (c *chain) settle(r *realization) {
-	x, g, p := c.x[:r.shape.K], c.g[:r.shape.N], c.problem
-	packSigns(c.xBits, x)
-	packSigns(c.gBits, g)
+	x, g, p := c.x.values[:r.shape.K], c.g.values[:r.shape.N], c.problem
 	var t backend.Record
 	for k, spin := range x {
 		c.crosstalk[k] -= int32(r.shape.N) * int32(spin)
@@ -107,31 +96,38 @@ func (c *chain) settle(r *realization) {
 		}
 	}
 	t.Bonds /= 2
-	c.totals, c.pending, c.terms, c.measured = t, c.pending[:0], terms{}, 0
+	c.totals, c.terms, c.measured = t, simd.Terms{}, 0
 	clear(c.pulled)
 	clear(c.earlyX)
 	clear(c.earlyG)
 }
 
-func (c *chain) record(shape backend.Shape) backend.Record {
+// repack brings the signs up to date, and with them the products of the spins with the observation.
+func (c *chain) repack(kernels *simd.Set) {
+	c.totals.SignalSpread += repack(&c.x, kernels, c.problem.dots)
+	c.totals.SignalImage += repack(&c.g, kernels, c.problem.Observed.Values)
+}
+
+func (c *chain) record(kernels *simd.Set, shape backend.Shape) backend.Record {
+	c.repack(kernels)
 	record := c.totals
 	if c.problem.hasMessage {
-		record.Message = overlap(shape.K, c.xBits, c.problem.messageBits)
+		record.Message = overlap(shape.K, c.x.signs, c.problem.messageBits)
 	}
 	if c.problem.hasImage {
-		record.Image = overlap(shape.N, c.gBits, c.problem.imageBits)
+		record.Image = overlap(shape.N, c.g.signs, c.problem.imageBits)
 	}
 	return record
 }
 
 func (c *chain) snapshot(index int) (x, g []uint64) {
-	words := len(c.xBits) + len(c.gBits)
+	words := len(c.x.signs) + len(c.g.signs)
 	both := c.snapshots[index*words:][:words]
-	return both[:len(c.xBits)], both[len(c.xBits):]
+	return both[:len(c.x.signs)], both[len(c.x.signs):]
 }
 
 // exchange swaps the states, and corrects the sums for the spins that thereby change.
-func (c *chain) exchange(other *chain) {
+func (c *chain) exchange(kernels *simd.Set, other *chain) {
 	correct := func(mine, theirs []int32, spins []int8, a, b []uint64) {
 		for word := range a {
 			for differ := a[word] ^ b[word]; differ != 0; differ &= differ - 1 {
@@ -143,13 +139,15 @@ func (c *chain) exchange(other *chain) {
 		}
 	}
 	if c.measured > 0 {
-		correct(c.earlyX, other.earlyX, c.x, c.xBits, other.xBits)
-		correct(c.earlyG, other.earlyG, c.g, c.gBits, other.gBits)
+		c.repack(kernels)
+		other.repack(kernels)
+		correct(c.earlyX, other.earlyX, c.x.values, c.x.signs, other.x.signs)
+		correct(c.earlyG, other.earlyG, c.g.values, c.g.signs, other.g.signs)
 	}
 	c.state, other.state = other.state, c.state
 }
 
-func (c *chain) takeSums(k int) backend.Sums {
+func (c *chain) takeSums(k, n int) backend.Sums {
 	take := func(early []int32, spins []int8) []int32 {
 		sums := make([]int32, len(early))
 		for i, e := range early {
@@ -158,22 +156,7 @@ func (c *chain) takeSums(k int) backend.Sums {
 		clear(early)
 		return sums
 	}
-	sums := backend.Sums{Message: take(c.earlyX[:k], c.x), Image: take(c.earlyG, c.g)}
+	sums := backend.Sums{Message: take(c.earlyX[:k], c.x.values), Image: take(c.earlyG[:n], c.g.values)}
 	c.measured = 0
 	return sums
-}
-
-func packSigns(dst []uint64, signs []int8) {
-	clear(dst)
-	for i, s := range signs {
-		dst[i/64] |= uint64(uint8(s)>>7) << (i % 64)
-	}
-}
-
-// overlap returns the dot product of two packed vectors of n signs.
-func overlap(n int, a, b []uint64) int32 {
-	for i, word := range a {
-		n -= 2 * bits.OnesCount64(word^b[i])
-	}
-	return int32(n)
 }

@@ -19,12 +19,11 @@ type gram struct {
 
 	// bytes holds E + 128: for each row, the panels of its own band.
 	bytes []simd.GramRow
-	// near holds each row's entries of W on its own panel, less the outliers.
+	// near holds each row's entries of W on its own panel, less the outliers, in the order of simd.LaneIndex.
 	near     [][simd.Panel]int16
 	parity   []int32     // −1 where v_k = −1, and 0 elsewhere
 	outliers [][]outlier // by row; nil if there are none at all
-	marked   []uint64    // a bit for each row that has some, which stays in the cache
-	inexact  []bool      // by panel: whether near leaves out an outlier
+	marked   []bool      // the rows that have some
 }
 
 // outlier is the part of an entry of W that its byte leaves out.
@@ -39,7 +38,7 @@ func carveGram(a *arena, shape backend.Shape, band int) gram {
 	g.stride = g.band/simd.Panel | 1
 	g.bytes = carve[simd.GramRow](a, padded*g.stride)
 	g.near = carve[[simd.Panel]int16](a, padded)
-	g.parity = carve[int32](a, padded)
+	g.parity, g.marked = carve[int32](a, padded), carve[bool](a, padded)
 	return g
 }
 
@@ -49,7 +48,7 @@ func (g *gram) at(row, column int) *simd.GramRow {
 }
 
 func (g *gram) outliersOf(row int) []outlier {
-	if g.outliers == nil || g.marked[row/64]>>(row%64)&1 == 0 {
+	if !g.marked[row] {
 		return nil
 	}
 	return g.outliers[row]

@@ -28,8 +28,8 @@ type gramScratch struct {
 }
 
 func gramScratchBytes(shape backend.Shape) uint64 {
-	const listBytes = gramListSpace * int(unsafe.Sizeof(simd.Row{}))
-	return gramGroups * uint64(4*gramBuckets*min(gramColumns, roundUp(shape.K, simd.Tile))+listBytes)
+	const groupBytes = gramListSpace * int(unsafe.Sizeof(simd.Row{}))
+	return gramGroups * uint64(4*gramBuckets*min(gramColumns, roundUp(shape.K, simd.Tile))+groupBytes)
 }
 
 // sortPixels lists one step of pixels by their chips in four rows.
@@ -59,7 +59,7 @@ func sortPixels(lists *[gramBuckets]rowList, space []simd.Row, chips []uint32, f
 			uint64(chips[2*words+word]), uint64(chips[3*words+word]), 1, 0x5555555555555555, 0x3333333333333333)
 		for j, v := range nibbles {
 			for mu := 32*word + j; mu < 32*word+32; mu, v = mu+4, v>>4 {
-				space[next[v%gramBuckets]] = flipOf(mu, -1)
+				space[next[v%gramBuckets]] = simd.RowOf(mu, -1)
 				next[v%gramBuckets]++
 			}
 		}

@@ -36,7 +36,7 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 		*g.at(first+i, column) = block[simd.GramIndex(i)]
 		if column == first {
 			for j, w := range row {
-				g.near[first+i][j] = int16(w)
+				g.near[first+i][simd.LaneIndex(j)] = int16(w)
 			}
 		}
 	}
@@ -85,24 +85,20 @@ func transposeBytes(dst, src *[simd.Panel]simd.GramRow) {
 }
 
 func (g *gram) sortOutliers(found [][]entry, count uint64) {
-	g.inexact = make([]bool, len(found))
 	if count == 0 {
 		return
 	}
 	sizes := make([]int, len(g.parity))
 	for _, entries := range found {
 		for _, e := range entries {
-			if e.row/simd.Panel == e.column/simd.Panel {
-				g.inexact[e.row/simd.Panel] = true
-			}
 			sizes[e.row]++
 			sizes[e.column]++
 		}
 	}
 	all := make([]outlier, count)
-	g.outliers, g.marked = make([][]outlier, len(sizes)), make([]uint64, len(sizes)/64)
+	g.outliers = make([][]outlier, len(sizes))
 	for k, size := range sizes {
-		g.marked[k/64] |= uint64(min(size, 1)) << (k % 64)
+		g.marked[k] = size > 0
 		g.outliers[k], all = all[:0:size], all[size:]
 	}
 	for _, entries := range found {

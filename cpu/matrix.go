@@ -112,23 +112,18 @@ const (
 	rowSlack  = simd.SumStep + rowsAhead
 )
 
-func flipOf(site int, spin int8) simd.Row {
-	return simd.Row{Offset: uint32(site) * simd.LineBytes, Negate: uint32(spin >> 1)}
-}
-
 // addFlips adds 2·spin·row for each flip to dst, which covers whole tiles from firstTile on.
 // It overwrites the list's spare capacity.
 func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips rowList) {
 	padded := flips[: roundUp(len(flips), simd.SumStep) : len(flips)+rowSlack]
-	for i := len(flips); i < len(padded); i++ {
-		padded[i] = flipOf(m.spare, 1)
-	}
+	spare := simd.RowOf(m.spare, 1)
+	*(*[simd.SumStep]simd.Row)(padded[len(flips):][:simd.SumStep]) = [...]simd.Row{spare, spare, spare, spare, spare, spare, spare, spare}
 	stride, ahead := m.stride, 0 // prefetch the next tile,
 	if len(dst) == simd.Tile {
 		stride, ahead = 0, rowsAhead // or later rows of the only one
 	}
 	for i := 0; i < len(flips); i += simd.MaxSumRows {
 		kernels.SumRows(&dst[0], m.line(firstTile, 0), stride, len(dst)/simd.Tile,
-			&padded[i], min(len(padded)-i, simd.MaxSumRows), ahead, 2*int32(min(len(flips)-i, simd.MaxSumRows)))
+			&padded[i], min(len(padded)-i, simd.MaxSumRows), ahead, 2*int16(min(len(flips)-i, simd.MaxSumRows)))
 	}
 }

@@ -30,7 +30,7 @@ func (e *engine) budget(shape backend.Shape) uint64 {
 }
 
 func (e *engine) threadBytes(shape backend.Shape) uint64 {
-	return uint64(e.pool.size()) * (productScratchBytes + gramScratchBytes(shape) + codeScratchBytes(shape.N) + imageScratchBytes(shape.N))
+	return uint64(e.pool.size()) * (productScratchBytes + gramScratchBytes(shape) + codeScratchBytes(shape.N) + listBytes(shape))
 }
 
 func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
@@ -12,16 +13,27 @@ import (
 type worker struct {
 	kernels *simd.Set
 	scan    simd.Scan
-	settled [simd.Panel]int32 // a panel's crosstalk, when its scan has to start afresh
 	pixels  simd.Pixels
 	counter [4]uint32
 
-	masks      []uint64
+	flips      []simd.Flip
 	candidates []int32
 	flipped    rowList
 	nibbles    []simd.Nibbles
 	tables     []simd.Table
 	gram       gramScratch
+}
+
+// reserveLists makes room for all that the sweeps of a shape can list.
+func (w *worker) reserveLists(shape backend.Shape) {
+	reuse(&w.flips, 2*shape.K+staleFlips+1)
+	reuse(&w.candidates, shape.N+simd.ListSlack)
+	reuse((*[]simd.Row)(&w.flipped), max(shape.K, shape.N)+rowSlack)
+}
+
+// listBytes bounds the size of those lists.
+func listBytes(shape backend.Shape) uint64 {
+	return 40*uint64(shape.K+staleFlips) + 12*uint64(shape.N+rowSlack)
 }
 
 // pool shares the threads among all open batches.

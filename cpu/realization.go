@@ -29,7 +29,8 @@ type problem struct {
 	observed []float32
 	dots     []int64   // ξY
 	matched  []float32 // ξy/√K
-	largest  float32   // of |matched|
+
+	largestObserved, largestMatched float32 // in size
 
 	messageBits, imageBits []uint64
 	hasMessage, hasImage   bool
@@ -127,14 +128,18 @@ func (r *realization) load(ctx context.Context, pool *pool, given []backend.Prob
 	}
 	return pool.each(ctx, len(products)/2, func(_ *worker, i int) {
 		p, low, high := &r.problems[i], products[2*i].out, products[2*i+1].out
+		p.largestObserved, p.largestMatched = 0, 0
 		for mu, value := range p.Observed.Values {
 			p.observed[mu] = rule.Observed(value, p.Observed.Shift)
+			p.largestObserved = max(p.largestObserved, p.observed[mu], -p.observed[mu])
 		}
-		p.largest = 0
+		for k := r.shape.K; k < len(p.matched); k++ {
+			p.matched[k] = simd.Frozen
+		}
 		for k := range r.shape.K {
 			p.dots[k] = int64(high[k])<<digitBits + int64(low[k])
 			p.matched[k] = rule.Matched(p.dots[k], p.Observed.Shift, r.shape.K)
-			p.largest = max(p.largest, p.matched[k], -p.matched[k])
+			p.largestMatched = max(p.largestMatched, p.matched[k], -p.matched[k])
 		}
 	})
 }

@@ -59,8 +59,13 @@ func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span ba
 	})
 }
 
-// advance runs a group of chains through a span, unless ctx ends first.
+// advance runs a group of chains through a span, unless ctx ends first. With W stored, a group is one chain.
 func (r *realization) advance(ctx context.Context, w *worker, group []*chain, span backend.Span) {
+	w.reserveLists(r.shape)
+	if r.stored() {
+		group[0].aim(w, r, 0, r.shape.K)
+		defer group[0].release(w)
+	}
 	recorded, sites := 0, 0
 	for t := span.First; t < span.First+span.Sweeps; t++ {
 		r.sweepMessage(ctx, w, group, uint32(t))
@@ -83,11 +88,11 @@ func (r *realization) advance(ctx context.Context, w *worker, group []*chain, sp
 			continue
 		}
 		for _, c := range group {
-			c.records[recorded] = c.record(r.shape)
+			c.records[recorded] = c.record(w.kernels, r.shape)
 			if len(span.Pairs) > 0 {
 				x, g := c.snapshot(recorded)
-				copy(x, c.xBits)
-				copy(g, c.gBits)
+				copy(x, c.x.signs)
+				copy(g, c.g.signs)
 			}
 		}
 		recorded++

@@ -1,8 +1,6 @@
 package cpu
 
 import (
-	"math/bits"
-
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
@@ -14,96 +12,63 @@ import (
 func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	c.draw(w, rng.ImageHigh, sweep, r.shape.N)
 	p := &w.pixels
-	*p = simd.Pixels{
-		Observed: &c.problem.observed[0], Spread: &c.spread[0], Spins: &c.g[0], Draws: &c.draws[0],
-		Chip: r.scale.Chip, Gain: c.gain, Fall: simd.Fall(r.shape.Update),
-	}
+	p.Observed, p.Spread, p.Spins, p.Draws = &c.problem.observed[0], &c.spread[0], &c.g.values[0], &c.draws[0]
+	p.Chip, p.Gain, p.Bound = r.scale.Chip, c.gain, c.pixelBound
 	if r.shape.Prior == model.Lattice {
 		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
 	} else {
-		p.Prior = rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
+		p.Neighbours, p.Prior = nil, rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
 	}
 
-	flipped := rowList(reuse((*[]simd.Row)(&w.flipped), r.shape.N+rowSlack)[:0])
+	flipped := w.flipped[:0]
 	for _, colour := range r.colours {
-		masks := reuse(&w.masks, len(colour))
-		w.kernels.FilterPixels(&masks[0], len(masks), p)
+		found := w.kernels.FilterPixels(&w.candidates[0], &colour[0], len(colour), p)
+		if found == 0 {
+			continue
+		}
 		old := len(flipped)
-		flipped = c.testPixels(r, flipped, listPixels(reuse(&w.candidates, r.shape.N+listStep), masks, colour), p.Prior, sweep)
+		flipped = c.testPixels(r, flipped, w.candidates[:found], p, sweep)
 		c.flipPixels(flipped[old:])
 		if r.shape.Prior == model.Lattice {
 			c.flipBonds(r.shape, flipped[old:])
 		}
 	}
-	c.flips.Image += int64(len(flipped))
-	r.byPixel.addFlips(w.kernels, c.image, 0, flipped)
-}
-
-// imageScratchBytes covers a list of candidates and one of flips.
-func imageScratchBytes(n int) uint64 { return 13 * uint64(n+rowSlack) }
-
-const listStep = 4
-
-// listPixels returns the pixels in both masks. It writes them four at a time, whether or not a word
-// has that many, so that the number of steps is nearly always 1 and its branch is predicted.
-func listPixels(space []int32, masks, colour []uint64) []int32 {
-	n := 0
-	for word, mask := range masks {
-		mask &= colour[word]
-		end := n + bits.OnesCount64(mask)
-		for first := int32(64 * word); ; n += listStep {
-			b := mask & (mask - 1)
-			c := b & (b - 1)
-			d := c & (c - 1)
-			*(*[listStep]int32)(space[n : n+listStep]) = [listStep]int32{
-				first + int32(bits.TrailingZeros64(mask)), first + int32(bits.TrailingZeros64(b)),
-				first + int32(bits.TrailingZeros64(c)), first + int32(bits.TrailingZeros64(d)),
-			}
-			if mask = d & (d - 1); mask == 0 {
-				break
-			}
-		}
-		n = end
+	if len(flipped) > 0 {
+		c.flips.Image += int64(len(flipped))
+		r.byPixel.addFlips(w.kernels, c.image, 0, flipped)
 	}
-	return space[:n]
 }
 
 // testPixels appends the candidates that flip, with their new spins.
-func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, prior float32, sweep uint32) rowList {
-	n, space, table := len(flipped), flipped[:cap(flipped)], doubtful[r.shape.Update]
-	for _, mu := range candidates {
-		own := prior
-		if c.neighbours != nil {
-			own = float32(prior * c.neighbours[mu])
+func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, p *simd.Pixels, sweep uint32) rowList {
+	for len(candidates) > 0 {
+		n, rest := p.Decide(&flipped[:cap(flipped)][len(flipped)], candidates, thresholds[r.shape.Update])
+		flipped = flipped[:len(flipped)+n]
+		if len(rest) == 0 {
+			break
 		}
-		cost := r.scale.PixelCost(c.g[mu], c.problem.observed[mu], c.spread[mu], c.gain, own)
-		flips, sure := table.Decide(cost, c.draws[mu])
-		if !sure {
-			flips = c.exactFlip(r.shape.Update, cost, rng.ImageHigh, sweep, int(mu))
+		if mu := int(rest[0]); c.exactFlip(r.shape.Update, p.Cost(mu), rng.ImageHigh, sweep, mu) {
+			flipped = append(flipped, simd.RowOf(mu, -int(c.g.values[mu])))
 		}
-		if flips {
-			space[n] = flipOf(int(mu), -c.g[mu])
-			n++
-		}
+		candidates = rest[1:]
 	}
-	return space[:n]
+	return flipped
 }
 
 func (c *chain) flipPixels(flipped rowList) {
+	g, step := c.g.values, 2*c.measured
+	early, spread := c.earlyG[:len(g)], c.spread[:len(g)]
 	var spins int32
-	var signal, spread int64
+	var spreads int64
 	for _, row := range flipped {
 		mu, spin := row.Offset/simd.LineBytes, int32(row.Negate)|1
-		c.g[mu] = int8(spin)
-		c.gBits[mu/64] ^= 1 << (mu % 64)
-		c.earlyG[mu] -= 2 * spin * c.measured
+		g[mu] = int8(spin)
+		early[mu] -= step * spin
 		spins += spin
-		signal += int64(spin * c.problem.Observed.Values[mu])
-		spread += int64(spin * c.spread[mu])
+		spreads += int64(spin * spread[mu])
 	}
 	c.totals.Magnetisation += 2 * spins
-	c.totals.SignalImage += 2 * signal
-	c.totals.ImageSpread += 2 * spread
+	c.totals.ImageSpread += 2 * spreads
 }
 
 // flipBonds tells the lattice neighbours of flipped pixels.

@@ -13,62 +13,21 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 	for _, c := range group {
 		c.draw(w, rng.MessageHigh, sweep, r.shape.K)
 	}
+	if r.stored() { // the chain then runs alone, and advance has aimed at all its bits
+		group[0].sweepBand(w, r, 0, sweep)
+		return
+	}
 	for band := 0; band < r.shape.K; band += r.gram.band {
 		end := min(band+r.gram.band, r.shape.K)
-		if !r.stored() {
-			r.refresh(ctx, w, group, band, end)
-			if ctx.Err() != nil {
-				return
-			}
+		r.refresh(ctx, w, group, band, end)
+		if ctx.Err() != nil {
+			return
 		}
 		for _, c := range group {
-			c.sweepBand(w, r, band, end, sweep)
+			c.aim(w, r, band, end)
+			c.sweepBand(w, r, band, sweep)
 		}
 	}
-}
-
-// Once so many flips wait, all panels pull them. Their rows are then read from end to end, in few
-// enough streams for the processor to prefetch. Short rows gain nothing by it.
-const streamedRows, streamedLength = 14, 4096
-
-func (c *chain) sweepBand(w *worker, r *realization, band, end int, sweep uint32) {
-	s := &w.scan
-	s.Matched, s.Image, s.Spins, s.Draws, s.Near = &c.problem.matched[0], &c.image[0], &c.x[0], &c.draws[0], &r.gram.near[0]
-	s.Chip, s.Gram, s.Gain, s.Size, s.Slope, s.Offset = r.scale.Chip, r.scale.Gram, c.gain, float32(r.shape.K), c.slope, c.offset
-	s.Stride, s.Doubtful, s.Fall = r.gram.stride, doubtful[r.shape.Update], simd.Fall(r.shape.Update)
-	old := len(c.pending)
-	for first := band; first < end; first += simd.Panel {
-		if end-band >= streamedLength && len(c.pending)-int(c.pulled[first/simd.Panel].next) >= streamedRows {
-			for other := band; other < end; other += simd.Panel {
-				c.pull(w, &r.gram, band, end, other)
-			}
-		}
-		c.pull(w, &r.gram, band, end, first)
-		s.Code, s.Bytes = r.byBit.line(0, first), &r.gram.bytes[first*r.gram.stride+nextPanel(band, end, first)]
-		c.scan(w, r, first, sweep)
-	}
-	// Every panel has pulled the flips of the sweep before.
-	if old > 0 {
-		c.pending = c.pending[:copy(c.pending, c.pending[old:])]
-		for first := band; first < end; first += simd.Panel {
-			c.pulled[first/simd.Panel].next -= int32(old)
-		}
-	}
-	c.account()
-	r.byBit.addFlips(w.kernels, c.spread, 0, c.pending)
-}
-
-// account adds the flips of a band to the sums and the totals. Their sites are seldom in the
-// cache, and in a loop of their own the misses overlap.
-func (c *chain) account() {
-	var signal int64
-	for _, row := range c.pending {
-		k, spin := row.Offset/simd.LineBytes, int32(row.Negate)|1
-		c.earlyX[k] -= 2 * spin * c.measured
-		signal += int64(spin) * c.problem.dots[k]
-	}
-	c.totals.SignalSpread += 2 * signal
-	c.flips.Message += int64(len(c.pending))
 }
 
 func (c *chain) draw(w *worker, purpose rng.Purpose, sweep uint32, sites int) {
@@ -86,115 +45,68 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 	r.byPixel.multiplyTiles(ctx, w, products, band/simd.Tile, (end+simd.Tile-1)/simd.Tile)
 	for _, c := range group {
 		for k := band; k < end; k++ {
-			c.crosstalk[k] -= int32(r.shape.N) * int32(c.x[k])
+			c.crosstalk[k] -= int32(r.shape.N) * int32(c.x.values[k])
 		}
-		c.pending, c.terms = c.pending[:0], terms{}
 		clear(c.pulled[band/simd.Panel : (end+simd.Panel-1)/simd.Panel])
 	}
 }
 
-// pull brings a panel's crosstalk up to date with the flips since it last pulled.
-func (c *chain) pull(w *worker, g *gram, band, end, first int) {
-	m := &c.pulled[uint(first)/simd.Panel]
-	base, twist := c.terms.base-m.base, c.terms.twist-m.twist
-	for i := int(m.next); i < len(c.pending); i += simd.MaxPull {
-		panel := int(uint(first-band) / simd.Panel)
-		w.kernels.Pull(panelOf(c.crosstalk, first), &g.bytes[band*g.stride+panel], g.stride, band*simd.LineBytes, nextPanel(band, end, first)-panel,
-			&c.pending[i], min(len(c.pending)-i, simd.MaxPull), panelOf(g.parity, first), base, twist)
-		base, twist = 0, 0
+// sweepBand updates the band at which the worker aims. The kernel does all but the rare cases.
+func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
+	s := &w.scan
+	old := s.Count
+	s.First, s.Ahead = 0, [2]uint64{^uint64(0), ^uint64(0)}
+	for stop := w.kernels.Scan(s); stop != simd.Finished; stop = w.kernels.Scan(s) {
+		if stop == simd.Backlog {
+			c.pullAll(w, band)
+		} else {
+			c.settleBit(s, r, band+int(s.Site), sweep)
+		}
 	}
-	*m = mark{int32(len(c.pending)), c.terms}
-}
-
-// nextPanel returns the place in its band of the panel that pulls after the one at first.
-func nextPanel(band, end, first int) int {
-	if first+simd.Panel >= end {
-		return 0
+	if s.Count > old {
+		r.byBit.addFlips(w.kernels, c.spread, 0, c.flipBits(w, r, band, w.flips[old:s.Count]))
 	}
-	return int(uint(first-band)/simd.Panel) + 1
-}
-
-func panelOf[T any](sites []T, first int) *[simd.Panel]T {
-	return (*[simd.Panel]T)(sites[first : first+simd.Panel])
-}
-
-// scan updates one panel. The kernel does all but the rare cases.
-func (c *chain) scan(w *worker, r *realization, first int, sweep uint32) {
-	s, crosstalk := &w.scan, panelOf(c.crosstalk, first)
-	s.Signs, s.Ahead = [2]uint64(c.xBits[first/64:]), [2]uint64{^uint64(0), ^uint64(0)}
-	if left := r.shape.K - first; left < simd.Panel {
-		s.Ahead = [2]uint64{1<<left - 1, 1<<max(left-64, 0) - 1}
-	}
-	most := simd.MaxScanFlips
-	if r.gram.inexact[first/simd.Panel] {
-		most = 1
-	}
-	for mode := simd.Fresh; ; {
-		if i := w.kernels.Scan(s, crosstalk, first, mode, most); i >= 0 {
-			k := first + i
-			cost := r.scale.MessageCost(c.x[k], c.problem.matched[k], c.image[k], crosstalk[i]+int32(s.Change[i]), c.gain)
-			mode = simd.Accept
-			if !c.exactFlip(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
-				mode = simd.Resume
-				s.Ahead[i/64] &^= 1 << (i % 64)
-			}
-			continue
-		}
-		if s.Count == 0 {
-			return
-		}
-		if s.Count < most {
-			c.flipBits(&r.gram, s.Flips[:s.Count], crosstalk, first)
-			return
-		}
-		// The changes may overflow next, or they lack outliers: add them up and start afresh.
-		settled, last := *crosstalk, first+int(s.Flips[s.Count-1].Site)
-		c.flipBits(&r.gram, s.Flips[:s.Count], crosstalk, first)
-		for i, change := range s.Change {
-			w.settled[i] = settled[i] + int32(change)
-		}
-		for _, o := range r.gram.outliersOf(last) {
-			if i := uint(int(o.column) - first); i < simd.Panel {
-				w.settled[i] += 2 * int32(c.x[last]) * o.excess
-			}
-		}
-		crosstalk, mode = &w.settled, simd.Fresh
+	if old >= staleFlips {
+		w.trimFlips(c.marks(w, band), old) // every panel has pulled the flips of earlier sweeps
 	}
 }
 
-// flipBits carries out the flips that a scan of these crosstalks found.
-func (c *chain) flipBits(g *gram, flips []simd.Flip, crosstalk *[simd.Panel]int32, first int) {
-	x, parity := panelOf(c.x, first), panelOf(g.parity, first)
-	image, xBits := panelOf(c.image, first), (*[2]uint64)(c.xBits[first/64:])
-	rows := c.pending[len(c.pending):][:len(flips)]
-	var spins, parities int32 // Σx and Σvx over the new spins
-	var pixels, others int64
-	for n, f := range flips {
-		i := uint(f.Site) % simd.Panel
-		x[i] = -x[i]
-		xBits[i/64] ^= 1 << (i % 64)
-		rows[n] = flipOf(first+int(i), x[i])
-		spin := int32(x[i])
-		spins, parities = spins+spin, parities+spin*(parity[i]|1)
-		pixels += int64(spin * image[i])
-		others += int64(spin * (crosstalk[i] + int32(f.Change)))
-	}
-	c.pending = c.pending[:len(c.pending)+len(flips)]
-	c.totals.ImageSpread += 2 * pixels
-	c.totals.SpreadSpread += 4 * others
-
-	// A pulled byte counts as 128 + E; see gram for the rest.
-	c.terms.base += (2*g.residue-8*128)*spins - 2*parities
-	c.terms.twist += 4 * parities
-	if g.residue == 1 && g.outliers == nil {
+// settleBit decides a site that the kernel could not, and adds the outliers of its row if it flips.
+func (c *chain) settleBit(s *simd.Scan, r *realization, k int, sweep uint32) {
+	cost := r.scale.MessageCost(c.x.values[k], c.problem.matched[k], c.image[k], s.SiteCrosstalk, c.gain)
+	if !c.exactFlip(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
 		return
 	}
-	for _, f := range flips {
-		k := first + int(f.Site)
-		step := 2 * int32(c.x[k])
-		c.crosstalk[k] -= step * (g.residue - 1) // what the pull will add on the diagonal
-		for _, o := range g.outliersOf(k) {
-			c.crosstalk[o.column] += step * o.excess
+	s.Note(s.Site, s.SiteCrosstalk)
+	for _, o := range r.gram.outliersOf(k) {
+		c.crosstalk[o.column] -= 2 * int32(c.x.values[k]) * o.excess
+	}
+}
+
+// flipBits carries out the flips of a band, and returns their rows of the code.
+func (c *chain) flipBits(w *worker, r *realization, band int, flips []simd.Flip) rowList {
+	rows := w.flipped[:len(flips)]
+	x, step := c.x.values, 2*int(c.measured)
+	early, images := c.earlyX[:len(x)], c.image[:len(x)]
+	var image, crosstalk int
+	for i := range flips {
+		f := &flips[i]
+		k, spin := band+int(f.Site), int(f.Spins[1])
+		x[k] = int8(spin)
+		early[k] -= int32(step * spin)
+		image += spin * int(images[k])
+		crosstalk += spin * int(f.Crosstalk)
+		rows[i] = simd.RowOf(k, spin)
+	}
+	c.totals.ImageSpread += 2 * int64(image)
+	c.totals.SpreadSpread += 4 * int64(crosstalk)
+	c.flips.Message += int64(len(flips))
+
+	// Pulling a flip adds this much to its own site, whose crosstalk must not change.
+	if diagonal := 2 * (r.gram.residue - 1); diagonal != 0 {
+		for _, f := range flips {
+			c.crosstalk[band+int(f.Site)] -= int32(f.Spins[1]) * diagonal
 		}
 	}
+	return rows
 }

@@ -3,18 +3,20 @@ package simd
 // The assembly in kernels_amd64.s. Set documents each kernel.
 
 func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
-func pullAVX2(dst *[Panel]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
-func scanAVX2(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
-func filterPixelsAVX2(dst *uint64, words int, p *Pixels)
+func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
+func pullAVX2(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+func scanAVX2(s *Scan) Stop
+func filterPixelsAVX2(dst *int32, among *uint64, words int, p *Pixels) int
+func packAVX2(dst *uint64, spins *int8, words int)
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
 func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
-func pullAVX512(dst *[Panel]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
-func scanAVX512(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
-func filterPixelsAVX512(dst *uint64, words int, p *Pixels)
+func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
+func pullAVX512(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+func scanAVX512(s *Scan) Stop
+func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int
+func packAVX512(dst *uint64, spins *int8, words int)
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
 func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 

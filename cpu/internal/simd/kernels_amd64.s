@@ -4,330 +4,407 @@
 
 // func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
 // Requires: AVX, AVX2
-TEXT ·drawsAVX2(SB), $704-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+8(FP), CX
+TEXT ·drawsAVX2(SB), $800-32
+	MOVQ         dst+0(FP), CX
+	LEAQ         31(SP), AX
+	ANDQ         $-32, AX
+	MOVQ         key+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VMOVDQU      Y0, (AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 64(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 128(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 192(AX)
+	VPBLENDD     $0xaa, 128(AX), Y0, Y1
+	VMOVDQU      Y1, 128(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 256(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 320(AX)
+	VPBLENDD     $0xaa, 256(AX), Y0, Y1
+	VMOVDQU      Y1, 256(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 384(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 448(AX)
+	VPBLENDD     $0xaa, 384(AX), Y0, Y1
+	VMOVDQU      Y1, 384(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 512(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 576(AX)
+	VPBLENDD     $0xaa, 512(AX), Y0, Y1
+	VMOVDQU      Y1, 512(AX)
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	SHRQ         $0x20, DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Y0
+	VMOVDQU      Y0, 32(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 96(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 160(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 224(AX)
+	VPBLENDD     $0xaa, 160(AX), Y0, Y1
+	VMOVDQU      Y1, 160(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 288(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 352(AX)
+	VPBLENDD     $0xaa, 288(AX), Y0, Y1
+	VMOVDQU      Y1, 288(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 416(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 480(AX)
+	VPBLENDD     $0xaa, 416(AX), Y0, Y1
+	VMOVDQU      Y1, 416(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 544(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VMOVDQU      Y0, 608(AX)
+	VPBLENDD     $0xaa, 544(AX), Y0, Y1
+	VMOVDQU      Y1, 544(AX)
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	SHRQ         $0x20, DX
 	MOVQ         counter+16(FP), DX
-	MOVQ         key+24(FP), BX
-	LEAQ         31(SP), SI
-	ANDQ         $-32, SI
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	VMOVDQU      Y0, (SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 64(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 128(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 192(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 256(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 320(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 384(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 448(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 512(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 576(SI)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	SHRQ         $0x20, BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Y0
-	VMOVDQU      Y0, 32(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 96(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 160(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 224(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 288(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 352(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 416(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 480(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 544(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 608(SI)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	SHRQ         $0x20, BX
-	VMOVDQU      blockOrderAVX2<>+0(SB), Y0
-	VMOVDQU      Y0, 640(SI)
-	VMOVDQU      alld2511f53<>+0(SB), Y0
-	VMOVDQU      allcd9e8d57<>+0(SB), Y1
+	VPBROADCASTD 8(DX), Y0
+	VPMULUDQ     allcd9e8d57<>+0(SB), Y0, Y0
+	VPSRLQ       $0x20, Y0, Y1
 	VPBROADCASTD 4(DX), Y2
-	VPBROADCASTD 8(DX), Y3
-	VPMULUDQ     Y1, Y3, Y3
-	VPBROADCASTD 12(DX), Y4
-	VPXOR        Y5, Y5, Y5
-	VPSRLQ       $0x20, Y3, Y6
-	VPXOR        (SI), Y2, Y2
-	VPXOR        Y6, Y2, Y2
-	VPMULUDQ     Y0, Y2, Y2
-	VPSRLQ       $0x20, Y2, Y6
-	VPXOR        96(SI), Y5, Y5
-	VPXOR        Y6, Y5, Y5
-	VPXOR        64(SI), Y3, Y3
-	VPXOR        32(SI), Y4, Y4
-	VMOVDQU      Y2, (SI)
-	VMOVDQU      Y3, 64(SI)
-	VMOVDQU      Y4, 32(SI)
-	VMOVDQU      Y5, 96(SI)
+	VPXOR        Y1, Y2, Y1
+	VPXOR        (AX), Y1, Y1
+	VPMULUDQ     alld2511f53<>+0(SB), Y1, Y1
+	VMOVDQU      Y1, (AX)
+	VPBROADCASTD 12(DX), Y2
+	VPSRLQ       $0x20, Y1, Y1
+	VPXOR        32(AX), Y2, Y2
+	VMOVDQU      Y2, 32(AX)
+	VPXOR        64(AX), Y0, Y0
+	VMOVDQU      Y0, 64(AX)
+	VPXOR        96(AX), Y1, Y0
+	VMOVDQU      Y0, 96(AX)
+	VMOVDQU      blockOrderAVX2<>+0(SB), Y0
+	VMOVDQU      Y0, 640(AX)
+	MOVQ         n+8(FP), DX
 
 blocks:
-	VMOVDQU     640(SI), Y2
-	VPMULUDQ    Y0, Y2, Y3
-	VPADDD      all00000004<>+0(SB), Y2, Y2
+	VMOVDQU     640(AX), Y0
+	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y1
+	VPXOR       32(AX), Y1, Y1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y2
+	VPXOR       64(AX), Y2, Y2
+	VPXOR       96(AX), Y0, Y0
+	VMOVDQU     640(AX), Y3
+	VPADDD      all00000004<>+0(SB), Y3, Y3
+	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
 	VPSRLQ      $0x20, Y3, Y4
-	VPXOR       32(SI), Y4, Y4
-	VPMULUDQ    Y1, Y4, Y4
+	VPXOR       32(AX), Y4, Y4
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
 	VPSRLQ      $0x20, Y4, Y5
-	VPXOR       64(SI), Y5, Y5
-	VPXOR       96(SI), Y3, Y3
-	VMOVDQU     (SI), Y6
-	VPMULUDQ    Y0, Y2, Y7
-	VPADDD      all00000004<>+0(SB), Y2, Y2
+	VPXOR       64(AX), Y5, Y5
+	VPXOR       96(AX), Y3, Y3
+	VMOVDQU     640(AX), Y6
+	VPADDD      all00000008<>+0(SB), Y6, Y6
+	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y7
+	VPXOR       32(AX), Y7, Y7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
 	VPSRLQ      $0x20, Y7, Y8
-	VPXOR       32(SI), Y8, Y8
-	VPMULUDQ    Y1, Y8, Y8
-	VPSRLQ      $0x20, Y8, Y9
-	VPXOR       64(SI), Y9, Y9
-	VPXOR       96(SI), Y7, Y7
-	VMOVDQU     (SI), Y10
-	VPMULUDQ    Y0, Y2, Y11
-	VPADDD      all00000004<>+0(SB), Y2, Y2
-	VMOVDQU     Y2, 640(SI)
-	VPSRLQ      $0x20, Y11, Y2
-	VPXOR       32(SI), Y2, Y2
-	VPMULUDQ    Y1, Y2, Y2
-	VPSRLQ      $0x20, Y2, Y12
-	VPXOR       64(SI), Y12, Y12
-	VPXOR       96(SI), Y11, Y11
-	VMOVDQU     (SI), Y13
-	VPMULUDQ    Y0, Y5, Y5
-	VPMULUDQ    Y1, Y3, Y3
-	VPSRLQ      $0x20, Y3, Y14
-	VPXOR       128(SI), Y4, Y4
-	VPXOR       Y14, Y4, Y4
-	VPSRLQ      $0x20, Y5, Y14
-	VPXOR       160(SI), Y6, Y6
-	VPXOR       Y14, Y6, Y6
-	VPMULUDQ    Y0, Y9, Y9
-	VPMULUDQ    Y1, Y7, Y7
-	VPSRLQ      $0x20, Y7, Y14
-	VPXOR       128(SI), Y8, Y8
-	VPXOR       Y14, Y8, Y8
+	VPXOR       64(AX), Y8, Y8
+	VPXOR       96(AX), Y6, Y6
+	VMOVDQU     640(AX), Y9
+	VPADDD      all0000000c<>+0(SB), Y9, Y9
+	VPADDD      all00000004<>+0(SB), Y9, Y10
+	VMOVDQU     Y10, 640(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y10
+	VPXOR       32(AX), Y10, Y10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y11
+	VPXOR       64(AX), Y11, Y11
+	VPXOR       96(AX), Y9, Y9
+	VMOVDQU     Y10, 704(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y2, Y2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
+	VPXOR       128(AX), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y10
+	VPXOR       Y1, Y10, Y1
+	VPXOR       160(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y10
+	VPXOR       (AX), Y10, Y10
+	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
+	VPXOR       128(AX), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y12
+	VPXOR       Y4, Y12, Y4
+	VPXOR       160(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y12
+	VPXOR       (AX), Y12, Y12
+	VPMULUDQ    alld2511f53<>+0(SB), Y8, Y8
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
+	VPXOR       128(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y13
+	VPXOR       Y7, Y13, Y7
+	VPXOR       160(AX), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y13
+	VPXOR       (AX), Y13, Y13
+	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPXOR       128(AX), Y9, Y9
 	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       160(SI), Y10, Y10
-	VPXOR       Y14, Y10, Y10
-	VPMULUDQ    Y0, Y12, Y12
-	VPMULUDQ    Y1, Y11, Y11
-	VPSRLQ      $0x20, Y11, Y14
-	VPXOR       128(SI), Y2, Y2
-	VPXOR       Y14, Y2, Y2
-	VPSRLQ      $0x20, Y12, Y14
-	VPXOR       160(SI), Y13, Y13
-	VPXOR       Y14, Y13, Y13
-	VPMULUDQ    Y0, Y4, Y4
-	VPMULUDQ    Y1, Y6, Y6
-	VPSRLQ      $0x20, Y6, Y14
-	VPXOR       192(SI), Y3, Y3
-	VPXOR       Y14, Y3, Y3
-	VPSRLQ      $0x20, Y4, Y14
-	VPXOR       224(SI), Y5, Y5
-	VPXOR       Y14, Y5, Y5
-	VPMULUDQ    Y0, Y8, Y8
-	VPMULUDQ    Y1, Y10, Y10
-	VPSRLQ      $0x20, Y10, Y14
-	VPXOR       192(SI), Y7, Y7
-	VPXOR       Y14, Y7, Y7
-	VPSRLQ      $0x20, Y8, Y14
-	VPXOR       224(SI), Y9, Y9
-	VPXOR       Y14, Y9, Y9
-	VPMULUDQ    Y0, Y2, Y2
-	VPMULUDQ    Y1, Y13, Y13
-	VPSRLQ      $0x20, Y13, Y14
-	VPXOR       192(SI), Y11, Y11
-	VPXOR       Y14, Y11, Y11
-	VPSRLQ      $0x20, Y2, Y14
-	VPXOR       224(SI), Y12, Y12
-	VPXOR       Y14, Y12, Y12
-	VPMULUDQ    Y0, Y3, Y3
-	VPMULUDQ    Y1, Y5, Y5
-	VPSRLQ      $0x20, Y5, Y14
-	VPXOR       256(SI), Y6, Y6
-	VPXOR       Y14, Y6, Y6
-	VPSRLQ      $0x20, Y3, Y14
-	VPXOR       288(SI), Y4, Y4
-	VPXOR       Y14, Y4, Y4
-	VPMULUDQ    Y0, Y7, Y7
-	VPMULUDQ    Y1, Y9, Y9
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPXOR       160(AX), Y11, Y11
+	VPSRLQ      $0x20, Y11, Y9
+	VPXOR       (AX), Y9, Y9
+	VMOVDQU     Y11, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y11
+	VPXOR       Y0, Y11, Y0
+	VPSRLQ      $0x20, Y1, Y11
+	VPXOR       Y2, Y11, Y2
+	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y12, Y11
+	VPSRLQ      $0x20, Y11, Y12
+	VPXOR       Y3, Y12, Y3
+	VPSRLQ      $0x20, Y4, Y12
+	VPXOR       Y5, Y12, Y5
+	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y12
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       Y6, Y13, Y6
+	VPSRLQ      $0x20, Y7, Y13
+	VPXOR       Y8, Y13, Y8
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
 	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       256(SI), Y10, Y10
-	VPXOR       Y14, Y10, Y10
-	VPSRLQ      $0x20, Y7, Y14
-	VPXOR       288(SI), Y8, Y8
-	VPXOR       Y14, Y8, Y8
-	VPMULUDQ    Y0, Y11, Y11
-	VPMULUDQ    Y1, Y12, Y12
-	VPSRLQ      $0x20, Y12, Y14
-	VPXOR       256(SI), Y13, Y13
-	VPXOR       Y14, Y13, Y13
-	VPSRLQ      $0x20, Y11, Y14
-	VPXOR       288(SI), Y2, Y2
-	VPXOR       Y14, Y2, Y2
-	VPMULUDQ    Y0, Y6, Y6
-	VPMULUDQ    Y1, Y4, Y4
-	VPSRLQ      $0x20, Y4, Y14
-	VPXOR       320(SI), Y5, Y5
-	VPXOR       Y14, Y5, Y5
-	VPSRLQ      $0x20, Y6, Y14
-	VPXOR       352(SI), Y3, Y3
-	VPXOR       Y14, Y3, Y3
-	VPMULUDQ    Y0, Y10, Y10
-	VPMULUDQ    Y1, Y8, Y8
-	VPSRLQ      $0x20, Y8, Y14
-	VPXOR       320(SI), Y9, Y9
-	VPXOR       Y14, Y9, Y9
-	VPSRLQ      $0x20, Y10, Y14
-	VPXOR       352(SI), Y7, Y7
-	VPXOR       Y14, Y7, Y7
-	VPMULUDQ    Y0, Y13, Y13
-	VPMULUDQ    Y1, Y2, Y2
-	VPSRLQ      $0x20, Y2, Y14
-	VPXOR       320(SI), Y12, Y12
-	VPXOR       Y14, Y12, Y12
-	VPSRLQ      $0x20, Y13, Y14
-	VPXOR       352(SI), Y11, Y11
-	VPXOR       Y14, Y11, Y11
-	VPMULUDQ    Y0, Y5, Y5
-	VPMULUDQ    Y1, Y3, Y3
-	VPSRLQ      $0x20, Y3, Y14
-	VPXOR       384(SI), Y4, Y4
-	VPXOR       Y14, Y4, Y4
-	VPSRLQ      $0x20, Y5, Y14
-	VPXOR       416(SI), Y6, Y6
-	VPXOR       Y14, Y6, Y6
-	VPMULUDQ    Y0, Y9, Y9
-	VPMULUDQ    Y1, Y7, Y7
-	VPSRLQ      $0x20, Y7, Y14
-	VPXOR       384(SI), Y8, Y8
-	VPXOR       Y14, Y8, Y8
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y2, Y2
+	VPXOR       256(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y13
+	VPXOR       Y10, Y13, Y10
+	VPXOR       288(AX), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y13
+	VPXOR       Y1, Y13, Y1
+	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y5, Y5
+	VPXOR       256(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y13
+	VPXOR       Y11, Y13, Y11
+	VPXOR       288(AX), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y13
+	VPXOR       Y4, Y13, Y4
+	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
+	VPXOR       256(AX), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y13
+	VPXOR       Y12, Y13, Y12
+	VPXOR       288(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y13
+	VPXOR       Y7, Y13, Y7
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPXOR       256(AX), Y9, Y9
 	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       416(SI), Y10, Y10
-	VPXOR       Y14, Y10, Y10
-	VPMULUDQ    Y0, Y12, Y12
-	VPMULUDQ    Y1, Y11, Y11
-	VPSRLQ      $0x20, Y11, Y14
-	VPXOR       384(SI), Y2, Y2
-	VPXOR       Y14, Y2, Y2
-	VPSRLQ      $0x20, Y12, Y14
-	VPXOR       416(SI), Y13, Y13
-	VPXOR       Y14, Y13, Y13
-	VPMULUDQ    Y0, Y4, Y4
-	VPMULUDQ    Y1, Y6, Y6
-	VPSRLQ      $0x20, Y6, Y14
-	VPXOR       448(SI), Y3, Y3
-	VPXOR       Y14, Y3, Y3
-	VPSRLQ      $0x20, Y4, Y14
-	VPXOR       480(SI), Y5, Y5
-	VPXOR       Y14, Y5, Y5
-	VPMULUDQ    Y0, Y8, Y8
-	VPMULUDQ    Y1, Y10, Y10
-	VPSRLQ      $0x20, Y10, Y14
-	VPXOR       448(SI), Y7, Y7
-	VPXOR       Y14, Y7, Y7
-	VPSRLQ      $0x20, Y8, Y14
-	VPXOR       480(SI), Y9, Y9
-	VPXOR       Y14, Y9, Y9
-	VPMULUDQ    Y0, Y2, Y2
-	VPMULUDQ    Y1, Y13, Y13
-	VPSRLQ      $0x20, Y13, Y14
-	VPXOR       448(SI), Y11, Y11
-	VPXOR       Y14, Y11, Y11
-	VPSRLQ      $0x20, Y2, Y14
-	VPXOR       480(SI), Y12, Y12
-	VPXOR       Y14, Y12, Y12
-	VPMULUDQ    Y0, Y3, Y3
-	VPMULUDQ    Y1, Y5, Y5
-	VPSRLQ      $0x20, Y5, Y14
-	VPXOR       512(SI), Y6, Y6
-	VPXOR       Y14, Y6, Y6
-	VPSRLQ      $0x20, Y3, Y14
-	VPXOR       544(SI), Y4, Y4
-	VPXOR       Y14, Y4, Y4
-	VPMULUDQ    Y0, Y7, Y7
-	VPMULUDQ    Y1, Y9, Y9
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPXOR       288(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y10, Y10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y13
+	VPXOR       Y2, Y13, Y2
+	VPSRLQ      $0x20, Y10, Y13
+	VPXOR       Y0, Y13, Y0
+	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
+	VPSRLQ      $0x20, Y4, Y13
+	VPXOR       Y5, Y13, Y5
+	VPSRLQ      $0x20, Y11, Y13
+	VPXOR       Y3, Y13, Y3
+	VPMULUDQ    alld2511f53<>+0(SB), Y12, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
+	VPSRLQ      $0x20, Y7, Y13
+	VPXOR       Y8, Y13, Y8
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       Y6, Y13, Y6
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
 	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       512(SI), Y10, Y10
-	VPXOR       Y14, Y10, Y10
-	VPSRLQ      $0x20, Y7, Y14
-	VPXOR       544(SI), Y8, Y8
-	VPXOR       Y14, Y8, Y8
-	VPMULUDQ    Y0, Y11, Y11
-	VPMULUDQ    Y1, Y12, Y12
-	VPSRLQ      $0x20, Y12, Y14
-	VPXOR       512(SI), Y13, Y13
-	VPXOR       Y14, Y13, Y13
-	VPSRLQ      $0x20, Y11, Y14
-	VPXOR       544(SI), Y2, Y2
-	VPXOR       Y14, Y2, Y2
-	VPMULUDQ    Y0, Y6, Y6
-	VPMULUDQ    Y1, Y4, Y4
-	VPSRLQ      $0x20, Y4, Y14
-	VPXOR       576(SI), Y5, Y5
-	VPXOR       Y14, Y5, Y5
-	VPSRLQ      $0x20, Y6, Y14
-	VPXOR       608(SI), Y3, Y3
-	VPXOR       Y14, Y3, Y3
-	VPMULUDQ    Y0, Y10, Y10
-	VPMULUDQ    Y1, Y8, Y8
-	VPSRLQ      $0x20, Y8, Y14
-	VPXOR       576(SI), Y9, Y9
-	VPXOR       Y14, Y9, Y9
-	VPSRLQ      $0x20, Y10, Y14
-	VPXOR       608(SI), Y7, Y7
-	VPXOR       Y14, Y7, Y7
-	VPMULUDQ    Y0, Y13, Y13
-	VPMULUDQ    Y1, Y2, Y2
-	VPSRLQ      $0x20, Y2, Y14
-	VPXOR       576(SI), Y12, Y12
-	VPXOR       Y14, Y12, Y12
-	VPSRLQ      $0x20, Y13, Y14
-	VPXOR       608(SI), Y11, Y11
-	VPXOR       Y14, Y11, Y11
-	VPUNPCKLDQ  Y4, Y5, Y14
-	VPUNPCKLDQ  Y6, Y3, Y15
-	VPUNPCKLQDQ Y15, Y14, Y14
-	VMOVDQU     Y14, (AX)
-	VPUNPCKHDQ  Y4, Y5, Y4
-	VPUNPCKHDQ  Y6, Y3, Y3
-	VPUNPCKLQDQ Y3, Y4, Y4
-	VMOVDQU     Y4, 32(AX)
-	VPUNPCKLDQ  Y8, Y9, Y3
-	VPUNPCKLDQ  Y10, Y7, Y4
-	VPUNPCKLQDQ Y4, Y3, Y3
-	VMOVDQU     Y3, 64(AX)
-	VPUNPCKHDQ  Y8, Y9, Y3
-	VPUNPCKHDQ  Y10, Y7, Y4
-	VPUNPCKLQDQ Y4, Y3, Y3
-	VMOVDQU     Y3, 96(AX)
-	VPUNPCKLDQ  Y2, Y12, Y3
-	VPUNPCKLDQ  Y13, Y11, Y4
-	VPUNPCKLQDQ Y4, Y3, Y3
-	VMOVDQU     Y3, 128(AX)
-	VPUNPCKHDQ  Y2, Y12, Y2
-	VPUNPCKHDQ  Y13, Y11, Y3
-	VPUNPCKLQDQ Y3, Y2, Y2
-	VMOVDQU     Y2, 160(AX)
-	ADDQ        $0x000000c0, AX
-	SUBQ        $0x00000060, CX
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y2, Y2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
+	VPXOR       384(AX), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y13
+	VPXOR       Y1, Y13, Y1
+	VPXOR       416(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y13
+	VPXOR       Y10, Y13, Y10
+	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
+	VPXOR       384(AX), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y13
+	VPXOR       Y4, Y13, Y4
+	VPXOR       416(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y13
+	VPXOR       Y11, Y13, Y11
+	VPMULUDQ    alld2511f53<>+0(SB), Y8, Y8
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
+	VPXOR       384(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y13
+	VPXOR       Y7, Y13, Y7
+	VPXOR       416(AX), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y13
+	VPXOR       Y12, Y13, Y12
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPXOR       384(AX), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y14
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPXOR       416(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y13
+	VPXOR       Y0, Y13, Y0
+	VPSRLQ      $0x20, Y1, Y13
+	VPXOR       Y2, Y13, Y2
+	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y11, Y11
+	VPSRLQ      $0x20, Y11, Y13
+	VPXOR       Y3, Y13, Y3
+	VPSRLQ      $0x20, Y4, Y13
+	VPXOR       Y5, Y13, Y5
+	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y12, Y12
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       Y6, Y13, Y6
+	VPSRLQ      $0x20, Y7, Y13
+	VPXOR       Y8, Y13, Y8
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y14
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y2, Y2
+	VPXOR       512(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y13
+	VPXOR       Y10, Y13, Y10
+	VPXOR       544(AX), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y13
+	VPXOR       Y1, Y13, Y1
+	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y5, Y5
+	VPXOR       512(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y13
+	VPXOR       Y11, Y13, Y11
+	VPXOR       544(AX), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y13
+	VPXOR       Y4, Y13, Y4
+	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
+	VPXOR       512(AX), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y13
+	VPXOR       Y12, Y13, Y12
+	VPXOR       544(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y13
+	VPXOR       Y7, Y13, Y7
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPXOR       512(AX), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y14
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPXOR       544(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y10, Y10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y13
+	VPXOR       Y2, Y13, Y2
+	VPSRLQ      $0x20, Y10, Y13
+	VPXOR       Y0, Y13, Y0
+	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
+	VPSRLQ      $0x20, Y4, Y13
+	VPXOR       Y5, Y13, Y5
+	VPSRLQ      $0x20, Y11, Y13
+	VPXOR       Y3, Y13, Y3
+	VPMULUDQ    alld2511f53<>+0(SB), Y12, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
+	VPSRLQ      $0x20, Y7, Y13
+	VPXOR       Y8, Y13, Y8
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       Y6, Y13, Y6
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y14
+	VPXOR       704(AX), Y14, Y14
+	VMOVDQU     Y9, 704(AX)
+	VPSRLQ      $0x20, Y13, Y9
+	VPXOR       736(AX), Y9, Y9
+	VMOVDQU     Y13, 736(AX)
+	VPUNPCKLDQ  Y1, Y2, Y13
+	VPUNPCKLDQ  Y10, Y0, Y15
+	VPUNPCKLQDQ Y15, Y13, Y13
+	VMOVDQU     Y13, (CX)
+	VPUNPCKHDQ  Y1, Y2, Y1
+	VPUNPCKHDQ  Y10, Y0, Y0
+	VPUNPCKLQDQ Y0, Y1, Y1
+	VMOVDQU     Y1, 32(CX)
+	VPUNPCKLDQ  Y4, Y5, Y0
+	VPUNPCKLDQ  Y11, Y3, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 64(CX)
+	VPUNPCKHDQ  Y4, Y5, Y0
+	VPUNPCKHDQ  Y11, Y3, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 96(CX)
+	VPUNPCKLDQ  Y7, Y8, Y0
+	VPUNPCKLDQ  Y12, Y6, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 128(CX)
+	VPUNPCKHDQ  Y7, Y8, Y0
+	VPUNPCKHDQ  Y12, Y6, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 160(CX)
+	VPUNPCKLDQ  704(AX), Y14, Y0
+	VPUNPCKLDQ  736(AX), Y9, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 192(CX)
+	VPUNPCKHDQ  704(AX), Y14, Y0
+	VPUNPCKHDQ  736(AX), Y9, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 224(CX)
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x00000080, DX
 	JG          blocks
 	VZEROUPPER
 	RET
@@ -352,11 +429,15 @@ DATA allbb67ae85<>+48(SB)/8, $0xbb67ae85bb67ae85
 DATA allbb67ae85<>+56(SB)/8, $0xbb67ae85bb67ae85
 GLOBL allbb67ae85<>(SB), RODATA|NOPTR, $64
 
-DATA blockOrderAVX2<>+0(SB)/8, $0x0000000000000000
-DATA blockOrderAVX2<>+8(SB)/8, $0x0000000000000002
-DATA blockOrderAVX2<>+16(SB)/8, $0x0000000000000001
-DATA blockOrderAVX2<>+24(SB)/8, $0x0000000000000003
-GLOBL blockOrderAVX2<>(SB), RODATA|NOPTR, $32
+DATA allcd9e8d57<>+0(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+8(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+16(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+24(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+32(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+40(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+48(SB)/8, $0xcd9e8d57cd9e8d57
+DATA allcd9e8d57<>+56(SB)/8, $0xcd9e8d57cd9e8d57
+GLOBL allcd9e8d57<>(SB), RODATA|NOPTR, $64
 
 DATA alld2511f53<>+0(SB)/8, $0xd2511f53d2511f53
 DATA alld2511f53<>+8(SB)/8, $0xd2511f53d2511f53
@@ -368,15 +449,11 @@ DATA alld2511f53<>+48(SB)/8, $0xd2511f53d2511f53
 DATA alld2511f53<>+56(SB)/8, $0xd2511f53d2511f53
 GLOBL alld2511f53<>(SB), RODATA|NOPTR, $64
 
-DATA allcd9e8d57<>+0(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+8(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+16(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+24(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+32(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+40(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+48(SB)/8, $0xcd9e8d57cd9e8d57
-DATA allcd9e8d57<>+56(SB)/8, $0xcd9e8d57cd9e8d57
-GLOBL allcd9e8d57<>(SB), RODATA|NOPTR, $64
+DATA blockOrderAVX2<>+0(SB)/8, $0x0000000000000000
+DATA blockOrderAVX2<>+8(SB)/8, $0x0000000000000002
+DATA blockOrderAVX2<>+16(SB)/8, $0x0000000000000001
+DATA blockOrderAVX2<>+24(SB)/8, $0x0000000000000003
+GLOBL blockOrderAVX2<>(SB), RODATA|NOPTR, $32
 
 DATA all00000004<>+0(SB)/8, $0x0000000400000004
 DATA all00000004<>+8(SB)/8, $0x0000000400000004
@@ -388,9 +465,29 @@ DATA all00000004<>+48(SB)/8, $0x0000000400000004
 DATA all00000004<>+56(SB)/8, $0x0000000400000004
 GLOBL all00000004<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int32)
+DATA all00000008<>+0(SB)/8, $0x0000000800000008
+DATA all00000008<>+8(SB)/8, $0x0000000800000008
+DATA all00000008<>+16(SB)/8, $0x0000000800000008
+DATA all00000008<>+24(SB)/8, $0x0000000800000008
+DATA all00000008<>+32(SB)/8, $0x0000000800000008
+DATA all00000008<>+40(SB)/8, $0x0000000800000008
+DATA all00000008<>+48(SB)/8, $0x0000000800000008
+DATA all00000008<>+56(SB)/8, $0x0000000800000008
+GLOBL all00000008<>(SB), RODATA|NOPTR, $64
+
+DATA all0000000c<>+0(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+8(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+16(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+24(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+32(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+40(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+48(SB)/8, $0x0000000c0000000c
+DATA all0000000c<>+56(SB)/8, $0x0000000c0000000c
+GLOBL all0000000c<>(SB), RODATA|NOPTR, $64
+
+// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int16)
 // Requires: AVX, AVX2, MMX+
-TEXT ·sumRowsAVX2(SB), $0-60
+TEXT ·sumRowsAVX2(SB), $0-58
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
@@ -574,166 +671,136 @@ rows0:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VBROADCASTSS bias+56(FP), Y8
-	VMOVDQU      all000003fc<>+0(SB), Y9
-	VPSLLD       $0x02, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       (AX), Y10, Y10
-	VMOVDQU      Y10, (AX)
-	VPSRLD       $0x06, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       512(AX), Y10, Y10
-	VMOVDQU      Y10, 512(AX)
-	VPSRLD       $0x0e, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       1024(AX), Y10, Y10
-	VMOVDQU      Y10, 1024(AX)
-	VPSRLD       $0x16, Y0, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPBROADCASTW bias+56(FP), Y8
+	VMOVDQU      all00fc00fc<>+0(SB), Y9
+	VMOVDQU      allfc00fc00<>+0(SB), Y10
+	VMOVDQU      all00000001<>+0(SB), Y11
+	VPMADDUBSW   Y9, Y0, Y12
+	VPADDW       Y8, Y12, Y12
+	VPMADDWD     Y11, Y12, Y13
+	VPSRAD       $0x10, Y12, Y12
+	VPADDD       (AX), Y13, Y13
+	VMOVDQU      Y13, (AX)
+	VPADDD       1024(AX), Y12, Y12
+	VMOVDQU      Y12, 1024(AX)
+	VPMADDUBSW   Y10, Y0, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y12
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       512(AX), Y12, Y12
+	VMOVDQU      Y12, 512(AX)
 	VPADDD       1536(AX), Y0, Y0
 	VMOVDQU      Y0, 1536(AX)
-	VPSLLD       $0x02, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       64(AX), Y0, Y0
-	VMOVDQU      Y0, 64(AX)
-	VPSRLD       $0x06, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       576(AX), Y0, Y0
-	VMOVDQU      Y0, 576(AX)
-	VPSRLD       $0x0e, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y1, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y12
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       64(AX), Y12, Y12
+	VMOVDQU      Y12, 64(AX)
 	VPADDD       1088(AX), Y0, Y0
 	VMOVDQU      Y0, 1088(AX)
-	VPSRLD       $0x16, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y1, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       576(AX), Y1, Y1
+	VMOVDQU      Y1, 576(AX)
 	VPADDD       1600(AX), Y0, Y0
 	VMOVDQU      Y0, 1600(AX)
-	VPSLLD       $0x02, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       128(AX), Y0, Y0
-	VMOVDQU      Y0, 128(AX)
-	VPSRLD       $0x06, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       640(AX), Y0, Y0
-	VMOVDQU      Y0, 640(AX)
-	VPSRLD       $0x0e, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y2, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       128(AX), Y1, Y1
+	VMOVDQU      Y1, 128(AX)
 	VPADDD       1152(AX), Y0, Y0
 	VMOVDQU      Y0, 1152(AX)
-	VPSRLD       $0x16, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y2, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       640(AX), Y1, Y1
+	VMOVDQU      Y1, 640(AX)
 	VPADDD       1664(AX), Y0, Y0
 	VMOVDQU      Y0, 1664(AX)
-	VPSLLD       $0x02, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       192(AX), Y0, Y0
-	VMOVDQU      Y0, 192(AX)
-	VPSRLD       $0x06, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       704(AX), Y0, Y0
-	VMOVDQU      Y0, 704(AX)
-	VPSRLD       $0x0e, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y3, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       192(AX), Y1, Y1
+	VMOVDQU      Y1, 192(AX)
 	VPADDD       1216(AX), Y0, Y0
 	VMOVDQU      Y0, 1216(AX)
-	VPSRLD       $0x16, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y3, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       704(AX), Y1, Y1
+	VMOVDQU      Y1, 704(AX)
 	VPADDD       1728(AX), Y0, Y0
 	VMOVDQU      Y0, 1728(AX)
-	VPSLLD       $0x02, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       256(AX), Y0, Y0
-	VMOVDQU      Y0, 256(AX)
-	VPSRLD       $0x06, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       768(AX), Y0, Y0
-	VMOVDQU      Y0, 768(AX)
-	VPSRLD       $0x0e, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y4, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       256(AX), Y1, Y1
+	VMOVDQU      Y1, 256(AX)
 	VPADDD       1280(AX), Y0, Y0
 	VMOVDQU      Y0, 1280(AX)
-	VPSRLD       $0x16, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y4, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       768(AX), Y1, Y1
+	VMOVDQU      Y1, 768(AX)
 	VPADDD       1792(AX), Y0, Y0
 	VMOVDQU      Y0, 1792(AX)
-	VPSLLD       $0x02, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       320(AX), Y0, Y0
-	VMOVDQU      Y0, 320(AX)
-	VPSRLD       $0x06, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       832(AX), Y0, Y0
-	VMOVDQU      Y0, 832(AX)
-	VPSRLD       $0x0e, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y5, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       320(AX), Y1, Y1
+	VMOVDQU      Y1, 320(AX)
 	VPADDD       1344(AX), Y0, Y0
 	VMOVDQU      Y0, 1344(AX)
-	VPSRLD       $0x16, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y5, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       832(AX), Y1, Y1
+	VMOVDQU      Y1, 832(AX)
 	VPADDD       1856(AX), Y0, Y0
 	VMOVDQU      Y0, 1856(AX)
-	VPSLLD       $0x02, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       384(AX), Y0, Y0
-	VMOVDQU      Y0, 384(AX)
-	VPSRLD       $0x06, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       896(AX), Y0, Y0
-	VMOVDQU      Y0, 896(AX)
-	VPSRLD       $0x0e, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y6, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       384(AX), Y1, Y1
+	VMOVDQU      Y1, 384(AX)
 	VPADDD       1408(AX), Y0, Y0
 	VMOVDQU      Y0, 1408(AX)
-	VPSRLD       $0x16, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y6, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       896(AX), Y1, Y1
+	VMOVDQU      Y1, 896(AX)
 	VPADDD       1920(AX), Y0, Y0
 	VMOVDQU      Y0, 1920(AX)
-	VPSLLD       $0x02, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       448(AX), Y0, Y0
-	VMOVDQU      Y0, 448(AX)
-	VPSRLD       $0x06, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       960(AX), Y0, Y0
-	VMOVDQU      Y0, 960(AX)
-	VPSRLD       $0x0e, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y7, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       448(AX), Y1, Y1
+	VMOVDQU      Y1, 448(AX)
 	VPADDD       1472(AX), Y0, Y0
 	VMOVDQU      Y0, 1472(AX)
-	VPSRLD       $0x16, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y7, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       960(AX), Y1, Y1
+	VMOVDQU      Y1, 960(AX)
 	VPADDD       1984(AX), Y0, Y0
 	VMOVDQU      Y0, 1984(AX)
 	VPXOR        Y0, Y0, Y0
@@ -894,166 +961,136 @@ rows32:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VBROADCASTSS bias+56(FP), Y8
-	VMOVDQU      all000003fc<>+0(SB), Y9
-	VPSLLD       $0x02, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       32(AX), Y10, Y10
-	VMOVDQU      Y10, 32(AX)
-	VPSRLD       $0x06, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       544(AX), Y10, Y10
-	VMOVDQU      Y10, 544(AX)
-	VPSRLD       $0x0e, Y0, Y10
-	VPAND        Y9, Y10, Y10
-	VPSUBD       Y10, Y8, Y10
-	VPADDD       1056(AX), Y10, Y10
-	VMOVDQU      Y10, 1056(AX)
-	VPSRLD       $0x16, Y0, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPBROADCASTW bias+56(FP), Y8
+	VMOVDQU      all00fc00fc<>+0(SB), Y9
+	VMOVDQU      allfc00fc00<>+0(SB), Y10
+	VMOVDQU      all00000001<>+0(SB), Y11
+	VPMADDUBSW   Y9, Y0, Y12
+	VPADDW       Y8, Y12, Y12
+	VPMADDWD     Y11, Y12, Y13
+	VPSRAD       $0x10, Y12, Y12
+	VPADDD       32(AX), Y13, Y13
+	VMOVDQU      Y13, 32(AX)
+	VPADDD       1056(AX), Y12, Y12
+	VMOVDQU      Y12, 1056(AX)
+	VPMADDUBSW   Y10, Y0, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y12
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       544(AX), Y12, Y12
+	VMOVDQU      Y12, 544(AX)
 	VPADDD       1568(AX), Y0, Y0
 	VMOVDQU      Y0, 1568(AX)
-	VPSLLD       $0x02, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       96(AX), Y0, Y0
-	VMOVDQU      Y0, 96(AX)
-	VPSRLD       $0x06, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       608(AX), Y0, Y0
-	VMOVDQU      Y0, 608(AX)
-	VPSRLD       $0x0e, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y1, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y12
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       96(AX), Y12, Y12
+	VMOVDQU      Y12, 96(AX)
 	VPADDD       1120(AX), Y0, Y0
 	VMOVDQU      Y0, 1120(AX)
-	VPSRLD       $0x16, Y1, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y1, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       608(AX), Y1, Y1
+	VMOVDQU      Y1, 608(AX)
 	VPADDD       1632(AX), Y0, Y0
 	VMOVDQU      Y0, 1632(AX)
-	VPSLLD       $0x02, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       160(AX), Y0, Y0
-	VMOVDQU      Y0, 160(AX)
-	VPSRLD       $0x06, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       672(AX), Y0, Y0
-	VMOVDQU      Y0, 672(AX)
-	VPSRLD       $0x0e, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y2, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       160(AX), Y1, Y1
+	VMOVDQU      Y1, 160(AX)
 	VPADDD       1184(AX), Y0, Y0
 	VMOVDQU      Y0, 1184(AX)
-	VPSRLD       $0x16, Y2, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y2, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       672(AX), Y1, Y1
+	VMOVDQU      Y1, 672(AX)
 	VPADDD       1696(AX), Y0, Y0
 	VMOVDQU      Y0, 1696(AX)
-	VPSLLD       $0x02, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       224(AX), Y0, Y0
-	VMOVDQU      Y0, 224(AX)
-	VPSRLD       $0x06, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       736(AX), Y0, Y0
-	VMOVDQU      Y0, 736(AX)
-	VPSRLD       $0x0e, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y3, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       224(AX), Y1, Y1
+	VMOVDQU      Y1, 224(AX)
 	VPADDD       1248(AX), Y0, Y0
 	VMOVDQU      Y0, 1248(AX)
-	VPSRLD       $0x16, Y3, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y3, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       736(AX), Y1, Y1
+	VMOVDQU      Y1, 736(AX)
 	VPADDD       1760(AX), Y0, Y0
 	VMOVDQU      Y0, 1760(AX)
-	VPSLLD       $0x02, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       288(AX), Y0, Y0
-	VMOVDQU      Y0, 288(AX)
-	VPSRLD       $0x06, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       800(AX), Y0, Y0
-	VMOVDQU      Y0, 800(AX)
-	VPSRLD       $0x0e, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y4, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       288(AX), Y1, Y1
+	VMOVDQU      Y1, 288(AX)
 	VPADDD       1312(AX), Y0, Y0
 	VMOVDQU      Y0, 1312(AX)
-	VPSRLD       $0x16, Y4, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y4, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       800(AX), Y1, Y1
+	VMOVDQU      Y1, 800(AX)
 	VPADDD       1824(AX), Y0, Y0
 	VMOVDQU      Y0, 1824(AX)
-	VPSLLD       $0x02, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       352(AX), Y0, Y0
-	VMOVDQU      Y0, 352(AX)
-	VPSRLD       $0x06, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       864(AX), Y0, Y0
-	VMOVDQU      Y0, 864(AX)
-	VPSRLD       $0x0e, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y5, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       352(AX), Y1, Y1
+	VMOVDQU      Y1, 352(AX)
 	VPADDD       1376(AX), Y0, Y0
 	VMOVDQU      Y0, 1376(AX)
-	VPSRLD       $0x16, Y5, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y5, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       864(AX), Y1, Y1
+	VMOVDQU      Y1, 864(AX)
 	VPADDD       1888(AX), Y0, Y0
 	VMOVDQU      Y0, 1888(AX)
-	VPSLLD       $0x02, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       416(AX), Y0, Y0
-	VMOVDQU      Y0, 416(AX)
-	VPSRLD       $0x06, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       928(AX), Y0, Y0
-	VMOVDQU      Y0, 928(AX)
-	VPSRLD       $0x0e, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y6, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       416(AX), Y1, Y1
+	VMOVDQU      Y1, 416(AX)
 	VPADDD       1440(AX), Y0, Y0
 	VMOVDQU      Y0, 1440(AX)
-	VPSRLD       $0x16, Y6, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y6, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       928(AX), Y1, Y1
+	VMOVDQU      Y1, 928(AX)
 	VPADDD       1952(AX), Y0, Y0
 	VMOVDQU      Y0, 1952(AX)
-	VPSLLD       $0x02, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       480(AX), Y0, Y0
-	VMOVDQU      Y0, 480(AX)
-	VPSRLD       $0x06, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
-	VPADDD       992(AX), Y0, Y0
-	VMOVDQU      Y0, 992(AX)
-	VPSRLD       $0x0e, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y9, Y7, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       480(AX), Y1, Y1
+	VMOVDQU      Y1, 480(AX)
 	VPADDD       1504(AX), Y0, Y0
 	VMOVDQU      Y0, 1504(AX)
-	VPSRLD       $0x16, Y7, Y0
-	VPAND        Y9, Y0, Y0
-	VPSUBD       Y0, Y8, Y0
+	VPMADDUBSW   Y10, Y7, Y0
+	VPADDW       Y8, Y0, Y0
+	VPMADDWD     Y11, Y0, Y1
+	VPSRAD       $0x10, Y0, Y0
+	VPADDD       992(AX), Y1, Y1
+	VMOVDQU      Y1, 992(AX)
 	VPADDD       2016(AX), Y0, Y0
 	VMOVDQU      Y0, 2016(AX)
 	MOVQ         DI, CX
@@ -1093,254 +1130,162 @@ DATA all0f0f0f0f<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA all0f0f0f0f<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL all0f0f0f0f<>(SB), RODATA|NOPTR, $64
 
-DATA all000003fc<>+0(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+8(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+16(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+24(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+32(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+40(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+48(SB)/8, $0x000003fc000003fc
-DATA all000003fc<>+56(SB)/8, $0x000003fc000003fc
-GLOBL all000003fc<>(SB), RODATA|NOPTR, $64
+DATA all00fc00fc<>+0(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+8(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+16(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+24(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+32(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+40(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+48(SB)/8, $0x00fc00fc00fc00fc
+DATA all00fc00fc<>+56(SB)/8, $0x00fc00fc00fc00fc
+GLOBL all00fc00fc<>(SB), RODATA|NOPTR, $64
 
-// func pullAVX2(dst *[128]int32, panel *byte, stride int, origin int, next int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+DATA allfc00fc00<>+0(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+8(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+16(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+24(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+32(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+40(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+48(SB)/8, $0xfc00fc00fc00fc00
+DATA allfc00fc00<>+56(SB)/8, $0xfc00fc00fc00fc00
+GLOBL allfc00fc00<>(SB), RODATA|NOPTR, $64
+
+DATA all00000001<>+0(SB)/8, $0x0000000100000001
+DATA all00000001<>+8(SB)/8, $0x0000000100000001
+DATA all00000001<>+16(SB)/8, $0x0000000100000001
+DATA all00000001<>+24(SB)/8, $0x0000000100000001
+DATA all00000001<>+32(SB)/8, $0x0000000100000001
+DATA all00000001<>+40(SB)/8, $0x0000000100000001
+DATA all00000001<>+48(SB)/8, $0x0000000100000001
+DATA all00000001<>+56(SB)/8, $0x0000000100000001
+GLOBL all00000001<>(SB), RODATA|NOPTR, $64
+
+// func pullAVX2(dst *int32, first *byte, stride int, panels int, flips *byte, n int)
 // Requires: AVX, AVX2, MMX+
-TEXT ·pullAVX2(SB), $0-72
-	MOVQ         panel+8(FP), AX
-	MOVQ         rows+40(FP), CX
-	MOVQ         n+48(FP), DX
-	MOVQ         origin+24(FP), BX
-	MOVQ         stride+16(FP), SI
-	MOVQ         next+32(FP), DI
-	SHLQ         $0x07, DI
-	ADDQ         SI, SI
-	IMULQ        SI, BX
-	SUBQ         BX, AX
-	VMOVDQU      all01010101<>+0(SB), Y0
-	LEAQ         1(DX), BX
-	ANDQ         $0x01, BX
-	LEAQ         pairMasks<>+0(SB), R8
-	VPBROADCASTD (R8)(BX*4), Y1
-	MOVL         (CX), R8
-	IMULQ        SI, R8
-	ADDQ         AX, R8
-	PREFETCHT1   (R8)(DI*1)
-	PREFETCHT1   64(R8)(DI*1)
-	MOVL         (CX)(BX*8), R9
-	IMULQ        SI, R9
-	ADDQ         AX, R9
-	PREFETCHT1   (R9)(DI*1)
-	PREFETCHT1   64(R9)(DI*1)
-	VPBROADCASTD 4(CX)(BX*8), Y2
-	VPBROADCASTD 4(CX), Y3
-	VPUNPCKLBW   Y2, Y3, Y2
-	VPOR         Y0, Y2, Y2
-	VPAND        Y1, Y2, Y2
-	VMOVDQU      (R8), Y1
-	VMOVDQU      (R9), Y3
-	VPUNPCKLBW   Y3, Y1, Y4
-	VPMADDUBSW   Y2, Y4, Y4
-	VPUNPCKHBW   Y3, Y1, Y1
-	VPMADDUBSW   Y2, Y1, Y1
-	VMOVDQU      32(R8), Y3
-	VMOVDQU      32(R9), Y5
-	VPUNPCKLBW   Y5, Y3, Y6
-	VPMADDUBSW   Y2, Y6, Y6
-	VPUNPCKHBW   Y5, Y3, Y3
-	VPMADDUBSW   Y2, Y3, Y3
-	VMOVDQU      64(R8), Y5
-	VMOVDQU      64(R9), Y7
-	VPUNPCKLBW   Y7, Y5, Y8
-	VPMADDUBSW   Y2, Y8, Y8
-	VPUNPCKHBW   Y7, Y5, Y5
-	VPMADDUBSW   Y2, Y5, Y5
-	VMOVDQU      96(R8), Y7
-	VMOVDQU      96(R9), Y9
-	VPUNPCKLBW   Y9, Y7, Y10
-	VPMADDUBSW   Y2, Y10, Y10
-	VPUNPCKHBW   Y9, Y7, Y7
-	VPMADDUBSW   Y2, Y7, Y7
-	LEAQ         8(CX)(BX*8), CX
-	SUBQ         $0x02, DX
-	JLE          store
+TEXT ·pullAVX2(SB), $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ first+8(FP), CX
+	MOVQ stride+16(FP), DX
+	MOVQ panels+24(FP), BX
+
+panel:
+	LEAQ  256(CX), SI
+	MOVQ  flips+32(FP), DI
+	MOVQ  n+40(FP), R8
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	TESTQ R8, R8
+	JZ    summed
 
 pair:
-	MOVL         (CX), BX
-	IMULQ        SI, BX
-	ADDQ         AX, BX
-	PREFETCHT1   (BX)(DI*1)
-	PREFETCHT1   64(BX)(DI*1)
-	MOVL         8(CX), R8
-	IMULQ        SI, R8
-	ADDQ         AX, R8
-	PREFETCHT1   (R8)(DI*1)
-	PREFETCHT1   64(R8)(DI*1)
-	VPBROADCASTD 12(CX), Y2
-	VPBROADCASTD 4(CX), Y9
-	VPUNPCKLBW   Y2, Y9, Y2
-	VPOR         Y0, Y2, Y2
-	VMOVDQU      (BX), Y9
-	VMOVDQU      (R8), Y11
-	VPUNPCKLBW   Y11, Y9, Y12
-	VPMADDUBSW   Y2, Y12, Y12
-	VPADDW       Y12, Y4, Y4
-	VPUNPCKHBW   Y11, Y9, Y9
-	VPMADDUBSW   Y2, Y9, Y9
+	MOVL         (DI), R9
+	IMULQ        DX, R9
+	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   64(SI)(R9*1)
+	MOVL         16(DI), R10
+	IMULQ        DX, R10
+	PREFETCHT0   (SI)(R10*1)
+	PREFETCHT0   64(SI)(R10*1)
+	VPBROADCASTW 24(DI), Y8
+	VMOVDQU      (CX)(R9*1), Y9
+	VMOVDQU      (CX)(R10*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y0, Y0
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y1, Y1
-	VMOVDQU      32(BX), Y9
-	VMOVDQU      32(R8), Y11
-	VPUNPCKLBW   Y11, Y9, Y12
-	VPMADDUBSW   Y2, Y12, Y12
-	VPADDW       Y12, Y6, Y6
-	VPUNPCKHBW   Y11, Y9, Y9
-	VPMADDUBSW   Y2, Y9, Y9
+	VMOVDQU      32(CX)(R9*1), Y9
+	VMOVDQU      32(CX)(R10*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y3, Y3
-	VMOVDQU      64(BX), Y9
-	VMOVDQU      64(R8), Y11
-	VPUNPCKLBW   Y11, Y9, Y12
-	VPMADDUBSW   Y2, Y12, Y12
-	VPADDW       Y12, Y8, Y8
-	VPUNPCKHBW   Y11, Y9, Y9
-	VPMADDUBSW   Y2, Y9, Y9
+	VMOVDQU      64(CX)(R9*1), Y9
+	VMOVDQU      64(CX)(R10*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y5, Y5
-	VMOVDQU      96(BX), Y9
-	VMOVDQU      96(R8), Y11
-	VPUNPCKLBW   Y11, Y9, Y12
-	VPMADDUBSW   Y2, Y12, Y12
-	VPADDW       Y12, Y10, Y10
-	VPUNPCKHBW   Y11, Y9, Y9
-	VPMADDUBSW   Y2, Y9, Y9
+	VMOVDQU      96(CX)(R9*1), Y9
+	VMOVDQU      96(CX)(R10*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y6, Y6
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y7, Y7
-	ADDQ         $0x10, CX
-	SUBQ         $0x00000002, DX
+	ADDQ         $0x20, DI
+	SUBQ         $0x00000002, R8
 	JG           pair
 
-store:
-	MOVQ         dst+0(FP), AX
-	MOVQ         parity+56(FP), CX
-	VBROADCASTSS base+64(FP), Y0
-	VBROADCASTSS twist+68(FP), Y2
-	VPMADDWD     all00000008<>+0(SB), Y4, Y9
-	VPAND        (CX), Y2, Y11
-	VPADDD       Y0, Y11, Y11
-	VPADDD       (AX), Y11, Y11
-	VPADDD       Y11, Y9, Y9
-	VMOVDQU      Y9, (AX)
-	VPMADDWD     all00080000<>+0(SB), Y4, Y4
-	VPAND        64(CX), Y2, Y9
-	VPADDD       Y0, Y9, Y9
-	VPADDD       64(AX), Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	VMOVDQU      Y4, 64(AX)
-	VPMADDWD     all00000008<>+0(SB), Y1, Y4
-	VPAND        128(CX), Y2, Y9
-	VPADDD       Y0, Y9, Y9
-	VPADDD       128(AX), Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	VMOVDQU      Y4, 128(AX)
-	VPMADDWD     all00080000<>+0(SB), Y1, Y1
-	VPAND        192(CX), Y2, Y4
-	VPADDD       Y0, Y4, Y4
-	VPADDD       192(AX), Y4, Y4
-	VPADDD       Y4, Y1, Y1
-	VMOVDQU      Y1, 192(AX)
-	VPMADDWD     all00000008<>+0(SB), Y6, Y1
-	VPAND        32(CX), Y2, Y4
-	VPADDD       Y0, Y4, Y4
-	VPADDD       32(AX), Y4, Y4
-	VPADDD       Y4, Y1, Y1
-	VMOVDQU      Y1, 32(AX)
-	VPMADDWD     all00080000<>+0(SB), Y6, Y1
-	VPAND        96(CX), Y2, Y4
-	VPADDD       Y0, Y4, Y4
-	VPADDD       96(AX), Y4, Y4
-	VPADDD       Y4, Y1, Y1
-	VMOVDQU      Y1, 96(AX)
-	VPMADDWD     all00000008<>+0(SB), Y3, Y1
-	VPAND        160(CX), Y2, Y4
-	VPADDD       Y0, Y4, Y4
-	VPADDD       160(AX), Y4, Y4
-	VPADDD       Y4, Y1, Y1
-	VMOVDQU      Y1, 160(AX)
-	VPMADDWD     all00080000<>+0(SB), Y3, Y1
-	VPAND        224(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       224(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 224(AX)
-	VPMADDWD     all00000008<>+0(SB), Y8, Y1
-	VPAND        256(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       256(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 256(AX)
-	VPMADDWD     all00080000<>+0(SB), Y8, Y1
-	VPAND        320(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       320(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 320(AX)
-	VPMADDWD     all00000008<>+0(SB), Y5, Y1
-	VPAND        384(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       384(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 384(AX)
-	VPMADDWD     all00080000<>+0(SB), Y5, Y1
-	VPAND        448(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       448(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 448(AX)
-	VPMADDWD     all00000008<>+0(SB), Y10, Y1
-	VPAND        288(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       288(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 288(AX)
-	VPMADDWD     all00080000<>+0(SB), Y10, Y1
-	VPAND        352(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       352(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 352(AX)
-	VPMADDWD     all00000008<>+0(SB), Y7, Y1
-	VPAND        416(CX), Y2, Y3
-	VPADDD       Y0, Y3, Y3
-	VPADDD       416(AX), Y3, Y3
-	VPADDD       Y3, Y1, Y1
-	VMOVDQU      Y1, 416(AX)
-	VPMADDWD     all00080000<>+0(SB), Y7, Y1
-	VPAND        480(CX), Y2, Y2
-	VPADDD       Y0, Y2, Y2
-	VPADDD       480(AX), Y2, Y2
-	VPADDD       Y2, Y1, Y1
-	VMOVDQU      Y1, 480(AX)
+summed:
+	VMOVDQU  all00000008<>+0(SB), Y8
+	VMOVDQU  all00080000<>+0(SB), Y9
+	VPMADDWD Y8, Y0, Y10
+	VPADDD   (AX), Y10, Y10
+	VMOVDQU  Y10, (AX)
+	VPMADDWD Y9, Y0, Y0
+	VPADDD   64(AX), Y0, Y0
+	VMOVDQU  Y0, 64(AX)
+	VPMADDWD Y8, Y1, Y0
+	VPADDD   128(AX), Y0, Y0
+	VMOVDQU  Y0, 128(AX)
+	VPMADDWD Y9, Y1, Y0
+	VPADDD   192(AX), Y0, Y0
+	VMOVDQU  Y0, 192(AX)
+	VPMADDWD Y8, Y2, Y0
+	VPADDD   32(AX), Y0, Y0
+	VMOVDQU  Y0, 32(AX)
+	VPMADDWD Y9, Y2, Y0
+	VPADDD   96(AX), Y0, Y0
+	VMOVDQU  Y0, 96(AX)
+	VPMADDWD Y8, Y3, Y0
+	VPADDD   160(AX), Y0, Y0
+	VMOVDQU  Y0, 160(AX)
+	VPMADDWD Y9, Y3, Y0
+	VPADDD   224(AX), Y0, Y0
+	VMOVDQU  Y0, 224(AX)
+	VPMADDWD Y8, Y4, Y0
+	VPADDD   256(AX), Y0, Y0
+	VMOVDQU  Y0, 256(AX)
+	VPMADDWD Y9, Y4, Y0
+	VPADDD   320(AX), Y0, Y0
+	VMOVDQU  Y0, 320(AX)
+	VPMADDWD Y8, Y5, Y0
+	VPADDD   384(AX), Y0, Y0
+	VMOVDQU  Y0, 384(AX)
+	VPMADDWD Y9, Y5, Y0
+	VPADDD   448(AX), Y0, Y0
+	VMOVDQU  Y0, 448(AX)
+	VPMADDWD Y8, Y6, Y0
+	VPADDD   288(AX), Y0, Y0
+	VMOVDQU  Y0, 288(AX)
+	VPMADDWD Y9, Y6, Y0
+	VPADDD   352(AX), Y0, Y0
+	VMOVDQU  Y0, 352(AX)
+	VPMADDWD Y8, Y7, Y0
+	VPADDD   416(AX), Y0, Y0
+	VMOVDQU  Y0, 416(AX)
+	VPMADDWD Y9, Y7, Y0
+	VPADDD   480(AX), Y0, Y0
+	VMOVDQU  Y0, 480(AX)
+	ADDQ     $0x00000080, CX
+	ADDQ     $0x00000200, AX
+	SUBQ     $0x00000001, BX
+	JG       panel
 	VZEROUPPER
 	RET
-
-DATA all01010101<>+0(SB)/8, $0x0101010101010101
-DATA all01010101<>+8(SB)/8, $0x0101010101010101
-DATA all01010101<>+16(SB)/8, $0x0101010101010101
-DATA all01010101<>+24(SB)/8, $0x0101010101010101
-DATA all01010101<>+32(SB)/8, $0x0101010101010101
-DATA all01010101<>+40(SB)/8, $0x0101010101010101
-DATA all01010101<>+48(SB)/8, $0x0101010101010101
-DATA all01010101<>+56(SB)/8, $0x0101010101010101
-GLOBL all01010101<>(SB), RODATA|NOPTR, $64
-
-DATA pairMasks<>+0(SB)/8, $0xffffffff00ff00ff
-GLOBL pairMasks<>(SB), RODATA|NOPTR, $8
-
-DATA all00000008<>+0(SB)/8, $0x0000000800000008
-DATA all00000008<>+8(SB)/8, $0x0000000800000008
-DATA all00000008<>+16(SB)/8, $0x0000000800000008
-DATA all00000008<>+24(SB)/8, $0x0000000800000008
-DATA all00000008<>+32(SB)/8, $0x0000000800000008
-DATA all00000008<>+40(SB)/8, $0x0000000800000008
-DATA all00000008<>+48(SB)/8, $0x0000000800000008
-DATA all00000008<>+56(SB)/8, $0x0000000800000008
-GLOBL all00000008<>(SB), RODATA|NOPTR, $64
 
 DATA all00080000<>+0(SB)/8, $0x0008000000080000
 DATA all00080000<>+8(SB)/8, $0x0008000000080000
@@ -1352,543 +1297,802 @@ DATA all00080000<>+48(SB)/8, $0x0008000000080000
 DATA all00080000<>+56(SB)/8, $0x0008000000080000
 GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 
-// func scanAVX2(s *byte, crosstalk *[128]int32, first int, mode int, most int) int
+// func scanAVX2(s *byte) int
 // Requires: AVX, AVX2, BMI, CMOV, FMA3, MMX+
-TEXT ·scanAVX2(SB), $0-48
-	MOVQ         s+0(FP), AX
-	MOVQ         crosstalk+8(FP), DX
-	MOVQ         first+16(FP), BX
-	MOVQ         (AX), CX
-	CMPQ         mode+24(FP), $0x01
-	JGE          begin
+TEXT ·scanAVX2(SB), $8-16
+	MOVQ s+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 136(AX), DX
+	MOVQ 112(AX), BX
+
+panel:
+	MOVQ    DX, SI
+	SHRQ    $0x03, SI
+	ADDQ    96(AX), SI
+	MOVQ    168(AX), R8
+	MOVQ    BX, DI
+	SUBQ    (SI), DI
+	XORQ    8(SI), R8
+	ORQ     DI, R8
+	JZ      current
+	CMPQ    DI, 120(AX)
+	JG      backlog
+	MOVQ    (SI), R9
+	SHLQ    $0x04, R9
+	ADDQ    104(AX), R9
+	ADDQ    DI, (SI)
+	MOVQ    72(AX), R10
+	LEAQ    128(DX), R11
+	XORQ    R8, R8
+	CMPQ    R11, 144(AX)
+	CMOVQGE R8, R11
+	ADDQ    R10, R11
+	ADDQ    DX, R10
+	MOVQ    80(AX), R8
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	TESTQ   DI, DI
+	JZ      summed
+
+pair:
+	MOVL         (R9), R12
+	IMULQ        R8, R12
+	PREFETCHT0   (R11)(R12*1)
+	PREFETCHT0   64(R11)(R12*1)
+	MOVL         16(R9), R13
+	IMULQ        R8, R13
+	PREFETCHT0   (R11)(R13*1)
+	PREFETCHT0   64(R11)(R13*1)
+	VPBROADCASTW 24(R9), Y8
+	VMOVDQU      (R10)(R12*1), Y9
+	VMOVDQU      (R10)(R13*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y0, Y0
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
+	VPADDW       Y9, Y1, Y1
+	VMOVDQU      32(R10)(R12*1), Y9
+	VMOVDQU      32(R10)(R13*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VMOVDQU      64(R10)(R12*1), Y9
+	VMOVDQU      64(R10)(R13*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
+	VPADDW       Y9, Y5, Y5
+	VMOVDQU      96(R10)(R12*1), Y9
+	VMOVDQU      96(R10)(R13*1), Y10
+	VPUNPCKLBW   Y10, Y9, Y11
+	VPMADDUBSW   Y8, Y11, Y11
+	VPADDW       Y11, Y6, Y6
+	VPUNPCKHBW   Y10, Y9, Y9
+	VPMADDUBSW   Y8, Y9, Y9
+	VPADDW       Y9, Y7, Y7
+	ADDQ         $0x20, R9
+	SUBQ         $0x00000002, DI
+	JG           pair
+
+summed:
+	MOVL         168(AX), DI
+	MOVL         172(AX), R8
+	SUBL         8(SI), DI
+	SUBL         12(SI), R8
+	MOVQ         168(AX), R9
+	MOVQ         R9, 8(SI)
+	IMULL        176(AX), DI
+	ADDL         R8, R8
+	SUBL         R8, DI
+	ADDL         R8, R8
+	VMOVD        DI, X8
+	VPBROADCASTD X8, Y8
+	VMOVD        R8, X9
+	VPBROADCASTD X9, Y9
+	MOVQ         32(AX), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         24(AX), DI
+	LEAQ         (DI)(DX*4), DI
+	VMOVDQU      all00000008<>+0(SB), Y10
+	VMOVDQU      all00080000<>+0(SB), Y11
+	VPMADDWD     Y10, Y0, Y12
+	VPADDD       (DI), Y12, Y12
+	VPAND        (SI), Y9, Y13
+	VPADDD       Y8, Y13, Y13
+	VPADDD       Y13, Y12, Y12
+	VMOVDQU      Y12, (DI)
+	VPMADDWD     Y11, Y0, Y0
+	VPADDD       64(DI), Y0, Y0
+	VPAND        64(SI), Y9, Y12
+	VPADDD       Y8, Y12, Y12
+	VPADDD       Y12, Y0, Y0
+	VMOVDQU      Y0, 64(DI)
+	VPMADDWD     Y10, Y1, Y0
+	VPADDD       128(DI), Y0, Y0
+	VPAND        128(SI), Y9, Y12
+	VPADDD       Y8, Y12, Y12
+	VPADDD       Y12, Y0, Y0
+	VMOVDQU      Y0, 128(DI)
+	VPMADDWD     Y11, Y1, Y0
+	VPADDD       192(DI), Y0, Y0
+	VPAND        192(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 192(DI)
+	VPMADDWD     Y10, Y2, Y0
+	VPADDD       32(DI), Y0, Y0
+	VPAND        32(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 32(DI)
+	VPMADDWD     Y11, Y2, Y0
+	VPADDD       96(DI), Y0, Y0
+	VPAND        96(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 96(DI)
+	VPMADDWD     Y10, Y3, Y0
+	VPADDD       160(DI), Y0, Y0
+	VPAND        160(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 160(DI)
+	VPMADDWD     Y11, Y3, Y0
+	VPADDD       224(DI), Y0, Y0
+	VPAND        224(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 224(DI)
+	VPMADDWD     Y10, Y4, Y0
+	VPADDD       256(DI), Y0, Y0
+	VPAND        256(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 256(DI)
+	VPMADDWD     Y11, Y4, Y0
+	VPADDD       320(DI), Y0, Y0
+	VPAND        320(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 320(DI)
+	VPMADDWD     Y10, Y5, Y0
+	VPADDD       384(DI), Y0, Y0
+	VPAND        384(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 384(DI)
+	VPMADDWD     Y11, Y5, Y0
+	VPADDD       448(DI), Y0, Y0
+	VPAND        448(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 448(DI)
+	VPMADDWD     Y10, Y6, Y0
+	VPADDD       288(DI), Y0, Y0
+	VPAND        288(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 288(DI)
+	VPMADDWD     Y11, Y6, Y0
+	VPADDD       352(DI), Y0, Y0
+	VPAND        352(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 352(DI)
+	VPMADDWD     Y10, Y7, Y0
+	VPADDD       416(DI), Y0, Y0
+	VPAND        416(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 416(DI)
+	VPMADDWD     Y11, Y7, Y0
+	VPADDD       480(DI), Y0, Y0
+	VPAND        480(SI), Y9, Y1
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VMOVDQU      Y0, 480(DI)
+
+current:
 	MOVQ         8(AX), SI
-	LEAQ         (SI)(BX*4), SI
+	LEAQ         (SI)(DX*4), SI
 	MOVQ         16(AX), DI
-	LEAQ         (DI)(BX*4), DI
+	LEAQ         (DI)(DX*4), DI
 	MOVQ         24(AX), R8
-	LEAQ         (R8)(BX*1), R8
-	MOVQ         32(AX), R9
-	LEAQ         (R9)(BX*2), R9
-	VPBROADCASTD 56(AX), Y0
-	VPBROADCASTD 68(AX), Y1
-	VPBROADCASTD 272(AX), Y2
-	VPBROADCASTD 72(AX), Y3
-	VPBROADCASTD 76(AX), Y4
-	VMOVDQU      all47800000<>+0(SB), Y5
-	VMOVDQU      all80000000<>+0(SB), Y6
-	VMOVDQU      all47000000<>+0(SB), Y7
-	VPXOR        Y8, Y8, Y8
-	VPMOVZXWD    (R9), Y9
+	LEAQ         (R8)(DX*4), R8
+	MOVQ         40(AX), R9
+	LEAQ         (R9)(DX*1), R9
+	MOVQ         48(AX), R10
+	LEAQ         (R10)(DX*2), R10
+	VPBROADCASTD 192(AX), Y0
+	VMOVDQU      all47000000<>+0(SB), Y1
+	VPBROADCASTD 180(AX), Y2
+	VMULPS       Y2, Y0, Y2
+	VPBROADCASTD 196(AX), Y3
+	VPBROADCASTD 200(AX), Y4
+	VPBROADCASTD 204(AX), Y5
+	VPMOVZXWD    (R10), Y6
+	VPMOVZXWD    32(R10), Y7
+	VPMOVZXWD    64(R10), Y8
+	VPMOVZXWD    96(R10), Y9
+	VPMOVZXWD    16(R10), Y10
+	VPMOVZXWD    48(R10), Y11
+	VPMOVZXWD    80(R10), Y12
+	VPMOVZXWD    112(R10), Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VMOVDQU      Y6, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y6, Y14, Y6
+	VMOVDQU      Y7, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y7, Y14, Y7
+	VMOVDQU      Y8, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y8, Y14, Y8
+	VMOVDQU      Y9, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y9, Y14, Y9
+	VMOVDQU      Y10, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y10, Y14, Y10
+	VMOVDQU      Y11, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y11, Y14, Y11
+	VMOVDQU      Y12, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y12, Y14, Y12
+	VMOVDQU      Y13, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y13, Y14, Y13
+	VPMOVSXBD    (R9), Y14
+	VPSIGND      Y14, Y6, Y6
+	VPMOVSXBD    16(R9), Y14
+	VPSIGND      Y14, Y7, Y7
+	VPMOVSXBD    32(R9), Y14
+	VPSIGND      Y14, Y8, Y8
+	VPMOVSXBD    48(R9), Y14
+	VPSIGND      Y14, Y9, Y9
+	VPMOVSXBD    8(R9), Y14
+	VPSIGND      Y14, Y10, Y10
+	VPMOVSXBD    24(R9), Y14
+	VPSIGND      Y14, Y11, Y11
+	VPMOVSXBD    40(R9), Y14
+	VPSIGND      Y14, Y12, Y12
+	VPMOVSXBD    56(R9), Y14
+	VPSIGND      Y14, Y13, Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    (R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    (DI), Y10
-	VFNMADD213PS (SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    (DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VCVTDQ2PS    (R8), Y14
+	VFMADD213PS  Y14, Y5, Y6
+	VCVTDQ2PS    64(R8), Y14
+	VFMADD213PS  Y14, Y5, Y7
+	VCVTDQ2PS    128(R8), Y14
+	VFMADD213PS  Y14, Y5, Y8
+	VCVTDQ2PS    192(R8), Y14
+	VFMADD213PS  Y14, Y5, Y9
+	VCVTDQ2PS    32(R8), Y14
+	VFMADD213PS  Y14, Y5, Y10
+	VCVTDQ2PS    96(R8), Y14
+	VFMADD213PS  Y14, Y5, Y11
+	VCVTDQ2PS    160(R8), Y14
+	VFMADD213PS  Y14, Y5, Y12
+	VCVTDQ2PS    224(R8), Y14
+	VFMADD213PS  Y14, Y5, Y13
+	VCVTDQ2PS    (DI), Y14
+	VFMADD231PS  Y14, Y2, Y6
+	VCVTDQ2PS    64(DI), Y14
+	VFMADD231PS  Y14, Y2, Y7
+	VCVTDQ2PS    128(DI), Y14
+	VFMADD231PS  Y14, Y2, Y8
+	VCVTDQ2PS    192(DI), Y14
+	VFMADD231PS  Y14, Y2, Y9
+	VCVTDQ2PS    32(DI), Y14
+	VFMADD231PS  Y14, Y2, Y10
+	VCVTDQ2PS    96(DI), Y14
+	VFMADD231PS  Y14, Y2, Y11
+	VCVTDQ2PS    160(DI), Y14
+	VFMADD231PS  Y14, Y2, Y12
+	VCVTDQ2PS    224(DI), Y14
+	VFMADD231PS  Y14, Y2, Y13
+	VFMSUB231PS  (SI), Y0, Y6
+	VFMSUB231PS  64(SI), Y0, Y7
+	VFMSUB231PS  128(SI), Y0, Y8
+	VFMSUB231PS  192(SI), Y0, Y9
+	VFMSUB231PS  32(SI), Y0, Y10
+	VFMSUB231PS  96(SI), Y0, Y11
+	VFMSUB231PS  160(SI), Y0, Y12
+	VFMSUB231PS  224(SI), Y0, Y13
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y7
+	VMINPS       Y1, Y8, Y8
+	VMINPS       Y1, Y9, Y9
+	VMINPS       Y1, Y10, Y10
+	VMINPS       Y1, Y11, Y11
+	VMINPS       Y1, Y12, Y12
+	VMINPS       Y1, Y13, Y13
+	VCVTTPS2DQ   Y6, Y6
+	VCVTTPS2DQ   Y7, Y7
+	VCVTTPS2DQ   Y8, Y8
+	VCVTTPS2DQ   Y9, Y9
 	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    16(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    8(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    32(DI), Y11
-	VFNMADD213PS 32(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    32(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, (CX)
-	VPMOVZXWD    32(R9), Y9
+	VCVTTPS2DQ   Y12, Y12
+	VCVTTPS2DQ   Y13, Y13
+	VPACKSSDW    Y7, Y6, Y6
+	VPACKSSDW    Y9, Y8, Y7
+	VPACKSSDW    Y11, Y10, Y8
+	VPACKSSDW    Y13, Y12, Y9
+	VPERMQ       $0xd8, Y6, Y6
+	VPERMQ       $0xd8, Y7, Y7
+	VPERMQ       $0xd8, Y8, Y8
+	VPERMQ       $0xd8, Y9, Y9
+	VPSRAW       $0x01, Y6, Y6
+	VPSRAW       $0x01, Y7, Y7
+	VPSRAW       $0x01, Y8, Y8
+	VPSRAW       $0x01, Y9, Y9
+	VMOVDQU      Y6, (CX)
+	VMOVDQU      Y7, 32(CX)
+	VMOVDQU      Y8, 64(CX)
+	VMOVDQU      Y9, 96(CX)
+	VPMOVZXWD    128(R10), Y6
+	VPMOVZXWD    160(R10), Y7
+	VPMOVZXWD    192(R10), Y8
+	VPMOVZXWD    224(R10), Y9
+	VPMOVZXWD    144(R10), Y10
+	VPMOVZXWD    176(R10), Y11
+	VPMOVZXWD    208(R10), Y12
+	VPMOVZXWD    240(R10), Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VMOVDQU      Y6, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y6, Y14, Y6
+	VMOVDQU      Y7, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y7, Y14, Y7
+	VMOVDQU      Y8, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y8, Y14, Y8
+	VMOVDQU      Y9, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y9, Y14, Y9
+	VMOVDQU      Y10, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y10, Y14, Y10
+	VMOVDQU      Y11, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y11, Y14, Y11
+	VMOVDQU      Y12, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y12, Y14, Y12
+	VMOVDQU      Y13, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y13, Y14, Y13
+	VPMOVSXBD    64(R9), Y3
+	VPSIGND      Y3, Y6, Y6
+	VPMOVSXBD    80(R9), Y3
+	VPSIGND      Y3, Y7, Y7
+	VPMOVSXBD    96(R9), Y3
+	VPSIGND      Y3, Y8, Y8
+	VPMOVSXBD    112(R9), Y3
+	VPSIGND      Y3, Y9, Y9
+	VPMOVSXBD    72(R9), Y3
+	VPSIGND      Y3, Y10, Y10
+	VPMOVSXBD    88(R9), Y3
+	VPSIGND      Y3, Y11, Y11
+	VPMOVSXBD    104(R9), Y3
+	VPSIGND      Y3, Y12, Y12
+	VPMOVSXBD    120(R9), Y3
+	VPSIGND      Y3, Y13, Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VCVTDQ2PS    Y8, Y8
 	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    16(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    64(DI), Y10
-	VFNMADD213PS 64(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    64(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VCVTDQ2PS    256(R8), Y3
+	VFMADD213PS  Y3, Y5, Y6
+	VCVTDQ2PS    320(R8), Y3
+	VFMADD213PS  Y3, Y5, Y7
+	VCVTDQ2PS    384(R8), Y3
+	VFMADD213PS  Y3, Y5, Y8
+	VCVTDQ2PS    448(R8), Y3
+	VFMADD213PS  Y3, Y5, Y9
+	VCVTDQ2PS    288(R8), Y3
+	VFMADD213PS  Y3, Y5, Y10
+	VCVTDQ2PS    352(R8), Y3
+	VFMADD213PS  Y3, Y5, Y11
+	VCVTDQ2PS    416(R8), Y3
+	VFMADD213PS  Y3, Y5, Y12
+	VCVTDQ2PS    480(R8), Y3
+	VFMADD213PS  Y3, Y5, Y13
+	VCVTDQ2PS    256(DI), Y3
+	VFMADD231PS  Y3, Y2, Y6
+	VCVTDQ2PS    320(DI), Y3
+	VFMADD231PS  Y3, Y2, Y7
+	VCVTDQ2PS    384(DI), Y3
+	VFMADD231PS  Y3, Y2, Y8
+	VCVTDQ2PS    448(DI), Y3
+	VFMADD231PS  Y3, Y2, Y9
+	VCVTDQ2PS    288(DI), Y3
+	VFMADD231PS  Y3, Y2, Y10
+	VCVTDQ2PS    352(DI), Y3
+	VFMADD231PS  Y3, Y2, Y11
+	VCVTDQ2PS    416(DI), Y3
+	VFMADD231PS  Y3, Y2, Y12
+	VCVTDQ2PS    480(DI), Y3
+	VFMADD231PS  Y3, Y2, Y13
+	VFMSUB231PS  256(SI), Y0, Y6
+	VFMSUB231PS  320(SI), Y0, Y7
+	VFMSUB231PS  384(SI), Y0, Y8
+	VFMSUB231PS  448(SI), Y0, Y9
+	VFMSUB231PS  288(SI), Y0, Y10
+	VFMSUB231PS  352(SI), Y0, Y11
+	VFMSUB231PS  416(SI), Y0, Y12
+	VFMSUB231PS  480(SI), Y0, Y13
+	VMINPS       Y1, Y6, Y6
+	VMINPS       Y1, Y7, Y7
+	VMINPS       Y1, Y8, Y8
+	VMINPS       Y1, Y9, Y9
+	VMINPS       Y1, Y10, Y10
+	VMINPS       Y1, Y11, Y11
+	VMINPS       Y1, Y12, Y12
+	VMINPS       Y1, Y13, Y13
+	VCVTTPS2DQ   Y6, Y6
+	VCVTTPS2DQ   Y7, Y7
+	VCVTTPS2DQ   Y8, Y8
+	VCVTTPS2DQ   Y9, Y9
 	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    48(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    24(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    96(DI), Y11
-	VFNMADD213PS 96(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    96(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
 	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 32(CX)
-	VPMOVZXWD    64(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    32(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    128(DI), Y10
-	VFNMADD213PS 128(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    128(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    80(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    40(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    160(DI), Y11
-	VFNMADD213PS 160(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    160(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 64(CX)
-	VPMOVZXWD    96(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    48(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    192(DI), Y10
-	VFNMADD213PS 192(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    192(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    112(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    56(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    224(DI), Y11
-	VFNMADD213PS 224(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    224(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 96(CX)
-	VPMOVZXWD    128(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    64(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    256(DI), Y10
-	VFNMADD213PS 256(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    256(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    144(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    72(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    288(DI), Y11
-	VFNMADD213PS 288(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    288(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 128(CX)
-	VPMOVZXWD    160(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    80(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    320(DI), Y10
-	VFNMADD213PS 320(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    320(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    176(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    88(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    352(DI), Y11
-	VFNMADD213PS 352(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    352(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 160(CX)
-	VPMOVZXWD    192(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    96(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    384(DI), Y10
-	VFNMADD213PS 384(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    384(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    208(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    104(R8), Y11
-	VPAND        Y6, Y11, Y11
-	VPXOR        Y11, Y9, Y9
-	VCVTDQ2PS    416(DI), Y11
-	VFNMADD213PS 416(SI), Y0, Y11
-	VFMSUB213PS  Y9, Y1, Y11
-	VCVTDQ2PS    416(DX), Y9
-	VSUBPS       Y9, Y11, Y11
-	VMINPS       Y7, Y11, Y11
-	VCVTTPS2DQ   Y11, Y11
-	VPACKSSDW    Y11, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 192(CX)
-	VPMOVZXWD    224(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y5, Y2, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    112(R8), Y10
-	VPAND        Y6, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCVTDQ2PS    448(DI), Y10
-	VFNMADD213PS 448(SI), Y0, Y10
-	VFMSUB213PS  Y9, Y1, Y10
-	VCVTDQ2PS    448(DX), Y9
-	VSUBPS       Y9, Y10, Y10
-	VMINPS       Y7, Y10, Y10
-	VCVTTPS2DQ   Y10, Y10
-	VPMOVZXWD    240(R9), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y11
-	VFNMADD213PS Y5, Y2, Y11
-	VPSUBD       Y9, Y11, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y4, Y3, Y9
-	VPMOVSXBD    120(R8), Y2
-	VPAND        Y6, Y2, Y2
-	VPXOR        Y2, Y9, Y9
-	VCVTDQ2PS    480(DI), Y2
-	VFNMADD213PS 480(SI), Y0, Y2
-	VFMSUB213PS  Y9, Y1, Y2
-	VCVTDQ2PS    480(DX), Y0
-	VSUBPS       Y0, Y2, Y2
-	VMINPS       Y7, Y2, Y2
-	VCVTTPS2DQ   Y2, Y2
-	VPACKSSDW    Y2, Y10, Y10
-	VPERMQ       $0xd8, Y10, Y10
-	VMOVDQU      Y10, 224(CX)
-	VMOVDQU      Y8, 256(CX)
-	VMOVDQU      Y8, 288(CX)
-	VMOVDQU      Y8, 320(CX)
-	VMOVDQU      Y8, 352(CX)
-	VMOVDQU      Y8, 384(CX)
-	VMOVDQU      Y8, 416(CX)
-	VMOVDQU      Y8, 448(CX)
-	VMOVDQU      Y8, 480(CX)
-	MOVQ         $0x00000000, 112(AX)
+	VCVTTPS2DQ   Y12, Y12
+	VCVTTPS2DQ   Y13, Y13
+	VPACKSSDW    Y7, Y6, Y0
+	VPACKSSDW    Y9, Y8, Y1
+	VPACKSSDW    Y11, Y10, Y2
+	VPACKSSDW    Y13, Y12, Y3
+	VPERMQ       $0xd8, Y0, Y0
+	VPERMQ       $0xd8, Y1, Y1
+	VPERMQ       $0xd8, Y2, Y2
+	VPERMQ       $0xd8, Y3, Y3
+	VPSRAW       $0x01, Y0, Y0
+	VPSRAW       $0x01, Y1, Y1
+	VPSRAW       $0x01, Y2, Y2
+	VPSRAW       $0x01, Y3, Y3
+	VMOVDQU      Y0, 128(CX)
+	VMOVDQU      Y1, 160(CX)
+	VMOVDQU      Y2, 192(CX)
+	VMOVDQU      Y3, 224(CX)
+	VMOVDQU      (CX), Y0
+	VMOVDQU      32(CX), Y1
+	VMOVDQU      64(CX), Y2
+	VMOVDQU      96(CX), Y3
+	VMOVDQU      128(CX), Y4
+	VMOVDQU      160(CX), Y5
+	VMOVDQU      192(CX), Y6
+	VMOVDQU      224(CX), Y7
+	LEAQ         31(BX), SI
+	MOVQ         SI, (SP)
+	MOVQ         152(AX), SI
+	MOVQ         40(AX), R8
+	LEAQ         (R8)(DX*1), R8
+	IMUL3Q       $0x00000100, DX, R9
+	ADDQ         64(AX), R9
 
-begin:
-	VMOVDQU 256(CX), Y0
-	VMOVDQU 288(CX), Y1
-	VMOVDQU 320(CX), Y2
-	VMOVDQU 352(CX), Y3
-	VMOVDQU 384(CX), Y4
-	VMOVDQU 416(CX), Y5
-	VMOVDQU 448(CX), Y6
-	VMOVDQU 480(CX), Y7
-	MOVQ    96(AX), SI
-	MOVQ    104(AX), DI
-
-filter:
-	VPCMPGTW  (CX), Y0, Y8
-	VPCMPGTW  32(CX), Y1, Y9
-	VPACKSSWB Y9, Y8, Y8
-	VPERMQ    $0xd8, Y8, Y8
-	VPMOVMSKB Y8, R8
-	VPCMPGTW  64(CX), Y2, Y8
-	VPCMPGTW  96(CX), Y3, Y9
-	VPACKSSWB Y9, Y8, Y8
-	VPERMQ    $0xd8, Y8, Y8
-	VPMOVMSKB Y8, R9
-	SHLQ      $0x20, R9
-	ORQ       R9, R8
-	XORQ      80(AX), R8
-	VPCMPGTW  128(CX), Y4, Y8
-	VPCMPGTW  160(CX), Y5, Y9
-	VPACKSSWB Y9, Y8, Y8
-	VPERMQ    $0xd8, Y8, Y8
-	VPMOVMSKB Y8, R9
-	VPCMPGTW  192(CX), Y6, Y8
-	VPCMPGTW  224(CX), Y7, Y9
-	VPACKSSWB Y9, Y8, Y8
-	VPERMQ    $0xd8, Y8, Y8
+filter0:
+	VPACKSSWB Y3, Y1, Y8
+	VPXOR     32(R8), Y8, Y8
+	VPMOVMSKB Y8, DI
+	VPACKSSWB Y2, Y0, Y8
+	VPXOR     (R8), Y8, Y8
 	VPMOVMSKB Y8, R10
-	SHLQ      $0x20, R10
-	ORQ       R10, R9
-	XORQ      88(AX), R9
+	SHLQ      $0x20, DI
+	ORQ       DI, R10
 
-next:
-	ANDQ        SI, R8
-	ANDQ        DI, R9
-	TZCNTQ      R9, R11
-	ADDQ        $0x40, R11
-	TZCNTQ      R8, R10
-	CMOVQCS     R11, R10
-	CMPQ        R10, $0x00000080
-	JEQ         finished
-	MOVQ        24(AX), R11
-	LEAQ        (R11)(BX*1), R11
-	MOVBQSX     (R11)(R10*1), R11
-	MOVWQSX     256(CX)(R10*2), R12
-	CMPQ        mode+24(FP), $0x01
-	JG          accept
-	VXORPS      X8, X8, X8
-	MOVQ        16(AX), R13
-	LEAQ        (R13)(BX*4), R13
-	VCVTSI2SSL  (R13)(R10*4), X8, X10
-	VMULSS      56(AX), X10, X10
-	MOVQ        8(AX), R13
-	LEAQ        (R13)(BX*4), R13
-	VMOVSS      (R13)(R10*4), X9
-	VSUBSS      X10, X9, X9
-	MOVL        (DX)(R10*4), R13
-	ADDL        R12, R13
-	VCVTSI2SSL  R13, X8, X10
-	VMULSS      60(AX), X10, X10
-	VSUBSS      X10, X9, X9
-	IMUL3Q      $0x00000040, R11, R13
-	VCVTSI2SSL  R13, X8, X10
-	VMULSS      64(AX), X10, X10
-	VFMADD213SS all44400000<>+0(SB), X10, X9
-	VMAXSS      X8, X9, X9
-	VMINSS      all44bfe000<>+0(SB), X9, X9
-	VCVTTSS2SIQ X9, R13
-	SHLQ        $0x02, R13
-	ADDQ        48(AX), R13
-	MOVQ        32(AX), R14
-	LEAQ        (R14)(BX*2), R14
-	MOVWLZX     (R14)(R10*2), R14
-	SUBW        (R13), R14
-	JCS         flip
-	CMPW        R14, 2(R13)
-	JHI         stay
-	JMP         unsettled
-
-flip:
-	XORQ         R13, R13
-	XORQ         R14, R14
-	SUBQ         R8, R13
-	SBBQ         R9, R14
-	XORQ         R8, R13
-	ANDQ         R13, SI
-	XORQ         R9, R14
-	ANDQ         R14, DI
-	LEAQ         (BX)(R10*1), R13
-	SHLQ         $0x08, R13
-	ADDQ         40(AX), R13
-	ADDQ         R11, R11
-	VMOVD        R11, X8
-	VPBROADCASTW X8, Y8
-	VPMULLW      (R13), Y8, Y9
-	VPSUBW       Y9, Y0, Y0
+next0:
+	ANDQ         SI, R10
+	JZ           visited0
+	TZCNTQ       R10, R11
+	LEAQ         (DX)(R11*1), R12
+	VPBROADCASTB (R8)(R11*1), Y8
+	BLSMSKQ      R10, DI
+	ANDNQ        SI, DI, SI
 	VMOVDQU      Y0, 256(CX)
-	VPMULLW      32(R13), Y8, Y9
-	VPSUBW       Y9, Y1, Y1
 	VMOVDQU      Y1, 288(CX)
-	VPMULLW      64(R13), Y8, Y9
-	VPSUBW       Y9, Y2, Y2
 	VMOVDQU      Y2, 320(CX)
-	VPMULLW      96(R13), Y8, Y9
-	VPSUBW       Y9, Y3, Y3
 	VMOVDQU      Y3, 352(CX)
-	VPMULLW      128(R13), Y8, Y9
-	VPSUBW       Y9, Y4, Y4
-	VMOVDQU      Y4, 384(CX)
-	VPMULLW      160(R13), Y8, Y9
-	VPSUBW       Y9, Y5, Y5
-	VMOVDQU      Y5, 416(CX)
-	VPMULLW      192(R13), Y8, Y9
-	VPSUBW       Y9, Y6, Y6
-	VMOVDQU      Y6, 448(CX)
-	VPMULLW      224(R13), Y8, Y8
-	VPSUBW       Y8, Y7, Y7
-	VMOVDQU      Y7, 480(CX)
-	ANDQ         SI, R8
-	ANDQ         DI, R9
-	TZCNTQ       R9, R9
-	ADDQ         $0x40, R9
-	TZCNTQ       R8, R8
-	CMOVQCS      R9, R8
-	LEAQ         (BX)(R8*1), R8
-	SHLQ         $0x08, R8
-	ADDQ         40(AX), R8
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	IMUL3Q       $0x00000040, R10, R8
-	IMUL3Q       $0x00000080, R10, R9
-	ADDQ         248(AX), R8
-	IMULQ        264(AX), R9
-	ADDQ         256(AX), R9
-	PREFETCHT1   (R8)
-	PREFETCHT1   (R9)
-	PREFETCHT1   64(R9)
-	MOVQ         112(AX), R8
-	SHLL         $0x10, R12
-	ORL          R10, R12
-	MOVL         R12, 120(AX)(R8*4)
-	INCQ         R8
-	MOVQ         R8, 112(AX)
-	CMPQ         R8, most+32(FP)
-	JL           filter
-	JMP          full
+	LEAQ         laneIndex<>+0(SB), DI
+	MOVBQZX      (DI)(R11*1), DI
+	MOVWQSX      (CX)(DI*2), R13
+	MOVWQSX      256(CX)(DI*2), DI
+	SUBQ         DI, R13
+	ADDQ         R13, R13
+	MOVQ         24(AX), DI
+	ADDL         (DI)(R12*4), R13
+	MOVQ         56(AX), DI
+	CMPB         (DI)(R12*1), $0x00
+	JNE          unsettled0
+	MOVQ         48(AX), DI
+	MOVWQZX      (DI)(R12*2), DI
+	INCL         DI
+	VCVTSI2SSL   DI, X8, X10
+	VPEXTRW      $0x01, X10, DI
+	MOVQ         16(AX), R14
+	VCVTSI2SSL   (R14)(R12*4), X8, X10
+	VMULSS       180(AX), X10, X10
+	MOVQ         8(AX), R14
+	VMOVSS       (R14)(R12*4), X9
+	VSUBSS       X10, X9, X9
+	VCVTSI2SSL   R13, X8, X10
+	VMULSS       184(AX), X10, X10
+	VSUBSS       X10, X9, X9
+	VMULSS       188(AX), X9, X9
+	VANDPS       all80000000<>+0(SB), X8, X10
+	VXORPS       X10, X9, X9
+	MOVQ         128(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X9
+	JCC          next0
+	VUCOMISS     -65020(R14)(DI*4), X9
+	JCC          unsettled0
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	VMOVDQU      (DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y0, Y0
+	VMOVDQU      32(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y1, Y1
+	VMOVDQU      64(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y2, Y2
+	VMOVDQU      96(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VMOVDQU      128(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y4, Y4
+	VMOVDQU      160(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y5, Y5
+	VMOVDQU      192(DI), Y9
+	VPSIGNW      Y8, Y9, Y9
+	VPADDW       Y9, Y6, Y6
+	VMOVDQU      224(DI), Y9
+	VPSIGNW      Y8, Y9, Y8
+	VPADDW       Y8, Y7, Y7
+	ANDQ         SI, R10
+	TZCNTQ       R10, R11
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	IMUL3Q       $0x00000040, R12, DI
+	ADDQ         88(AX), DI
+	PREFETCHT1   (DI)
+	MOVQ         80(AX), DI
+	IMULQ        R12, DI
+	ADDQ         72(AX), DI
+	PREFETCHT1   128(DI)(DX*1)
+	PREFETCHT1   192(DI)(DX*1)
+	IMUL3Q       $0x00000010, BX, DI
+	ADDQ         104(AX), DI
+	INCQ         BX
+	MOVL         R12, (DI)
+	MOVL         R12, 16(DI)
+	MOVL         R13, 4(DI)
+	MOVQ         40(AX), R10
+	MOVBLSX      (R10)(R12*1), R10
+	NEGL         R10
+	MOVB         R10, 9(DI)
+	MOVB         R10, 24(DI)
+	MOVB         $0x00, 25(DI)
+	ADDL         R10, 168(AX)
+	MOVQ         32(AX), DI
+	MOVL         (DI)(R12*4), DI
+	XORL         DI, R10
+	SUBL         DI, R10
+	ADDL         R10, 172(AX)
+	CMPQ         BX, (SP)
+	JL           filter0
+	MOVQ         $0x00000000, 152(AX)
+	MOVQ         SI, 152(AX)
+	JMP          panel
 
-accept:
-	MOVQ $0x00000001, mode+24(FP)
-	JMP  flip
-
-stay:
-	XORQ R10, R10
-	XORQ R11, R11
-	SUBQ R8, R10
-	SBBQ R9, R11
-	XORQ R8, R10
-	ANDQ R10, SI
-	XORQ R9, R11
-	ANDQ R11, DI
-	JMP  next
-
-finished:
-	XORQ SI, SI
-	XORQ DI, DI
-
-full:
-	MOVQ $-1, R10
-
-unsettled:
-	MOVQ SI, 96(AX)
-	MOVQ DI, 104(AX)
-	MOVQ R10, ret+40(FP)
+unsettled0:
+	MOVQ $0x00000000, 152(AX)
+	MOVQ SI, 152(AX)
+	MOVL R12, 208(AX)
+	MOVL R13, 212(AX)
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000002, AX
+	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
-DATA all47800000<>+0(SB)/8, $0x4780000047800000
-DATA all47800000<>+8(SB)/8, $0x4780000047800000
-DATA all47800000<>+16(SB)/8, $0x4780000047800000
-DATA all47800000<>+24(SB)/8, $0x4780000047800000
-DATA all47800000<>+32(SB)/8, $0x4780000047800000
-DATA all47800000<>+40(SB)/8, $0x4780000047800000
-DATA all47800000<>+48(SB)/8, $0x4780000047800000
-DATA all47800000<>+56(SB)/8, $0x4780000047800000
-GLOBL all47800000<>(SB), RODATA|NOPTR, $64
+visited0:
+	MOVQ   160(AX), SI
+	MOVQ   40(AX), R8
+	LEAQ   (R8)(DX*1), R8
+	IMUL3Q $0x00000100, DX, R9
+	ADDQ   64(AX), R9
 
-DATA all80000000<>+0(SB)/8, $0x8000000080000000
-DATA all80000000<>+8(SB)/8, $0x8000000080000000
-DATA all80000000<>+16(SB)/8, $0x8000000080000000
-DATA all80000000<>+24(SB)/8, $0x8000000080000000
-DATA all80000000<>+32(SB)/8, $0x8000000080000000
-DATA all80000000<>+40(SB)/8, $0x8000000080000000
-DATA all80000000<>+48(SB)/8, $0x8000000080000000
-DATA all80000000<>+56(SB)/8, $0x8000000080000000
-GLOBL all80000000<>(SB), RODATA|NOPTR, $64
+filter1:
+	VPACKSSWB Y7, Y5, Y0
+	VPXOR     96(R8), Y0, Y0
+	VPMOVMSKB Y0, DI
+	VPACKSSWB Y6, Y4, Y0
+	VPXOR     64(R8), Y0, Y0
+	VPMOVMSKB Y0, R10
+	SHLQ      $0x20, DI
+	ORQ       DI, R10
+
+next1:
+	ANDQ         SI, R10
+	JZ           visited1
+	TZCNTQ       R10, R11
+	LEAQ         64(DX)(R11*1), R12
+	VPBROADCASTB 64(R8)(R11*1), Y0
+	BLSMSKQ      R10, DI
+	ANDNQ        SI, DI, SI
+	VMOVDQU      Y4, 384(CX)
+	VMOVDQU      Y5, 416(CX)
+	VMOVDQU      Y6, 448(CX)
+	VMOVDQU      Y7, 480(CX)
+	LEAQ         laneIndex<>+0(SB), DI
+	MOVBQZX      (DI)(R11*1), DI
+	MOVWQSX      128(CX)(DI*2), R13
+	MOVWQSX      384(CX)(DI*2), DI
+	SUBQ         DI, R13
+	ADDQ         R13, R13
+	MOVQ         24(AX), DI
+	ADDL         (DI)(R12*4), R13
+	MOVQ         56(AX), DI
+	CMPB         (DI)(R12*1), $0x00
+	JNE          unsettled1
+	MOVQ         48(AX), DI
+	MOVWQZX      (DI)(R12*2), DI
+	INCL         DI
+	VCVTSI2SSL   DI, X0, X2
+	VPEXTRW      $0x01, X2, DI
+	MOVQ         16(AX), R14
+	VCVTSI2SSL   (R14)(R12*4), X0, X2
+	VMULSS       180(AX), X2, X2
+	MOVQ         8(AX), R14
+	VMOVSS       (R14)(R12*4), X1
+	VSUBSS       X2, X1, X1
+	VCVTSI2SSL   R13, X0, X2
+	VMULSS       184(AX), X2, X2
+	VSUBSS       X2, X1, X1
+	VMULSS       188(AX), X1, X1
+	VANDPS       all80000000<>+0(SB), X0, X2
+	VXORPS       X2, X1, X1
+	MOVQ         128(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X1
+	JCC          next1
+	VUCOMISS     -65020(R14)(DI*4), X1
+	JCC          unsettled1
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	VMOVDQU      16512(DI), Y1
+	VPSIGNW      Y0, Y1, Y1
+	VPADDW       Y1, Y4, Y4
+	VMOVDQU      16544(DI), Y1
+	VPSIGNW      Y0, Y1, Y1
+	VPADDW       Y1, Y5, Y5
+	VMOVDQU      16576(DI), Y1
+	VPSIGNW      Y0, Y1, Y1
+	VPADDW       Y1, Y6, Y6
+	VMOVDQU      16608(DI), Y1
+	VPSIGNW      Y0, Y1, Y0
+	VPADDW       Y0, Y7, Y7
+	ANDQ         SI, R10
+	TZCNTQ       R10, R11
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	PREFETCHT0   16512(DI)
+	PREFETCHT0   16576(DI)
+	IMUL3Q       $0x00000040, R12, DI
+	ADDQ         88(AX), DI
+	PREFETCHT1   (DI)
+	MOVQ         80(AX), DI
+	IMULQ        R12, DI
+	ADDQ         72(AX), DI
+	PREFETCHT1   128(DI)(DX*1)
+	PREFETCHT1   192(DI)(DX*1)
+	IMUL3Q       $0x00000010, BX, DI
+	ADDQ         104(AX), DI
+	INCQ         BX
+	MOVL         R12, (DI)
+	MOVL         R12, 16(DI)
+	MOVL         R13, 4(DI)
+	MOVQ         40(AX), R10
+	MOVBLSX      (R10)(R12*1), R10
+	NEGL         R10
+	MOVB         R10, 9(DI)
+	MOVB         R10, 24(DI)
+	MOVB         $0x00, 25(DI)
+	ADDL         R10, 168(AX)
+	MOVQ         32(AX), DI
+	MOVL         (DI)(R12*4), DI
+	XORL         DI, R10
+	SUBL         DI, R10
+	ADDL         R10, 172(AX)
+	CMPQ         BX, (SP)
+	JL           filter1
+	MOVQ         $0x00000000, 152(AX)
+	MOVQ         SI, 160(AX)
+	JMP          panel
+
+unsettled1:
+	MOVQ $0x00000000, 152(AX)
+	MOVQ SI, 160(AX)
+	MOVL R12, 208(AX)
+	MOVL R13, 212(AX)
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000002, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
+
+visited1:
+	MOVQ $-1, 152(AX)
+	MOVQ $-1, 160(AX)
+	ADDQ $0x00000080, DX
+	CMPQ DX, 144(AX)
+	JL   panel
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
+
+backlog:
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000001, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
 
 DATA all47000000<>+0(SB)/8, $0x4700000047000000
 DATA all47000000<>+8(SB)/8, $0x4700000047000000
@@ -1900,400 +2104,380 @@ DATA all47000000<>+48(SB)/8, $0x4700000047000000
 DATA all47000000<>+56(SB)/8, $0x4700000047000000
 GLOBL all47000000<>(SB), RODATA|NOPTR, $64
 
-DATA all44400000<>+0(SB)/8, $0x4440000044400000
-DATA all44400000<>+8(SB)/8, $0x4440000044400000
-DATA all44400000<>+16(SB)/8, $0x4440000044400000
-DATA all44400000<>+24(SB)/8, $0x4440000044400000
-DATA all44400000<>+32(SB)/8, $0x4440000044400000
-DATA all44400000<>+40(SB)/8, $0x4440000044400000
-DATA all44400000<>+48(SB)/8, $0x4440000044400000
-DATA all44400000<>+56(SB)/8, $0x4440000044400000
-GLOBL all44400000<>(SB), RODATA|NOPTR, $64
+DATA laneIndex<>+0(SB)/8, $0x0706050403020100
+DATA laneIndex<>+8(SB)/8, $0x2726252423222120
+DATA laneIndex<>+16(SB)/8, $0x0f0e0d0c0b0a0908
+DATA laneIndex<>+24(SB)/8, $0x2f2e2d2c2b2a2928
+DATA laneIndex<>+32(SB)/8, $0x1716151413121110
+DATA laneIndex<>+40(SB)/8, $0x3736353433323130
+DATA laneIndex<>+48(SB)/8, $0x1f1e1d1c1b1a1918
+DATA laneIndex<>+56(SB)/8, $0x3f3e3d3c3b3a3938
+GLOBL laneIndex<>(SB), RODATA|NOPTR, $64
 
-DATA all44bfe000<>+0(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+8(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+16(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+24(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+32(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+40(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+48(SB)/8, $0x44bfe00044bfe000
-DATA all44bfe000<>+56(SB)/8, $0x44bfe00044bfe000
-GLOBL all44bfe000<>(SB), RODATA|NOPTR, $64
+DATA all80000000<>+0(SB)/8, $0x8000000080000000
+DATA all80000000<>+8(SB)/8, $0x8000000080000000
+DATA all80000000<>+16(SB)/8, $0x8000000080000000
+DATA all80000000<>+24(SB)/8, $0x8000000080000000
+DATA all80000000<>+32(SB)/8, $0x8000000080000000
+DATA all80000000<>+40(SB)/8, $0x8000000080000000
+DATA all80000000<>+48(SB)/8, $0x8000000080000000
+DATA all80000000<>+56(SB)/8, $0x8000000080000000
+GLOBL all80000000<>(SB), RODATA|NOPTR, $64
 
-// func filterPixelsAVX2(dst *uint64, words int, p *byte)
-// Requires: AVX, AVX2, FMA3
-TEXT ·filterPixelsAVX2(SB), $0-24
+// func filterPixelsAVX2(dst *int32, among *uint64, words int, p *byte) int
+// Requires: AVX, AVX2, BMI, FMA3, POPCNT
+TEXT ·filterPixelsAVX2(SB), $0-40
 	MOVQ         dst+0(FP), AX
-	MOVQ         words+8(FP), CX
-	MOVQ         p+16(FP), DX
-	XORQ         BX, BX
-	MOVQ         (DX), SI
-	MOVQ         8(DX), DI
-	MOVQ         32(DX), R8
-	MOVQ         16(DX), R9
-	MOVQ         24(DX), R10
-	VPBROADCASTD 40(DX), Y0
-	VPBROADCASTD 44(DX), Y1
-	VPBROADCASTD 48(DX), Y2
-	VMOVDQU      all47800000<>+0(SB), Y3
-	VPBROADCASTD 52(DX), Y4
-	VMOVDQU      all80000000<>+0(SB), Y5
-	VMOVDQU      all33b17218<>+0(SB), Y6
-	VMOVDQU      all3d800000<>+0(SB), Y7
-	TESTQ        R8, R8
+	MOVQ         among+8(FP), CX
+	MOVQ         words+16(FP), DX
+	MOVQ         p+24(FP), BX
+	XORQ         SI, SI
+	MOVQ         (BX), DI
+	MOVQ         8(BX), R8
+	MOVQ         32(BX), R9
+	MOVQ         16(BX), R10
+	MOVQ         24(BX), R11
+	VPBROADCASTD 44(BX), Y0
+	VPBROADCASTD 48(BX), Y1
+	VPBROADCASTD 40(BX), Y2
+	VMULPS       Y0, Y2, Y2
+	VPBROADCASTD 52(BX), Y3
+	VPBROADCASTD 56(BX), Y4
+	VPBROADCASTD 60(BX), Y5
+	TESTQ        R9, R9
 	JNZ          lattice
 
 uniform:
-	VPMOVZXWD    (R10)(BX*2), Y8
+	VPMOVZXWD    (R11)(SI*2), Y6
+	VPMOVZXWD    16(R11)(SI*2), Y7
+	VPMOVZXWD    32(R11)(SI*2), Y8
+	VPMOVZXWD    48(R11)(SI*2), Y9
+	VPMOVZXWD    64(R11)(SI*2), Y10
+	VPMOVZXWD    80(R11)(SI*2), Y11
+	VPMOVZXWD    96(R11)(SI*2), Y12
+	VPMOVZXWD    112(R11)(SI*2), Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VMOVDQU      Y8, Y9
-	VFNMADD213PS Y3, Y4, Y9
-	VPSUBD       Y8, Y9, Y8
+	VCVTDQ2PS    Y9, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VMOVDQU      Y6, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y6, Y14, Y6
+	VMOVDQU      Y7, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y7, Y14, Y7
+	VMOVDQU      Y8, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y8, Y14, Y8
+	VMOVDQU      Y9, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y9, Y14, Y9
+	VMOVDQU      Y10, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y10, Y14, Y10
+	VMOVDQU      Y11, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y11, Y14, Y11
+	VMOVDQU      Y12, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y12, Y14, Y12
+	VMOVDQU      Y13, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y13, Y14, Y13
+	VPMOVSXBD    (R10)(SI*1), Y14
+	VPSIGND      Y14, Y6, Y6
+	VPMOVSXBD    8(R10)(SI*1), Y14
+	VPSIGND      Y14, Y7, Y7
+	VPMOVSXBD    16(R10)(SI*1), Y14
+	VPSIGND      Y14, Y8, Y8
+	VPMOVSXBD    24(R10)(SI*1), Y14
+	VPSIGND      Y14, Y9, Y9
+	VPMOVSXBD    32(R10)(SI*1), Y14
+	VPSIGND      Y14, Y10, Y10
+	VPMOVSXBD    40(R10)(SI*1), Y14
+	VPSIGND      Y14, Y11, Y11
+	VPMOVSXBD    48(R10)(SI*1), Y14
+	VPSIGND      Y14, Y12, Y12
+	VPMOVSXBD    56(R10)(SI*1), Y14
+	VPSIGND      Y14, Y13, Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VFMADD213PS  Y7, Y6, Y8
-	VCVTDQ2PS    (DI)(BX*4), Y9
-	VMULPS       Y0, Y9, Y9
-	VMOVDQU      (SI)(BX*4), Y10
-	VSUBPS       Y9, Y10, Y9
-	VMULPS       Y1, Y9, Y9
-	VADDPS       Y2, Y9, Y9
-	VPMOVSXBD    (R9)(BX*1), Y10
-	VPAND        Y5, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCMPPS       $0x11, Y8, Y9, Y8
-	VPMOVZXWD    16(R10)(BX*2), Y9
 	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    32(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      32(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VADDPS       Y2, Y10, Y10
-	VPMOVSXBD    8(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VFNMADD213PS Y1, Y5, Y6
+	VFNMADD213PS Y1, Y5, Y7
+	VFNMADD213PS Y1, Y5, Y8
+	VFNMADD213PS Y1, Y5, Y9
+	VFNMADD213PS Y1, Y5, Y10
+	VFNMADD213PS Y1, Y5, Y11
+	VFNMADD213PS Y1, Y5, Y12
+	VFNMADD213PS Y1, Y5, Y13
+	VFMADD231PS  (DI)(SI*4), Y0, Y6
+	VFMADD231PS  32(DI)(SI*4), Y0, Y7
+	VFMADD231PS  64(DI)(SI*4), Y0, Y8
+	VFMADD231PS  96(DI)(SI*4), Y0, Y9
+	VFMADD231PS  128(DI)(SI*4), Y0, Y10
+	VFMADD231PS  160(DI)(SI*4), Y0, Y11
+	VFMADD231PS  192(DI)(SI*4), Y0, Y12
+	VFMADD231PS  224(DI)(SI*4), Y0, Y13
+	VCVTDQ2PS    (R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y6
+	VCVTDQ2PS    32(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y7
+	VCVTDQ2PS    64(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y8
+	VCVTDQ2PS    96(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y9
+	VCVTDQ2PS    128(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y10
+	VCVTDQ2PS    160(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y11
+	VCVTDQ2PS    192(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y12
+	VCVTDQ2PS    224(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y13
+	VPACKSSDW    Y13, Y12, Y12
+	VPACKSSDW    Y11, Y10, Y10
+	VPACKSSWB    Y12, Y10, Y10
+	VMOVDQU      packOrderAVX2<>+0(SB), Y11
+	VPERMD       Y10, Y11, Y10
+	VPXOR        32(R10)(SI*1), Y10, Y10
+	VPMOVMSKB    Y10, R9
 	VPACKSSDW    Y9, Y8, Y8
-	VPMOVZXWD    32(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    64(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      64(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VADDPS       Y2, Y10, Y10
-	VPMOVSXBD    16(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPMOVZXWD    48(R10)(BX*2), Y10
-	VCVTDQ2PS    Y10, Y10
-	VMOVDQU      Y10, Y11
-	VFNMADD213PS Y3, Y4, Y11
-	VPSUBD       Y10, Y11, Y10
-	VCVTDQ2PS    Y10, Y10
-	VFMADD213PS  Y7, Y6, Y10
-	VCVTDQ2PS    96(DI)(BX*4), Y11
-	VMULPS       Y0, Y11, Y11
-	VMOVDQU      96(SI)(BX*4), Y12
-	VSUBPS       Y11, Y12, Y11
-	VMULPS       Y1, Y11, Y11
-	VADDPS       Y2, Y11, Y11
-	VPMOVSXBD    24(R9)(BX*1), Y12
-	VPAND        Y5, Y12, Y12
-	VPXOR        Y12, Y11, Y11
-	VCMPPS       $0x11, Y10, Y11, Y10
-	VPACKSSDW    Y10, Y9, Y9
-	VPACKSSWB    Y9, Y8, Y8
-	VMOVDQU      packOrder<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VPMOVMSKB    Y8, DX
-	VPMOVZXWD    64(R10)(BX*2), Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVDQU      Y8, Y9
-	VFNMADD213PS Y3, Y4, Y9
-	VPSUBD       Y8, Y9, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD213PS  Y7, Y6, Y8
-	VCVTDQ2PS    128(DI)(BX*4), Y9
-	VMULPS       Y0, Y9, Y9
-	VMOVDQU      128(SI)(BX*4), Y10
-	VSUBPS       Y9, Y10, Y9
-	VMULPS       Y1, Y9, Y9
-	VADDPS       Y2, Y9, Y9
-	VPMOVSXBD    32(R9)(BX*1), Y10
-	VPAND        Y5, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCMPPS       $0x11, Y8, Y9, Y8
-	VPMOVZXWD    80(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    160(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      160(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VADDPS       Y2, Y10, Y10
-	VPMOVSXBD    40(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPACKSSDW    Y9, Y8, Y8
-	VPMOVZXWD    96(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    192(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      192(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VADDPS       Y2, Y10, Y10
-	VPMOVSXBD    48(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPMOVZXWD    112(R10)(BX*2), Y10
-	VCVTDQ2PS    Y10, Y10
-	VMOVDQU      Y10, Y11
-	VFNMADD213PS Y3, Y4, Y11
-	VPSUBD       Y10, Y11, Y10
-	VCVTDQ2PS    Y10, Y10
-	VFMADD213PS  Y7, Y6, Y10
-	VCVTDQ2PS    224(DI)(BX*4), Y11
-	VMULPS       Y0, Y11, Y11
-	VMOVDQU      224(SI)(BX*4), Y12
-	VSUBPS       Y11, Y12, Y11
-	VMULPS       Y1, Y11, Y11
-	VADDPS       Y2, Y11, Y11
-	VPMOVSXBD    56(R9)(BX*1), Y12
-	VPAND        Y5, Y12, Y12
-	VPXOR        Y12, Y11, Y11
-	VCMPPS       $0x11, Y10, Y11, Y10
-	VPACKSSDW    Y10, Y9, Y9
-	VPACKSSWB    Y9, Y8, Y8
-	VMOVDQU      packOrder<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VPMOVMSKB    Y8, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DX
-	MOVQ         DX, (AX)
-	ADDQ         $0x40, BX
-	ADDQ         $0x08, AX
-	SUBQ         $0x00000001, CX
-	JG           uniform
+	VPACKSSDW    Y7, Y6, Y6
+	VPACKSSWB    Y8, Y6, Y6
+	VMOVDQU      packOrderAVX2<>+0(SB), Y7
+	VPERMD       Y6, Y7, Y6
+	VPXOR        (R10)(SI*1), Y6, Y6
+	VPMOVMSKB    Y6, BX
+	SHLQ         $0x20, R9
+	ORQ          R9, BX
+	ANDQ         (CX), BX
+	POPCNTQ      BX, R9
+	LEAQ         (AX)(R9*4), R9
+
+uniformList:
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, (AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 4(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 8(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 12(AX)
+	BLSRQ  BX, BX
+	ADDQ   $0x10, AX
+	CMPQ   AX, R9
+	JCS    uniformList
+	MOVQ   R9, AX
+	ADDQ   $0x40, SI
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, DX
+	JG     uniform
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 lattice:
-	VPMOVZXWD    (R10)(BX*2), Y8
+	VPMOVZXWD    (R11)(SI*2), Y6
+	VPMOVZXWD    16(R11)(SI*2), Y7
+	VPMOVZXWD    32(R11)(SI*2), Y8
+	VPMOVZXWD    48(R11)(SI*2), Y9
+	VPMOVZXWD    64(R11)(SI*2), Y10
+	VPMOVZXWD    80(R11)(SI*2), Y11
+	VPMOVZXWD    96(R11)(SI*2), Y12
+	VPMOVZXWD    112(R11)(SI*2), Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VMOVDQU      Y8, Y9
-	VFNMADD213PS Y3, Y4, Y9
-	VPSUBD       Y8, Y9, Y8
+	VCVTDQ2PS    Y9, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VMOVDQU      Y6, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y6, Y14, Y6
+	VMOVDQU      Y7, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y7, Y14, Y7
+	VMOVDQU      Y8, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y8, Y14, Y8
+	VMOVDQU      Y9, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y9, Y14, Y9
+	VMOVDQU      Y10, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y10, Y14, Y10
+	VMOVDQU      Y11, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y11, Y14, Y11
+	VMOVDQU      Y12, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y12, Y14, Y12
+	VMOVDQU      Y13, Y14
+	VFNMADD213PS Y3, Y4, Y14
+	VPSUBD       Y13, Y14, Y13
+	VPMOVSXBD    (R10)(SI*1), Y14
+	VPSIGND      Y14, Y6, Y6
+	VPMOVSXBD    8(R10)(SI*1), Y14
+	VPSIGND      Y14, Y7, Y7
+	VPMOVSXBD    16(R10)(SI*1), Y14
+	VPSIGND      Y14, Y8, Y8
+	VPMOVSXBD    24(R10)(SI*1), Y14
+	VPSIGND      Y14, Y9, Y9
+	VPMOVSXBD    32(R10)(SI*1), Y14
+	VPSIGND      Y14, Y10, Y10
+	VPMOVSXBD    40(R10)(SI*1), Y14
+	VPSIGND      Y14, Y11, Y11
+	VPMOVSXBD    48(R10)(SI*1), Y14
+	VPSIGND      Y14, Y12, Y12
+	VPMOVSXBD    56(R10)(SI*1), Y14
+	VPSIGND      Y14, Y13, Y13
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VFMADD213PS  Y7, Y6, Y8
-	VCVTDQ2PS    (DI)(BX*4), Y9
-	VMULPS       Y0, Y9, Y9
-	VMOVDQU      (SI)(BX*4), Y10
-	VSUBPS       Y9, Y10, Y9
-	VMULPS       Y1, Y9, Y9
-	VMULPS       (R8)(BX*4), Y2, Y10
-	VADDPS       Y10, Y9, Y9
-	VPMOVSXBD    (R9)(BX*1), Y10
-	VPAND        Y5, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCMPPS       $0x11, Y8, Y9, Y8
-	VPMOVZXWD    16(R10)(BX*2), Y9
 	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    32(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      32(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VMULPS       32(R8)(BX*4), Y2, Y11
-	VADDPS       Y11, Y10, Y10
-	VPMOVSXBD    8(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
+	VCVTDQ2PS    Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VCVTDQ2PS    Y12, Y12
+	VCVTDQ2PS    Y13, Y13
+	VMULPS       (R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y6
+	VMULPS       32(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y7
+	VMULPS       64(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y8
+	VMULPS       96(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y9
+	VMULPS       128(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y10
+	VMULPS       160(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y11
+	VMULPS       192(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y12
+	VMULPS       224(R9)(SI*4), Y1, Y14
+	VFNMADD213PS Y14, Y5, Y13
+	VFMADD231PS  (DI)(SI*4), Y0, Y6
+	VFMADD231PS  32(DI)(SI*4), Y0, Y7
+	VFMADD231PS  64(DI)(SI*4), Y0, Y8
+	VFMADD231PS  96(DI)(SI*4), Y0, Y9
+	VFMADD231PS  128(DI)(SI*4), Y0, Y10
+	VFMADD231PS  160(DI)(SI*4), Y0, Y11
+	VFMADD231PS  192(DI)(SI*4), Y0, Y12
+	VFMADD231PS  224(DI)(SI*4), Y0, Y13
+	VCVTDQ2PS    (R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y6
+	VCVTDQ2PS    32(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y7
+	VCVTDQ2PS    64(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y8
+	VCVTDQ2PS    96(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y9
+	VCVTDQ2PS    128(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y10
+	VCVTDQ2PS    160(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y11
+	VCVTDQ2PS    192(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y12
+	VCVTDQ2PS    224(R8)(SI*4), Y14
+	VFNMADD231PS Y14, Y2, Y13
+	VPACKSSDW    Y13, Y12, Y12
+	VPACKSSDW    Y11, Y10, Y10
+	VPACKSSWB    Y12, Y10, Y10
+	VMOVDQU      packOrderAVX2<>+0(SB), Y11
+	VPERMD       Y10, Y11, Y10
+	VPXOR        32(R10)(SI*1), Y10, Y10
+	VPMOVMSKB    Y10, R12
 	VPACKSSDW    Y9, Y8, Y8
-	VPMOVZXWD    32(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    64(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      64(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VMULPS       64(R8)(BX*4), Y2, Y11
-	VADDPS       Y11, Y10, Y10
-	VPMOVSXBD    16(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPMOVZXWD    48(R10)(BX*2), Y10
-	VCVTDQ2PS    Y10, Y10
-	VMOVDQU      Y10, Y11
-	VFNMADD213PS Y3, Y4, Y11
-	VPSUBD       Y10, Y11, Y10
-	VCVTDQ2PS    Y10, Y10
-	VFMADD213PS  Y7, Y6, Y10
-	VCVTDQ2PS    96(DI)(BX*4), Y11
-	VMULPS       Y0, Y11, Y11
-	VMOVDQU      96(SI)(BX*4), Y12
-	VSUBPS       Y11, Y12, Y11
-	VMULPS       Y1, Y11, Y11
-	VMULPS       96(R8)(BX*4), Y2, Y12
-	VADDPS       Y12, Y11, Y11
-	VPMOVSXBD    24(R9)(BX*1), Y12
-	VPAND        Y5, Y12, Y12
-	VPXOR        Y12, Y11, Y11
-	VCMPPS       $0x11, Y10, Y11, Y10
-	VPACKSSDW    Y10, Y9, Y9
-	VPACKSSWB    Y9, Y8, Y8
-	VMOVDQU      packOrder<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VPMOVMSKB    Y8, DX
-	VPMOVZXWD    64(R10)(BX*2), Y8
-	VCVTDQ2PS    Y8, Y8
-	VMOVDQU      Y8, Y9
-	VFNMADD213PS Y3, Y4, Y9
-	VPSUBD       Y8, Y9, Y8
-	VCVTDQ2PS    Y8, Y8
-	VFMADD213PS  Y7, Y6, Y8
-	VCVTDQ2PS    128(DI)(BX*4), Y9
-	VMULPS       Y0, Y9, Y9
-	VMOVDQU      128(SI)(BX*4), Y10
-	VSUBPS       Y9, Y10, Y9
-	VMULPS       Y1, Y9, Y9
-	VMULPS       128(R8)(BX*4), Y2, Y10
-	VADDPS       Y10, Y9, Y9
-	VPMOVSXBD    32(R9)(BX*1), Y10
-	VPAND        Y5, Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VCMPPS       $0x11, Y8, Y9, Y8
-	VPMOVZXWD    80(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    160(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      160(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VMULPS       160(R8)(BX*4), Y2, Y11
-	VADDPS       Y11, Y10, Y10
-	VPMOVSXBD    40(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPACKSSDW    Y9, Y8, Y8
-	VPMOVZXWD    96(R10)(BX*2), Y9
-	VCVTDQ2PS    Y9, Y9
-	VMOVDQU      Y9, Y10
-	VFNMADD213PS Y3, Y4, Y10
-	VPSUBD       Y9, Y10, Y9
-	VCVTDQ2PS    Y9, Y9
-	VFMADD213PS  Y7, Y6, Y9
-	VCVTDQ2PS    192(DI)(BX*4), Y10
-	VMULPS       Y0, Y10, Y10
-	VMOVDQU      192(SI)(BX*4), Y11
-	VSUBPS       Y10, Y11, Y10
-	VMULPS       Y1, Y10, Y10
-	VMULPS       192(R8)(BX*4), Y2, Y11
-	VADDPS       Y11, Y10, Y10
-	VPMOVSXBD    48(R9)(BX*1), Y11
-	VPAND        Y5, Y11, Y11
-	VPXOR        Y11, Y10, Y10
-	VCMPPS       $0x11, Y9, Y10, Y9
-	VPMOVZXWD    112(R10)(BX*2), Y10
-	VCVTDQ2PS    Y10, Y10
-	VMOVDQU      Y10, Y11
-	VFNMADD213PS Y3, Y4, Y11
-	VPSUBD       Y10, Y11, Y10
-	VCVTDQ2PS    Y10, Y10
-	VFMADD213PS  Y7, Y6, Y10
-	VCVTDQ2PS    224(DI)(BX*4), Y11
-	VMULPS       Y0, Y11, Y11
-	VMOVDQU      224(SI)(BX*4), Y12
-	VSUBPS       Y11, Y12, Y11
-	VMULPS       Y1, Y11, Y11
-	VMULPS       224(R8)(BX*4), Y2, Y12
-	VADDPS       Y12, Y11, Y11
-	VPMOVSXBD    56(R9)(BX*1), Y12
-	VPAND        Y5, Y12, Y12
-	VPXOR        Y12, Y11, Y11
-	VCMPPS       $0x11, Y10, Y11, Y10
-	VPACKSSDW    Y10, Y9, Y9
-	VPACKSSWB    Y9, Y8, Y8
-	VMOVDQU      packOrder<>+0(SB), Y9
-	VPERMD       Y8, Y9, Y8
-	VPMOVMSKB    Y8, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, DX
-	MOVQ         DX, (AX)
-	ADDQ         $0x40, BX
-	ADDQ         $0x08, AX
-	SUBQ         $0x00000001, CX
-	JG           lattice
+	VPACKSSDW    Y7, Y6, Y6
+	VPACKSSWB    Y8, Y6, Y6
+	VMOVDQU      packOrderAVX2<>+0(SB), Y7
+	VPERMD       Y6, Y7, Y6
+	VPXOR        (R10)(SI*1), Y6, Y6
+	VPMOVMSKB    Y6, BX
+	SHLQ         $0x20, R12
+	ORQ          R12, BX
+	ANDQ         (CX), BX
+	POPCNTQ      BX, R12
+	LEAQ         (AX)(R12*4), R12
+
+latticeList:
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, (AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 4(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 8(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 12(AX)
+	BLSRQ  BX, BX
+	ADDQ   $0x10, AX
+	CMPQ   AX, R12
+	JCS    latticeList
+	MOVQ   R12, AX
+	ADDQ   $0x40, SI
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, DX
+	JG     lattice
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-DATA all33b17218<>+0(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+8(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+16(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+24(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+32(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+40(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+48(SB)/8, $0x33b1721833b17218
-DATA all33b17218<>+56(SB)/8, $0x33b1721833b17218
-GLOBL all33b17218<>(SB), RODATA|NOPTR, $64
+DATA packOrderAVX2<>+0(SB)/8, $0x0000000400000000
+DATA packOrderAVX2<>+8(SB)/8, $0x0000000500000001
+DATA packOrderAVX2<>+16(SB)/8, $0x0000000600000002
+DATA packOrderAVX2<>+24(SB)/8, $0x0000000700000003
+GLOBL packOrderAVX2<>(SB), RODATA|NOPTR, $32
 
-DATA all3d800000<>+0(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+8(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+16(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+24(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+32(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+40(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+48(SB)/8, $0x3d8000003d800000
-DATA all3d800000<>+56(SB)/8, $0x3d8000003d800000
-GLOBL all3d800000<>(SB), RODATA|NOPTR, $64
+// func packAVX2(dst *uint64, spins *int8, words int)
+// Requires: AVX, AVX2
+TEXT ·packAVX2(SB), $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ spins+8(FP), CX
+	MOVQ words+16(FP), DX
 
-DATA packOrder<>+0(SB)/8, $0x0000000400000000
-DATA packOrder<>+8(SB)/8, $0x0000000500000001
-DATA packOrder<>+16(SB)/8, $0x0000000600000002
-DATA packOrder<>+24(SB)/8, $0x0000000700000003
-GLOBL packOrder<>(SB), RODATA|NOPTR, $32
+word:
+	VMOVDQU   32(CX), Y0
+	VPMOVMSKB Y0, SI
+	VMOVDQU   (CX), Y0
+	VPMOVMSKB Y0, BX
+	SHLQ      $0x20, SI
+	ORQ       SI, BX
+	MOVQ      BX, (AX)
+	ADDQ      $0x08, AX
+	ADDQ      $0x40, CX
+	SUBQ      $0x00000001, DX
+	JG        word
+	VZEROUPPER
+	RET
 
 // func regroupAVX2(dst *byte, first *byte, groups int)
 // Requires: AVX, AVX2
@@ -2669,280 +2853,346 @@ GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
 
 // func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
 // Requires: AVX, AVX512F
-TEXT ·drawsAVX512(SB), $1408-32
-	MOVQ         dst+0(FP), AX
-	MOVQ         n+8(FP), CX
+TEXT ·drawsAVX512(SB), $1600-32
+	MOVQ         dst+0(FP), CX
+	LEAQ         63(SP), AX
+	ANDQ         $-64, AX
+	MOVQ         key+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	VMOVDQU32    Z0, (AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 128(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 256(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 384(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 512(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 640(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 768(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 896(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 1024(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 1152(AX)
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	SHRQ         $0x20, DX
+	VMOVQ        DX, X0
+	VPBROADCASTD X0, Z0
+	VMOVDQU32    Z0, 64(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 192(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 320(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 448(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 576(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 704(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 832(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 960(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 1088(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VMOVDQU32    Z0, 1216(AX)
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	SHRQ         $0x20, DX
 	MOVQ         counter+16(FP), DX
-	MOVQ         key+24(FP), BX
-	LEAQ         63(SP), SI
-	ANDQ         $-64, SI
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	VMOVDQU32    Z0, (SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 128(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 256(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 384(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 512(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 640(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 768(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 896(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1024(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1152(SI)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	SHRQ         $0x20, BX
-	VMOVQ        BX, X0
-	VPBROADCASTD X0, Z0
-	VMOVDQU32    Z0, 64(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 192(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 320(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 448(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 576(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 704(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 832(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 960(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1088(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1216(SI)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	SHRQ         $0x20, BX
+	VPBROADCASTD 8(DX), Z0
+	VPMULUDQ     allcd9e8d57<>+0(SB), Z0, Z0
+	VPSRLQ       $0x20, Z0, Z1
+	VPBROADCASTD 4(DX), Z2
+	VPXORD       Z1, Z2, Z1
+	VPXORD       (AX), Z1, Z1
+	VPMULUDQ     alld2511f53<>+0(SB), Z1, Z1
+	VMOVDQU32    Z1, (AX)
+	VPBROADCASTD 12(DX), Z2
+	VPSRLQ       $0x20, Z1, Z1
+	VPXORD       64(AX), Z2, Z2
+	VMOVDQU32    Z2, 64(AX)
+	VPXORD       128(AX), Z0, Z0
+	VMOVDQU32    Z0, 128(AX)
+	VPXORD       192(AX), Z1, Z0
+	VMOVDQU32    Z0, 192(AX)
 	VMOVDQU32    blockOrderAVX512<>+0(SB), Z0
-	VMOVDQU32    Z0, 1280(SI)
-	VMOVDQU32    alld2511f53<>+0(SB), Z0
-	VMOVDQU32    allcd9e8d57<>+0(SB), Z2
-	VPBROADCASTD 4(DX), Z3
-	VPBROADCASTD 8(DX), Z4
-	VPMULUDQ     Z2, Z4, Z4
-	VPBROADCASTD 12(DX), Z5
-	VPXORD       Z1, Z1, Z1
-	VPSRLQ       $0x20, Z4, Z6
-	VPTERNLOGD   $0x96, (SI), Z6, Z3
-	VPMULUDQ     Z0, Z3, Z3
-	VPSRLQ       $0x20, Z3, Z6
-	VPTERNLOGD   $0x96, 192(SI), Z6, Z1
-	VPXORD       128(SI), Z4, Z4
-	VPXORD       64(SI), Z5, Z5
-	VMOVDQU32    Z3, (SI)
-	VMOVDQU32    Z4, 128(SI)
-	VMOVDQU32    Z5, 64(SI)
-	VMOVDQU32    Z1, 192(SI)
+	VMOVDQU32    Z0, 1280(AX)
+	MOVQ         n+8(FP), DX
 
 blocks:
-	VMOVDQU32   1280(SI), Z1
-	VPMULUDQ    Z0, Z1, Z3
-	VPADDD      all00000008<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z3, Z4
-	VPXORD      64(SI), Z4, Z4
-	VPMULUDQ    Z2, Z4, Z4
+	VMOVDQU32   1280(AX), Z0
+	VPMULUDQ    alld2511f53<>+0(SB), Z0, Z0
+	VPSRLQ      $0x20, Z0, Z1
+	VPXORD      64(AX), Z1, Z1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z2
+	VPXORD      128(AX), Z2, Z2
+	VPXORD      192(AX), Z0, Z0
+	VMOVDQU32   (AX), Z3
+	VMOVDQU32   1280(AX), Z4
+	VPADDD      all00000008<>+0(SB), Z4, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z4, Z4
 	VPSRLQ      $0x20, Z4, Z5
-	VPXORD      128(SI), Z5, Z5
-	VPXORD      192(SI), Z3, Z3
-	VMOVDQU32   (SI), Z6
-	VPMULUDQ    Z0, Z1, Z7
-	VPADDD      all00000008<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z7, Z8
-	VPXORD      64(SI), Z8, Z8
-	VPMULUDQ    Z2, Z8, Z8
+	VPXORD      64(AX), Z5, Z5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z6
+	VPXORD      128(AX), Z6, Z6
+	VPXORD      192(AX), Z4, Z4
+	VMOVDQU32   (AX), Z7
+	VMOVDQU32   1280(AX), Z8
+	VPADDD      all00000010<>+0(SB), Z8, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z8, Z8
 	VPSRLQ      $0x20, Z8, Z9
-	VPXORD      128(SI), Z9, Z9
-	VPXORD      192(SI), Z7, Z7
-	VMOVDQU32   (SI), Z10
-	VPMULUDQ    Z0, Z1, Z11
-	VPADDD      all00000008<>+0(SB), Z1, Z1
-	VMOVDQU32   Z1, 1280(SI)
+	VPXORD      64(AX), Z9, Z9
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z10
+	VPXORD      128(AX), Z10, Z10
+	VPXORD      192(AX), Z8, Z8
+	VMOVDQU32   (AX), Z11
+	VMOVDQU32   1280(AX), Z12
+	VPADDD      all00000018<>+0(SB), Z12, Z12
+	VPADDD      all00000008<>+0(SB), Z12, Z13
+	VMOVDQU32   Z13, 1280(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Z12, Z12
+	VPSRLQ      $0x20, Z12, Z13
+	VPXORD      64(AX), Z13, Z13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
+	VPSRLQ      $0x20, Z13, Z14
+	VPXORD      128(AX), Z14, Z14
+	VPXORD      192(AX), Z12, Z12
+	VMOVDQU32   (AX), Z15
+	VPMULUDQ    alld2511f53<>+0(SB), Z2, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
+	VPSRLQ      $0x20, Z0, Z16
+	VPTERNLOGD  $0x96, 256(AX), Z1, Z16
+	VPSRLQ      $0x20, Z2, Z1
+	VPTERNLOGD  $0x96, 320(AX), Z3, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z6
+	VPTERNLOGD  $0x96, 256(AX), Z5, Z6
+	VPSRLQ      $0x20, Z3, Z5
+	VPTERNLOGD  $0x96, 320(AX), Z7, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z10
+	VPTERNLOGD  $0x96, 256(AX), Z9, Z10
+	VPSRLQ      $0x20, Z7, Z9
+	VPTERNLOGD  $0x96, 320(AX), Z11, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
+	VPSRLQ      $0x20, Z12, Z14
+	VPTERNLOGD  $0x96, 256(AX), Z13, Z14
+	VPSRLQ      $0x20, Z11, Z13
+	VPTERNLOGD  $0x96, 320(AX), Z15, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z15
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 384(AX), Z0, Z16
+	VPSRLQ      $0x20, Z15, Z0
+	VPTERNLOGD  $0x96, 448(AX), Z2, Z0
+	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z6
+	VPTERNLOGD  $0x96, 384(AX), Z4, Z6
+	VPSRLQ      $0x20, Z2, Z4
+	VPTERNLOGD  $0x96, 448(AX), Z3, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z10
+	VPTERNLOGD  $0x96, 384(AX), Z8, Z10
+	VPSRLQ      $0x20, Z3, Z8
+	VPTERNLOGD  $0x96, 448(AX), Z7, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
+	VPSRLQ      $0x20, Z13, Z14
+	VPTERNLOGD  $0x96, 384(AX), Z12, Z14
+	VPSRLQ      $0x20, Z7, Z12
+	VPTERNLOGD  $0x96, 448(AX), Z11, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
+	VPSRLQ      $0x20, Z0, Z16
+	VPTERNLOGD  $0x96, 512(AX), Z1, Z16
 	VPSRLQ      $0x20, Z11, Z1
-	VPXORD      64(SI), Z1, Z1
-	VPMULUDQ    Z2, Z1, Z1
-	VPSRLQ      $0x20, Z1, Z12
-	VPXORD      128(SI), Z12, Z12
-	VPXORD      192(SI), Z11, Z11
-	VMOVDQU32   (SI), Z13
-	VPMULUDQ    Z0, Z5, Z5
-	VPMULUDQ    Z2, Z3, Z3
-	VPSRLQ      $0x20, Z3, Z14
-	VPTERNLOGD  $0x96, 256(SI), Z14, Z4
-	VPSRLQ      $0x20, Z5, Z14
-	VPTERNLOGD  $0x96, 320(SI), Z14, Z6
-	VPMULUDQ    Z0, Z9, Z9
-	VPMULUDQ    Z2, Z7, Z7
-	VPSRLQ      $0x20, Z7, Z14
-	VPTERNLOGD  $0x96, 256(SI), Z14, Z8
-	VPSRLQ      $0x20, Z9, Z14
-	VPTERNLOGD  $0x96, 320(SI), Z14, Z10
-	VPMULUDQ    Z0, Z12, Z12
-	VPMULUDQ    Z2, Z11, Z11
-	VPSRLQ      $0x20, Z11, Z14
-	VPTERNLOGD  $0x96, 256(SI), Z14, Z1
+	VPTERNLOGD  $0x96, 576(AX), Z15, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z15
+	VPTERNLOGD  $0x96, 512(AX), Z5, Z15
+	VPSRLQ      $0x20, Z6, Z5
+	VPTERNLOGD  $0x96, 576(AX), Z2, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z10
+	VPTERNLOGD  $0x96, 512(AX), Z9, Z10
+	VPSRLQ      $0x20, Z2, Z9
+	VPTERNLOGD  $0x96, 576(AX), Z3, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
 	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 320(SI), Z14, Z13
-	VPMULUDQ    Z0, Z4, Z4
-	VPMULUDQ    Z2, Z6, Z6
-	VPSRLQ      $0x20, Z6, Z14
-	VPTERNLOGD  $0x96, 384(SI), Z14, Z3
-	VPSRLQ      $0x20, Z4, Z14
-	VPTERNLOGD  $0x96, 448(SI), Z14, Z5
-	VPMULUDQ    Z0, Z8, Z8
-	VPMULUDQ    Z2, Z10, Z10
-	VPSRLQ      $0x20, Z10, Z14
-	VPTERNLOGD  $0x96, 384(SI), Z14, Z7
-	VPSRLQ      $0x20, Z8, Z14
-	VPTERNLOGD  $0x96, 448(SI), Z14, Z9
-	VPMULUDQ    Z0, Z1, Z1
-	VPMULUDQ    Z2, Z13, Z13
+	VPTERNLOGD  $0x96, 512(AX), Z13, Z14
+	VPSRLQ      $0x20, Z3, Z13
+	VPTERNLOGD  $0x96, 576(AX), Z7, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 640(AX), Z0, Z16
+	VPSRLQ      $0x20, Z7, Z0
+	VPTERNLOGD  $0x96, 704(AX), Z11, Z0
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z15
+	VPTERNLOGD  $0x96, 640(AX), Z4, Z15
+	VPSRLQ      $0x20, Z11, Z4
+	VPTERNLOGD  $0x96, 704(AX), Z6, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z10
+	VPTERNLOGD  $0x96, 640(AX), Z8, Z10
+	VPSRLQ      $0x20, Z6, Z8
+	VPTERNLOGD  $0x96, 704(AX), Z2, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
 	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 384(SI), Z14, Z11
-	VPSRLQ      $0x20, Z1, Z14
-	VPTERNLOGD  $0x96, 448(SI), Z14, Z12
-	VPMULUDQ    Z0, Z3, Z3
-	VPMULUDQ    Z2, Z5, Z5
-	VPSRLQ      $0x20, Z5, Z14
-	VPTERNLOGD  $0x96, 512(SI), Z14, Z6
-	VPSRLQ      $0x20, Z3, Z14
-	VPTERNLOGD  $0x96, 576(SI), Z14, Z4
-	VPMULUDQ    Z0, Z7, Z7
-	VPMULUDQ    Z2, Z9, Z9
-	VPSRLQ      $0x20, Z9, Z14
-	VPTERNLOGD  $0x96, 512(SI), Z14, Z10
-	VPSRLQ      $0x20, Z7, Z14
-	VPTERNLOGD  $0x96, 576(SI), Z14, Z8
-	VPMULUDQ    Z0, Z11, Z11
-	VPMULUDQ    Z2, Z12, Z12
+	VPTERNLOGD  $0x96, 640(AX), Z12, Z14
+	VPSRLQ      $0x20, Z2, Z12
+	VPTERNLOGD  $0x96, 704(AX), Z3, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
+	VPSRLQ      $0x20, Z0, Z16
+	VPTERNLOGD  $0x96, 768(AX), Z1, Z16
+	VPSRLQ      $0x20, Z3, Z1
+	VPTERNLOGD  $0x96, 832(AX), Z7, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z15
+	VPTERNLOGD  $0x96, 768(AX), Z5, Z15
+	VPSRLQ      $0x20, Z7, Z5
+	VPTERNLOGD  $0x96, 832(AX), Z11, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z11
+	VPTERNLOGD  $0x96, 768(AX), Z9, Z11
+	VPSRLQ      $0x20, Z10, Z9
+	VPTERNLOGD  $0x96, 832(AX), Z6, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
 	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 512(SI), Z14, Z13
-	VPSRLQ      $0x20, Z11, Z14
-	VPTERNLOGD  $0x96, 576(SI), Z14, Z1
-	VPMULUDQ    Z0, Z6, Z6
-	VPMULUDQ    Z2, Z4, Z4
-	VPSRLQ      $0x20, Z4, Z14
-	VPTERNLOGD  $0x96, 640(SI), Z14, Z5
-	VPSRLQ      $0x20, Z6, Z14
-	VPTERNLOGD  $0x96, 704(SI), Z14, Z3
-	VPMULUDQ    Z0, Z10, Z10
-	VPMULUDQ    Z2, Z8, Z8
-	VPSRLQ      $0x20, Z8, Z14
-	VPTERNLOGD  $0x96, 640(SI), Z14, Z9
-	VPSRLQ      $0x20, Z10, Z14
-	VPTERNLOGD  $0x96, 704(SI), Z14, Z7
-	VPMULUDQ    Z0, Z13, Z13
-	VPMULUDQ    Z2, Z1, Z1
-	VPSRLQ      $0x20, Z1, Z14
-	VPTERNLOGD  $0x96, 640(SI), Z14, Z12
+	VPTERNLOGD  $0x96, 768(AX), Z13, Z14
+	VPSRLQ      $0x20, Z6, Z13
+	VPTERNLOGD  $0x96, 832(AX), Z2, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 896(AX), Z0, Z16
+	VPSRLQ      $0x20, Z2, Z0
+	VPTERNLOGD  $0x96, 960(AX), Z3, Z0
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z15
+	VPTERNLOGD  $0x96, 896(AX), Z4, Z15
+	VPSRLQ      $0x20, Z3, Z4
+	VPTERNLOGD  $0x96, 960(AX), Z7, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z11
+	VPTERNLOGD  $0x96, 896(AX), Z8, Z11
+	VPSRLQ      $0x20, Z7, Z8
+	VPTERNLOGD  $0x96, 960(AX), Z10, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
 	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 704(SI), Z14, Z11
-	VPMULUDQ    Z0, Z5, Z5
-	VPMULUDQ    Z2, Z3, Z3
-	VPSRLQ      $0x20, Z3, Z14
-	VPTERNLOGD  $0x96, 768(SI), Z14, Z4
-	VPSRLQ      $0x20, Z5, Z14
-	VPTERNLOGD  $0x96, 832(SI), Z14, Z6
-	VPMULUDQ    Z0, Z9, Z9
-	VPMULUDQ    Z2, Z7, Z7
-	VPSRLQ      $0x20, Z7, Z14
-	VPTERNLOGD  $0x96, 768(SI), Z14, Z8
-	VPSRLQ      $0x20, Z9, Z14
-	VPTERNLOGD  $0x96, 832(SI), Z14, Z10
-	VPMULUDQ    Z0, Z12, Z12
-	VPMULUDQ    Z2, Z11, Z11
-	VPSRLQ      $0x20, Z11, Z14
-	VPTERNLOGD  $0x96, 768(SI), Z14, Z1
+	VPTERNLOGD  $0x96, 896(AX), Z12, Z14
+	VPSRLQ      $0x20, Z10, Z12
+	VPTERNLOGD  $0x96, 960(AX), Z6, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
+	VPSRLQ      $0x20, Z0, Z16
+	VPTERNLOGD  $0x96, 1024(AX), Z1, Z16
+	VPSRLQ      $0x20, Z6, Z1
+	VPTERNLOGD  $0x96, 1088(AX), Z2, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z15
+	VPTERNLOGD  $0x96, 1024(AX), Z5, Z15
+	VPSRLQ      $0x20, Z2, Z5
+	VPTERNLOGD  $0x96, 1088(AX), Z3, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z11
+	VPTERNLOGD  $0x96, 1024(AX), Z9, Z11
+	VPSRLQ      $0x20, Z3, Z9
+	VPTERNLOGD  $0x96, 1088(AX), Z7, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
 	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 832(SI), Z14, Z13
-	VPMULUDQ    Z0, Z4, Z4
-	VPMULUDQ    Z2, Z6, Z6
-	VPSRLQ      $0x20, Z6, Z14
-	VPTERNLOGD  $0x96, 896(SI), Z14, Z3
-	VPSRLQ      $0x20, Z4, Z14
-	VPTERNLOGD  $0x96, 960(SI), Z14, Z5
-	VPMULUDQ    Z0, Z8, Z8
-	VPMULUDQ    Z2, Z10, Z10
-	VPSRLQ      $0x20, Z10, Z14
-	VPTERNLOGD  $0x96, 896(SI), Z14, Z7
-	VPSRLQ      $0x20, Z8, Z14
-	VPTERNLOGD  $0x96, 960(SI), Z14, Z9
-	VPMULUDQ    Z0, Z1, Z1
-	VPMULUDQ    Z2, Z13, Z13
+	VPTERNLOGD  $0x96, 1024(AX), Z13, Z14
+	VPSRLQ      $0x20, Z7, Z13
+	VPTERNLOGD  $0x96, 1088(AX), Z10, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 1152(AX), Z0, Z16
+	VPSRLQ      $0x20, Z10, Z0
+	VPTERNLOGD  $0x96, 1216(AX), Z6, Z0
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z15
+	VPTERNLOGD  $0x96, 1152(AX), Z4, Z15
+	VPSRLQ      $0x20, Z6, Z4
+	VPTERNLOGD  $0x96, 1216(AX), Z2, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z11
+	VPTERNLOGD  $0x96, 1152(AX), Z8, Z11
+	VPSRLQ      $0x20, Z2, Z8
+	VPTERNLOGD  $0x96, 1216(AX), Z3, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
 	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 896(SI), Z14, Z11
-	VPSRLQ      $0x20, Z1, Z14
-	VPTERNLOGD  $0x96, 960(SI), Z14, Z12
-	VPMULUDQ    Z0, Z3, Z3
-	VPMULUDQ    Z2, Z5, Z5
-	VPSRLQ      $0x20, Z5, Z14
-	VPTERNLOGD  $0x96, 1024(SI), Z14, Z6
-	VPSRLQ      $0x20, Z3, Z14
-	VPTERNLOGD  $0x96, 1088(SI), Z14, Z4
-	VPMULUDQ    Z0, Z7, Z7
-	VPMULUDQ    Z2, Z9, Z9
-	VPSRLQ      $0x20, Z9, Z14
-	VPTERNLOGD  $0x96, 1024(SI), Z14, Z10
-	VPSRLQ      $0x20, Z7, Z14
-	VPTERNLOGD  $0x96, 1088(SI), Z14, Z8
-	VPMULUDQ    Z0, Z11, Z11
-	VPMULUDQ    Z2, Z12, Z12
-	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 1024(SI), Z14, Z13
-	VPSRLQ      $0x20, Z11, Z14
-	VPTERNLOGD  $0x96, 1088(SI), Z14, Z1
-	VPMULUDQ    Z0, Z6, Z6
-	VPMULUDQ    Z2, Z4, Z4
-	VPSRLQ      $0x20, Z4, Z14
-	VPTERNLOGD  $0x96, 1152(SI), Z14, Z5
-	VPSRLQ      $0x20, Z6, Z14
-	VPTERNLOGD  $0x96, 1216(SI), Z14, Z3
-	VPMULUDQ    Z0, Z10, Z10
-	VPMULUDQ    Z2, Z8, Z8
-	VPSRLQ      $0x20, Z8, Z14
-	VPTERNLOGD  $0x96, 1152(SI), Z14, Z9
-	VPSRLQ      $0x20, Z10, Z14
-	VPTERNLOGD  $0x96, 1216(SI), Z14, Z7
-	VPMULUDQ    Z0, Z13, Z13
-	VPMULUDQ    Z2, Z1, Z1
-	VPSRLQ      $0x20, Z1, Z14
-	VPTERNLOGD  $0x96, 1152(SI), Z14, Z12
-	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 1216(SI), Z14, Z11
-	VPUNPCKLDQ  Z4, Z5, Z14
-	VPUNPCKLDQ  Z6, Z3, Z15
-	VPUNPCKLQDQ Z15, Z14, Z14
-	VMOVDQU32   Z14, (AX)
-	VPUNPCKHDQ  Z4, Z5, Z4
-	VPUNPCKHDQ  Z6, Z3, Z3
-	VPUNPCKLQDQ Z3, Z4, Z4
-	VMOVDQU32   Z4, 64(AX)
-	VPUNPCKLDQ  Z8, Z9, Z3
-	VPUNPCKLDQ  Z10, Z7, Z4
-	VPUNPCKLQDQ Z4, Z3, Z3
-	VMOVDQU32   Z3, 128(AX)
-	VPUNPCKHDQ  Z8, Z9, Z3
-	VPUNPCKHDQ  Z10, Z7, Z4
-	VPUNPCKLQDQ Z4, Z3, Z3
-	VMOVDQU32   Z3, 192(AX)
-	VPUNPCKLDQ  Z1, Z12, Z3
-	VPUNPCKLDQ  Z13, Z11, Z4
-	VPUNPCKLQDQ Z4, Z3, Z3
-	VMOVDQU32   Z3, 256(AX)
-	VPUNPCKHDQ  Z1, Z12, Z1
-	VPUNPCKHDQ  Z13, Z11, Z3
-	VPUNPCKLQDQ Z3, Z1, Z1
-	VMOVDQU32   Z1, 320(AX)
-	ADDQ        $0x00000180, AX
-	SUBQ        $0x000000c0, CX
+	VPTERNLOGD  $0x96, 1152(AX), Z12, Z14
+	VPSRLQ      $0x20, Z3, Z12
+	VPTERNLOGD  $0x96, 1216(AX), Z7, Z12
+	VPUNPCKLDQ  Z1, Z16, Z7
+	VPUNPCKLDQ  Z10, Z0, Z17
+	VPUNPCKLQDQ Z17, Z7, Z7
+	VMOVDQU32   Z7, (CX)
+	VPUNPCKHDQ  Z1, Z16, Z1
+	VPUNPCKHDQ  Z10, Z0, Z0
+	VPUNPCKLQDQ Z0, Z1, Z1
+	VMOVDQU32   Z1, 64(CX)
+	VPUNPCKLDQ  Z5, Z15, Z0
+	VPUNPCKLDQ  Z6, Z4, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 128(CX)
+	VPUNPCKHDQ  Z5, Z15, Z0
+	VPUNPCKHDQ  Z6, Z4, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 192(CX)
+	VPUNPCKLDQ  Z9, Z11, Z0
+	VPUNPCKLDQ  Z2, Z8, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 256(CX)
+	VPUNPCKHDQ  Z9, Z11, Z0
+	VPUNPCKHDQ  Z2, Z8, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 320(CX)
+	VPUNPCKLDQ  Z13, Z14, Z0
+	VPUNPCKLDQ  Z3, Z12, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 384(CX)
+	VPUNPCKHDQ  Z13, Z14, Z0
+	VPUNPCKHDQ  Z3, Z12, Z1
+	VPUNPCKLQDQ Z1, Z0, Z0
+	VMOVDQU32   Z0, 448(CX)
+	ADDQ        $0x00000200, CX
+	SUBQ        $0x00000100, DX
 	JG          blocks
 	VZEROUPPER
 	RET
@@ -2957,9 +3207,29 @@ DATA blockOrderAVX512<>+48(SB)/8, $0x0000000000000003
 DATA blockOrderAVX512<>+56(SB)/8, $0x0000000000000007
 GLOBL blockOrderAVX512<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int32)
-// Requires: AVX, AVX512F, MMX+
-TEXT ·sumRowsAVX512(SB), $0-60
+DATA all00000010<>+0(SB)/8, $0x0000001000000010
+DATA all00000010<>+8(SB)/8, $0x0000001000000010
+DATA all00000010<>+16(SB)/8, $0x0000001000000010
+DATA all00000010<>+24(SB)/8, $0x0000001000000010
+DATA all00000010<>+32(SB)/8, $0x0000001000000010
+DATA all00000010<>+40(SB)/8, $0x0000001000000010
+DATA all00000010<>+48(SB)/8, $0x0000001000000010
+DATA all00000010<>+56(SB)/8, $0x0000001000000010
+GLOBL all00000010<>(SB), RODATA|NOPTR, $64
+
+DATA all00000018<>+0(SB)/8, $0x0000001800000018
+DATA all00000018<>+8(SB)/8, $0x0000001800000018
+DATA all00000018<>+16(SB)/8, $0x0000001800000018
+DATA all00000018<>+24(SB)/8, $0x0000001800000018
+DATA all00000018<>+32(SB)/8, $0x0000001800000018
+DATA all00000018<>+40(SB)/8, $0x0000001800000018
+DATA all00000018<>+48(SB)/8, $0x0000001800000018
+DATA all00000018<>+56(SB)/8, $0x0000001800000018
+GLOBL all00000018<>(SB), RODATA|NOPTR, $64
+
+// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int16)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·sumRowsAVX512(SB), $0-58
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
@@ -3122,168 +3392,138 @@ rows0:
 	VPXORD       Z9, Z7, Z7
 	VPSLLD       $0x04, Z9, Z9
 	VPXORD       Z9, Z3, Z3
-	VBROADCASTSS bias+56(FP), Z8
-	VMOVDQU32    all000003fc<>+0(SB), Z9
-	VPSLLD       $0x02, Z0, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       (AX), Z10, Z10
-	VMOVDQU32    Z10, (AX)
-	VPSRLD       $0x06, Z0, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       512(AX), Z10, Z10
-	VMOVDQU32    Z10, 512(AX)
-	VPSRLD       $0x0e, Z0, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1024(AX), Z10, Z10
-	VMOVDQU32    Z10, 1024(AX)
-	VPSRLD       $0x16, Z0, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1536(AX), Z10, Z10
-	VMOVDQU32    Z10, 1536(AX)
-	VPSLLD       $0x02, Z1, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       64(AX), Z10, Z10
-	VMOVDQU32    Z10, 64(AX)
-	VPSRLD       $0x06, Z1, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       576(AX), Z10, Z10
-	VMOVDQU32    Z10, 576(AX)
-	VPSRLD       $0x0e, Z1, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1088(AX), Z10, Z10
-	VMOVDQU32    Z10, 1088(AX)
-	VPSRLD       $0x16, Z1, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1600(AX), Z10, Z10
-	VMOVDQU32    Z10, 1600(AX)
-	VPSLLD       $0x02, Z2, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       128(AX), Z10, Z10
-	VMOVDQU32    Z10, 128(AX)
-	VPSRLD       $0x06, Z2, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       640(AX), Z10, Z10
-	VMOVDQU32    Z10, 640(AX)
-	VPSRLD       $0x0e, Z2, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1152(AX), Z10, Z10
-	VMOVDQU32    Z10, 1152(AX)
-	VPSRLD       $0x16, Z2, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1664(AX), Z10, Z10
-	VMOVDQU32    Z10, 1664(AX)
-	VPSLLD       $0x02, Z3, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       192(AX), Z10, Z10
-	VMOVDQU32    Z10, 192(AX)
-	VPSRLD       $0x06, Z3, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       704(AX), Z10, Z10
-	VMOVDQU32    Z10, 704(AX)
-	VPSRLD       $0x0e, Z3, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1216(AX), Z10, Z10
-	VMOVDQU32    Z10, 1216(AX)
-	VPSRLD       $0x16, Z3, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1728(AX), Z10, Z10
-	VMOVDQU32    Z10, 1728(AX)
-	VPSLLD       $0x02, Z4, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       256(AX), Z10, Z10
-	VMOVDQU32    Z10, 256(AX)
-	VPSRLD       $0x06, Z4, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       768(AX), Z10, Z10
-	VMOVDQU32    Z10, 768(AX)
-	VPSRLD       $0x0e, Z4, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1280(AX), Z10, Z10
-	VMOVDQU32    Z10, 1280(AX)
-	VPSRLD       $0x16, Z4, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1792(AX), Z10, Z10
-	VMOVDQU32    Z10, 1792(AX)
-	VPSLLD       $0x02, Z5, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       320(AX), Z10, Z10
-	VMOVDQU32    Z10, 320(AX)
-	VPSRLD       $0x06, Z5, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       832(AX), Z10, Z10
-	VMOVDQU32    Z10, 832(AX)
-	VPSRLD       $0x0e, Z5, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1344(AX), Z10, Z10
-	VMOVDQU32    Z10, 1344(AX)
-	VPSRLD       $0x16, Z5, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1856(AX), Z10, Z10
-	VMOVDQU32    Z10, 1856(AX)
-	VPSLLD       $0x02, Z6, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       384(AX), Z10, Z10
-	VMOVDQU32    Z10, 384(AX)
-	VPSRLD       $0x06, Z6, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       896(AX), Z10, Z10
-	VMOVDQU32    Z10, 896(AX)
-	VPSRLD       $0x0e, Z6, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1408(AX), Z10, Z10
-	VMOVDQU32    Z10, 1408(AX)
-	VPSRLD       $0x16, Z6, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1920(AX), Z10, Z10
-	VMOVDQU32    Z10, 1920(AX)
-	VPSLLD       $0x02, Z7, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       448(AX), Z10, Z10
-	VMOVDQU32    Z10, 448(AX)
-	VPSRLD       $0x06, Z7, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       960(AX), Z10, Z10
-	VMOVDQU32    Z10, 960(AX)
-	VPSRLD       $0x0e, Z7, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1472(AX), Z10, Z10
-	VMOVDQU32    Z10, 1472(AX)
-	VPSRLD       $0x16, Z7, Z10
-	VPANDD       Z9, Z10, Z10
-	VPSUBD       Z10, Z8, Z10
-	VPADDD       1984(AX), Z10, Z10
-	VMOVDQU32    Z10, 1984(AX)
+	VPBROADCASTW bias+56(FP), Z8
+	VMOVDQU32    all00fc00fc<>+0(SB), Z9
+	VMOVDQU32    allfc00fc00<>+0(SB), Z10
+	VMOVDQU32    all00000001<>+0(SB), Z11
+	VPMADDUBSW   Z9, Z0, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       (AX), Z13, Z13
+	VMOVDQU32    Z13, (AX)
+	VPADDD       1024(AX), Z12, Z12
+	VMOVDQU32    Z12, 1024(AX)
+	VPMADDUBSW   Z10, Z0, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       512(AX), Z13, Z13
+	VMOVDQU32    Z13, 512(AX)
+	VPADDD       1536(AX), Z12, Z12
+	VMOVDQU32    Z12, 1536(AX)
+	VPMADDUBSW   Z9, Z1, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       64(AX), Z13, Z13
+	VMOVDQU32    Z13, 64(AX)
+	VPADDD       1088(AX), Z12, Z12
+	VMOVDQU32    Z12, 1088(AX)
+	VPMADDUBSW   Z10, Z1, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       576(AX), Z13, Z13
+	VMOVDQU32    Z13, 576(AX)
+	VPADDD       1600(AX), Z12, Z12
+	VMOVDQU32    Z12, 1600(AX)
+	VPMADDUBSW   Z9, Z2, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       128(AX), Z13, Z13
+	VMOVDQU32    Z13, 128(AX)
+	VPADDD       1152(AX), Z12, Z12
+	VMOVDQU32    Z12, 1152(AX)
+	VPMADDUBSW   Z10, Z2, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       640(AX), Z13, Z13
+	VMOVDQU32    Z13, 640(AX)
+	VPADDD       1664(AX), Z12, Z12
+	VMOVDQU32    Z12, 1664(AX)
+	VPMADDUBSW   Z9, Z3, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       192(AX), Z13, Z13
+	VMOVDQU32    Z13, 192(AX)
+	VPADDD       1216(AX), Z12, Z12
+	VMOVDQU32    Z12, 1216(AX)
+	VPMADDUBSW   Z10, Z3, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       704(AX), Z13, Z13
+	VMOVDQU32    Z13, 704(AX)
+	VPADDD       1728(AX), Z12, Z12
+	VMOVDQU32    Z12, 1728(AX)
+	VPMADDUBSW   Z9, Z4, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       256(AX), Z13, Z13
+	VMOVDQU32    Z13, 256(AX)
+	VPADDD       1280(AX), Z12, Z12
+	VMOVDQU32    Z12, 1280(AX)
+	VPMADDUBSW   Z10, Z4, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       768(AX), Z13, Z13
+	VMOVDQU32    Z13, 768(AX)
+	VPADDD       1792(AX), Z12, Z12
+	VMOVDQU32    Z12, 1792(AX)
+	VPMADDUBSW   Z9, Z5, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       320(AX), Z13, Z13
+	VMOVDQU32    Z13, 320(AX)
+	VPADDD       1344(AX), Z12, Z12
+	VMOVDQU32    Z12, 1344(AX)
+	VPMADDUBSW   Z10, Z5, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       832(AX), Z13, Z13
+	VMOVDQU32    Z13, 832(AX)
+	VPADDD       1856(AX), Z12, Z12
+	VMOVDQU32    Z12, 1856(AX)
+	VPMADDUBSW   Z9, Z6, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       384(AX), Z13, Z13
+	VMOVDQU32    Z13, 384(AX)
+	VPADDD       1408(AX), Z12, Z12
+	VMOVDQU32    Z12, 1408(AX)
+	VPMADDUBSW   Z10, Z6, Z12
+	VPADDW       Z8, Z12, Z12
+	VPMADDWD     Z11, Z12, Z13
+	VPSRAD       $0x10, Z12, Z12
+	VPADDD       896(AX), Z13, Z13
+	VMOVDQU32    Z13, 896(AX)
+	VPADDD       1920(AX), Z12, Z12
+	VMOVDQU32    Z12, 1920(AX)
+	VPMADDUBSW   Z9, Z7, Z9
+	VPADDW       Z8, Z9, Z9
+	VPMADDWD     Z11, Z9, Z12
+	VPSRAD       $0x10, Z9, Z9
+	VPADDD       448(AX), Z12, Z12
+	VMOVDQU32    Z12, 448(AX)
+	VPADDD       1472(AX), Z9, Z9
+	VMOVDQU32    Z9, 1472(AX)
+	VPMADDUBSW   Z10, Z7, Z9
+	VPADDW       Z8, Z9, Z9
+	VPMADDWD     Z11, Z9, Z8
+	VPSRAD       $0x10, Z9, Z9
+	VPADDD       960(AX), Z8, Z8
+	VMOVDQU32    Z8, 960(AX)
+	VPADDD       1984(AX), Z9, Z9
+	VMOVDQU32    Z9, 1984(AX)
 	MOVQ         DI, CX
 	ADDQ         $0x00000800, AX
 	SUBQ         $0x00000001, BX
@@ -3291,678 +3531,891 @@ rows0:
 	VZEROUPPER
 	RET
 
-// func pullAVX512(dst *[128]int32, panel *byte, stride int, origin int, next int, rows *byte, n int, parity *[128]int32, base int32, twist int32)
+// func pullAVX512(dst *int32, first *byte, stride int, panels int, flips *byte, n int)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·pullAVX512(SB), $0-72
-	MOVQ         panel+8(FP), AX
-	MOVQ         rows+40(FP), CX
-	MOVQ         n+48(FP), DX
-	MOVQ         origin+24(FP), BX
-	MOVQ         stride+16(FP), SI
-	MOVQ         next+32(FP), DI
-	SHLQ         $0x07, DI
-	ADDQ         SI, SI
-	IMULQ        SI, BX
-	SUBQ         BX, AX
-	VMOVDQU32    all01010101<>+0(SB), Z0
-	LEAQ         1(DX), BX
-	ANDQ         $0x01, BX
-	LEAQ         pairMasks<>+0(SB), R8
-	VPBROADCASTD (R8)(BX*4), Z1
-	MOVL         (CX), R8
-	IMULQ        SI, R8
-	ADDQ         AX, R8
-	PREFETCHT1   (R8)(DI*1)
-	PREFETCHT1   64(R8)(DI*1)
-	MOVL         (CX)(BX*8), R9
-	IMULQ        SI, R9
-	ADDQ         AX, R9
-	PREFETCHT1   (R9)(DI*1)
-	PREFETCHT1   64(R9)(DI*1)
-	VPBROADCASTD 4(CX)(BX*8), Z2
-	VPBROADCASTD 4(CX), Z3
-	VPUNPCKLBW   Z2, Z3, Z2
-	VPORD        Z0, Z2, Z2
-	VPANDD       Z1, Z2, Z2
-	VMOVDQU32    (R8), Z1
-	VMOVDQU32    (R9), Z3
-	VPUNPCKLBW   Z3, Z1, Z4
-	VPMADDUBSW   Z2, Z4, Z4
-	VPUNPCKHBW   Z3, Z1, Z1
-	VPMADDUBSW   Z2, Z1, Z1
-	VMOVDQU32    64(R8), Z3
-	VMOVDQU32    64(R9), Z5
-	VPUNPCKLBW   Z5, Z3, Z6
-	VPMADDUBSW   Z2, Z6, Z6
-	VPUNPCKHBW   Z5, Z3, Z3
-	VPMADDUBSW   Z2, Z3, Z3
-	LEAQ         8(CX)(BX*8), CX
-	SUBQ         $0x02, DX
-	JLE          store
+TEXT ·pullAVX512(SB), $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ first+8(FP), CX
+	MOVQ stride+16(FP), DX
+	MOVQ panels+24(FP), BX
+
+panel:
+	LEAQ   256(CX), SI
+	MOVQ   flips+32(FP), DI
+	MOVQ   n+40(FP), R8
+	VPXORD Z0, Z0, Z0
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
+	VPXORD Z3, Z3, Z3
+	TESTQ  R8, R8
+	JZ     summed
 
 pair:
-	MOVL         (CX), BX
-	IMULQ        SI, BX
-	ADDQ         AX, BX
-	PREFETCHT1   (BX)(DI*1)
-	PREFETCHT1   64(BX)(DI*1)
-	MOVL         8(CX), R8
-	IMULQ        SI, R8
-	ADDQ         AX, R8
-	PREFETCHT1   (R8)(DI*1)
-	PREFETCHT1   64(R8)(DI*1)
-	VPBROADCASTD 12(CX), Z2
-	VPBROADCASTD 4(CX), Z5
-	VPUNPCKLBW   Z2, Z5, Z2
-	VPORD        Z0, Z2, Z2
-	VMOVDQU32    (BX), Z5
-	VMOVDQU32    (R8), Z7
-	VPUNPCKLBW   Z7, Z5, Z8
-	VPMADDUBSW   Z2, Z8, Z8
-	VPADDW       Z8, Z4, Z4
-	VPUNPCKHBW   Z7, Z5, Z5
-	VPMADDUBSW   Z2, Z5, Z5
+	MOVL         (DI), R9
+	IMULQ        DX, R9
+	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   64(SI)(R9*1)
+	MOVL         16(DI), R10
+	IMULQ        DX, R10
+	PREFETCHT0   (SI)(R10*1)
+	PREFETCHT0   64(SI)(R10*1)
+	VPBROADCASTW 24(DI), Z4
+	VMOVDQU32    (CX)(R9*1), Z5
+	VMOVDQU32    (CX)(R10*1), Z6
+	VPUNPCKLBW   Z6, Z5, Z7
+	VPMADDUBSW   Z4, Z7, Z7
+	VPADDW       Z7, Z0, Z0
+	VPUNPCKHBW   Z6, Z5, Z5
+	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z1, Z1
-	VMOVDQU32    64(BX), Z5
-	VMOVDQU32    64(R8), Z7
-	VPUNPCKLBW   Z7, Z5, Z8
-	VPMADDUBSW   Z2, Z8, Z8
-	VPADDW       Z8, Z6, Z6
-	VPUNPCKHBW   Z7, Z5, Z5
-	VPMADDUBSW   Z2, Z5, Z5
+	VMOVDQU32    64(CX)(R9*1), Z5
+	VMOVDQU32    64(CX)(R10*1), Z6
+	VPUNPCKLBW   Z6, Z5, Z7
+	VPMADDUBSW   Z4, Z7, Z7
+	VPADDW       Z7, Z2, Z2
+	VPUNPCKHBW   Z6, Z5, Z5
+	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z3, Z3
-	ADDQ         $0x10, CX
-	SUBQ         $0x00000002, DX
+	ADDQ         $0x20, DI
+	SUBQ         $0x00000002, R8
 	JG           pair
 
-store:
-	MOVQ         dst+0(FP), AX
-	MOVQ         parity+56(FP), CX
-	VBROADCASTSS base+64(FP), Z0
-	VBROADCASTSS twist+68(FP), Z2
-	VPMADDWD     all00000008<>+0(SB), Z4, Z5
-	VPANDD       (CX), Z2, Z7
-	VPADDD       Z0, Z7, Z7
-	VPADDD       (AX), Z7, Z7
-	VPADDD       Z7, Z5, Z5
-	VMOVDQU32    Z5, (AX)
-	VPMADDWD     all00080000<>+0(SB), Z4, Z4
-	VPANDD       64(CX), Z2, Z5
-	VPADDD       Z0, Z5, Z5
-	VPADDD       64(AX), Z5, Z5
-	VPADDD       Z5, Z4, Z4
-	VMOVDQU32    Z4, 64(AX)
-	VPMADDWD     all00000008<>+0(SB), Z1, Z4
-	VPANDD       128(CX), Z2, Z5
-	VPADDD       Z0, Z5, Z5
-	VPADDD       128(AX), Z5, Z5
-	VPADDD       Z5, Z4, Z4
-	VMOVDQU32    Z4, 128(AX)
-	VPMADDWD     all00080000<>+0(SB), Z1, Z1
-	VPANDD       192(CX), Z2, Z4
-	VPADDD       Z0, Z4, Z4
-	VPADDD       192(AX), Z4, Z4
-	VPADDD       Z4, Z1, Z1
-	VMOVDQU32    Z1, 192(AX)
-	VPMADDWD     all00000008<>+0(SB), Z6, Z1
-	VPANDD       256(CX), Z2, Z4
-	VPADDD       Z0, Z4, Z4
-	VPADDD       256(AX), Z4, Z4
-	VPADDD       Z4, Z1, Z1
-	VMOVDQU32    Z1, 256(AX)
-	VPMADDWD     all00080000<>+0(SB), Z6, Z1
-	VPANDD       320(CX), Z2, Z4
-	VPADDD       Z0, Z4, Z4
-	VPADDD       320(AX), Z4, Z4
-	VPADDD       Z4, Z1, Z1
-	VMOVDQU32    Z1, 320(AX)
-	VPMADDWD     all00000008<>+0(SB), Z3, Z1
-	VPANDD       384(CX), Z2, Z4
-	VPADDD       Z0, Z4, Z4
-	VPADDD       384(AX), Z4, Z4
-	VPADDD       Z4, Z1, Z1
-	VMOVDQU32    Z1, 384(AX)
-	VPMADDWD     all00080000<>+0(SB), Z3, Z1
-	VPANDD       448(CX), Z2, Z2
-	VPADDD       Z0, Z2, Z2
-	VPADDD       448(AX), Z2, Z2
-	VPADDD       Z2, Z1, Z1
-	VMOVDQU32    Z1, 448(AX)
+summed:
+	VMOVDQU32 all00000008<>+0(SB), Z4
+	VMOVDQU32 all00080000<>+0(SB), Z5
+	VPMADDWD  Z4, Z0, Z6
+	VPADDD    (AX), Z6, Z6
+	VMOVDQU32 Z6, (AX)
+	VPMADDWD  Z5, Z0, Z6
+	VPADDD    64(AX), Z6, Z6
+	VMOVDQU32 Z6, 64(AX)
+	VPMADDWD  Z4, Z1, Z6
+	VPADDD    128(AX), Z6, Z6
+	VMOVDQU32 Z6, 128(AX)
+	VPMADDWD  Z5, Z1, Z6
+	VPADDD    192(AX), Z6, Z6
+	VMOVDQU32 Z6, 192(AX)
+	VPMADDWD  Z4, Z2, Z6
+	VPADDD    256(AX), Z6, Z6
+	VMOVDQU32 Z6, 256(AX)
+	VPMADDWD  Z5, Z2, Z6
+	VPADDD    320(AX), Z6, Z6
+	VMOVDQU32 Z6, 320(AX)
+	VPMADDWD  Z4, Z3, Z4
+	VPADDD    384(AX), Z4, Z4
+	VMOVDQU32 Z4, 384(AX)
+	VPMADDWD  Z5, Z3, Z4
+	VPADDD    448(AX), Z4, Z4
+	VMOVDQU32 Z4, 448(AX)
+	ADDQ      $0x00000080, CX
+	ADDQ      $0x00000200, AX
+	SUBQ      $0x00000001, BX
+	JG        panel
 	VZEROUPPER
 	RET
 
-// func scanAVX512(s *byte, crosstalk *[128]int32, first int, mode int, most int) int
-// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, FMA3, MMX+
-TEXT ·scanAVX512(SB), $0-48
-	MOVQ         s+0(FP), AX
-	MOVQ         crosstalk+8(FP), DX
-	MOVQ         first+16(FP), BX
-	MOVQ         (AX), CX
-	CMPQ         mode+24(FP), $0x01
-	JGE          begin
+// func scanAVX512(s *byte) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV, MMX+
+TEXT ·scanAVX512(SB), $8-16
+	MOVQ s+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 136(AX), DX
+	MOVQ 112(AX), BX
+
+panel:
+	MOVQ    DX, SI
+	SHRQ    $0x03, SI
+	ADDQ    96(AX), SI
+	MOVQ    168(AX), R8
+	MOVQ    BX, DI
+	SUBQ    (SI), DI
+	XORQ    8(SI), R8
+	ORQ     DI, R8
+	JZ      current
+	CMPQ    DI, 120(AX)
+	JG      backlog
+	MOVQ    (SI), R9
+	SHLQ    $0x04, R9
+	ADDQ    104(AX), R9
+	ADDQ    DI, (SI)
+	MOVQ    72(AX), R10
+	LEAQ    128(DX), R11
+	XORQ    R8, R8
+	CMPQ    R11, 144(AX)
+	CMOVQGE R8, R11
+	ADDQ    R10, R11
+	ADDQ    DX, R10
+	MOVQ    80(AX), R8
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	TESTQ   DI, DI
+	JZ      summed
+
+pair:
+	MOVL         (R9), R12
+	IMULQ        R8, R12
+	PREFETCHT0   (R11)(R12*1)
+	PREFETCHT0   64(R11)(R12*1)
+	MOVL         16(R9), R13
+	IMULQ        R8, R13
+	PREFETCHT0   (R11)(R13*1)
+	PREFETCHT0   64(R11)(R13*1)
+	VPBROADCASTW 24(R9), Z4
+	VMOVDQU32    (R10)(R12*1), Z5
+	VMOVDQU32    (R10)(R13*1), Z6
+	VPUNPCKLBW   Z6, Z5, Z7
+	VPMADDUBSW   Z4, Z7, Z7
+	VPADDW       Z7, Z0, Z0
+	VPUNPCKHBW   Z6, Z5, Z5
+	VPMADDUBSW   Z4, Z5, Z5
+	VPADDW       Z5, Z1, Z1
+	VMOVDQU32    64(R10)(R12*1), Z5
+	VMOVDQU32    64(R10)(R13*1), Z6
+	VPUNPCKLBW   Z6, Z5, Z7
+	VPMADDUBSW   Z4, Z7, Z7
+	VPADDW       Z7, Z2, Z2
+	VPUNPCKHBW   Z6, Z5, Z5
+	VPMADDUBSW   Z4, Z5, Z5
+	VPADDW       Z5, Z3, Z3
+	ADDQ         $0x20, R9
+	SUBQ         $0x00000002, DI
+	JG           pair
+
+summed:
+	MOVL         168(AX), DI
+	MOVL         172(AX), R8
+	SUBL         8(SI), DI
+	SUBL         12(SI), R8
+	MOVQ         168(AX), R9
+	MOVQ         R9, 8(SI)
+	IMULL        176(AX), DI
+	ADDL         R8, R8
+	SUBL         R8, DI
+	ADDL         R8, R8
+	VMOVD        DI, X4
+	VPBROADCASTD X4, Z4
+	VMOVD        R8, X5
+	VPBROADCASTD X5, Z5
+	MOVQ         32(AX), SI
+	LEAQ         (SI)(DX*4), SI
+	MOVQ         24(AX), DI
+	LEAQ         (DI)(DX*4), DI
+	VMOVDQU32    all00000008<>+0(SB), Z6
+	VMOVDQU32    all00080000<>+0(SB), Z7
+	VPMADDWD     Z6, Z0, Z8
+	VPADDD       (DI), Z8, Z8
+	VPANDD       (SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, (DI)
+	VPMADDWD     Z7, Z0, Z8
+	VPADDD       64(DI), Z8, Z8
+	VPANDD       64(SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, 64(DI)
+	VPMADDWD     Z6, Z1, Z8
+	VPADDD       128(DI), Z8, Z8
+	VPANDD       128(SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, 128(DI)
+	VPMADDWD     Z7, Z1, Z8
+	VPADDD       192(DI), Z8, Z8
+	VPANDD       192(SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, 192(DI)
+	VPMADDWD     Z6, Z2, Z8
+	VPADDD       256(DI), Z8, Z8
+	VPANDD       256(SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, 256(DI)
+	VPMADDWD     Z7, Z2, Z8
+	VPADDD       320(DI), Z8, Z8
+	VPANDD       320(SI), Z5, Z9
+	VPADDD       Z4, Z9, Z9
+	VPADDD       Z9, Z8, Z8
+	VMOVDQU32    Z8, 320(DI)
+	VPMADDWD     Z6, Z3, Z6
+	VPADDD       384(DI), Z6, Z6
+	VPANDD       384(SI), Z5, Z8
+	VPADDD       Z4, Z8, Z8
+	VPADDD       Z8, Z6, Z6
+	VMOVDQU32    Z6, 384(DI)
+	VPMADDWD     Z7, Z3, Z6
+	VPADDD       448(DI), Z6, Z6
+	VPANDD       448(SI), Z5, Z5
+	VPADDD       Z4, Z5, Z5
+	VPADDD       Z5, Z6, Z6
+	VMOVDQU32    Z6, 448(DI)
+
+current:
 	MOVQ         8(AX), SI
-	LEAQ         (SI)(BX*4), SI
+	LEAQ         (SI)(DX*4), SI
 	MOVQ         16(AX), DI
-	LEAQ         (DI)(BX*4), DI
+	LEAQ         (DI)(DX*4), DI
 	MOVQ         24(AX), R8
-	LEAQ         (R8)(BX*1), R8
-	MOVQ         32(AX), R9
-	LEAQ         (R9)(BX*2), R9
-	VPBROADCASTD 56(AX), Z0
-	VPBROADCASTD 68(AX), Z1
-	VPBROADCASTD 272(AX), Z2
-	VPBROADCASTD 72(AX), Z3
-	VPBROADCASTD 76(AX), Z4
-	VMOVDQU32    all47800000<>+0(SB), Z5
-	VMOVDQU32    all80000000<>+0(SB), Z6
-	VMOVDQU32    all47000000<>+0(SB), Z7
-	VPXORD       Z8, Z8, Z8
-	VPMOVZXWD    (R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    (R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    (DI), Z10
-	VFNMADD213PS (SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    (DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
+	LEAQ         (R8)(DX*4), R8
+	MOVQ         40(AX), R9
+	LEAQ         (R9)(DX*1), R9
+	MOVQ         48(AX), R10
+	LEAQ         (R10)(DX*2), R10
+	VPBROADCASTD 192(AX), Z4
+	VMOVDQU32    all47000000<>+0(SB), Z5
+	VPBROADCASTD 180(AX), Z6
+	VMULPS       Z6, Z4, Z6
+	VPBROADCASTD 196(AX), Z7
+	VPBROADCASTD 200(AX), Z8
+	VPBROADCASTD 204(AX), Z9
+	VPMOVZXWD    (R10), Z10
+	VPMOVZXWD    32(R10), Z11
+	VPMOVZXWD    64(R10), Z12
+	VPMOVZXWD    96(R10), Z13
+	VCVTDQ2PS    Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VCVTDQ2PS    Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VMOVDQU32    Z10, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z10, Z14, Z10
+	VMOVDQU32    Z11, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z11, Z14, Z11
+	VMOVDQU32    Z12, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z12, Z14, Z12
+	VMOVDQU32    Z13, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z13, Z14, Z13
+	VPMOVSXBD    (R9), Z14
+	VPMULLD      Z14, Z10, Z10
+	VPMOVSXBD    16(R9), Z14
+	VPMULLD      Z14, Z11, Z11
+	VPMOVSXBD    32(R9), Z14
+	VPMULLD      Z14, Z12, Z12
+	VPMOVSXBD    48(R9), Z14
+	VPMULLD      Z14, Z13, Z13
+	VCVTDQ2PS    Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VCVTDQ2PS    Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VCVTDQ2PS    (R8), Z14
+	VFMADD213PS  Z14, Z9, Z10
+	VCVTDQ2PS    64(R8), Z14
+	VFMADD213PS  Z14, Z9, Z11
+	VCVTDQ2PS    128(R8), Z14
+	VFMADD213PS  Z14, Z9, Z12
+	VCVTDQ2PS    192(R8), Z14
+	VFMADD213PS  Z14, Z9, Z13
+	VCVTDQ2PS    (DI), Z14
+	VFMADD231PS  Z14, Z6, Z10
+	VCVTDQ2PS    64(DI), Z14
+	VFMADD231PS  Z14, Z6, Z11
+	VCVTDQ2PS    128(DI), Z14
+	VFMADD231PS  Z14, Z6, Z12
+	VCVTDQ2PS    192(DI), Z14
+	VFMADD231PS  Z14, Z6, Z13
+	VFMSUB231PS  (SI), Z4, Z10
+	VFMSUB231PS  64(SI), Z4, Z11
+	VFMSUB231PS  128(SI), Z4, Z12
+	VFMSUB231PS  192(SI), Z4, Z13
+	VMINPS       Z5, Z10, Z10
+	VMINPS       Z5, Z11, Z11
+	VMINPS       Z5, Z12, Z12
+	VMINPS       Z5, Z13, Z13
 	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, (CX)
-	VPMOVZXWD    32(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    16(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    64(DI), Z10
-	VFNMADD213PS 64(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    64(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
+	VCVTTPS2DQ   Z11, Z11
+	VCVTTPS2DQ   Z12, Z12
+	VCVTTPS2DQ   Z13, Z13
+	VPACKSSDW    Z11, Z10, Z10
+	VPACKSSDW    Z13, Z12, Z11
+	VPERMQ       $0xd8, Z10, Z10
+	VPERMQ       $0xd8, Z11, Z11
+	VPSRAW       $0x01, Z10, Z10
+	VPSRAW       $0x01, Z11, Z11
+	VSHUFI64X2   $0x44, Z11, Z10, Z12
+	VSHUFI64X2   $0xee, Z11, Z10, Z10
+	VMOVDQU32    Z12, (CX)
+	VMOVDQU32    Z10, 64(CX)
+	VPMOVZXWD    128(R10), Z10
+	VPMOVZXWD    160(R10), Z11
+	VPMOVZXWD    192(R10), Z12
+	VPMOVZXWD    224(R10), Z13
+	VCVTDQ2PS    Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VCVTDQ2PS    Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VMOVDQU32    Z10, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z10, Z14, Z10
+	VMOVDQU32    Z11, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z11, Z14, Z11
+	VMOVDQU32    Z12, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z12, Z14, Z12
+	VMOVDQU32    Z13, Z14
+	VFNMADD213PS Z7, Z8, Z14
+	VPSUBD       Z13, Z14, Z13
+	VPMOVSXBD    64(R9), Z7
+	VPMULLD      Z7, Z10, Z10
+	VPMOVSXBD    80(R9), Z7
+	VPMULLD      Z7, Z11, Z11
+	VPMOVSXBD    96(R9), Z7
+	VPMULLD      Z7, Z12, Z12
+	VPMOVSXBD    112(R9), Z7
+	VPMULLD      Z7, Z13, Z13
+	VCVTDQ2PS    Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VCVTDQ2PS    Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VCVTDQ2PS    256(R8), Z7
+	VFMADD213PS  Z7, Z9, Z10
+	VCVTDQ2PS    320(R8), Z7
+	VFMADD213PS  Z7, Z9, Z11
+	VCVTDQ2PS    384(R8), Z7
+	VFMADD213PS  Z7, Z9, Z12
+	VCVTDQ2PS    448(R8), Z7
+	VFMADD213PS  Z7, Z9, Z13
+	VCVTDQ2PS    256(DI), Z7
+	VFMADD231PS  Z7, Z6, Z10
+	VCVTDQ2PS    320(DI), Z7
+	VFMADD231PS  Z7, Z6, Z11
+	VCVTDQ2PS    384(DI), Z7
+	VFMADD231PS  Z7, Z6, Z12
+	VCVTDQ2PS    448(DI), Z7
+	VFMADD231PS  Z7, Z6, Z13
+	VFMSUB231PS  256(SI), Z4, Z10
+	VFMSUB231PS  320(SI), Z4, Z11
+	VFMSUB231PS  384(SI), Z4, Z12
+	VFMSUB231PS  448(SI), Z4, Z13
+	VMINPS       Z5, Z10, Z10
+	VMINPS       Z5, Z11, Z11
+	VMINPS       Z5, Z12, Z12
+	VMINPS       Z5, Z13, Z13
 	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 32(CX)
-	VPMOVZXWD    64(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    32(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    128(DI), Z10
-	VFNMADD213PS 128(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    128(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
-	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 64(CX)
-	VPMOVZXWD    96(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    48(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    192(DI), Z10
-	VFNMADD213PS 192(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    192(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
-	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 96(CX)
-	VPMOVZXWD    128(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    64(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    256(DI), Z10
-	VFNMADD213PS 256(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    256(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
-	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 128(CX)
-	VPMOVZXWD    160(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    80(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    320(DI), Z10
-	VFNMADD213PS 320(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    320(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
-	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 160(CX)
-	VPMOVZXWD    192(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    96(R8), Z10
-	VPANDD       Z6, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCVTDQ2PS    384(DI), Z10
-	VFNMADD213PS 384(SI), Z0, Z10
-	VFMSUB213PS  Z9, Z1, Z10
-	VCVTDQ2PS    384(DX), Z9
-	VSUBPS       Z9, Z10, Z10
-	VMINPS       Z7, Z10, Z10
-	VCVTTPS2DQ   Z10, Z10
-	VPMOVSDW     Z10, 192(CX)
-	VPMOVZXWD    224(R9), Z9
-	VCVTDQ2PS    Z9, Z9
-	VMOVDQU32    Z9, Z10
-	VFNMADD213PS Z5, Z2, Z10
-	VPSUBD       Z9, Z10, Z9
-	VCVTDQ2PS    Z9, Z9
-	VFMADD213PS  Z4, Z3, Z9
-	VPMOVSXBD    112(R8), Z2
-	VPANDD       Z6, Z2, Z2
-	VPXORD       Z2, Z9, Z9
-	VCVTDQ2PS    448(DI), Z2
-	VFNMADD213PS 448(SI), Z0, Z2
-	VFMSUB213PS  Z9, Z1, Z2
-	VCVTDQ2PS    448(DX), Z0
-	VSUBPS       Z0, Z2, Z2
-	VMINPS       Z7, Z2, Z2
-	VCVTTPS2DQ   Z2, Z2
-	VPMOVSDW     Z2, 224(CX)
-	VMOVDQU32    Z8, 256(CX)
-	VMOVDQU32    Z8, 320(CX)
-	VMOVDQU32    Z8, 384(CX)
-	VMOVDQU32    Z8, 448(CX)
-	MOVQ         $0x00000000, 112(AX)
+	VCVTTPS2DQ   Z11, Z11
+	VCVTTPS2DQ   Z12, Z12
+	VCVTTPS2DQ   Z13, Z13
+	VPACKSSDW    Z11, Z10, Z4
+	VPACKSSDW    Z13, Z12, Z5
+	VPERMQ       $0xd8, Z4, Z4
+	VPERMQ       $0xd8, Z5, Z5
+	VPSRAW       $0x01, Z4, Z4
+	VPSRAW       $0x01, Z5, Z5
+	VSHUFI64X2   $0x44, Z5, Z4, Z6
+	VSHUFI64X2   $0xee, Z5, Z4, Z4
+	VMOVDQU32    Z6, 128(CX)
+	VMOVDQU32    Z4, 192(CX)
+	VMOVDQU32    (CX), Z4
+	VMOVDQU32    64(CX), Z5
+	VMOVDQU32    128(CX), Z6
+	VMOVDQU32    192(CX), Z7
+	LEAQ         31(BX), SI
+	MOVQ         SI, (SP)
+	MOVQ         152(AX), SI
+	MOVQ         40(AX), R8
+	LEAQ         (R8)(DX*1), R8
+	IMUL3Q       $0x00000100, DX, R9
+	ADDQ         64(AX), R9
 
-begin:
-	VMOVDQU32 256(CX), Z0
-	VMOVDQU32 320(CX), Z1
-	VMOVDQU32 384(CX), Z2
-	VMOVDQU32 448(CX), Z3
-	MOVQ      96(AX), SI
-	MOVQ      104(AX), DI
+filter0:
+	VPACKSSWB Z5, Z4, Z8
+	VPXORD    (R8), Z8, Z8
+	VPMOVB2M  Z8, K1
+	KMOVQ     K1, R10
 
-filter:
-	VPCMPGTW (CX), Z0, K1
-	KMOVD    K1, R8
-	VPCMPGTW 64(CX), Z1, K1
-	KMOVD    K1, R9
-	SHLQ     $0x20, R9
-	ORQ      R9, R8
-	XORQ     80(AX), R8
-	VPCMPGTW 128(CX), Z2, K1
-	KMOVD    K1, R9
-	VPCMPGTW 192(CX), Z3, K1
-	KMOVD    K1, R10
-	SHLQ     $0x20, R10
-	ORQ      R10, R9
-	XORQ     88(AX), R9
+next0:
+	ANDQ         SI, R10
+	JZ           visited0
+	TZCNTQ       R10, R11
+	LEAQ         (DX)(R11*1), R12
+	VPBROADCASTB (R8)(R11*1), Z8
+	BLSMSKQ      R10, DI
+	ANDNQ        SI, DI, SI
+	VMOVDQU32    Z4, 256(CX)
+	VMOVDQU32    Z5, 320(CX)
+	LEAQ         laneIndex<>+0(SB), DI
+	MOVBQZX      (DI)(R11*1), DI
+	MOVWQSX      (CX)(DI*2), R13
+	MOVWQSX      256(CX)(DI*2), DI
+	SUBQ         DI, R13
+	ADDQ         R13, R13
+	MOVQ         24(AX), DI
+	ADDL         (DI)(R12*4), R13
+	MOVQ         56(AX), DI
+	CMPB         (DI)(R12*1), $0x00
+	JNE          unsettled0
+	MOVQ         48(AX), DI
+	MOVWQZX      (DI)(R12*2), DI
+	INCL         DI
+	VCVTSI2SSL   DI, X8, X10
+	VPEXTRW      $0x01, X10, DI
+	MOVQ         16(AX), R14
+	VCVTSI2SSL   (R14)(R12*4), X8, X10
+	VMULSS       180(AX), X10, X10
+	MOVQ         8(AX), R14
+	VMOVSS       (R14)(R12*4), X9
+	VSUBSS       X10, X9, X9
+	VCVTSI2SSL   R13, X8, X10
+	VMULSS       184(AX), X10, X10
+	VSUBSS       X10, X9, X9
+	VMULSS       188(AX), X9, X9
+	VANDPS       all80000000<>+0(SB), X8, X10
+	VXORPS       X10, X9, X9
+	MOVQ         128(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X9
+	JCC          next0
+	VUCOMISS     -65020(R14)(DI*4), X9
+	JCC          unsettled0
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	VPSRAW       $0x08, Z8, Z8
+	VMOVDQU32    (DI), Z9
+	VPMULLW      Z8, Z9, Z9
+	VPADDW       Z9, Z4, Z4
+	VMOVDQU32    64(DI), Z9
+	VPMULLW      Z8, Z9, Z9
+	VPADDW       Z9, Z5, Z5
+	VMOVDQU32    128(DI), Z9
+	VPMULLW      Z8, Z9, Z9
+	VPADDW       Z9, Z6, Z6
+	VMOVDQU32    192(DI), Z9
+	VPMULLW      Z8, Z9, Z8
+	VPADDW       Z8, Z7, Z7
+	ANDQ         SI, R10
+	TZCNTQ       R10, R11
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	IMUL3Q       $0x00000040, R12, DI
+	ADDQ         88(AX), DI
+	PREFETCHT1   (DI)
+	MOVQ         80(AX), DI
+	IMULQ        R12, DI
+	ADDQ         72(AX), DI
+	PREFETCHT1   128(DI)(DX*1)
+	PREFETCHT1   192(DI)(DX*1)
+	IMUL3Q       $0x00000010, BX, DI
+	ADDQ         104(AX), DI
+	INCQ         BX
+	MOVL         R12, (DI)
+	MOVL         R12, 16(DI)
+	MOVL         R13, 4(DI)
+	MOVQ         40(AX), R10
+	MOVBLSX      (R10)(R12*1), R10
+	NEGL         R10
+	MOVB         R10, 9(DI)
+	MOVB         R10, 24(DI)
+	MOVB         $0x00, 25(DI)
+	ADDL         R10, 168(AX)
+	MOVQ         32(AX), DI
+	MOVL         (DI)(R12*4), DI
+	XORL         DI, R10
+	SUBL         DI, R10
+	ADDL         R10, 172(AX)
+	CMPQ         BX, (SP)
+	JL           filter0
+	MOVQ         $0x00000000, 152(AX)
+	MOVQ         SI, 152(AX)
+	JMP          panel
 
-next:
-	ANDQ        SI, R8
-	ANDQ        DI, R9
-	TZCNTQ      R9, R11
-	ADDQ        $0x40, R11
-	TZCNTQ      R8, R10
-	CMOVQCS     R11, R10
-	CMPQ        R10, $0x00000080
-	JEQ         finished
-	MOVQ        24(AX), R11
-	LEAQ        (R11)(BX*1), R11
-	MOVBQSX     (R11)(R10*1), R11
-	MOVWQSX     256(CX)(R10*2), R12
-	CMPQ        mode+24(FP), $0x01
-	JG          accept
-	VXORPS      X4, X4, X4
-	MOVQ        16(AX), R13
-	LEAQ        (R13)(BX*4), R13
-	VCVTSI2SSL  (R13)(R10*4), X4, X6
-	VMULSS      56(AX), X6, X6
-	MOVQ        8(AX), R13
-	LEAQ        (R13)(BX*4), R13
-	VMOVSS      (R13)(R10*4), X5
-	VSUBSS      X6, X5, X5
-	MOVL        (DX)(R10*4), R13
-	ADDL        R12, R13
-	VCVTSI2SSL  R13, X4, X6
-	VMULSS      60(AX), X6, X6
-	VSUBSS      X6, X5, X5
-	IMUL3Q      $0x00000040, R11, R13
-	VCVTSI2SSL  R13, X4, X6
-	VMULSS      64(AX), X6, X6
-	VFMADD213SS all44400000<>+0(SB), X6, X5
-	VMAXSS      X4, X5, X5
-	VMINSS      all44bfe000<>+0(SB), X5, X5
-	VCVTTSS2SIQ X5, R13
-	SHLQ        $0x02, R13
-	ADDQ        48(AX), R13
-	MOVQ        32(AX), R14
-	LEAQ        (R14)(BX*2), R14
-	MOVWLZX     (R14)(R10*2), R14
-	SUBW        (R13), R14
-	JCS         flip
-	CMPW        R14, 2(R13)
-	JHI         stay
-	JMP         unsettled
-
-flip:
-	XORQ         R13, R13
-	XORQ         R14, R14
-	SUBQ         R8, R13
-	SBBQ         R9, R14
-	XORQ         R8, R13
-	ANDQ         R13, SI
-	XORQ         R9, R14
-	ANDQ         R14, DI
-	LEAQ         (BX)(R10*1), R13
-	SHLQ         $0x08, R13
-	ADDQ         40(AX), R13
-	ADDQ         R11, R11
-	VMOVD        R11, X4
-	VPBROADCASTW X4, Z4
-	VPMULLW      (R13), Z4, Z5
-	VPSUBW       Z5, Z0, Z0
-	VMOVDQU32    Z0, 256(CX)
-	VPMULLW      64(R13), Z4, Z5
-	VPSUBW       Z5, Z1, Z1
-	VMOVDQU32    Z1, 320(CX)
-	VPMULLW      128(R13), Z4, Z5
-	VPSUBW       Z5, Z2, Z2
-	VMOVDQU32    Z2, 384(CX)
-	VPMULLW      192(R13), Z4, Z4
-	VPSUBW       Z4, Z3, Z3
-	VMOVDQU32    Z3, 448(CX)
-	ANDQ         SI, R8
-	ANDQ         DI, R9
-	TZCNTQ       R9, R9
-	ADDQ         $0x40, R9
-	TZCNTQ       R8, R8
-	CMOVQCS      R9, R8
-	LEAQ         (BX)(R8*1), R8
-	SHLQ         $0x08, R8
-	ADDQ         40(AX), R8
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	IMUL3Q       $0x00000040, R10, R8
-	IMUL3Q       $0x00000080, R10, R9
-	ADDQ         248(AX), R8
-	IMULQ        264(AX), R9
-	ADDQ         256(AX), R9
-	PREFETCHT1   (R8)
-	PREFETCHT1   (R9)
-	PREFETCHT1   64(R9)
-	MOVQ         112(AX), R8
-	SHLL         $0x10, R12
-	ORL          R10, R12
-	MOVL         R12, 120(AX)(R8*4)
-	INCQ         R8
-	MOVQ         R8, 112(AX)
-	CMPQ         R8, most+32(FP)
-	JL           filter
-	JMP          full
-
-accept:
-	MOVQ $0x00000001, mode+24(FP)
-	JMP  flip
-
-stay:
-	XORQ R10, R10
-	XORQ R11, R11
-	SUBQ R8, R10
-	SBBQ R9, R11
-	XORQ R8, R10
-	ANDQ R10, SI
-	XORQ R9, R11
-	ANDQ R11, DI
-	JMP  next
-
-finished:
-	XORQ SI, SI
-	XORQ DI, DI
-
-full:
-	MOVQ $-1, R10
-
-unsettled:
-	MOVQ SI, 96(AX)
-	MOVQ DI, 104(AX)
-	MOVQ R10, ret+40(FP)
+unsettled0:
+	MOVQ $0x00000000, 152(AX)
+	MOVQ SI, 152(AX)
+	MOVL R12, 208(AX)
+	MOVL R13, 212(AX)
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000002, AX
+	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
-// func filterPixelsAVX512(dst *uint64, words int, p *byte)
-// Requires: AVX, AVX512F
-TEXT ·filterPixelsAVX512(SB), $0-24
+visited0:
+	MOVQ   160(AX), SI
+	MOVQ   40(AX), R8
+	LEAQ   (R8)(DX*1), R8
+	IMUL3Q $0x00000100, DX, R9
+	ADDQ   64(AX), R9
+
+filter1:
+	VPACKSSWB Z7, Z6, Z4
+	VPXORD    64(R8), Z4, Z4
+	VPMOVB2M  Z4, K1
+	KMOVQ     K1, R10
+
+next1:
+	ANDQ         SI, R10
+	JZ           visited1
+	TZCNTQ       R10, R11
+	LEAQ         64(DX)(R11*1), R12
+	VPBROADCASTB 64(R8)(R11*1), Z4
+	BLSMSKQ      R10, DI
+	ANDNQ        SI, DI, SI
+	VMOVDQU32    Z6, 384(CX)
+	VMOVDQU32    Z7, 448(CX)
+	LEAQ         laneIndex<>+0(SB), DI
+	MOVBQZX      (DI)(R11*1), DI
+	MOVWQSX      128(CX)(DI*2), R13
+	MOVWQSX      384(CX)(DI*2), DI
+	SUBQ         DI, R13
+	ADDQ         R13, R13
+	MOVQ         24(AX), DI
+	ADDL         (DI)(R12*4), R13
+	MOVQ         56(AX), DI
+	CMPB         (DI)(R12*1), $0x00
+	JNE          unsettled1
+	MOVQ         48(AX), DI
+	MOVWQZX      (DI)(R12*2), DI
+	INCL         DI
+	VCVTSI2SSL   DI, X4, X8
+	VPEXTRW      $0x01, X8, DI
+	MOVQ         16(AX), R14
+	VCVTSI2SSL   (R14)(R12*4), X4, X8
+	VMULSS       180(AX), X8, X8
+	MOVQ         8(AX), R14
+	VMOVSS       (R14)(R12*4), X5
+	VSUBSS       X8, X5, X5
+	VCVTSI2SSL   R13, X4, X8
+	VMULSS       184(AX), X8, X8
+	VSUBSS       X8, X5, X5
+	VMULSS       188(AX), X5, X5
+	VANDPS       all80000000<>+0(SB), X4, X8
+	VXORPS       X8, X5, X5
+	MOVQ         128(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X5
+	JCC          next1
+	VUCOMISS     -65020(R14)(DI*4), X5
+	JCC          unsettled1
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	VPSRAW       $0x08, Z4, Z4
+	VMOVDQU32    16512(DI), Z5
+	VPMULLW      Z4, Z5, Z5
+	VPADDW       Z5, Z6, Z6
+	VMOVDQU32    16576(DI), Z5
+	VPMULLW      Z4, Z5, Z4
+	VPADDW       Z4, Z7, Z7
+	ANDQ         SI, R10
+	TZCNTQ       R10, R11
+	MOVQ         R11, DI
+	SHLQ         $0x08, DI
+	ADDQ         R9, DI
+	PREFETCHT0   16512(DI)
+	PREFETCHT0   16576(DI)
+	IMUL3Q       $0x00000040, R12, DI
+	ADDQ         88(AX), DI
+	PREFETCHT1   (DI)
+	MOVQ         80(AX), DI
+	IMULQ        R12, DI
+	ADDQ         72(AX), DI
+	PREFETCHT1   128(DI)(DX*1)
+	PREFETCHT1   192(DI)(DX*1)
+	IMUL3Q       $0x00000010, BX, DI
+	ADDQ         104(AX), DI
+	INCQ         BX
+	MOVL         R12, (DI)
+	MOVL         R12, 16(DI)
+	MOVL         R13, 4(DI)
+	MOVQ         40(AX), R10
+	MOVBLSX      (R10)(R12*1), R10
+	NEGL         R10
+	MOVB         R10, 9(DI)
+	MOVB         R10, 24(DI)
+	MOVB         $0x00, 25(DI)
+	ADDL         R10, 168(AX)
+	MOVQ         32(AX), DI
+	MOVL         (DI)(R12*4), DI
+	XORL         DI, R10
+	SUBL         DI, R10
+	ADDL         R10, 172(AX)
+	CMPQ         BX, (SP)
+	JL           filter1
+	MOVQ         $0x00000000, 152(AX)
+	MOVQ         SI, 160(AX)
+	JMP          panel
+
+unsettled1:
+	MOVQ $0x00000000, 152(AX)
+	MOVQ SI, 160(AX)
+	MOVL R12, 208(AX)
+	MOVL R13, 212(AX)
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000002, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
+
+visited1:
+	MOVQ $-1, 152(AX)
+	MOVQ $-1, 160(AX)
+	ADDQ $0x00000080, DX
+	CMPQ DX, 144(AX)
+	JL   panel
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
+
+backlog:
+	MOVQ DX, 136(AX)
+	MOVQ BX, 112(AX)
+	MOVQ $0x00000001, AX
+	MOVQ AX, ret+8(FP)
+	VZEROUPPER
+	RET
+
+// func filterPixelsAVX512(dst *int32, among *uint64, words int, p *byte) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, POPCNT
+TEXT ·filterPixelsAVX512(SB), $0-40
 	MOVQ         dst+0(FP), AX
-	MOVQ         words+8(FP), CX
-	MOVQ         p+16(FP), DX
-	XORQ         BX, BX
-	MOVQ         (DX), SI
-	MOVQ         8(DX), DI
-	MOVQ         32(DX), R8
-	MOVQ         16(DX), R9
-	MOVQ         24(DX), R10
-	VPBROADCASTD 40(DX), Z0
-	VPBROADCASTD 44(DX), Z1
-	VPBROADCASTD 48(DX), Z2
-	VMOVDQU32    all47800000<>+0(SB), Z3
-	VPBROADCASTD 52(DX), Z4
-	VMOVDQU32    all80000000<>+0(SB), Z5
-	VMOVDQU32    all33b17218<>+0(SB), Z6
-	VMOVDQU32    all3d800000<>+0(SB), Z7
-	TESTQ        R8, R8
+	MOVQ         among+8(FP), CX
+	MOVQ         words+16(FP), DX
+	MOVQ         p+24(FP), BX
+	XORQ         SI, SI
+	MOVQ         (BX), DI
+	MOVQ         8(BX), R8
+	MOVQ         32(BX), R9
+	MOVQ         16(BX), R10
+	MOVQ         24(BX), R11
+	VPBROADCASTD 44(BX), Z0
+	VPBROADCASTD 48(BX), Z1
+	VPBROADCASTD 40(BX), Z2
+	VMULPS       Z0, Z2, Z2
+	VPBROADCASTD 52(BX), Z3
+	VPBROADCASTD 56(BX), Z4
+	VPBROADCASTD 60(BX), Z5
+	TESTQ        R9, R9
 	JNZ          lattice
 
 uniform:
-	VPMOVZXWD    (R10)(BX*2), Z8
+	VPMOVZXWD    (R11)(SI*2), Z6
+	VPMOVZXWD    32(R11)(SI*2), Z7
+	VPMOVZXWD    64(R11)(SI*2), Z8
+	VPMOVZXWD    96(R11)(SI*2), Z9
+	VCVTDQ2PS    Z6, Z6
+	VCVTDQ2PS    Z7, Z7
 	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
+	VCVTDQ2PS    Z9, Z9
+	VMOVDQU32    Z6, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z6, Z10, Z6
+	VMOVDQU32    Z7, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z7, Z10, Z7
+	VMOVDQU32    Z8, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z8, Z10, Z8
+	VMOVDQU32    Z9, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z9, Z10, Z9
+	VPMOVSXBD    (R10)(SI*1), Z10
+	VPMULLD      Z10, Z6, Z6
+	VPMOVSXBD    16(R10)(SI*1), Z10
+	VPMULLD      Z10, Z7, Z7
+	VPMOVSXBD    32(R10)(SI*1), Z10
+	VPMULLD      Z10, Z8, Z8
+	VPMOVSXBD    48(R10)(SI*1), Z10
+	VPMULLD      Z10, Z9, Z9
+	VCVTDQ2PS    Z6, Z6
+	VCVTDQ2PS    Z7, Z7
 	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    (DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    (SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VADDPS       Z2, Z9, Z9
-	VPMOVSXBD    (R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, DX
-	VPMOVZXWD    32(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    64(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    64(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VADDPS       Z2, Z9, Z9
-	VPMOVSXBD    16(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R8
-	SHLQ         $0x10, R8
-	ORQ          R8, DX
-	VPMOVZXWD    64(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    128(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    128(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VADDPS       Z2, Z9, Z9
-	VPMOVSXBD    32(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DX
-	VPMOVZXWD    96(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    192(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    192(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VADDPS       Z2, Z9, Z9
-	VPMOVSXBD    48(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DX
-	MOVQ         DX, (AX)
-	ADDQ         $0x40, BX
-	ADDQ         $0x08, AX
-	SUBQ         $0x00000001, CX
-	JG           uniform
+	VCVTDQ2PS    Z9, Z9
+	VFNMADD213PS Z1, Z5, Z6
+	VFNMADD213PS Z1, Z5, Z7
+	VFNMADD213PS Z1, Z5, Z8
+	VFNMADD213PS Z1, Z5, Z9
+	VFMADD231PS  (DI)(SI*4), Z0, Z6
+	VFMADD231PS  64(DI)(SI*4), Z0, Z7
+	VFMADD231PS  128(DI)(SI*4), Z0, Z8
+	VFMADD231PS  192(DI)(SI*4), Z0, Z9
+	VCVTDQ2PS    (R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z6
+	VCVTDQ2PS    64(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z7
+	VCVTDQ2PS    128(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z8
+	VCVTDQ2PS    192(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VPACKSSDW    Z9, Z8, Z8
+	VPACKSSDW    Z7, Z6, Z6
+	VPACKSSWB    Z8, Z6, Z6
+	VMOVDQU32    packOrderAVX512<>+0(SB), Z7
+	VPERMD       Z6, Z7, Z6
+	VPXORD       (R10)(SI*1), Z6, Z6
+	VPMOVB2M     Z6, K1
+	KMOVQ        K1, BX
+	ANDQ         (CX), BX
+	POPCNTQ      BX, R9
+	LEAQ         (AX)(R9*4), R9
+
+uniformList:
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, (AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 4(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 8(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R12
+	ADDQ   SI, R12
+	MOVL   R12, 12(AX)
+	BLSRQ  BX, BX
+	ADDQ   $0x10, AX
+	CMPQ   AX, R9
+	JCS    uniformList
+	MOVQ   R9, AX
+	ADDQ   $0x40, SI
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, DX
+	JG     uniform
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 lattice:
-	VPMOVZXWD    (R10)(BX*2), Z8
+	VPMOVZXWD    (R11)(SI*2), Z6
+	VPMOVZXWD    32(R11)(SI*2), Z7
+	VPMOVZXWD    64(R11)(SI*2), Z8
+	VPMOVZXWD    96(R11)(SI*2), Z9
+	VCVTDQ2PS    Z6, Z6
+	VCVTDQ2PS    Z7, Z7
 	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
+	VCVTDQ2PS    Z9, Z9
+	VMOVDQU32    Z6, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z6, Z10, Z6
+	VMOVDQU32    Z7, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z7, Z10, Z7
+	VMOVDQU32    Z8, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z8, Z10, Z8
+	VMOVDQU32    Z9, Z10
+	VFNMADD213PS Z3, Z4, Z10
+	VPSUBD       Z9, Z10, Z9
+	VPMOVSXBD    (R10)(SI*1), Z10
+	VPMULLD      Z10, Z6, Z6
+	VPMOVSXBD    16(R10)(SI*1), Z10
+	VPMULLD      Z10, Z7, Z7
+	VPMOVSXBD    32(R10)(SI*1), Z10
+	VPMULLD      Z10, Z8, Z8
+	VPMOVSXBD    48(R10)(SI*1), Z10
+	VPMULLD      Z10, Z9, Z9
+	VCVTDQ2PS    Z6, Z6
+	VCVTDQ2PS    Z7, Z7
 	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    (DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    (SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VMULPS       (R8)(BX*4), Z2, Z10
-	VADDPS       Z10, Z9, Z9
-	VPMOVSXBD    (R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, DX
-	VPMOVZXWD    32(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    64(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    64(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VMULPS       64(R8)(BX*4), Z2, Z10
-	VADDPS       Z10, Z9, Z9
-	VPMOVSXBD    16(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R11
-	SHLQ         $0x10, R11
-	ORQ          R11, DX
-	VPMOVZXWD    64(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    128(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    128(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VMULPS       128(R8)(BX*4), Z2, Z10
-	VADDPS       Z10, Z9, Z9
-	VPMOVSXBD    32(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, DX
-	VPMOVZXWD    96(R10)(BX*2), Z8
-	VCVTDQ2PS    Z8, Z8
-	VMOVDQU32    Z8, Z9
-	VFNMADD213PS Z3, Z4, Z9
-	VPSUBD       Z8, Z9, Z8
-	VCVTDQ2PS    Z8, Z8
-	VFMADD213PS  Z7, Z6, Z8
-	VCVTDQ2PS    192(DI)(BX*4), Z9
-	VMULPS       Z0, Z9, Z9
-	VMOVDQU32    192(SI)(BX*4), Z10
-	VSUBPS       Z9, Z10, Z9
-	VMULPS       Z1, Z9, Z9
-	VMULPS       192(R8)(BX*4), Z2, Z10
-	VADDPS       Z10, Z9, Z9
-	VPMOVSXBD    48(R9)(BX*1), Z10
-	VPANDD       Z5, Z10, Z10
-	VPXORD       Z10, Z9, Z9
-	VCMPPS       $0x11, Z8, Z9, K1
-	KMOVW        K1, R11
-	SHLQ         $0x30, R11
-	ORQ          R11, DX
-	MOVQ         DX, (AX)
-	ADDQ         $0x40, BX
-	ADDQ         $0x08, AX
-	SUBQ         $0x00000001, CX
-	JG           lattice
+	VCVTDQ2PS    Z9, Z9
+	VMULPS       (R9)(SI*4), Z1, Z10
+	VFNMADD213PS Z10, Z5, Z6
+	VMULPS       64(R9)(SI*4), Z1, Z10
+	VFNMADD213PS Z10, Z5, Z7
+	VMULPS       128(R9)(SI*4), Z1, Z10
+	VFNMADD213PS Z10, Z5, Z8
+	VMULPS       192(R9)(SI*4), Z1, Z10
+	VFNMADD213PS Z10, Z5, Z9
+	VFMADD231PS  (DI)(SI*4), Z0, Z6
+	VFMADD231PS  64(DI)(SI*4), Z0, Z7
+	VFMADD231PS  128(DI)(SI*4), Z0, Z8
+	VFMADD231PS  192(DI)(SI*4), Z0, Z9
+	VCVTDQ2PS    (R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z6
+	VCVTDQ2PS    64(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z7
+	VCVTDQ2PS    128(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z8
+	VCVTDQ2PS    192(R8)(SI*4), Z10
+	VFNMADD231PS Z10, Z2, Z9
+	VPACKSSDW    Z9, Z8, Z8
+	VPACKSSDW    Z7, Z6, Z6
+	VPACKSSWB    Z8, Z6, Z6
+	VMOVDQU32    packOrderAVX512<>+0(SB), Z7
+	VPERMD       Z6, Z7, Z6
+	VPXORD       (R10)(SI*1), Z6, Z6
+	VPMOVB2M     Z6, K1
+	KMOVQ        K1, BX
+	ANDQ         (CX), BX
+	POPCNTQ      BX, R12
+	LEAQ         (AX)(R12*4), R12
+
+latticeList:
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, (AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 4(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 8(AX)
+	BLSRQ  BX, BX
+	TZCNTQ BX, R13
+	ADDQ   SI, R13
+	MOVL   R13, 12(AX)
+	BLSRQ  BX, BX
+	ADDQ   $0x10, AX
+	CMPQ   AX, R12
+	JCS    latticeList
+	MOVQ   R12, AX
+	ADDQ   $0x40, SI
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, DX
+	JG     lattice
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+DATA packOrderAVX512<>+0(SB)/8, $0x0000000400000000
+DATA packOrderAVX512<>+8(SB)/8, $0x0000000c00000008
+DATA packOrderAVX512<>+16(SB)/8, $0x0000000500000001
+DATA packOrderAVX512<>+24(SB)/8, $0x0000000d00000009
+DATA packOrderAVX512<>+32(SB)/8, $0x0000000600000002
+DATA packOrderAVX512<>+40(SB)/8, $0x0000000e0000000a
+DATA packOrderAVX512<>+48(SB)/8, $0x0000000700000003
+DATA packOrderAVX512<>+56(SB)/8, $0x0000000f0000000b
+GLOBL packOrderAVX512<>(SB), RODATA|NOPTR, $64
+
+// func packAVX512(dst *uint64, spins *int8, words int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·packAVX512(SB), $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ spins+8(FP), CX
+	MOVQ words+16(FP), DX
+
+word:
+	VMOVDQU32 (CX), Z0
+	VPMOVB2M  Z0, K1
+	KMOVQ     K1, BX
+	MOVQ      BX, (AX)
+	ADDQ      $0x08, AX
+	ADDQ      $0x40, CX
+	SUBQ      $0x00000001, DX
+	JG        word
 	VZEROUPPER
 	RET
 

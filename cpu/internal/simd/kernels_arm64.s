@@ -233,7 +233,7 @@ TEXT ·drawsNEON(SB), NOSPLIT|NOFRAME, $0-32
 	WORD $0x54fff1c8 // b.hi 0x1c0 <draws+0x1c0>
 	WORD $0xd65f03c0 // ret
 
-TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
+TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	MOVD $dst+0(FP), R20
 	WORD $0xf9400e88 // ldr x8, [x20, #0x18]
 	WORD $0xf100051f // cmp x8, #0x1
@@ -248,19 +248,19 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x140001f4 // b 0x7f8 <sumRows+0x7f8>
 	WORD $0x6f0f0614 // ushr v20.16b, v16.16b, #0x1
 	WORD $0x4e2f85f3 // add v19.16b, v15.16b, v15.16b
-	WORD $0x9100e28d // add x13, x20, #0x38
+	WORD $0xf940028d // ldr x13, [x20]
 	WORD $0x4e298535 // add v21.16b, v9.16b, v9.16b
 	WORD $0x6f0f0658 // ushr v24.16b, v18.16b, #0x1
-	WORD $0xf940028e // ldr x14, [x20]
+	WORD $0x79c0728e // ldrsh w14, [x20, #0x38]
 	WORD $0x4e318636 // add v22.16b, v17.16b, v17.16b
 	WORD $0x6f0f05b7 // ushr v23.16b, v13.16b, #0x1
 	WORD $0xd375d18c // lsl x12, x12, #11
 	WORD $0x6ee01df4 // bif v20.16b, v15.16b, v0.16b
 	WORD $0x6ee11e13 // bif v19.16b, v16.16b, v1.16b
-	WORD $0x8b0b01ce // add x14, x14, x11
+	WORD $0x8b0b01ad // add x13, x13, x11
 	WORD $0x6f0f05d0 // ushr v16.16b, v14.16b, #0x1
 	WORD $0x4e2c8599 // add v25.16b, v12.16b, v12.16b
-	WORD $0x8b0c01ce // add x14, x14, x12
+	WORD $0x8b0c01ad // add x13, x13, x12
 	WORD $0x6ea11ead // bit v13.16b, v21.16b, v1.16b
 	WORD $0x4ea11c2f // mov v15.16b, v1.16b
 	WORD $0x91000508 // add x8, x8, #0x1
@@ -291,15 +291,15 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6e6c1eef // bsl v15.16b, v23.16b, v12.16b
 	WORD $0x4ea21c4c // mov v12.16b, v2.16b
 	WORD $0x6e791dae // bsl v14.16b, v13.16b, v25.16b
-	WORD $0x4d40c9ad // ld1r { v13.4s }, [x13]
 	WORD $0x4eba1f53 // mov v19.16b, v26.16b
+	WORD $0x4e040dcd // dup v13.4s, w14
 	WORD $0x6e721e96 // bsl v22.16b, v20.16b, v18.16b
 	WORD $0x4eb81f14 // mov v20.16b, v24.16b
 	WORD $0x6e711d2c // bsl v12.16b, v9.16b, v17.16b
 	WORD $0x4eb51eb2 // mov v18.16b, v21.16b
-	WORD $0x4e040d49 // dup v9.4s, w10
 	WORD $0x6f0c55f3 // sli v19.16b, v15.16b, #0x4
 	WORD $0x6f0c474f // sri v15.16b, v26.16b, #0x4
+	WORD $0x4e040d49 // dup v9.4s, w10
 	WORD $0x6f0c5614 // sli v20.16b, v16.16b, #0x4
 	WORD $0x6f0c4710 // sri v16.16b, v24.16b, #0x4
 	WORD $0x4eb61ed1 // mov v17.16b, v22.16b
@@ -309,12 +309,12 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6f0c46cc // sri v12.16b, v22.16b, #0x4
 	WORD $0x4f225695 // shl v21.4s, v20.4s, #0x2
 	WORD $0x6f3a0697 // ushr v23.4s, v20.4s, #0x6
-	WORD $0x3dc001d6 // ldr q22, [x14]
+	WORD $0x3dc001b6 // ldr q22, [x13]
 	WORD $0x6f32069a // ushr v26.4s, v20.4s, #0xe
 	WORD $0x6f2a0694 // ushr v20.4s, v20.4s, #0x16
-	WORD $0x3dc081d8 // ldr q24, [x14, #0x200]
-	WORD $0x3dc101d9 // ldr q25, [x14, #0x400]
-	WORD $0x3dc181db // ldr q27, [x14, #0x600]
+	WORD $0x3dc081b8 // ldr q24, [x13, #0x200]
+	WORD $0x3dc101b9 // ldr q25, [x13, #0x400]
+	WORD $0x3dc181bb // ldr q27, [x13, #0x600]
 	WORD $0x4ead86d6 // add v22.4s, v22.4s, v13.4s
 	WORD $0x4e291eb5 // and v21.16b, v21.16b, v9.16b
 	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
@@ -327,18 +327,18 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb78717 // sub v23.4s, v24.4s, v23.4s
 	WORD $0x6eba8738 // sub v24.4s, v25.4s, v26.4s
 	WORD $0x6eb486d4 // sub v20.4s, v22.4s, v20.4s
-	WORD $0x3d8001d5 // str q21, [x14]
-	WORD $0x3d8081d7 // str q23, [x14, #0x200]
-	WORD $0x3d8101d8 // str q24, [x14, #0x400]
-	WORD $0x3d8181d4 // str q20, [x14, #0x600]
+	WORD $0x3d8001b5 // str q21, [x13]
+	WORD $0x3d8081b7 // str q23, [x13, #0x200]
+	WORD $0x3d8101b8 // str q24, [x13, #0x400]
+	WORD $0x3d8181b4 // str q20, [x13, #0x600]
 	WORD $0x4f225674 // shl v20.4s, v19.4s, #0x2
 	WORD $0x6f3a0676 // ushr v22.4s, v19.4s, #0x6
-	WORD $0x3dc011d5 // ldr q21, [x14, #0x40]
+	WORD $0x3dc011b5 // ldr q21, [x13, #0x40]
 	WORD $0x6f320679 // ushr v25.4s, v19.4s, #0xe
 	WORD $0x6f2a0673 // ushr v19.4s, v19.4s, #0x16
-	WORD $0x3dc091d7 // ldr q23, [x14, #0x240]
-	WORD $0x3dc111d8 // ldr q24, [x14, #0x440]
-	WORD $0x3dc191da // ldr q26, [x14, #0x640]
+	WORD $0x3dc091b7 // ldr q23, [x13, #0x240]
+	WORD $0x3dc111b8 // ldr q24, [x13, #0x440]
+	WORD $0x3dc191ba // ldr q26, [x13, #0x640]
 	WORD $0x4ead86b5 // add v21.4s, v21.4s, v13.4s
 	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
 	WORD $0x4e291ed6 // and v22.16b, v22.16b, v9.16b
@@ -351,18 +351,18 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
 	WORD $0x6eb98717 // sub v23.4s, v24.4s, v25.4s
 	WORD $0x6eb386b3 // sub v19.4s, v21.4s, v19.4s
-	WORD $0x3d8011d4 // str q20, [x14, #0x40]
-	WORD $0x3d8091d6 // str q22, [x14, #0x240]
-	WORD $0x3d8111d7 // str q23, [x14, #0x440]
-	WORD $0x3d8191d3 // str q19, [x14, #0x640]
+	WORD $0x3d8011b4 // str q20, [x13, #0x40]
+	WORD $0x3d8091b6 // str q22, [x13, #0x240]
+	WORD $0x3d8111b7 // str q23, [x13, #0x440]
+	WORD $0x3d8191b3 // str q19, [x13, #0x640]
 	WORD $0x4f225653 // shl v19.4s, v18.4s, #0x2
 	WORD $0x6f3a0655 // ushr v21.4s, v18.4s, #0x6
-	WORD $0x3dc021d4 // ldr q20, [x14, #0x80]
+	WORD $0x3dc021b4 // ldr q20, [x13, #0x80]
 	WORD $0x6f320658 // ushr v24.4s, v18.4s, #0xe
 	WORD $0x6f2a0652 // ushr v18.4s, v18.4s, #0x16
-	WORD $0x3dc0a1d6 // ldr q22, [x14, #0x280]
-	WORD $0x3dc121d7 // ldr q23, [x14, #0x480]
-	WORD $0x3dc1a1d9 // ldr q25, [x14, #0x680]
+	WORD $0x3dc0a1b6 // ldr q22, [x13, #0x280]
+	WORD $0x3dc121b7 // ldr q23, [x13, #0x480]
+	WORD $0x3dc1a1b9 // ldr q25, [x13, #0x680]
 	WORD $0x4ead8694 // add v20.4s, v20.4s, v13.4s
 	WORD $0x4e291e73 // and v19.16b, v19.16b, v9.16b
 	WORD $0x4e291eb5 // and v21.16b, v21.16b, v9.16b
@@ -375,18 +375,18 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb586d5 // sub v21.4s, v22.4s, v21.4s
 	WORD $0x6eb886f6 // sub v22.4s, v23.4s, v24.4s
 	WORD $0x6eb28692 // sub v18.4s, v20.4s, v18.4s
-	WORD $0x3d8021d3 // str q19, [x14, #0x80]
-	WORD $0x3d80a1d5 // str q21, [x14, #0x280]
-	WORD $0x3d8121d6 // str q22, [x14, #0x480]
-	WORD $0x3d81a1d2 // str q18, [x14, #0x680]
+	WORD $0x3d8021b3 // str q19, [x13, #0x80]
+	WORD $0x3d80a1b5 // str q21, [x13, #0x280]
+	WORD $0x3d8121b6 // str q22, [x13, #0x480]
+	WORD $0x3d81a1b2 // str q18, [x13, #0x680]
 	WORD $0x4f225632 // shl v18.4s, v17.4s, #0x2
 	WORD $0x6f3a0634 // ushr v20.4s, v17.4s, #0x6
-	WORD $0x3dc031d3 // ldr q19, [x14, #0xc0]
+	WORD $0x3dc031b3 // ldr q19, [x13, #0xc0]
 	WORD $0x6f320637 // ushr v23.4s, v17.4s, #0xe
 	WORD $0x6f2a0631 // ushr v17.4s, v17.4s, #0x16
-	WORD $0x3dc0b1d5 // ldr q21, [x14, #0x2c0]
-	WORD $0x3dc131d6 // ldr q22, [x14, #0x4c0]
-	WORD $0x3dc1b1d8 // ldr q24, [x14, #0x6c0]
+	WORD $0x3dc0b1b5 // ldr q21, [x13, #0x2c0]
+	WORD $0x3dc131b6 // ldr q22, [x13, #0x4c0]
+	WORD $0x3dc1b1b8 // ldr q24, [x13, #0x6c0]
 	WORD $0x4ead8673 // add v19.4s, v19.4s, v13.4s
 	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
 	WORD $0x4e291e94 // and v20.16b, v20.16b, v9.16b
@@ -399,18 +399,18 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb486b4 // sub v20.4s, v21.4s, v20.4s
 	WORD $0x6eb786d5 // sub v21.4s, v22.4s, v23.4s
 	WORD $0x6eb18671 // sub v17.4s, v19.4s, v17.4s
-	WORD $0x3d8031d2 // str q18, [x14, #0xc0]
-	WORD $0x3d80b1d4 // str q20, [x14, #0x2c0]
-	WORD $0x3d8131d5 // str q21, [x14, #0x4c0]
-	WORD $0x3d81b1d1 // str q17, [x14, #0x6c0]
+	WORD $0x3d8031b2 // str q18, [x13, #0xc0]
+	WORD $0x3d80b1b4 // str q20, [x13, #0x2c0]
+	WORD $0x3d8131b5 // str q21, [x13, #0x4c0]
+	WORD $0x3d81b1b1 // str q17, [x13, #0x6c0]
 	WORD $0x4f225611 // shl v17.4s, v16.4s, #0x2
 	WORD $0x6f3a0613 // ushr v19.4s, v16.4s, #0x6
 	WORD $0x6f320616 // ushr v22.4s, v16.4s, #0xe
 	WORD $0x6f2a0610 // ushr v16.4s, v16.4s, #0x16
-	WORD $0x3dc041d2 // ldr q18, [x14, #0x100]
-	WORD $0x3dc0c1d4 // ldr q20, [x14, #0x300]
-	WORD $0x3dc141d5 // ldr q21, [x14, #0x500]
-	WORD $0x3dc1c1d7 // ldr q23, [x14, #0x700]
+	WORD $0x3dc041b2 // ldr q18, [x13, #0x100]
+	WORD $0x3dc0c1b4 // ldr q20, [x13, #0x300]
+	WORD $0x3dc141b5 // ldr q21, [x13, #0x500]
+	WORD $0x3dc1c1b7 // ldr q23, [x13, #0x700]
 	WORD $0x4ead8652 // add v18.4s, v18.4s, v13.4s
 	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
 	WORD $0x4e291e73 // and v19.16b, v19.16b, v9.16b
@@ -424,18 +424,18 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb686b3 // sub v19.4s, v21.4s, v22.4s
 	WORD $0x6eb086f0 // sub v16.4s, v23.4s, v16.4s
 	WORD $0x4e2584b7 // add v23.16b, v5.16b, v5.16b
-	WORD $0x3d8041d1 // str q17, [x14, #0x100]
-	WORD $0x3d80c1d2 // str q18, [x14, #0x300]
-	WORD $0x3d8141d3 // str q19, [x14, #0x500]
-	WORD $0x3d81c1d0 // str q16, [x14, #0x700]
+	WORD $0x3d8041b1 // str q17, [x13, #0x100]
+	WORD $0x3d80c1b2 // str q18, [x13, #0x300]
+	WORD $0x3d8141b3 // str q19, [x13, #0x500]
+	WORD $0x3d81c1b0 // str q16, [x13, #0x700]
 	WORD $0x4f2255f0 // shl v16.4s, v15.4s, #0x2
 	WORD $0x6f3a05f2 // ushr v18.4s, v15.4s, #0x6
 	WORD $0x6f3205f5 // ushr v21.4s, v15.4s, #0xe
 	WORD $0x6f2a05ef // ushr v15.4s, v15.4s, #0x16
-	WORD $0x3dc1d1d6 // ldr q22, [x14, #0x740]
-	WORD $0x3dc051d1 // ldr q17, [x14, #0x140]
-	WORD $0x3dc0d1d3 // ldr q19, [x14, #0x340]
-	WORD $0x3dc151d4 // ldr q20, [x14, #0x540]
+	WORD $0x3dc1d1b6 // ldr q22, [x13, #0x740]
+	WORD $0x3dc051b1 // ldr q17, [x13, #0x140]
+	WORD $0x3dc0d1b3 // ldr q19, [x13, #0x340]
+	WORD $0x3dc151b4 // ldr q20, [x13, #0x540]
 	WORD $0x4ead86d6 // add v22.4s, v22.4s, v13.4s
 	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
 	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
@@ -448,29 +448,29 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6eb08630 // sub v16.4s, v17.4s, v16.4s
 	WORD $0x6eb28671 // sub v17.4s, v19.4s, v18.4s
 	WORD $0x6eb58692 // sub v18.4s, v20.4s, v21.4s
-	WORD $0x3d81d1cf // str q15, [x14, #0x740]
+	WORD $0x3d81d1af // str q15, [x13, #0x740]
 	WORD $0x4e2a854f // add v15.16b, v10.16b, v10.16b
-	WORD $0x3d8051d0 // str q16, [x14, #0x140]
+	WORD $0x3d8051b0 // str q16, [x13, #0x140]
 	WORD $0x6f0f0570 // ushr v16.16b, v11.16b, #0x1
-	WORD $0x3d80d1d1 // str q17, [x14, #0x340]
+	WORD $0x3d80d1b1 // str q17, [x13, #0x340]
 	WORD $0x4e2784f1 // add v17.16b, v7.16b, v7.16b
-	WORD $0x3d8151d2 // str q18, [x14, #0x540]
+	WORD $0x3d8151b2 // str q18, [x13, #0x540]
 	WORD $0x6ea11deb // bit v11.16b, v15.16b, v1.16b
 	WORD $0x6f0f0512 // ushr v18.16b, v8.16b, #0x1
 	WORD $0x4f2255cf // shl v15.4s, v14.4s, #0x2
 	WORD $0x6ea01e0a // bit v10.16b, v16.16b, v0.16b
 	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
-	WORD $0x3dc061d0 // ldr q16, [x14, #0x180]
+	WORD $0x3dc061b0 // ldr q16, [x13, #0x180]
 	WORD $0x6f3a05d1 // ushr v17.4s, v14.4s, #0x6
-	WORD $0x3dc0e1d3 // ldr q19, [x14, #0x380]
+	WORD $0x3dc0e1b3 // ldr q19, [x13, #0x380]
 	WORD $0x6f3205d5 // ushr v21.4s, v14.4s, #0xe
 	WORD $0x6f2a05ce // ushr v14.4s, v14.4s, #0x16
 	WORD $0x4ead8610 // add v16.4s, v16.4s, v13.4s
 	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x3dc1e1d6 // ldr q22, [x14, #0x780]
+	WORD $0x3dc1e1b6 // ldr q22, [x13, #0x780]
 	WORD $0x4ead8673 // add v19.4s, v19.4s, v13.4s
 	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
-	WORD $0x3dc161d4 // ldr q20, [x14, #0x580]
+	WORD $0x3dc161b4 // ldr q20, [x13, #0x580]
 	WORD $0x4ead86d6 // add v22.4s, v22.4s, v13.4s
 	WORD $0x6f00146e // bic v14.4s, #0x3
 	WORD $0x4e291eb5 // and v21.16b, v21.16b, v9.16b
@@ -485,14 +485,14 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6ea11ee6 // bit v6.16b, v23.16b, v1.16b
 	WORD $0x6ea11e04 // bit v4.16b, v16.16b, v1.16b
 	WORD $0x6eb58694 // sub v20.4s, v20.4s, v21.4s
-	WORD $0x3d8061cf // str q15, [x14, #0x180]
-	WORD $0x3d80e1d1 // str q17, [x14, #0x380]
+	WORD $0x3d8061af // str q15, [x13, #0x180]
+	WORD $0x3d80e1b1 // str q17, [x13, #0x380]
 	WORD $0x6f0e0551 // ushr v17.16b, v10.16b, #0x2
 	WORD $0x6ea01e63 // bit v3.16b, v19.16b, v0.16b
 	WORD $0x6ea01e45 // bit v5.16b, v18.16b, v0.16b
-	WORD $0x3d81e1ce // str q14, [x14, #0x780]
+	WORD $0x3d81e1ae // str q14, [x13, #0x780]
 	WORD $0x4f0a54ee // shl v14.16b, v7.16b, #0x2
-	WORD $0x3d8161d4 // str q20, [x14, #0x580]
+	WORD $0x3d8161b4 // str q20, [x13, #0x580]
 	WORD $0x6f0e0570 // ushr v16.16b, v11.16b, #0x2
 	WORD $0x4f0a550f // shl v15.16b, v8.16b, #0x2
 	WORD $0x4f0a5492 // shl v18.16b, v4.16b, #0x2
@@ -504,51 +504,51 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x6ee21d4e // bif v14.16b, v10.16b, v2.16b
 	WORD $0x4f225588 // shl v8.4s, v12.4s, #0x2
 	WORD $0x6e661e47 // bsl v7.16b, v18.16b, v6.16b
-	WORD $0x3dc071c6 // ldr q6, [x14, #0x1c0]
+	WORD $0x3dc071a6 // ldr q6, [x13, #0x1c0]
 	WORD $0x6f3a058a // ushr v10.4s, v12.4s, #0x6
 	WORD $0x6f320596 // ushr v22.4s, v12.4s, #0xe
 	WORD $0x6f2a0598 // ushr v24.4s, v12.4s, #0x16
 	WORD $0x6ee21d6f // bif v15.16b, v11.16b, v2.16b
 	WORD $0x4ead84d7 // add v23.4s, v6.4s, v13.4s
 	WORD $0x4ea21c46 // mov v6.16b, v2.16b
-	WORD $0x3dc0f1cb // ldr q11, [x14, #0x3c0]
-	WORD $0x3dc171d2 // ldr q18, [x14, #0x5c0]
-	WORD $0x3dc1f1cc // ldr q12, [x14, #0x7c0]
+	WORD $0x3dc0f1ab // ldr q11, [x13, #0x3c0]
+	WORD $0x3dc171b2 // ldr q18, [x13, #0x5c0]
+	WORD $0x3dc1f1ac // ldr q12, [x13, #0x7c0]
 	WORD $0x6f0e04b5 // ushr v21.16b, v5.16b, #0x2
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
 	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
 	WORD $0x6e651e86 // bsl v6.16b, v20.16b, v5.16b
-	WORD $0x4ead8652 // add v18.4s, v18.4s, v13.4s
-	WORD $0x4e291ed4 // and v20.16b, v22.16b, v9.16b
+	WORD $0x4ead8645 // add v5.4s, v18.4s, v13.4s
+	WORD $0x4e291ed2 // and v18.16b, v22.16b, v9.16b
 	WORD $0x4ead858d // add v13.4s, v12.4s, v13.4s
 	WORD $0x6f001478 // bic v24.4s, #0x3
-	WORD $0x4ea21c45 // mov v5.16b, v2.16b
+	WORD $0x6ee21e64 // bif v4.16b, v19.16b, v2.16b
 	WORD $0x6ea886e8 // sub v8.4s, v23.4s, v8.4s
+	WORD $0x6eaa8573 // sub v19.4s, v11.4s, v10.4s
 	WORD $0x4eaf1dec // mov v12.16b, v15.16b
-	WORD $0x6ee21ea3 // bif v3.16b, v21.16b, v2.16b
-	WORD $0x6eb48652 // sub v18.4s, v18.4s, v20.4s
-	WORD $0x6e731c85 // bsl v5.16b, v4.16b, v19.16b
-	WORD $0x6eaa8564 // sub v4.4s, v11.4s, v10.4s
-	WORD $0x6eb885ad // sub v13.4s, v13.4s, v24.4s
+	WORD $0x6eb284a5 // sub v5.4s, v5.4s, v18.4s
 	WORD $0x4eae1dcb // mov v11.16b, v14.16b
+	WORD $0x6ee21ea3 // bif v3.16b, v21.16b, v2.16b
+	WORD $0x6eb885ad // sub v13.4s, v13.4s, v24.4s
 	WORD $0x4eb01e0a // mov v10.16b, v16.16b
 	WORD $0x6f0c54ec // sli v12.16b, v7.16b, #0x4
-	WORD $0x3d8071c8 // str q8, [x14, #0x1c0]
+	WORD $0x3d8071a8 // str q8, [x13, #0x1c0]
 	WORD $0x4eb11e28 // mov v8.16b, v17.16b
-	WORD $0x6f0c45e7 // sri v7.16b, v15.16b, #0x4
-	WORD $0x3d80f1c4 // str q4, [x14, #0x3c0]
-	WORD $0x3d8171d2 // str q18, [x14, #0x5c0]
+	WORD $0x3d80f1b3 // str q19, [x13, #0x3c0]
 	WORD $0x6f0c54cb // sli v11.16b, v6.16b, #0x4
-	WORD $0x6f0c54aa // sli v10.16b, v5.16b, #0x4
-	WORD $0x3d81f1cd // str q13, [x14, #0x7c0]
-	WORD $0x6f0c5468 // sli v8.16b, v3.16b, #0x4
+	WORD $0x6f0c45e7 // sri v7.16b, v15.16b, #0x4
+	WORD $0x3d8171a5 // str q5, [x13, #0x5c0]
+	WORD $0x6f0c548a // sli v10.16b, v4.16b, #0x4
 	WORD $0x6f0c45c6 // sri v6.16b, v14.16b, #0x4
-	WORD $0xf940028e // ldr x14, [x20]
-	WORD $0x4d40c9a4 // ld1r { v4.4s }, [x13]
-	WORD $0x6f0c4605 // sri v5.16b, v16.16b, #0x4
+	WORD $0x3d81f1ad // str q13, [x13, #0x7c0]
+	WORD $0x6f0c5468 // sli v8.16b, v3.16b, #0x4
+	WORD $0x6f0c4604 // sri v4.16b, v16.16b, #0x4
+	WORD $0xf940028d // ldr x13, [x20]
+	WORD $0x79c0728e // ldrsh w14, [x20, #0x38]
 	WORD $0x6f0c4623 // sri v3.16b, v17.16b, #0x4
-	WORD $0x8b0b01cb // add x11, x14, x11
+	WORD $0x8b0b01ab // add x11, x13, x11
+	WORD $0x4e040dc5 // dup v5.4s, w14
 	WORD $0x8b0c016b // add x11, x11, x12
 	WORD $0x4f22558d // shl v13.4s, v12.4s, #0x2
 	WORD $0x6f3a058f // ushr v15.4s, v12.4s, #0x6
@@ -558,13 +558,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc08570 // ldr q16, [x11, #0x210]
 	WORD $0x3dc10571 // ldr q17, [x11, #0x410]
 	WORD $0x3dc18573 // ldr q19, [x11, #0x610]
-	WORD $0x4ea485ce // add v14.4s, v14.4s, v4.4s
+	WORD $0x4ea585ce // add v14.4s, v14.4s, v5.4s
 	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
 	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4ea48610 // add v16.4s, v16.4s, v4.4s
-	WORD $0x4ea48631 // add v17.4s, v17.4s, v4.4s
+	WORD $0x4ea58610 // add v16.4s, v16.4s, v5.4s
+	WORD $0x4ea58631 // add v17.4s, v17.4s, v5.4s
 	WORD $0x4e291e52 // and v18.16b, v18.16b, v9.16b
-	WORD $0x4ea48673 // add v19.4s, v19.4s, v4.4s
+	WORD $0x4ea58673 // add v19.4s, v19.4s, v5.4s
 	WORD $0x6f00146c // bic v12.4s, #0x3
 	WORD $0x6ead85cd // sub v13.4s, v14.4s, v13.4s
 	WORD $0x6eaf860e // sub v14.4s, v16.4s, v15.4s
@@ -582,13 +582,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0956f // ldr q15, [x11, #0x250]
 	WORD $0x3dc11570 // ldr q16, [x11, #0x450]
 	WORD $0x3dc19572 // ldr q18, [x11, #0x650]
-	WORD $0x4ea485ad // add v13.4s, v13.4s, v4.4s
+	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
 	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	WORD $0x4ea485ef // add v15.4s, v15.4s, v4.4s
-	WORD $0x4ea48610 // add v16.4s, v16.4s, v4.4s
+	WORD $0x4ea585ef // add v15.4s, v15.4s, v5.4s
+	WORD $0x4ea58610 // add v16.4s, v16.4s, v5.4s
 	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
-	WORD $0x4ea48652 // add v18.4s, v18.4s, v4.4s
+	WORD $0x4ea58652 // add v18.4s, v18.4s, v5.4s
 	WORD $0x6f00146b // bic v11.4s, #0x3
 	WORD $0x6eac85ac // sub v12.4s, v13.4s, v12.4s
 	WORD $0x6eae85ed // sub v13.4s, v15.4s, v14.4s
@@ -606,13 +606,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0a56e // ldr q14, [x11, #0x290]
 	WORD $0x3dc1256f // ldr q15, [x11, #0x490]
 	WORD $0x3dc1a571 // ldr q17, [x11, #0x690]
-	WORD $0x4ea4858c // add v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5858c // add v12.4s, v12.4s, v5.4s
 	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
 	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
-	WORD $0x4ea485ce // add v14.4s, v14.4s, v4.4s
-	WORD $0x4ea485ef // add v15.4s, v15.4s, v4.4s
+	WORD $0x4ea585ce // add v14.4s, v14.4s, v5.4s
+	WORD $0x4ea585ef // add v15.4s, v15.4s, v5.4s
 	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
-	WORD $0x4ea48631 // add v17.4s, v17.4s, v4.4s
+	WORD $0x4ea58631 // add v17.4s, v17.4s, v5.4s
 	WORD $0x6f00146a // bic v10.4s, #0x3
 	WORD $0x6eab858b // sub v11.4s, v12.4s, v11.4s
 	WORD $0x6ead85cc // sub v12.4s, v14.4s, v13.4s
@@ -630,13 +630,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0b56d // ldr q13, [x11, #0x2d0]
 	WORD $0x3dc1356e // ldr q14, [x11, #0x4d0]
 	WORD $0x3dc1b570 // ldr q16, [x11, #0x6d0]
-	WORD $0x4ea4856b // add v11.4s, v11.4s, v4.4s
+	WORD $0x4ea5856b // add v11.4s, v11.4s, v5.4s
 	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
 	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
-	WORD $0x4ea485ad // add v13.4s, v13.4s, v4.4s
-	WORD $0x4ea485ce // add v14.4s, v14.4s, v4.4s
+	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
+	WORD $0x4ea585ce // add v14.4s, v14.4s, v5.4s
 	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x4ea48610 // add v16.4s, v16.4s, v4.4s
+	WORD $0x4ea58610 // add v16.4s, v16.4s, v5.4s
 	WORD $0x6f001468 // bic v8.4s, #0x3
 	WORD $0x6eaa856a // sub v10.4s, v11.4s, v10.4s
 	WORD $0x6eac85ab // sub v11.4s, v13.4s, v12.4s
@@ -654,13 +654,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0c56c // ldr q12, [x11, #0x310]
 	WORD $0x3dc1456d // ldr q13, [x11, #0x510]
 	WORD $0x3dc1c56f // ldr q15, [x11, #0x710]
-	WORD $0x4ea4854a // add v10.4s, v10.4s, v4.4s
+	WORD $0x4ea5854a // add v10.4s, v10.4s, v5.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
-	WORD $0x4ea4858c // add v12.4s, v12.4s, v4.4s
-	WORD $0x4ea485ad // add v13.4s, v13.4s, v4.4s
+	WORD $0x4ea5858c // add v12.4s, v12.4s, v5.4s
+	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
 	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
-	WORD $0x4ea485ef // add v15.4s, v15.4s, v4.4s
+	WORD $0x4ea585ef // add v15.4s, v15.4s, v5.4s
 	WORD $0x6f001467 // bic v7.4s, #0x3
 	WORD $0x6ea88548 // sub v8.4s, v10.4s, v8.4s
 	WORD $0x6eab858a // sub v10.4s, v12.4s, v11.4s
@@ -678,13 +678,13 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0d56b // ldr q11, [x11, #0x350]
 	WORD $0x3dc1556c // ldr q12, [x11, #0x550]
 	WORD $0x3dc1d56e // ldr q14, [x11, #0x750]
-	WORD $0x4ea48508 // add v8.4s, v8.4s, v4.4s
+	WORD $0x4ea58508 // add v8.4s, v8.4s, v5.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
-	WORD $0x4ea4856b // add v11.4s, v11.4s, v4.4s
-	WORD $0x4ea4858c // add v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5856b // add v11.4s, v11.4s, v5.4s
+	WORD $0x4ea5858c // add v12.4s, v12.4s, v5.4s
 	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
-	WORD $0x4ea485ce // add v14.4s, v14.4s, v4.4s
+	WORD $0x4ea585ce // add v14.4s, v14.4s, v5.4s
 	WORD $0x6f001466 // bic v6.4s, #0x3
 	WORD $0x6ea78507 // sub v7.4s, v8.4s, v7.4s
 	WORD $0x6eaa8568 // sub v8.4s, v11.4s, v10.4s
@@ -694,31 +694,31 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3d80d568 // str q8, [x11, #0x350]
 	WORD $0x3d81556a // str q10, [x11, #0x550]
 	WORD $0x3d81d566 // str q6, [x11, #0x750]
-	WORD $0x4f2254a6 // shl v6.4s, v5.4s, #0x2
-	WORD $0x6f3a04a8 // ushr v8.4s, v5.4s, #0x6
-	WORD $0x6f3204ac // ushr v12.4s, v5.4s, #0xe
-	WORD $0x6f2a04a5 // ushr v5.4s, v5.4s, #0x16
+	WORD $0x4f225486 // shl v6.4s, v4.4s, #0x2
+	WORD $0x6f3a0488 // ushr v8.4s, v4.4s, #0x6
+	WORD $0x6f32048c // ushr v12.4s, v4.4s, #0xe
+	WORD $0x6f2a0484 // ushr v4.4s, v4.4s, #0x16
 	WORD $0x3dc06567 // ldr q7, [x11, #0x190]
 	WORD $0x3dc0e56a // ldr q10, [x11, #0x390]
 	WORD $0x3dc1656b // ldr q11, [x11, #0x590]
 	WORD $0x3dc1e56d // ldr q13, [x11, #0x790]
-	WORD $0x4ea484e7 // add v7.4s, v7.4s, v4.4s
+	WORD $0x4ea584e7 // add v7.4s, v7.4s, v5.4s
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4ea4854a // add v10.4s, v10.4s, v4.4s
-	WORD $0x4ea4856b // add v11.4s, v11.4s, v4.4s
+	WORD $0x4ea5854a // add v10.4s, v10.4s, v5.4s
+	WORD $0x4ea5856b // add v11.4s, v11.4s, v5.4s
 	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
-	WORD $0x4ea485ad // add v13.4s, v13.4s, v4.4s
-	WORD $0x6f001465 // bic v5.4s, #0x3
+	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
+	WORD $0x6f001464 // bic v4.4s, #0x3
 	WORD $0x6ea684e6 // sub v6.4s, v7.4s, v6.4s
 	WORD $0x6ea88547 // sub v7.4s, v10.4s, v8.4s
 	WORD $0x6eac8568 // sub v8.4s, v11.4s, v12.4s
-	WORD $0x6ea585a5 // sub v5.4s, v13.4s, v5.4s
+	WORD $0x6ea485a4 // sub v4.4s, v13.4s, v4.4s
 	WORD $0x3d806566 // str q6, [x11, #0x190]
 	WORD $0x3d80e567 // str q7, [x11, #0x390]
 	WORD $0x3d816568 // str q8, [x11, #0x590]
-	WORD $0x3d81e565 // str q5, [x11, #0x790]
-	WORD $0x4f225465 // shl v5.4s, v3.4s, #0x2
+	WORD $0x3d81e564 // str q4, [x11, #0x790]
+	WORD $0x4f225464 // shl v4.4s, v3.4s, #0x2
 	WORD $0x6f3a0467 // ushr v7.4s, v3.4s, #0x6
 	WORD $0x6f32046b // ushr v11.4s, v3.4s, #0xe
 	WORD $0x6f2a0463 // ushr v3.4s, v3.4s, #0x16
@@ -726,19 +726,19 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x3dc0f568 // ldr q8, [x11, #0x3d0]
 	WORD $0x3dc1756a // ldr q10, [x11, #0x5d0]
 	WORD $0x3dc1f56c // ldr q12, [x11, #0x7d0]
-	WORD $0x4ea484c6 // add v6.4s, v6.4s, v4.4s
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4ea48508 // add v8.4s, v8.4s, v4.4s
-	WORD $0x4ea4854a // add v10.4s, v10.4s, v4.4s
+	WORD $0x4ea58508 // add v8.4s, v8.4s, v5.4s
+	WORD $0x4ea5854a // add v10.4s, v10.4s, v5.4s
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	WORD $0x4ea48584 // add v4.4s, v12.4s, v4.4s
+	WORD $0x4ea58585 // add v5.4s, v12.4s, v5.4s
 	WORD $0x6f001463 // bic v3.4s, #0x3
-	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
+	WORD $0x6ea484c4 // sub v4.4s, v6.4s, v4.4s
 	WORD $0x6ea78506 // sub v6.4s, v8.4s, v7.4s
 	WORD $0x6ea98547 // sub v7.4s, v10.4s, v9.4s
-	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
-	WORD $0x3d807565 // str q5, [x11, #0x1d0]
+	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
+	WORD $0x3d807564 // str q4, [x11, #0x1d0]
 	WORD $0x3d80f566 // str q6, [x11, #0x3d0]
 	WORD $0x3d817567 // str q7, [x11, #0x5d0]
 	WORD $0x3d81f563 // str q3, [x11, #0x7d0]
@@ -919,914 +919,1234 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-60
 	WORD $0x17fffd62 // b 0x2c <sumRows+0x2c>
 	WORD $0xd65f03c0 // ret
 
-TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-72
+TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	MOVD $dst+0(FP), R20
-	WORD $0xf9401a8d // ldr x13, [x20, #0x30]
-	WORD $0xb940428a // ldr w10, [x20, #0x40]
+	WORD $0xf9400e88 // ldr x8, [x20, #0x18]
+	WORD $0xf100051f // cmp x8, #0x1
+	WORD $0x54001dcb // b.lt 0x3c0 <pull+0x3c0>
+	WORD $0x4f008500 // movi v0.8h, #0x8
+	WORD $0x0f008501 // movi v1.4h, #0x8
+	WORD $0xaa1f03e8 // mov x8, xzr
+	WORD $0x140000a8 // b 0x2b8 <pull+0x2b8>
+	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
+	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
+	WORD $0x2a1f03ea // mov w10, wzr
+	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
+	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
+	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
+	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
+	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
+	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
+	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
+	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
+	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
+	WORD $0x8b080929 // add x9, x9, x8, lsl #2
+	WORD $0x4e040d4c // dup v12.4s, w10
+	WORD $0x4f185635 // shl v21.8h, v17.8h, #0x8
+	WORD $0x91020108 // add x8, x8, #0x80
+	WORD $0x3dc01133 // ldr q19, [x9, #0x40]
+	WORD $0x3dc03134 // ldr q20, [x9, #0xc0]
+	WORD $0x3dc00136 // ldr q22, [x9]
+	WORD $0x3dc02137 // ldr q23, [x9, #0x80]
+	WORD $0x4eac8673 // add v19.4s, v19.4s, v12.4s
+	WORD $0x4eac8694 // add v20.4s, v20.4s, v12.4s
+	WORD $0x6e758652 // sub v18.8h, v18.8h, v21.8h
+	WORD $0x4eac86d5 // add v21.4s, v22.4s, v12.4s
+	WORD $0x4eac86f6 // add v22.4s, v23.4s, v12.4s
+	WORD $0x2e618233 // umlal v19.4s, v17.4h, v1.4h
+	WORD $0x6e608234 // umlal2 v20.4s, v17.8h, v0.8h
+	WORD $0x2e618255 // umlal v21.4s, v18.4h, v1.4h
+	WORD $0x6e608256 // umlal2 v22.4s, v18.8h, v0.8h
+	WORD $0x3d801133 // str q19, [x9, #0x40]
+	WORD $0x3d803134 // str q20, [x9, #0xc0]
+	WORD $0x3d800135 // str q21, [x9]
+	WORD $0x3d802136 // str q22, [x9, #0x80]
+	WORD $0x4f1855f3 // shl v19.8h, v15.8h, #0x8
+	WORD $0x3dc01531 // ldr q17, [x9, #0x50]
+	WORD $0x3dc03532 // ldr q18, [x9, #0xd0]
+	WORD $0x3dc00534 // ldr q20, [x9, #0x10]
+	WORD $0x3dc02535 // ldr q21, [x9, #0x90]
+	WORD $0x4eac8631 // add v17.4s, v17.4s, v12.4s
+	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
+	WORD $0x6e738610 // sub v16.8h, v16.8h, v19.8h
+	WORD $0x4eac8693 // add v19.4s, v20.4s, v12.4s
+	WORD $0x4eac86b4 // add v20.4s, v21.4s, v12.4s
+	WORD $0x2e6181f1 // umlal v17.4s, v15.4h, v1.4h
+	WORD $0x6e6081f2 // umlal2 v18.4s, v15.8h, v0.8h
+	WORD $0x2e618213 // umlal v19.4s, v16.4h, v1.4h
+	WORD $0x6e608214 // umlal2 v20.4s, v16.8h, v0.8h
+	WORD $0x3d801531 // str q17, [x9, #0x50]
+	WORD $0x3d803532 // str q18, [x9, #0xd0]
+	WORD $0x3d800533 // str q19, [x9, #0x10]
+	WORD $0x3d802534 // str q20, [x9, #0x90]
+	WORD $0x4f1855b1 // shl v17.8h, v13.8h, #0x8
+	WORD $0x3dc0192f // ldr q15, [x9, #0x60]
+	WORD $0x3dc03930 // ldr q16, [x9, #0xe0]
+	WORD $0x3dc00932 // ldr q18, [x9, #0x20]
+	WORD $0x3dc02933 // ldr q19, [x9, #0xa0]
+	WORD $0x4eac85ef // add v15.4s, v15.4s, v12.4s
+	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
+	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
+	WORD $0x6e7185ce // sub v14.8h, v14.8h, v17.8h
+	WORD $0x4eac8671 // add v17.4s, v19.4s, v12.4s
+	WORD $0x2e6181af // umlal v15.4s, v13.4h, v1.4h
+	WORD $0x6e6081b0 // umlal2 v16.4s, v13.8h, v0.8h
+	WORD $0x2e6181d2 // umlal v18.4s, v14.4h, v1.4h
+	WORD $0x6e6081d1 // umlal2 v17.4s, v14.8h, v0.8h
+	WORD $0x3d80192f // str q15, [x9, #0x60]
+	WORD $0x3d803930 // str q16, [x9, #0xe0]
+	WORD $0x3d800932 // str q18, [x9, #0x20]
+	WORD $0x3d802931 // str q17, [x9, #0xa0]
+	WORD $0x4f18554f // shl v15.8h, v10.8h, #0x8
+	WORD $0x3dc01d2d // ldr q13, [x9, #0x70]
+	WORD $0x3dc03d2e // ldr q14, [x9, #0xf0]
+	WORD $0x3dc00d30 // ldr q16, [x9, #0x30]
+	WORD $0x3dc02d31 // ldr q17, [x9, #0xb0]
+	WORD $0x4eac85ad // add v13.4s, v13.4s, v12.4s
+	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
+	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x4eac862f // add v15.4s, v17.4s, v12.4s
+	WORD $0x2e61814d // umlal v13.4s, v10.4h, v1.4h
+	WORD $0x6e60814e // umlal2 v14.4s, v10.8h, v0.8h
+	WORD $0x2e618170 // umlal v16.4s, v11.4h, v1.4h
+	WORD $0x6e60816f // umlal2 v15.4s, v11.8h, v0.8h
+	WORD $0x3d801d2d // str q13, [x9, #0x70]
+	WORD $0x3d803d2e // str q14, [x9, #0xf0]
+	WORD $0x3d800d30 // str q16, [x9, #0x30]
+	WORD $0x3d802d2f // str q15, [x9, #0xb0]
+	WORD $0x4f18550d // shl v13.8h, v8.8h, #0x8
+	WORD $0x3dc0512a // ldr q10, [x9, #0x140]
+	WORD $0x3dc0712b // ldr q11, [x9, #0x1c0]
+	WORD $0x3dc0412e // ldr q14, [x9, #0x100]
+	WORD $0x3dc0612f // ldr q15, [x9, #0x180]
+	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x4eac85ed // add v13.4s, v15.4s, v12.4s
+	WORD $0x2e61810a // umlal v10.4s, v8.4h, v1.4h
+	WORD $0x6e60810b // umlal2 v11.4s, v8.8h, v0.8h
+	WORD $0x2e61812e // umlal v14.4s, v9.4h, v1.4h
+	WORD $0x6e60812d // umlal2 v13.4s, v9.8h, v0.8h
+	WORD $0x3d80512a // str q10, [x9, #0x140]
+	WORD $0x3d80712b // str q11, [x9, #0x1c0]
+	WORD $0x3d80412e // str q14, [x9, #0x100]
+	WORD $0x3d80612d // str q13, [x9, #0x180]
+	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
+	WORD $0x3dc05528 // ldr q8, [x9, #0x150]
+	WORD $0x3dc07529 // ldr q9, [x9, #0x1d0]
+	WORD $0x3dc0452b // ldr q11, [x9, #0x110]
+	WORD $0x3dc0652d // ldr q13, [x9, #0x190]
+	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
+	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	WORD $0x6e6a84e7 // sub v7.8h, v7.8h, v10.8h
+	WORD $0x4eac85aa // add v10.4s, v13.4s, v12.4s
+	WORD $0x2e6180c8 // umlal v8.4s, v6.4h, v1.4h
+	WORD $0x6e6080c9 // umlal2 v9.4s, v6.8h, v0.8h
+	WORD $0x2e6180eb // umlal v11.4s, v7.4h, v1.4h
+	WORD $0x6e6080ea // umlal2 v10.4s, v7.8h, v0.8h
+	WORD $0x3d805528 // str q8, [x9, #0x150]
+	WORD $0x3d807529 // str q9, [x9, #0x1d0]
+	WORD $0x3d80452b // str q11, [x9, #0x110]
+	WORD $0x3d80652a // str q10, [x9, #0x190]
+	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
+	WORD $0x3dc05926 // ldr q6, [x9, #0x160]
+	WORD $0x3dc07927 // ldr q7, [x9, #0x1e0]
+	WORD $0x3dc04929 // ldr q9, [x9, #0x120]
+	WORD $0x3dc0692a // ldr q10, [x9, #0x1a0]
+	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x4eac8548 // add v8.4s, v10.4s, v12.4s
+	WORD $0x2e618086 // umlal v6.4s, v4.4h, v1.4h
+	WORD $0x6e608087 // umlal2 v7.4s, v4.8h, v0.8h
+	WORD $0x2e6180a9 // umlal v9.4s, v5.4h, v1.4h
+	WORD $0x6e6080a8 // umlal2 v8.4s, v5.8h, v0.8h
+	WORD $0x3d805926 // str q6, [x9, #0x160]
+	WORD $0x3d807927 // str q7, [x9, #0x1e0]
+	WORD $0x3d804929 // str q9, [x9, #0x120]
+	WORD $0x3d806928 // str q8, [x9, #0x1a0]
+	WORD $0x4f185445 // shl v5.8h, v2.8h, #0x8
+	WORD $0x3dc05d24 // ldr q4, [x9, #0x170]
+	WORD $0x3dc04d26 // ldr q6, [x9, #0x130]
+	WORD $0x3dc06d27 // ldr q7, [x9, #0x1b0]
+	WORD $0x3dc07d28 // ldr q8, [x9, #0x1f0]
+	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
+	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4eac84e5 // add v5.4s, v7.4s, v12.4s
+	WORD $0x4eac8507 // add v7.4s, v8.4s, v12.4s
+	WORD $0x2e618044 // umlal v4.4s, v2.4h, v1.4h
+	WORD $0x2e618066 // umlal v6.4s, v3.4h, v1.4h
+	WORD $0x6e608065 // umlal2 v5.4s, v3.8h, v0.8h
+	WORD $0x6e608047 // umlal2 v7.4s, v2.8h, v0.8h
+	WORD $0x3d805d24 // str q4, [x9, #0x170]
+	WORD $0x3d804d26 // str q6, [x9, #0x130]
+	WORD $0x3d806d25 // str q5, [x9, #0x1b0]
+	WORD $0x3d807d27 // str q7, [x9, #0x1f0]
+	WORD $0xf9400e89 // ldr x9, [x20, #0x18]
+	WORD $0xeb091d1f // cmp x8, x9, lsl #7
+	WORD $0x5400086a // b.ge 0x3c0 <pull+0x3c0>
+	WORD $0xf940168d // ldr x13, [x20, #0x28]
+	WORD $0xf9400289 // ldr x9, [x20]
 	WORD $0xf10005bf // cmp x13, #0x1
-	WORD $0x5400082b // b.lt 0x110 <pull+0x110>
-	WORD $0xa940a289 // ldp x9, x8, [x20, #0x8]
-	WORD $0x6f00e400 // movi v0.2d, #0000000000000000
-	WORD $0xa941b28b // ldp x11, x12, [x20, #0x18]
-	WORD $0x6f00e401 // movi v1.2d, #0000000000000000
-	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
-	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
-	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
-	WORD $0xd37ff908 // lsl x8, x8, #1
-	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
-	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
-	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
-	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
-	WORD $0x9b0ba509 // msub x9, x8, x11, x9
-	WORD $0xf940168b // ldr x11, [x20, #0x28]
-	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
-	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
-	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
-	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
-	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
-	WORD $0xd379e18c // lsl x12, x12, #7
-	WORD $0x8b0d0d6d // add x13, x11, x13, lsl #3
-	WORD $0xb940016e // ldr w14, [x11]
-	WORD $0x9b0e250f // madd x15, x8, x14, x9
-	WORD $0x8b0c01ee // add x14, x15, x12
-	WORD $0xf98001c2 // prfm pldl2keep, [x14]
-	WORD $0xf98021c2 // prfm pldl2keep, [x14, #0x40]
-	WORD $0xb940056e // ldr w14, [x11, #0x4]
-	WORD $0xad4029e8 // ldp q8, q10, [x15]
-	WORD $0x9100216b // add x11, x11, #0x8
-	WORD $0x4e040dc7 // dup v7.4s, w14
-	WORD $0xad4151f3 // ldp q19, q20, [x15, #0x20]
-	WORD $0xad4259f5 // ldp q21, q22, [x15, #0x40]
-	WORD $0x531d1dce // ubfiz w14, w14, #3, #8
-	WORD $0xad4361f7 // ldp q23, q24, [x15, #0x60]
-	WORD $0xeb0d017f // cmp x11, x13
-	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
-	WORD $0x6e271d4a // eor v10.16b, v10.16b, v7.16b
-	WORD $0x6e271e73 // eor v19.16b, v19.16b, v7.16b
-	WORD $0x6e271e94 // eor v20.16b, v20.16b, v7.16b
-	WORD $0x6e271eb5 // eor v21.16b, v21.16b, v7.16b
-	WORD $0x6e271ed6 // eor v22.16b, v22.16b, v7.16b
-	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
-	WORD $0x6e271f07 // eor v7.16b, v24.16b, v7.16b
-	WORD $0x4b0e014a // sub w10, w10, w14
-	WORD $0x4e68858c // add v12.8h, v12.8h, v8.8h
-	WORD $0x6f181512 // usra v18.8h, v8.8h, #0x8
-	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
-	WORD $0x6f181550 // usra v16.8h, v10.8h, #0x8
-	WORD $0x4e7385ef // add v15.8h, v15.8h, v19.8h
-	WORD $0x6f18166e // usra v14.8h, v19.8h, #0x8
-	WORD $0x4e7485ad // add v13.8h, v13.8h, v20.8h
-	WORD $0x6f18168b // usra v11.8h, v20.8h, #0x8
-	WORD $0x4e758529 // add v9.8h, v9.8h, v21.8h
-	WORD $0x6f1816a6 // usra v6.8h, v21.8h, #0x8
-	WORD $0x4e7684a5 // add v5.8h, v5.8h, v22.8h
-	WORD $0x6f1816c4 // usra v4.8h, v22.8h, #0x8
-	WORD $0x4e778463 // add v3.8h, v3.8h, v23.8h
-	WORD $0x6f1816e2 // usra v2.8h, v23.8h, #0x8
-	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
-	WORD $0x6f1814e0 // usra v0.8h, v7.8h, #0x8
-	WORD $0x54fffb23 // b.lo 0x6c <pull+0x6c>
-	WORD $0x14000011 // b 0x150 <pull+0x150>
-	WORD $0x6f00e400 // movi v0.2d, #0000000000000000
-	WORD $0x6f00e401 // movi v1.2d, #0000000000000000
+	WORD $0x54ffeacb // b.lt 0x1c <pull+0x1c>
+	WORD $0xf940128b // ldr x11, [x20, #0x20]
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x2a1f03ea // mov w10, wzr
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
+	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x8b0d116d // add x13, x11, x13, lsl #4
+	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
-	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
-	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
-	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
-	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
-	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
-	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xf9401e89 // ldr x9, [x20, #0x38]
-	WORD $0x9101128b // add x11, x20, #0x44
-	WORD $0x4e040d47 // dup v7.4s, w10
-	WORD $0x4d40c968 // ld1r { v8.4s }, [x11]
-	WORD $0x4f185654 // shl v20.8h, v18.8h, #0x8
-	WORD $0xad405513 // ldp q19, q21, [x8]
-	WORD $0x3dc0012a // ldr q10, [x9]
-	WORD $0x4e281d56 // and v22.16b, v10.16b, v8.16b
-	WORD $0x0f00850a // movi v10.4h, #0x8
-	WORD $0x6e748594 // sub v20.8h, v12.8h, v20.8h
-	WORD $0x4ea78673 // add v19.4s, v19.4s, v7.4s
-	WORD $0x4eb6866c // add v12.4s, v19.4s, v22.4s
-	WORD $0xad425913 // ldp q19, q22, [x8, #0x40]
-	WORD $0x2e6a828c // umlal v12.4s, v20.4h, v10.4h
-	WORD $0x4ea78673 // add v19.4s, v19.4s, v7.4s
-	WORD $0x3d80010c // str q12, [x8]
-	WORD $0x3dc0112c // ldr q12, [x9, #0x40]
-	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	WORD $0x4eac866c // add v12.4s, v19.4s, v12.4s
-	WORD $0xad445d13 // ldp q19, q23, [x8, #0x80]
-	WORD $0x2e6a824c // umlal v12.4s, v18.4h, v10.4h
-	WORD $0x4ea78673 // add v19.4s, v19.4s, v7.4s
-	WORD $0x3d80110c // str q12, [x8, #0x40]
-	WORD $0x3dc0212c // ldr q12, [x9, #0x80]
-	WORD $0x4e281d98 // and v24.16b, v12.16b, v8.16b
-	WORD $0x4f00850c // movi v12.8h, #0x8
-	WORD $0x4eb88673 // add v19.4s, v19.4s, v24.4s
-	WORD $0x6e6c8293 // umlal2 v19.4s, v20.8h, v12.8h
-	WORD $0xad466114 // ldp q20, q24, [x8, #0xc0]
-	WORD $0x4ea78694 // add v20.4s, v20.4s, v7.4s
-	WORD $0x3d802113 // str q19, [x8, #0x80]
-	WORD $0x3dc03133 // ldr q19, [x9, #0xc0]
-	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	WORD $0x4eb38693 // add v19.4s, v20.4s, v19.4s
-	WORD $0x4ea786b4 // add v20.4s, v21.4s, v7.4s
-	WORD $0x6e6c8253 // umlal2 v19.4s, v18.8h, v12.8h
-	WORD $0x3d803113 // str q19, [x8, #0xc0]
-	WORD $0x4f185613 // shl v19.8h, v16.8h, #0x8
-	WORD $0x3dc00532 // ldr q18, [x9, #0x10]
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	WORD $0x6e738631 // sub v17.8h, v17.8h, v19.8h
-	WORD $0x4ea786d3 // add v19.4s, v22.4s, v7.4s
-	WORD $0x4eb28692 // add v18.4s, v20.4s, v18.4s
-	WORD $0x2e6a8232 // umlal v18.4s, v17.4h, v10.4h
-	WORD $0x3d800512 // str q18, [x8, #0x10]
-	WORD $0x3dc01532 // ldr q18, [x9, #0x50]
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x4ea786f3 // add v19.4s, v23.4s, v7.4s
-	WORD $0x2e6a8212 // umlal v18.4s, v16.4h, v10.4h
-	WORD $0x3d801512 // str q18, [x8, #0x50]
-	WORD $0x3dc02532 // ldr q18, [x9, #0x90]
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x6e6c8232 // umlal2 v18.4s, v17.8h, v12.8h
-	WORD $0x3d802512 // str q18, [x8, #0x90]
-	WORD $0x4ea78712 // add v18.4s, v24.4s, v7.4s
-	WORD $0x3dc03531 // ldr q17, [x9, #0xd0]
-	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
-	WORD $0x4eb18651 // add v17.4s, v18.4s, v17.4s
-	WORD $0x4f1855d2 // shl v18.8h, v14.8h, #0x8
-	WORD $0x6e6c8211 // umlal2 v17.4s, v16.8h, v12.8h
-	WORD $0x6e7285ef // sub v15.8h, v15.8h, v18.8h
-	WORD $0x3d803511 // str q17, [x8, #0xd0]
-	WORD $0xad414d11 // ldp q17, q19, [x8, #0x20]
-	WORD $0x3dc00930 // ldr q16, [x9, #0x20]
-	WORD $0x4ea78631 // add v17.4s, v17.4s, v7.4s
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0xad434911 // ldp q17, q18, [x8, #0x60]
-	WORD $0x2e6a81f0 // umlal v16.4s, v15.4h, v10.4h
-	WORD $0x4ea78631 // add v17.4s, v17.4s, v7.4s
-	WORD $0x3d800910 // str q16, [x8, #0x20]
-	WORD $0x3dc01930 // ldr q16, [x9, #0x60]
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0xad455111 // ldp q17, q20, [x8, #0xa0]
-	WORD $0x2e6a81d0 // umlal v16.4s, v14.4h, v10.4h
-	WORD $0x4ea78631 // add v17.4s, v17.4s, v7.4s
-	WORD $0x3d801910 // str q16, [x8, #0x60]
-	WORD $0x3dc02930 // ldr q16, [x9, #0xa0]
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0x6e6c81f0 // umlal2 v16.4s, v15.8h, v12.8h
-	WORD $0x3d802910 // str q16, [x8, #0xa0]
-	WORD $0xad474510 // ldp q16, q17, [x8, #0xe0]
-	WORD $0x3dc0392f // ldr q15, [x9, #0xe0]
-	WORD $0x4ea78610 // add v16.4s, v16.4s, v7.4s
-	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
-	WORD $0x4eaf860f // add v15.4s, v16.4s, v15.4s
-	WORD $0x4ea78670 // add v16.4s, v19.4s, v7.4s
-	WORD $0x6e6c81cf // umlal2 v15.4s, v14.8h, v12.8h
-	WORD $0x3d80390f // str q15, [x8, #0xe0]
-	WORD $0x4f18556f // shl v15.8h, v11.8h, #0x8
-	WORD $0x3dc00d2e // ldr q14, [x9, #0x30]
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	WORD $0x6e6f85ad // sub v13.8h, v13.8h, v15.8h
-	WORD $0x4ea7864f // add v15.4s, v18.4s, v7.4s
-	WORD $0x4eae860e // add v14.4s, v16.4s, v14.4s
-	WORD $0x2e6a81ae // umlal v14.4s, v13.4h, v10.4h
-	WORD $0x3d800d0e // str q14, [x8, #0x30]
-	WORD $0x3dc01d2e // ldr q14, [x9, #0x70]
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
-	WORD $0x4ea7868f // add v15.4s, v20.4s, v7.4s
-	WORD $0x2e6a816e // umlal v14.4s, v11.4h, v10.4h
-	WORD $0x3d801d0e // str q14, [x8, #0x70]
-	WORD $0x3dc02d2e // ldr q14, [x9, #0xb0]
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
-	WORD $0x6e6c81ae // umlal2 v14.4s, v13.8h, v12.8h
-	WORD $0x3d802d0e // str q14, [x8, #0xb0]
-	WORD $0x4ea7862e // add v14.4s, v17.4s, v7.4s
-	WORD $0x3dc03d2d // ldr q13, [x9, #0xf0]
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
-	WORD $0x4f1854ce // shl v14.8h, v6.8h, #0x8
-	WORD $0x6e6c816d // umlal2 v13.4s, v11.8h, v12.8h
-	WORD $0x6e6e8529 // sub v9.8h, v9.8h, v14.8h
-	WORD $0x3d803d0d // str q13, [x8, #0xf0]
-	WORD $0xad483d0d // ldp q13, q15, [x8, #0x100]
-	WORD $0x3dc0412b // ldr q11, [x9, #0x100]
-	WORD $0x4ea785ad // add v13.4s, v13.4s, v7.4s
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4eab85ab // add v11.4s, v13.4s, v11.4s
-	WORD $0xad4a390d // ldp q13, q14, [x8, #0x140]
-	WORD $0x2e6a812b // umlal v11.4s, v9.4h, v10.4h
-	WORD $0x4ea785ad // add v13.4s, v13.4s, v7.4s
-	WORD $0x3d80410b // str q11, [x8, #0x100]
-	WORD $0x3dc0512b // ldr q11, [x9, #0x140]
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4eab85ab // add v11.4s, v13.4s, v11.4s
-	WORD $0xad4c410d // ldp q13, q16, [x8, #0x180]
-	WORD $0x2e6a80cb // umlal v11.4s, v6.4h, v10.4h
-	WORD $0x4ea785ad // add v13.4s, v13.4s, v7.4s
-	WORD $0x3d80510b // str q11, [x8, #0x140]
-	WORD $0x3dc0612b // ldr q11, [x9, #0x180]
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4eab85ab // add v11.4s, v13.4s, v11.4s
-	WORD $0x6e6c812b // umlal2 v11.4s, v9.8h, v12.8h
-	WORD $0x3d80610b // str q11, [x8, #0x180]
-	WORD $0xad4e350b // ldp q11, q13, [x8, #0x1c0]
-	WORD $0x3dc07129 // ldr q9, [x9, #0x1c0]
-	WORD $0x4ea7856b // add v11.4s, v11.4s, v7.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4ea98569 // add v9.4s, v11.4s, v9.4s
-	WORD $0x4ea785eb // add v11.4s, v15.4s, v7.4s
-	WORD $0x6e6c80c9 // umlal2 v9.4s, v6.8h, v12.8h
-	WORD $0x3d807109 // str q9, [x8, #0x1c0]
-	WORD $0x4f185489 // shl v9.8h, v4.8h, #0x8
-	WORD $0x3dc04526 // ldr q6, [x9, #0x110]
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
-	WORD $0x4ea785c9 // add v9.4s, v14.4s, v7.4s
-	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
-	WORD $0x2e6a80a6 // umlal v6.4s, v5.4h, v10.4h
-	WORD $0x3d804506 // str q6, [x8, #0x110]
-	WORD $0x3dc05526 // ldr q6, [x9, #0x150]
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
-	WORD $0x4ea78609 // add v9.4s, v16.4s, v7.4s
-	WORD $0x2e6a8086 // umlal v6.4s, v4.4h, v10.4h
-	WORD $0x3d805506 // str q6, [x8, #0x150]
-	WORD $0x3dc06526 // ldr q6, [x9, #0x190]
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
-	WORD $0x6e6c80a6 // umlal2 v6.4s, v5.8h, v12.8h
-	WORD $0x3d806506 // str q6, [x8, #0x190]
-	WORD $0x4ea785a6 // add v6.4s, v13.4s, v7.4s
-	WORD $0x3dc07525 // ldr q5, [x9, #0x1d0]
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4ea584c5 // add v5.4s, v6.4s, v5.4s
-	WORD $0x4f185446 // shl v6.8h, v2.8h, #0x8
-	WORD $0x6e6c8085 // umlal2 v5.4s, v4.8h, v12.8h
-	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
-	WORD $0x3d807505 // str q5, [x8, #0x1d0]
-	WORD $0xad492505 // ldp q5, q9, [x8, #0x120]
-	WORD $0x3dc04924 // ldr q4, [x9, #0x120]
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
-	WORD $0xad4b1905 // ldp q5, q6, [x8, #0x160]
-	WORD $0x2e6a8064 // umlal v4.4s, v3.4h, v10.4h
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	WORD $0x3d804904 // str q4, [x8, #0x120]
-	WORD $0x3dc05924 // ldr q4, [x9, #0x160]
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
-	WORD $0xad4d2d05 // ldp q5, q11, [x8, #0x1a0]
-	WORD $0x2e6a8044 // umlal v4.4s, v2.4h, v10.4h
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	WORD $0x3d805904 // str q4, [x8, #0x160]
-	WORD $0x3dc06924 // ldr q4, [x9, #0x1a0]
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4ea484a4 // add v4.4s, v5.4s, v4.4s
-	WORD $0x6e6c8064 // umlal2 v4.4s, v3.8h, v12.8h
-	WORD $0x3d806904 // str q4, [x8, #0x1a0]
-	WORD $0xad4f1504 // ldp q4, q5, [x8, #0x1e0]
-	WORD $0x3dc07923 // ldr q3, [x9, #0x1e0]
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
-	WORD $0x4ea78524 // add v4.4s, v9.4s, v7.4s
-	WORD $0x6e6c8043 // umlal2 v3.4s, v2.8h, v12.8h
-	WORD $0x3d807903 // str q3, [x8, #0x1e0]
-	WORD $0x4f185403 // shl v3.8h, v0.8h, #0x8
-	WORD $0x3dc04d22 // ldr q2, [x9, #0x130]
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	WORD $0x4ea784c3 // add v3.4s, v6.4s, v7.4s
-	WORD $0x4ea28482 // add v2.4s, v4.4s, v2.4s
-	WORD $0x2e6a8022 // umlal v2.4s, v1.4h, v10.4h
-	WORD $0x3d804d02 // str q2, [x8, #0x130]
-	WORD $0x3dc05d22 // ldr q2, [x9, #0x170]
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
-	WORD $0x4ea78563 // add v3.4s, v11.4s, v7.4s
-	WORD $0x2e6a8002 // umlal v2.4s, v0.4h, v10.4h
-	WORD $0x3d805d02 // str q2, [x8, #0x170]
-	WORD $0x3dc06d22 // ldr q2, [x9, #0x1b0]
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
-	WORD $0x6e6c8022 // umlal2 v2.4s, v1.8h, v12.8h
-	WORD $0x3d806d02 // str q2, [x8, #0x1b0]
-	WORD $0x4ea784a2 // add v2.4s, v5.4s, v7.4s
-	WORD $0x3dc07d21 // ldr q1, [x9, #0x1f0]
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
-	WORD $0x6e6c8001 // umlal2 v1.4s, v0.8h, v12.8h
-	WORD $0x3d807d01 // str q1, [x8, #0x1f0]
-	WORD $0xd65f03c0 // ret
-
-TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-48
-	MOVD $s+0(FP), R20
-	WORD $0xd280402a // mov x10, #0x201
-	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xf2a1008a // movk x10, #0x804, lsl #16
-	WORD $0xf2c4020a // movk x10, #0x2010, lsl #32
-	WORD $0xf2f0080a // movk x10, #0x8040, lsl #48
-	WORD $0xf9400e91 // ldr x17, [x20, #0x18]
-	WORD $0xb5000ef1 // cbnz x17, 0x1f4 <scan+0x1f4>
-	WORD $0xa940be89 // ldp x9, x15, [x20, #0x8]
-	WORD $0x9101310d // add x13, x8, #0x4c
-	WORD $0xa940410b // ldp x11, x16, [x8]
-	WORD $0x9101110c // add x12, x8, #0x44
-	WORD $0xa941b915 // ldp x21, x14, [x8, #0x18]
-	WORD $0x4f046402 // movi v2.4s, #0x80, lsl #24
-	WORD $0xd37ef5f3 // lsl x19, x15, #2
-	WORD $0x4d40c9a1 // ld1r { v1.4s }, [x13]
-	WORD $0x52a8f00d // mov w13, #0x47800000
-	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
-	WORD $0x4d40c984 // ld1r { v4.4s }, [x12]
-	WORD $0x4e040da5 // dup v5.4s, w13
-	WORD $0x8b13020c // add x12, x16, x19
-	WORD $0xf9400910 // ldr x16, [x8, #0x10]
-	WORD $0xbd403900 // ldr s0, [x8, #0x38]
-	WORD $0xbd411106 // ldr s6, [x8, #0x110]
-	WORD $0xbd404907 // ldr s7, [x8, #0x48]
-	WORD $0x8b0f05cd // add x13, x14, x15, lsl #1
-	WORD $0x8b13020e // add x14, x16, x19
-	WORD $0x8b0f02af // add x15, x21, x15
-	WORD $0x52801210 // mov w16, #0x90
-	WORD $0x6d4025a8 // ldp d8, d9, [x13]
-	WORD $0x4ea51caf // mov v15.16b, v5.16b
-	WORD $0x6d412daa // ldp d10, d11, [x13, #0x10]
-	WORD $0x4ea51cb3 // mov v19.16b, v5.16b
-	WORD $0x4ea51cb0 // mov v16.16b, v5.16b
-	WORD $0xad4049d1 // ldp q17, q18, [x14]
-	WORD $0x2f10a508 // ushll v8.4s, v8.4h, #0x0
-	WORD $0x2f10a529 // ushll v9.4s, v9.4h, #0x0
-	WORD $0x4ea51cb6 // mov v22.16b, v5.16b
-	WORD $0x2f10a54a // ushll v10.4s, v10.4h, #0x0
-	WORD $0x2f10a56b // ushll v11.4s, v11.4h, #0x0
-	WORD $0x51004210 // sub w16, w16, #0x10
-	WORD $0xad415dd4 // ldp q20, q23, [x14, #0x20]
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x6e21d90c // ucvtf v12.4s, v8.4s
-	WORD $0x6e21d92d // ucvtf v13.4s, v9.4s
-	WORD $0x4ea11c29 // mov v9.16b, v1.16b
-	WORD $0x6e21d94a // ucvtf v10.4s, v10.4s
-	WORD $0x6e21d96b // ucvtf v11.4s, v11.4s
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
-	WORD $0x3cc105ee // ldr q14, [x15], #0x10
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x910081ad // add x13, x13, #0x20
-	WORD $0x7100421f // cmp w16, #0x10
-	WORD $0x910101ce // add x14, x14, #0x40
-	WORD $0x4f86518f // fmls v15.4s, v12.4s, v6.s[0]
-	WORD $0x4f8651b0 // fmls v16.4s, v13.4s, v6.s[0]
-	WORD $0x4e0e39d5 // zip1 v21.16b, v14.16b, v14.16b
-	WORD $0x4f865153 // fmls v19.4s, v10.4s, v6.s[0]
-	WORD $0x4f865176 // fmls v22.4s, v11.4s, v6.s[0]
-	WORD $0x4e0e79ce // zip2 v14.16b, v14.16b, v14.16b
-	WORD $0x6eac85ec // sub v12.4s, v15.4s, v12.4s
-	WORD $0x6ead860d // sub v13.4s, v16.4s, v13.4s
-	WORD $0x6eaa866a // sub v10.4s, v19.4s, v10.4s
-	WORD $0xad40418f // ldp q15, q16, [x12]
-	WORD $0x4e553ab3 // zip1 v19.8h, v21.8h, v21.8h
-	WORD $0x6eab86cb // sub v11.4s, v22.4s, v11.4s
-	WORD $0x4e557ab5 // zip2 v21.8h, v21.8h, v21.8h
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4f80522f // fmls v15.4s, v17.4s, v0.s[0]
-	WORD $0xad416191 // ldp q17, q24, [x12, #0x20]
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x9101018c // add x12, x12, #0x40
-	WORD $0x4f871189 // fmla v9.4s, v12.4s, v7.s[0]
-	WORD $0x4ea11c2c // mov v12.16b, v1.16b
-	WORD $0x4f8711a8 // fmla v8.4s, v13.4s, v7.s[0]
-	WORD $0x4f805291 // fmls v17.4s, v20.4s, v0.s[0]
-	WORD $0x4e4e39d4 // zip1 v20.8h, v14.8h, v14.8h
-	WORD $0x4e21da4d // scvtf v13.4s, v18.4s
-	WORD $0x4e21daf2 // scvtf v18.4s, v23.4s
-	WORD $0x4e4e79ce // zip2 v14.8h, v14.8h, v14.8h
-	WORD $0x4f87114c // fmla v12.4s, v10.4s, v7.s[0]
-	WORD $0x4e221e6a // and v10.16b, v19.16b, v2.16b
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	WORD $0x4e221eb3 // and v19.16b, v21.16b, v2.16b
-	WORD $0x4f8051b0 // fmls v16.4s, v13.4s, v0.s[0]
-	WORD $0x6e2fdc8d // fmul v13.4s, v4.4s, v15.4s
-	WORD $0x6e31dc8f // fmul v15.4s, v4.4s, v17.4s
-	WORD $0x6e291d49 // eor v9.16b, v10.16b, v9.16b
-	WORD $0x4ea11c2a // mov v10.16b, v1.16b
-	WORD $0x4f805258 // fmls v24.4s, v18.4s, v0.s[0]
-	WORD $0x4e221dce // and v14.16b, v14.16b, v2.16b
-	WORD $0x6e281e68 // eor v8.16b, v19.16b, v8.16b
-	WORD $0x4f87116a // fmla v10.4s, v11.4s, v7.s[0]
-	WORD $0x6e2c1e8b // eor v11.16b, v20.16b, v12.16b
-	WORD $0x4ea9d5a9 // fsub v9.4s, v13.4s, v9.4s
-	WORD $0xad40452c // ldp q12, q17, [x9]
-	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	WORD $0x6e38dc92 // fmul v18.4s, v4.4s, v24.4s
-	WORD $0x4eabd5eb // fsub v11.4s, v15.4s, v11.4s
-	WORD $0xad413d2d // ldp q13, q15, [x9, #0x20]
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x6e2a1dca // eor v10.16b, v14.16b, v10.16b
-	WORD $0x91010129 // add x9, x9, #0x40
-	WORD $0x4ea8d608 // fsub v8.4s, v16.4s, v8.4s
-	WORD $0xad080d63 // stp q3, q3, [x11, #0x100]
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4eaad64a // fsub v10.4s, v18.4s, v10.4s
-	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
-	WORD $0x4e21da2c // scvtf v12.4s, v17.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4e21d9ed // scvtf v13.4s, v15.4s
-	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
-	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	WORD $0x0e614929 // sqxtn v9.4h, v9.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x0e61496b // sqxtn v11.4h, v11.4s
-	WORD $0x4e614909 // sqxtn2 v9.8h, v8.4s
-	WORD $0x4e61494b // sqxtn2 v11.8h, v10.4s
-	WORD $0xac812d69 // stp q9, q11, [x11], #0x20
-	WORD $0x54fff428 // b.hi 0x70 <scan+0x70>
-	WORD $0xf900391f // str xzr, [x8, #0x70]
-	WORD $0x9280000b // mov x11, #-0x1
-	WORD $0x2f00e401 // movi d1, #0000000000000000
-	WORD $0x4e080d40 // dup v0.2d, x10
-	WORD $0xf900168b // str x11, [x20, #0x28]
-	WORD $0xaa0803ec // mov x12, x8
-	WORD $0x529c000f // mov w15, #0xe000
-	WORD $0xf8478590 // ldr x16, [x12], #0x78
-	WORD $0xaa1f03e9 // mov x9, xzr
-	WORD $0x9101810a // add x10, x8, #0x60
-	WORD $0x9101410b // add x11, x8, #0x50
-	WORD $0x52800035 // mov w21, #0x1
-	WORD $0x52a8500d // mov w13, #0x42800000
-	WORD $0x52a8880e // mov w14, #0x44400000
-	WORD $0x72a897ef // movk w15, #0x44bf, lsl #16
-	WORD $0x14000007 // b 0x248 <scan+0x248>
-	WORD $0xaa1103f8 // mov x24, x17
-	WORD $0x2a1f03f5 // mov w21, wzr
-	WORD $0xf829795f // str xzr, [x10, x9, lsl #3]
-	WORD $0xaa1803f1 // mov x17, x24
-	WORD $0x52800029 // mov w9, #0x1
-	WORD $0x360019b3 // tbz w19, #0x0, 0x578 <scan+0x578>
-	WORD $0x8b091e13 // add x19, x16, x9, lsl #7
-	WORD $0xf8697956 // ldr x22, [x10, x9, lsl #3]
-	WORD $0xad480e62 // ldp q2, q3, [x19, #0x100]
-	WORD $0xad401664 // ldp q4, q5, [x19]
-	WORD $0xad491e66 // ldp q6, q7, [x19, #0x120]
-	WORD $0xad412668 // ldp q8, q9, [x19, #0x20]
-	WORD $0xad4a2e6a // ldp q10, q11, [x19, #0x140]
-	WORD $0x4e643442 // cmgt v2.8h, v2.8h, v4.8h
-	WORD $0x4e653463 // cmgt v3.8h, v3.8h, v5.8h
-	WORD $0xad421664 // ldp q4, q5, [x19, #0x40]
-	WORD $0xad4b366c // ldp q12, q13, [x19, #0x160]
-	WORD $0x4e6834c6 // cmgt v6.8h, v6.8h, v8.8h
-	WORD $0xad433e6e // ldp q14, q15, [x19, #0x60]
-	WORD $0x4e6934e7 // cmgt v7.8h, v7.8h, v9.8h
-	WORD $0x4e643544 // cmgt v4.8h, v10.8h, v4.8h
-	WORD $0x4e653565 // cmgt v5.8h, v11.8h, v5.8h
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0xf8697973 // ldr x19, [x11, x9, lsl #3]
-	WORD $0x4e6e3588 // cmgt v8.8h, v12.8h, v14.8h
-	WORD $0x4e6f35a9 // cmgt v9.8h, v13.8h, v15.8h
-	WORD $0x4e0718c3 // uzp1 v3.16b, v6.16b, v7.16b
-	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e091905 // uzp1 v5.16b, v8.16b, v9.16b
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	WORD $0x4e25bc83 // addp v3.16b, v4.16b, v5.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	WORD $0x4e22bc42 // addp v2.16b, v2.16b, v2.16b
-	WORD $0x9e660057 // fmov x23, d2
-	WORD $0xca1302f3 // eor x19, x23, x19
-	WORD $0xea160277 // ands x23, x19, x22
-	WORD $0x2a1503f3 // mov w19, w21
-	WORD $0x54fffae0 // b.eq 0x230 <scan+0x230>
-	WORD $0xd37ae535 // lsl x21, x9, #6
-	WORD $0x14000006 // b 0x2f4 <scan+0x2f4>
-	WORD $0xd10006f1 // sub x17, x23, #0x1
-	WORD $0x8a170237 // and x23, x17, x23
-	WORD $0x52800031 // mov w17, #0x1
-	WORD $0x52800038 // mov w24, #0x1
-	WORD $0xb4fffa37 // cbz x23, 0x234 <scan+0x234>
-	WORD $0xdac002f8 // rbit x24, x23
-	WORD $0xf1000a3f // cmp x17, #0x2
-	WORD $0xdac01318 // clz x24, x24
-	WORD $0xaa150311 // orr x17, x24, x21
-	WORD $0x540004c0 // b.eq 0x39c <scan+0x39c>
-	WORD $0xa940e29a // ldp x26, x24, [x20, #0x8]
-	WORD $0xf9400919 // ldr x25, [x8, #0x10]
-	WORD $0x2d471103 // ldp s3, s4, [x8, #0x38]
-	WORD $0x8b11031b // add x27, x24, x17
-	WORD $0x8b110618 // add x24, x16, x17, lsl #1
-	WORD $0xbc7b7b22 // ldr s2, [x25, x27, lsl #2]
-	WORD $0xb8717b59 // ldr w25, [x26, x17, lsl #2]
-	WORD $0xf940051a // ldr x26, [x8, #0x8]
-	WORD $0x79c20318 // ldrsh w24, [x24, #0x100]
-	WORD $0x5e21d842 // scvtf s2, s2
-	WORD $0xbc7b7b45 // ldr s5, [x26, x27, lsl #2]
-	WORD $0xf940191a // ldr x26, [x8, #0x30]
-	WORD $0x0b180338 // add w24, w25, w24
-	WORD $0x1e220862 // fmul s2, s3, s2
-	WORD $0x1e220303 // scvtf s3, w24
-	WORD $0xa941e518 // ldp x24, x25, [x8, #0x18]
-	WORD $0x1e2238a2 // fsub s2, s5, s2
-	WORD $0x1e230883 // fmul s3, s4, s3
-	WORD $0x38fb6b18 // ldrsb w24, [x24, x27]
-	WORD $0x787b7b39 // ldrh w25, [x25, x27, lsl #1]
-	WORD $0x1e220304 // scvtf s4, w24
-	WORD $0x1e233842 // fsub s2, s2, s3
-	WORD $0xbd404103 // ldr s3, [x8, #0x40]
-	WORD $0x1e230842 // fmul s2, s2, s3
-	WORD $0x1e2701a3 // fmov s3, w13
-	WORD $0x1e240842 // fmul s2, s2, s4
-	WORD $0x1e230842 // fmul s2, s2, s3
-	WORD $0x1e2701c3 // fmov s3, w14
-	WORD $0x1e232842 // fadd s2, s2, s3
-	WORD $0x1e2701e3 // fmov s3, w15
-	WORD $0x1e216842 // fmaxnm s2, s2, s1
-	WORD $0x1e237842 // fminnm s2, s2, s3
-	WORD $0x1e380058 // fcvtzs w24, s2
-	WORD $0x8b38cb58 // add x24, x26, w24, sxtw #2
-	WORD $0x7940031a // ldrh w26, [x24]
-	WORD $0x6b1a0339 // subs w25, w25, w26
-	WORD $0x54000062 // b.hs 0x3a4 <scan+0x3a4>
-	WORD $0x2a1f03f8 // mov w24, wzr
-	WORD $0x14000005 // b 0x3b4 <scan+0x3b4>
-	WORD $0x79400718 // ldrh w24, [x24, #0x2]
-	WORD $0x6b18033f // cmp w25, w24
-	WORD $0x54000e8d // b.le 0x57c <scan+0x57c>
-	WORD $0x52800038 // mov w24, #0x1
-	WORD $0xcb1703f9 // neg x25, x23
-	WORD $0xaa1902f9 // orr x25, x23, x25
-	WORD $0x8a1902d6 // and x22, x22, x25
-	WORD $0xd10006d9 // sub x25, x22, #0x1
-	WORD $0x8a160336 // and x22, x25, x22
-	WORD $0xf8297956 // str x22, [x10, x9, lsl #3]
-	WORD $0x3707f8b8 // tbnz w24, #0x0, 0x2e0 <scan+0x2e0>
-	WORD $0xf9403916 // ldr x22, [x8, #0x70]
-	WORD $0xf9400a97 // ldr x23, [x20, #0x10]
-	WORD $0x9104021a // add x26, x16, #0x100
-	WORD $0xf9400d18 // ldr x24, [x8, #0x18]
-	WORD $0xf9401519 // ldr x25, [x8, #0x28]
-	WORD $0xd37ef6d6 // lsl x22, x22, #2
-	WORD $0x8b1102f7 // add x23, x23, x17
-	WORD $0x38f76b18 // ldrsb w24, [x24, x23]
-	WORD $0x78366991 // strh w17, [x12, x22]
-	WORD $0xf9403916 // ldr x22, [x8, #0x70]
-	WORD $0x78717b5a // ldrh w26, [x26, x17, lsl #1]
-	WORD $0x531f7b18 // lsl w24, w24, #1
-	WORD $0x8b160996 // add x22, x12, x22, lsl #2
-	WORD $0x4e020f02 // dup v2.8h, w24
-	WORD $0x790006da // strh w26, [x22, #0x2]
-	WORD $0xf9407d16 // ldr x22, [x8, #0xf8]
-	WORD $0xf940391a // ldr x26, [x8, #0x70]
-	WORD $0x8b111ad6 // add x22, x22, x17, lsl #6
-	WORD $0x9100075a // add x26, x26, #0x1
-	WORD $0xf900391a // str x26, [x8, #0x70]
-	WORD $0xf98002c2 // prfm pldl2keep, [x22]
-	WORD $0xa950591a // ldp x26, x22, [x8, #0x100]
-	WORD $0x9b167e36 // mul x22, x17, x22
-	WORD $0x8b172331 // add x17, x25, x23, lsl #8
-	WORD $0x8b161f56 // add x22, x26, x22, lsl #7
-	WORD $0xf98002c2 // prfm pldl2keep, [x22]
-	WORD $0xad401a23 // ldp q3, q6, [x17]
-	WORD $0xad481604 // ldp q4, q5, [x16, #0x100]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad081604 // stp q4, q5, [x16, #0x100]
-	WORD $0xad491604 // ldp q4, q5, [x16, #0x120]
-	WORD $0xad411a23 // ldp q3, q6, [x17, #0x20]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad091604 // stp q4, q5, [x16, #0x120]
-	WORD $0xad4a1604 // ldp q4, q5, [x16, #0x140]
-	WORD $0xad421a23 // ldp q3, q6, [x17, #0x40]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0a1604 // stp q4, q5, [x16, #0x140]
-	WORD $0xad4b1604 // ldp q4, q5, [x16, #0x160]
-	WORD $0xad431a23 // ldp q3, q6, [x17, #0x60]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0b1604 // stp q4, q5, [x16, #0x160]
-	WORD $0xad4c1604 // ldp q4, q5, [x16, #0x180]
-	WORD $0xad441a23 // ldp q3, q6, [x17, #0x80]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0c1604 // stp q4, q5, [x16, #0x180]
-	WORD $0xad4d1604 // ldp q4, q5, [x16, #0x1a0]
-	WORD $0xad451a23 // ldp q3, q6, [x17, #0xa0]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0d1604 // stp q4, q5, [x16, #0x1a0]
-	WORD $0xad4e1604 // ldp q4, q5, [x16, #0x1c0]
-	WORD $0xad461a23 // ldp q3, q6, [x17, #0xc0]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0e1604 // stp q4, q5, [x16, #0x1c0]
-	WORD $0xad4f1604 // ldp q4, q5, [x16, #0x1e0]
-	WORD $0xad471a23 // ldp q3, q6, [x17, #0xe0]
-	WORD $0x6e629464 // mls v4.8h, v3.8h, v2.8h
-	WORD $0x6e6294c5 // mls v5.8h, v6.8h, v2.8h
-	WORD $0xad0f1604 // stp q4, q5, [x16, #0x1e0]
-	WORD $0xf9403910 // ldr x16, [x8, #0x70]
-	WORD $0xf9401291 // ldr x17, [x20, #0x20]
-	WORD $0xeb11021f // cmp x16, x17
-	WORD $0x540004aa // b.ge 0x578 <scan+0x578>
-	WORD $0xf9400110 // ldr x16, [x8]
-	WORD $0xf8697956 // ldr x22, [x10, x9, lsl #3]
-	WORD $0x8b150611 // add x17, x16, x21, lsl #1
-	WORD $0xad480e22 // ldp q2, q3, [x17, #0x100]
-	WORD $0xad401624 // ldp q4, q5, [x17]
-	WORD $0xad491e26 // ldp q6, q7, [x17, #0x120]
-	WORD $0xad412628 // ldp q8, q9, [x17, #0x20]
-	WORD $0xad4a2e2a // ldp q10, q11, [x17, #0x140]
-	WORD $0x4e643442 // cmgt v2.8h, v2.8h, v4.8h
-	WORD $0xad42362c // ldp q12, q13, [x17, #0x40]
-	WORD $0x4e653463 // cmgt v3.8h, v3.8h, v5.8h
-	WORD $0xad4b1624 // ldp q4, q5, [x17, #0x160]
-	WORD $0x4e6834c6 // cmgt v6.8h, v6.8h, v8.8h
-	WORD $0xad433e2e // ldp q14, q15, [x17, #0x60]
-	WORD $0x4e6934e7 // cmgt v7.8h, v7.8h, v9.8h
-	WORD $0x4e6c3548 // cmgt v8.8h, v10.8h, v12.8h
-	WORD $0x4e6d3569 // cmgt v9.8h, v11.8h, v13.8h
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0xf8697971 // ldr x17, [x11, x9, lsl #3]
-	WORD $0x4e6e3484 // cmgt v4.8h, v4.8h, v14.8h
-	WORD $0x4e6f34a5 // cmgt v5.8h, v5.8h, v15.8h
-	WORD $0x4e0718c3 // uzp1 v3.16b, v6.16b, v7.16b
-	WORD $0x4e091906 // uzp1 v6.16b, v8.16b, v9.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e201cc5 // and v5.16b, v6.16b, v0.16b
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	WORD $0x4e24bca3 // addp v3.16b, v5.16b, v4.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	WORD $0x4e22bc42 // addp v2.16b, v2.16b, v2.16b
-	WORD $0x9e660057 // fmov x23, d2
-	WORD $0xca1102f1 // eor x17, x23, x17
-	WORD $0x8a160237 // and x23, x17, x22
-	WORD $0x17ffff5d // b 0x2e8 <scan+0x2e8>
-	WORD $0xd65f03c0 // ret
-	WORD $0xcb1703e8 // neg x8, x23
-	WORD $0xaa0802e8 // orr x8, x23, x8
-	WORD $0x8a0802c8 // and x8, x22, x8
-	WORD $0xf8297948 // str x8, [x10, x9, lsl #3]
-	WORD $0xf9001691 // str x17, [x20, #0x28]
-	WORD $0xd65f03c0 // ret
-
-TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-24
-	MOVD $dst+0(FP), R20
-	WORD $0xd280402f // mov x15, #0x201
 	WORD $0xa940b28e // ldp x14, x12, [x20, #0x8]
-	WORD $0xf2a1008f // movk x15, #0x804, lsl #16
+	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
+	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
+	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
+	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
+	WORD $0x8b0801ce // add x14, x14, x8
+	WORD $0xb980016f // ldrsw x15, [x11]
+	WORD $0x9b0f3990 // madd x16, x12, x15, x14
+	WORD $0x39c0256f // ldrsb w15, [x11, #0x9]
+	WORD $0x9100416b // add x11, x11, #0x10
+	WORD $0xeb0d017f // cmp x11, x13
+	WORD $0x13017def // asr w15, w15, #1
+	WORD $0x4e010dec // dup v12.16b, w15
+	WORD $0x531d1def // ubfiz w15, w15, #3, #8
+	WORD $0xf9808202 // prfm pldl2keep, [x16, #0x100]
+	WORD $0xf980a202 // prfm pldl2keep, [x16, #0x140]
+	WORD $0xad405213 // ldp q19, q20, [x16]
+	WORD $0x4b0f014a // sub w10, w10, w15
+	WORD $0xad415a15 // ldp q21, q22, [x16, #0x20]
+	WORD $0xad426217 // ldp q23, q24, [x16, #0x40]
+	WORD $0xad436a19 // ldp q25, q26, [x16, #0x60]
+	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
+	WORD $0x6e2c1e94 // eor v20.16b, v20.16b, v12.16b
+	WORD $0x6e2c1eb5 // eor v21.16b, v21.16b, v12.16b
+	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
+	WORD $0x6e2c1ef7 // eor v23.16b, v23.16b, v12.16b
+	WORD $0x6e2c1f18 // eor v24.16b, v24.16b, v12.16b
+	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
+	WORD $0x6e2c1f4c // eor v12.16b, v26.16b, v12.16b
+	WORD $0x4e738652 // add v18.8h, v18.8h, v19.8h
+	WORD $0x6f181671 // usra v17.8h, v19.8h, #0x8
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x6f18168f // usra v15.8h, v20.8h, #0x8
+	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
+	WORD $0x6f1816ad // usra v13.8h, v21.8h, #0x8
+	WORD $0x4e76856b // add v11.8h, v11.8h, v22.8h
+	WORD $0x6f1816ca // usra v10.8h, v22.8h, #0x8
+	WORD $0x4e778529 // add v9.8h, v9.8h, v23.8h
+	WORD $0x6f1816e8 // usra v8.8h, v23.8h, #0x8
+	WORD $0x4e7884e7 // add v7.8h, v7.8h, v24.8h
+	WORD $0x6f181706 // usra v6.8h, v24.8h, #0x8
+	WORD $0x4e7984a5 // add v5.8h, v5.8h, v25.8h
+	WORD $0x6f181724 // usra v4.8h, v25.8h, #0x8
+	WORD $0x4e6c8463 // add v3.8h, v3.8h, v12.8h
+	WORD $0x6f181582 // usra v2.8h, v12.8h, #0x8
+	WORD $0x54fffb23 // b.lo 0x31c <pull+0x31c>
+	WORD $0x17ffff29 // b 0x60 <pull+0x60>
+	WORD $0xd65f03c0 // ret
+
+TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
+	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xf2c4020f // movk x15, #0x2010, lsl #32
-	WORD $0xf2f0080f // movk x15, #0x8040, lsl #48
-	WORD $0xa9402989 // ldp x9, x10, [x12]
-	WORD $0x2d450580 // ldp s0, s1, [x12, #0x28]
-	WORD $0xf940098b // ldr x11, [x12, #0x10]
-	WORD $0x2d460984 // ldp s4, s2, [x12, #0x30]
-	WORD $0xf10005df // cmp x14, #0x1
-	WORD $0xa941b58c // ldp x12, x13, [x12, #0x18]
-	WORD $0x4e080de3 // dup v3.2d, x15
-	WORD $0xb4000ded // cbz x13, 0x1f0 <filterPixels+0x1f0>
-	WORD $0x54001aab // b.lt 0x38c <filterPixels+0x38c>
-	WORD $0x528e4311 // mov w17, #0x7218
-	WORD $0x52a8f010 // mov w16, #0x47800000
-	WORD $0x52a7b013 // mov w19, #0x3d800000
-	WORD $0x72a67631 // movk w17, #0x33b1, lsl #16
-	WORD $0x4f046405 // movi v5.4s, #0x80, lsl #24
-	WORD $0x5280002f // mov w15, #0x1
-	WORD $0x4e040e06 // dup v6.4s, w16
-	WORD $0x4e040e27 // dup v7.4s, w17
-	WORD $0x4e040e68 // dup v8.4s, w19
-	WORD $0xaa0e09ee // orr x14, x15, x14, lsl #2
-	WORD $0x6d403589 // ldp d9, d13, [x12]
+	WORD $0xa948c10f // ldp x15, x16, [x8, #0x88]
+	WORD $0xeb1001ff // cmp x15, x16
+	WORD $0x5400582a // b.ge 0xb10 <scan+0xb10>
+	WORD $0x4f008500 // movi v0.8h, #0x8
+	WORD $0x0f008501 // movi v1.4h, #0x8
+	WORD $0xd280402b // mov x11, #0x201
+	WORD $0x4f046402 // movi v2.4s, #0x80, lsl #24
+	WORD $0x6f07e7e3 // movi v3.2d, #0xffffffffffffffff
+	WORD $0xf2a1008b // movk x11, #0x804, lsl #16
+	WORD $0xf2c4020b // movk x11, #0x2010, lsl #32
+	WORD $0x91026109 // add x9, x8, #0x98
+	WORD $0x5280100a // mov w10, #0x80
+	WORD $0xf2f0080b // movk x11, #0x8040, lsl #48
+	WORD $0x528008ec // mov w12, #0x47
+	WORD $0x929fbf6d // mov x13, #-0xfdfc
+	WORD $0x929fbfee // mov x14, #-0xfe00
+	WORD $0xf9403111 // ldr x17, [x8, #0x60]
+	WORD $0xd347fdf3 // lsr x19, x15, #7
+	WORD $0x8b131231 // add x17, x17, x19, lsl #4
+	WORD $0xa9474d16 // ldp x22, x19, [x8, #0x70]
+	WORD $0xf9400239 // ldr x25, [x17]
+	WORD $0xcb1902d5 // sub x21, x22, x25
+	WORD $0xeb1302bf // cmp x21, x19
+	WORD $0x5400564c // b.gt 0xb28 <scan+0xb28>
+	WORD $0x29415637 // ldp w23, w21, [x17, #0x8]
+	WORD $0x29554d18 // ldp w24, w19, [x8, #0xa8]
+	WORD $0xeb1902df // cmp x22, x25
+	WORD $0x7a570300 // ccmp w24, w23, #0x0, eq
+	WORD $0x7a550260 // ccmp w19, w21, #0x0, eq
+	WORD $0x54002a80 // b.eq 0x5c8 <scan+0x5c8>
+	WORD $0xf940551a // ldr x26, [x8, #0xa8]
+	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
+	WORD $0x4b150273 // sub w19, w19, w21
+	WORD $0xa9006a36 // stp x22, x26, [x17]
+	WORD $0x4b170316 // sub w22, w24, w23
+	WORD $0x910201f7 // add x23, x15, #0x80
+	WORD $0xb940b111 // ldr w17, [x8, #0xb0]
+	WORD $0xeb1002ff // cmp x23, x16
+	WORD $0xf9403918 // ldr x24, [x8, #0x70]
+	WORD $0xa941d510 // ldp x16, x21, [x8, #0x18]
+	WORD $0x1b167e31 // mul w17, w17, w22
+	WORD $0xda8fb556 // csneg x22, x10, x15, lt
+	WORD $0xeb18033f // cmp x25, x24
+	WORD $0x4b130631 // sub w17, w17, w19, lsl #1
+	WORD $0x540007ea // b.ge 0x1b0 <scan+0x1b0>
+	WORD $0xf940351a // ldr x26, [x8, #0x68]
+	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
+	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
+	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
+	WORD $0xa944dd1b // ldp x27, x23, [x8, #0x48]
+	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
+	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
+	WORD $0x8b181358 // add x24, x26, x24, lsl #4
+	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
+	WORD $0x8b191359 // add x25, x26, x25, lsl #4
+	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
+	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
+	WORD $0x8b0f037a // add x26, x27, x15
+	WORD $0x6f00e413 // movi v19.2d, #0000000000000000
+	WORD $0x6f00e414 // movi v20.2d, #0000000000000000
+	WORD $0x6f00e415 // movi v21.2d, #0000000000000000
+	WORD $0xb980033b // ldrsw x27, [x25]
+	WORD $0x9b1b6ae0 // madd x0, x23, x27, x26
+	WORD $0x39c0273b // ldrsb w27, [x25, #0x9]
+	WORD $0x91004339 // add x25, x25, #0x10
+	WORD $0xeb18033f // cmp x25, x24
+	WORD $0x13017f7b // asr w27, w27, #1
+	WORD $0x4e010f6d // dup v13.16b, w27
+	WORD $0x531d1f7b // ubfiz w27, w27, #3, #8
+	WORD $0x8b160001 // add x1, x0, x22
+	WORD $0xf9800022 // prfm pldl2keep, [x1]
+	WORD $0xf9802022 // prfm pldl2keep, [x1, #0x40]
+	WORD $0x4b1b0231 // sub w17, w17, w27
+	WORD $0xad40580e // ldp q14, q22, [x0]
+	WORD $0xad416017 // ldp q23, q24, [x0, #0x20]
+	WORD $0xad426819 // ldp q25, q26, [x0, #0x40]
+	WORD $0xad43701b // ldp q27, q28, [x0, #0x60]
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x6e2d1ed6 // eor v22.16b, v22.16b, v13.16b
+	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
+	WORD $0x6e2d1f18 // eor v24.16b, v24.16b, v13.16b
+	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
+	WORD $0x6e2d1f5a // eor v26.16b, v26.16b, v13.16b
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x6e2d1f8d // eor v13.16b, v28.16b, v13.16b
+	WORD $0x4e6e86b5 // add v21.8h, v21.8h, v14.8h
+	WORD $0x6f1815d4 // usra v20.8h, v14.8h, #0x8
+	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
+	WORD $0x6f1816d2 // usra v18.8h, v22.8h, #0x8
+	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
+	WORD $0x6f1816f0 // usra v16.8h, v23.8h, #0x8
+	WORD $0x4e7885ef // add v15.8h, v15.8h, v24.8h
+	WORD $0x6f18170c // usra v12.8h, v24.8h, #0x8
+	WORD $0x4e79856b // add v11.8h, v11.8h, v25.8h
+	WORD $0x6f18172a // usra v10.8h, v25.8h, #0x8
+	WORD $0x4e7a8529 // add v9.8h, v9.8h, v26.8h
+	WORD $0x6f181748 // usra v8.8h, v26.8h, #0x8
+	WORD $0x4e7b84e7 // add v7.8h, v7.8h, v27.8h
+	WORD $0x6f181766 // usra v6.8h, v27.8h, #0x8
+	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
+	WORD $0x6f1815a4 // usra v4.8h, v13.8h, #0x8
+	WORD $0x54fffb03 // b.lo 0x108 <scan+0x108>
+	WORD $0x14000010 // b 0x1ec <scan+0x1ec>
+	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
+	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
+	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
+	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
+	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
+	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
+	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
+	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
+	WORD $0x6f00e413 // movi v19.2d, #0000000000000000
+	WORD $0x6f00e414 // movi v20.2d, #0000000000000000
+	WORD $0x6f00e415 // movi v21.2d, #0000000000000000
+	WORD $0xd37ef5f6 // lsl x22, x15, #2
+	WORD $0x531e7673 // lsl w19, w19, #2
+	WORD $0x8b1602af // add x15, x21, x22
+	WORD $0x4e040e6d // dup v13.4s, w19
+	WORD $0x8b160210 // add x16, x16, x22
+	WORD $0x3dc001ee // ldr q14, [x15]
+	WORD $0x3dc00217 // ldr q23, [x16]
+	WORD $0x4e2d1dd6 // and v22.16b, v14.16b, v13.16b
+	WORD $0x4e040e2e // dup v14.4s, w17
+	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
+	WORD $0x4f185697 // shl v23.8h, v20.8h, #0x8
+	WORD $0x6e7786b5 // sub v21.8h, v21.8h, v23.8h
+	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
+	WORD $0x3dc01217 // ldr q23, [x16, #0x40]
+	WORD $0x2e6182b6 // umlal v22.4s, v21.4h, v1.4h
+	WORD $0x3d800216 // str q22, [x16]
+	WORD $0x3dc011f6 // ldr q22, [x15, #0x40]
+	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
+	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
+	WORD $0x3dc02217 // ldr q23, [x16, #0x80]
+	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
+	WORD $0x2e618296 // umlal v22.4s, v20.4h, v1.4h
+	WORD $0x3d801216 // str q22, [x16, #0x40]
+	WORD $0x3dc021f6 // ldr q22, [x15, #0x80]
+	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
+	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
+	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
+	WORD $0x6e6082b6 // umlal2 v22.4s, v21.8h, v0.8h
+	WORD $0x3d802216 // str q22, [x16, #0x80]
+	WORD $0x3dc03216 // ldr q22, [x16, #0xc0]
+	WORD $0x3dc031f5 // ldr q21, [x15, #0xc0]
+	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
+	WORD $0x4eb586d5 // add v21.4s, v22.4s, v21.4s
+	WORD $0x4eae86b5 // add v21.4s, v21.4s, v14.4s
+	WORD $0x6e608295 // umlal2 v21.4s, v20.8h, v0.8h
+	WORD $0x3d803215 // str q21, [x16, #0xc0]
+	WORD $0x4f185656 // shl v22.8h, v18.8h, #0x8
+	WORD $0x3dc005f4 // ldr q20, [x15, #0x10]
+	WORD $0x3dc00615 // ldr q21, [x16, #0x10]
+	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
+	WORD $0x6e768673 // sub v19.8h, v19.8h, v22.8h
+	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
+	WORD $0x3dc01615 // ldr q21, [x16, #0x50]
+	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
+	WORD $0x2e618274 // umlal v20.4s, v19.4h, v1.4h
+	WORD $0x3d800614 // str q20, [x16, #0x10]
+	WORD $0x3dc015f4 // ldr q20, [x15, #0x50]
+	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
+	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
+	WORD $0x3dc02615 // ldr q21, [x16, #0x90]
+	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
+	WORD $0x2e618254 // umlal v20.4s, v18.4h, v1.4h
+	WORD $0x3d801614 // str q20, [x16, #0x50]
+	WORD $0x3dc025f4 // ldr q20, [x15, #0x90]
+	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
+	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
+	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
+	WORD $0x6e608274 // umlal2 v20.4s, v19.8h, v0.8h
+	WORD $0x3d802614 // str q20, [x16, #0x90]
+	WORD $0x3dc03614 // ldr q20, [x16, #0xd0]
+	WORD $0x3dc035f3 // ldr q19, [x15, #0xd0]
+	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
+	WORD $0x4eb38693 // add v19.4s, v20.4s, v19.4s
+	WORD $0x4eae8673 // add v19.4s, v19.4s, v14.4s
+	WORD $0x6e608253 // umlal2 v19.4s, v18.8h, v0.8h
+	WORD $0x3d803613 // str q19, [x16, #0xd0]
+	WORD $0x4f185614 // shl v20.8h, v16.8h, #0x8
+	WORD $0x3dc009f2 // ldr q18, [x15, #0x20]
+	WORD $0x3dc00a13 // ldr q19, [x16, #0x20]
+	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
+	WORD $0x6e748631 // sub v17.8h, v17.8h, v20.8h
+	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
+	WORD $0x3dc01a13 // ldr q19, [x16, #0x60]
+	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
+	WORD $0x2e618232 // umlal v18.4s, v17.4h, v1.4h
+	WORD $0x3d800a12 // str q18, [x16, #0x20]
+	WORD $0x3dc019f2 // ldr q18, [x15, #0x60]
+	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
+	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
+	WORD $0x3dc02a13 // ldr q19, [x16, #0xa0]
+	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
+	WORD $0x2e618212 // umlal v18.4s, v16.4h, v1.4h
+	WORD $0x3d801a12 // str q18, [x16, #0x60]
+	WORD $0x3dc029f2 // ldr q18, [x15, #0xa0]
+	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
+	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
+	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
+	WORD $0x6e608232 // umlal2 v18.4s, v17.8h, v0.8h
+	WORD $0x3d802a12 // str q18, [x16, #0xa0]
+	WORD $0x3dc03a12 // ldr q18, [x16, #0xe0]
+	WORD $0x3dc039f1 // ldr q17, [x15, #0xe0]
+	WORD $0x4e2d1e31 // and v17.16b, v17.16b, v13.16b
+	WORD $0x4eb18651 // add v17.4s, v18.4s, v17.4s
+	WORD $0x4eae8631 // add v17.4s, v17.4s, v14.4s
+	WORD $0x6e608211 // umlal2 v17.4s, v16.8h, v0.8h
+	WORD $0x3d803a11 // str q17, [x16, #0xe0]
+	WORD $0x4f185592 // shl v18.8h, v12.8h, #0x8
+	WORD $0x3dc00df0 // ldr q16, [x15, #0x30]
+	WORD $0x3dc00e11 // ldr q17, [x16, #0x30]
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	WORD $0x6e7285ef // sub v15.8h, v15.8h, v18.8h
+	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
+	WORD $0x3dc01e11 // ldr q17, [x16, #0x70]
+	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
+	WORD $0x2e6181f0 // umlal v16.4s, v15.4h, v1.4h
+	WORD $0x3d800e10 // str q16, [x16, #0x30]
+	WORD $0x3dc01df0 // ldr q16, [x15, #0x70]
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
+	WORD $0x3dc02e11 // ldr q17, [x16, #0xb0]
+	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
+	WORD $0x2e618190 // umlal v16.4s, v12.4h, v1.4h
+	WORD $0x3d801e10 // str q16, [x16, #0x70]
+	WORD $0x3dc02df0 // ldr q16, [x15, #0xb0]
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
+	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
+	WORD $0x6e6081f0 // umlal2 v16.4s, v15.8h, v0.8h
+	WORD $0x3d802e10 // str q16, [x16, #0xb0]
+	WORD $0x3dc03e10 // ldr q16, [x16, #0xf0]
+	WORD $0x3dc03def // ldr q15, [x15, #0xf0]
+	WORD $0x4e2d1def // and v15.16b, v15.16b, v13.16b
+	WORD $0x4eaf860f // add v15.4s, v16.4s, v15.4s
+	WORD $0x4eae85ef // add v15.4s, v15.4s, v14.4s
+	WORD $0x6e60818f // umlal2 v15.4s, v12.8h, v0.8h
+	WORD $0x3d803e0f // str q15, [x16, #0xf0]
+	WORD $0x4f185550 // shl v16.8h, v10.8h, #0x8
+	WORD $0x3dc041ec // ldr q12, [x15, #0x100]
+	WORD $0x3dc0420f // ldr q15, [x16, #0x100]
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x6e70856b // sub v11.8h, v11.8h, v16.8h
+	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
+	WORD $0x3dc0520f // ldr q15, [x16, #0x140]
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x2e61816c // umlal v12.4s, v11.4h, v1.4h
+	WORD $0x3d80420c // str q12, [x16, #0x100]
+	WORD $0x3dc051ec // ldr q12, [x15, #0x140]
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
+	WORD $0x3dc0620f // ldr q15, [x16, #0x180]
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x2e61814c // umlal v12.4s, v10.4h, v1.4h
+	WORD $0x3d80520c // str q12, [x16, #0x140]
+	WORD $0x3dc061ec // ldr q12, [x15, #0x180]
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
+	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
+	WORD $0x6e60816c // umlal2 v12.4s, v11.8h, v0.8h
+	WORD $0x3d80620c // str q12, [x16, #0x180]
+	WORD $0x3dc0720c // ldr q12, [x16, #0x1c0]
+	WORD $0x3dc071eb // ldr q11, [x15, #0x1c0]
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4eab858b // add v11.4s, v12.4s, v11.4s
+	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
+	WORD $0x6e60814b // umlal2 v11.4s, v10.8h, v0.8h
+	WORD $0x3d80720b // str q11, [x16, #0x1c0]
+	WORD $0x4f18550c // shl v12.8h, v8.8h, #0x8
+	WORD $0x3dc045ea // ldr q10, [x15, #0x110]
+	WORD $0x3dc0460b // ldr q11, [x16, #0x110]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
+	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
+	WORD $0x3dc0560b // ldr q11, [x16, #0x150]
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x2e61812a // umlal v10.4s, v9.4h, v1.4h
+	WORD $0x3d80460a // str q10, [x16, #0x110]
+	WORD $0x3dc055ea // ldr q10, [x15, #0x150]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
+	WORD $0x3dc0660b // ldr q11, [x16, #0x190]
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x2e61810a // umlal v10.4s, v8.4h, v1.4h
+	WORD $0x3d80560a // str q10, [x16, #0x150]
+	WORD $0x3dc065ea // ldr q10, [x15, #0x190]
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
+	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
+	WORD $0x6e60812a // umlal2 v10.4s, v9.8h, v0.8h
+	WORD $0x3d80660a // str q10, [x16, #0x190]
+	WORD $0x3dc0760a // ldr q10, [x16, #0x1d0]
+	WORD $0x3dc075e9 // ldr q9, [x15, #0x1d0]
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4ea98549 // add v9.4s, v10.4s, v9.4s
+	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
+	WORD $0x6e608109 // umlal2 v9.4s, v8.8h, v0.8h
+	WORD $0x3d807609 // str q9, [x16, #0x1d0]
+	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
+	WORD $0x3dc049e8 // ldr q8, [x15, #0x120]
+	WORD $0x3dc04a09 // ldr q9, [x16, #0x120]
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x6e6a84e7 // sub v7.8h, v7.8h, v10.8h
+	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
+	WORD $0x3dc05a09 // ldr q9, [x16, #0x160]
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x2e6180e8 // umlal v8.4s, v7.4h, v1.4h
+	WORD $0x3d804a08 // str q8, [x16, #0x120]
+	WORD $0x3dc059e8 // ldr q8, [x15, #0x160]
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
+	WORD $0x3dc06a09 // ldr q9, [x16, #0x1a0]
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x2e6180c8 // umlal v8.4s, v6.4h, v1.4h
+	WORD $0x3d805a08 // str q8, [x16, #0x160]
+	WORD $0x3dc069e8 // ldr q8, [x15, #0x1a0]
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
+	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
+	WORD $0x6e6080e8 // umlal2 v8.4s, v7.8h, v0.8h
+	WORD $0x3d806a08 // str q8, [x16, #0x1a0]
+	WORD $0x3dc07a08 // ldr q8, [x16, #0x1e0]
+	WORD $0x3dc079e7 // ldr q7, [x15, #0x1e0]
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x4ea78507 // add v7.4s, v8.4s, v7.4s
+	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
+	WORD $0x6e6080c7 // umlal2 v7.4s, v6.8h, v0.8h
+	WORD $0x3d807a07 // str q7, [x16, #0x1e0]
+	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
+	WORD $0x3dc04de6 // ldr q6, [x15, #0x130]
+	WORD $0x3dc04e07 // ldr q7, [x16, #0x130]
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc05e07 // ldr q7, [x16, #0x170]
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x2e6180a6 // umlal v6.4s, v5.4h, v1.4h
+	WORD $0x3d804e06 // str q6, [x16, #0x130]
+	WORD $0x3dc05de6 // ldr q6, [x15, #0x170]
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc06e07 // ldr q7, [x16, #0x1b0]
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x2e618086 // umlal v6.4s, v4.4h, v1.4h
+	WORD $0x3d805e06 // str q6, [x16, #0x170]
+	WORD $0x3dc06de6 // ldr q6, [x15, #0x1b0]
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
+	WORD $0x6e6080a6 // umlal2 v6.4s, v5.8h, v0.8h
+	WORD $0x3d806e06 // str q6, [x16, #0x1b0]
+	WORD $0x3dc07e06 // ldr q6, [x16, #0x1f0]
+	WORD $0x3dc07de5 // ldr q5, [x15, #0x1f0]
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x4ea584c5 // add v5.4s, v6.4s, v5.4s
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x6e608085 // umlal2 v5.4s, v4.8h, v0.8h
+	WORD $0x3d807e05 // str q5, [x16, #0x1f0]
+	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0xbd40c104 // ldr s4, [x8, #0xc0]
+	WORD $0xbd40b505 // ldr s5, [x8, #0xb4]
+	WORD $0x91031117 // add x23, x8, #0xc4
+	WORD $0xa942d919 // ldp x25, x22, [x8, #0x28]
+	WORD $0xd37ef5f8 // lsl x24, x15, #2
+	WORD $0xa9405513 // ldp x19, x21, [x8]
+	WORD $0x1e250885 // fmul s5, s4, s5
+	WORD $0x4d40cae6 // ld1r { v6.4s }, [x23]
+	WORD $0xa9416917 // ldp x23, x26, [x8, #0x10]
+	WORD $0x2d592107 // ldp s7, s8, [x8, #0xc8]
+	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
+	WORD $0xaa1f03f0 // mov x16, xzr
+	WORD $0xaa1f03f1 // mov x17, xzr
+	WORD $0x8b1802b5 // add x21, x21, x24
+	WORD $0x8b1802f7 // add x23, x23, x24
+	WORD $0x8b180358 // add x24, x26, x24
+	WORD $0x8b0f032f // add x15, x25, x15
+	WORD $0x6d403ec9 // ldp d9, d15, [x22]
+	WORD $0x4ea61ccc // mov v12.16b, v6.16b
+	WORD $0x6d4166d4 // ldp d20, d25, [x22, #0x10]
 	WORD $0x4ea61ccb // mov v11.16b, v6.16b
-	WORD $0x6d414d90 // ldp d16, d19, [x12, #0x10]
-	WORD $0x4ea61cd7 // mov v23.16b, v6.16b
-	WORD $0xad414951 // ldp q17, q18, [x10, #0x20]
-	WORD $0x4ea61cd6 // mov v22.16b, v6.16b
-	WORD $0x2f10a52c // ushll v12.4s, v9.4h, #0x0
-	WORD $0xad403d4e // ldp q14, q15, [x10]
-	WORD $0x2f10a610 // ushll v16.4s, v16.4h, #0x0
-	WORD $0x2f10a5ad // ushll v13.4s, v13.4h, #0x0
-	WORD $0x2f10a673 // ushll v19.4s, v19.4h, #0x0
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0xad4046b0 // ldp q16, q17, [x21]
+	WORD $0x927a0239 // and x25, x17, #0x40
+	WORD $0x2f10a52e // ushll v14.4s, v9.4h, #0x0
+	WORD $0xad404f12 // ldp q18, q19, [x24]
+	WORD $0x2f10a5ef // ushll v15.4s, v15.4h, #0x0
+	WORD $0x2f10a694 // ushll v20.4s, v20.4h, #0x0
+	WORD $0x2f10a739 // ushll v25.4s, v25.4h, #0x0
+	WORD $0x4f849210 // fmul v16.4s, v16.4s, v4.s[0]
+	WORD $0xad4026ed // ldp q13, q9, [x23]
+	WORD $0x6e21d9ce // ucvtf v14.4s, v14.4s
 	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4ea81d09 // mov v9.16b, v8.16b
-	WORD $0x6e21d98c // ucvtf v12.4s, v12.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e21da10 // ucvtf v16.4s, v16.4s
-	WORD $0x6e21d9ad // ucvtf v13.4s, v13.4s
-	WORD $0x6e21da73 // ucvtf v19.4s, v19.4s
-	WORD $0xad405534 // ldp q20, q21, [x9]
-	WORD $0xd10005ce // sub x14, x14, #0x1
-	WORD $0x4f809231 // fmul v17.4s, v17.4s, v0.s[0]
-	WORD $0x4f809252 // fmul v18.4s, v18.4s, v0.s[0]
-	WORD $0xf10005df // cmp x14, #0x1
-	WORD $0x4f82518b // fmls v11.4s, v12.4s, v2.s[0]
-	WORD $0x4f8091ce // fmul v14.4s, v14.4s, v0.s[0]
-	WORD $0x4f8091ef // fmul v15.4s, v15.4s, v0.s[0]
-	WORD $0x4f825217 // fmls v23.4s, v16.4s, v2.s[0]
-	WORD $0x4f8251b6 // fmls v22.4s, v13.4s, v2.s[0]
-	WORD $0x9101014a // add x10, x10, #0x40
-	WORD $0x3cc1056a // ldr q10, [x11], #0x10
-	WORD $0x9100818c // add x12, x12, #0x20
-	WORD $0x6eac856b // sub v11.4s, v11.4s, v12.4s
-	WORD $0xad41612c // ldp q12, q24, [x9, #0x20]
-	WORD $0x6eb086f0 // sub v16.4s, v23.4s, v16.4s
-	WORD $0x4eaed68e // fsub v14.4s, v20.4s, v14.4s
-	WORD $0x4eafd6af // fsub v15.4s, v21.4s, v15.4s
-	WORD $0x6ead86cd // sub v13.4s, v22.4s, v13.4s
-	WORD $0x4e0a3954 // zip1 v20.16b, v10.16b, v10.16b
-	WORD $0x4e0a794a // zip2 v10.16b, v10.16b, v10.16b
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
-	WORD $0x4eb2d712 // fsub v18.4s, v24.4s, v18.4s
-	WORD $0x4ea61cd8 // mov v24.16b, v6.16b
-	WORD $0xad4055b1 // ldp q17, q21, [x13]
-	WORD $0x4f8191ce // fmul v14.4s, v14.4s, v1.s[0]
-	WORD $0x4f8191ef // fmul v15.4s, v15.4s, v1.s[0]
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e543a96 // zip1 v22.8h, v20.8h, v20.8h
-	WORD $0x4e2bcce9 // fmla v9.4s, v7.4s, v11.4s
-	WORD $0xad415dab // ldp q11, q23, [x13, #0x20]
-	WORD $0x4f825278 // fmls v24.4s, v19.4s, v2.s[0]
-	WORD $0x4f81918c // fmul v12.4s, v12.4s, v1.s[0]
 	WORD $0x4f849231 // fmul v17.4s, v17.4s, v4.s[0]
-	WORD $0x4f8492b5 // fmul v21.4s, v21.4s, v4.s[0]
-	WORD $0x4f819252 // fmul v18.4s, v18.4s, v1.s[0]
-	WORD $0x4e547a94 // zip2 v20.8h, v20.8h, v20.8h
-	WORD $0x4f84916b // fmul v11.4s, v11.4s, v4.s[0]
-	WORD $0x4f8492f7 // fmul v23.4s, v23.4s, v4.s[0]
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x910101ad // add x13, x13, #0x40
-	WORD $0x6eb38713 // sub v19.4s, v24.4s, v19.4s
-	WORD $0x4e4a3958 // zip1 v24.8h, v10.8h, v10.8h
-	WORD $0x4e4a794a // zip2 v10.8h, v10.8h, v10.8h
-	WORD $0x4e2ed62e // fadd v14.4s, v17.4s, v14.4s
-	WORD $0x4e2fd6af // fadd v15.4s, v21.4s, v15.4s
-	WORD $0x4e251ed1 // and v17.16b, v22.16b, v5.16b
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x4ea81d0c // mov v12.16b, v8.16b
-	WORD $0x4e32d6f2 // fadd v18.4s, v23.4s, v18.4s
+	WORD $0x6e21d9ef // ucvtf v15.4s, v15.4s
+	WORD $0x6e21da94 // ucvtf v20.4s, v20.4s
 	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e251e94 // and v20.16b, v20.16b, v5.16b
-	WORD $0x4ea81d16 // mov v22.16b, v8.16b
-	WORD $0x4e251f15 // and v21.16b, v24.16b, v5.16b
-	WORD $0x4e2dccec // fmla v12.4s, v7.4s, v13.4s
-	WORD $0x4ea81d0d // mov v13.16b, v8.16b
-	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
-	WORD $0x6e2e1e2e // eor v14.16b, v17.16b, v14.16b
-	WORD $0x6e2f1e8f // eor v15.16b, v20.16b, v15.16b
-	WORD $0x91010129 // add x9, x9, #0x40
-	WORD $0x4e33ccf6 // fmla v22.4s, v7.4s, v19.4s
-	WORD $0x6e2b1eab // eor v11.16b, v21.16b, v11.16b
-	WORD $0x4e30cced // fmla v13.4s, v7.4s, v16.4s
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6eaee529 // fcmgt v9.4s, v9.4s, v14.4s
-	WORD $0x6eafe58c // fcmgt v12.4s, v12.4s, v15.4s
-	WORD $0x6eaae6ca // fcmgt v10.4s, v22.4s, v10.4s
-	WORD $0x6eabe5ab // fcmgt v11.4s, v13.4s, v11.4s
-	WORD $0x4e4c1929 // uzp1 v9.8h, v9.8h, v12.8h
-	WORD $0x4e4a196a // uzp1 v10.8h, v11.8h, v10.8h
-	WORD $0x4e0a1929 // uzp1 v9.16b, v9.16b, v10.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x0d9f4109 // st1 { v9.h }[0], [x8], #2
-	WORD $0x54fff3ec // b.gt 0x64 <filterPixels+0x64>
-	WORD $0x14000068 // b 0x38c <filterPixels+0x38c>
-	WORD $0x54000ceb // b.lt 0x38c <filterPixels+0x38c>
-	WORD $0x528e4310 // mov w16, #0x7218
-	WORD $0x52a8f00f // mov w15, #0x47800000
-	WORD $0x52a7b011 // mov w17, #0x3d800000
-	WORD $0x72a67630 // movk w16, #0x33b1, lsl #16
-	WORD $0x4f046405 // movi v5.4s, #0x80, lsl #24
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x5280002d // mov w13, #0x1
-	WORD $0x4e040de6 // dup v6.4s, w15
-	WORD $0x4e040e07 // dup v7.4s, w16
-	WORD $0x4e040e28 // dup v8.4s, w17
-	WORD $0xaa0e09ad // orr x13, x13, x14, lsl #2
-	WORD $0x6d40358b // ldp d11, d13, [x12]
-	WORD $0x4ea61cd3 // mov v19.16b, v6.16b
-	WORD $0xad40314a // ldp q10, q12, [x10]
-	WORD $0x4ea61cd7 // mov v23.16b, v6.16b
-	WORD $0xad413d4e // ldp q14, q15, [x10, #0x20]
-	WORD $0x4ea61cd8 // mov v24.16b, v6.16b
-	WORD $0x2f10a56b // ushll v11.4s, v11.4h, #0x0
-	WORD $0x6d414590 // ldp d16, d17, [x12, #0x10]
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD $0x2f10a5ad // ushll v13.4s, v13.4h, #0x0
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0xd10005ad // sub x13, x13, #0x1
-	WORD $0x6e21d96b // ucvtf v11.4s, v11.4s
-	WORD $0x2f10a610 // ushll v16.4s, v16.4h, #0x0
-	WORD $0x2f10a631 // ushll v17.4s, v17.4h, #0x0
-	WORD $0x6e21d9ad // ucvtf v13.4s, v13.4s
-	WORD $0xad405935 // ldp q21, q22, [x9]
-	WORD $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
-	WORD $0x4f80918c // fmul v12.4s, v12.4s, v0.s[0]
-	WORD $0xf10005bf // cmp x13, #0x1
-	WORD $0x6e21da10 // ucvtf v16.4s, v16.4s
-	WORD $0x4f8091ce // fmul v14.4s, v14.4s, v0.s[0]
-	WORD $0x6e21da31 // ucvtf v17.4s, v17.4s
-	WORD $0x4f825173 // fmls v19.4s, v11.4s, v2.s[0]
-	WORD $0x4f8091ef // fmul v15.4s, v15.4s, v0.s[0]
-	WORD $0x9100818c // add x12, x12, #0x20
-	WORD $0x4f8251b7 // fmls v23.4s, v13.4s, v2.s[0]
-	WORD $0x3cc10569 // ldr q9, [x11], #0x10
-	WORD $0x4eaad6aa // fsub v10.4s, v21.4s, v10.4s
-	WORD $0x4ea61cd5 // mov v21.16b, v6.16b
-	WORD $0x4eacd6cc // fsub v12.4s, v22.4s, v12.4s
-	WORD $0x4f825238 // fmls v24.4s, v17.4s, v2.s[0]
-	WORD $0x4e093932 // zip1 v18.16b, v9.16b, v9.16b
-	WORD $0x4e097929 // zip2 v9.16b, v9.16b, v9.16b
-	WORD $0x6eab866b // sub v11.4s, v19.4s, v11.4s
-	WORD $0xad414d36 // ldp q22, q19, [x9, #0x20]
-	WORD $0x4f825215 // fmls v21.4s, v16.4s, v2.s[0]
-	WORD $0x6ead86ed // sub v13.4s, v23.4s, v13.4s
-	WORD $0x4e523a54 // zip1 v20.8h, v18.8h, v18.8h
-	WORD $0x4f81914a // fmul v10.4s, v10.4s, v1.s[0]
-	WORD $0x4f81918c // fmul v12.4s, v12.4s, v1.s[0]
-	WORD $0x4eaed6ce // fsub v14.4s, v22.4s, v14.4s
-	WORD $0x4eafd66f // fsub v15.4s, v19.4s, v15.4s
-	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
-	WORD $0x4ea81d13 // mov v19.16b, v8.16b
-	WORD $0x6eb18711 // sub v17.4s, v24.4s, v17.4s
-	WORD $0x6eb086b0 // sub v16.4s, v21.4s, v16.4s
+	WORD $0x3cf169ea // ldr q10, [x15, x17]
+	WORD $0xad415ab5 // ldp q21, q22, [x21, #0x20]
+	WORD $0xad416317 // ldp q23, q24, [x24, #0x20]
 	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x4e527a52 // zip2 v18.8h, v18.8h, v18.8h
-	WORD $0x4e493935 // zip1 v21.8h, v9.8h, v9.8h
-	WORD $0x4e497929 // zip2 v9.8h, v9.8h, v9.8h
-	WORD $0x4f8191ce // fmul v14.4s, v14.4s, v1.s[0]
-	WORD $0x4f8191ef // fmul v15.4s, v15.4s, v1.s[0]
-	WORD $0x4e2bccf3 // fmla v19.4s, v7.4s, v11.4s
-	WORD $0x4e251e8b // and v11.16b, v20.16b, v5.16b
-	WORD $0x4ea81d14 // mov v20.16b, v8.16b
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e2ad48a // fadd v10.4s, v4.4s, v10.4s
-	WORD $0x4e2cd48c // fadd v12.4s, v4.4s, v12.4s
-	WORD $0x4e2ed48e // fadd v14.4s, v4.4s, v14.4s
-	WORD $0x4e2fd48f // fadd v15.4s, v4.4s, v15.4s
-	WORD $0x4e2dccf4 // fmla v20.4s, v7.4s, v13.4s
-	WORD $0x4ea81d0d // mov v13.16b, v8.16b
-	WORD $0x4ea81d16 // mov v22.16b, v8.16b
-	WORD $0x4e251e52 // and v18.16b, v18.16b, v5.16b
-	WORD $0x4e251eb5 // and v21.16b, v21.16b, v5.16b
-	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	WORD $0x6e2a1d6a // eor v10.16b, v11.16b, v10.16b
+	WORD $0x4f8751cc // fmls v12.4s, v14.4s, v7.s[0]
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e0a395a // zip1 v26.16b, v10.16b, v10.16b
+	WORD $0x4f8751eb // fmls v11.4s, v15.4s, v7.s[0]
+	WORD $0x6e21db39 // ucvtf v25.4s, v25.4s
+	WORD $0x4e5a3b52 // zip1 v18.8h, v26.8h, v26.8h
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4ea61cd3 // mov v19.16b, v6.16b
+	WORD $0x4f8492b5 // fmul v21.4s, v21.4s, v4.s[0]
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x6eae858c // sub v12.4s, v12.4s, v14.4s
+	WORD $0x4ea61cce // mov v14.16b, v6.16b
+	WORD $0x4f8551b0 // fmls v16.4s, v13.4s, v5.s[0]
+	WORD $0x4e221e4d // and v13.16b, v18.16b, v2.16b
+	WORD $0x6eaf856b // sub v11.4s, v11.4s, v15.4s
+	WORD $0x4f875333 // fmls v19.4s, v25.4s, v7.s[0]
+	WORD $0xad413ef2 // ldp q18, q15, [x23, #0x20]
+	WORD $0x4e0a794a // zip2 v10.16b, v10.16b, v10.16b
+	WORD $0x4f87528e // fmls v14.4s, v20.4s, v7.s[0]
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e4a3957 // zip1 v23.8h, v10.8h, v10.8h
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x6eb98673 // sub v19.4s, v19.4s, v25.4s
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4e4a794a // zip2 v10.8h, v10.8h, v10.8h
+	WORD $0x6eb485ce // sub v14.4s, v14.4s, v20.4s
+	WORD $0x6e2c1dac // eor v12.16b, v13.16b, v12.16b
+	WORD $0x4f8492cd // fmul v13.4s, v22.4s, v4.s[0]
+	WORD $0x4e21db16 // scvtf v22.4s, v24.4s
+	WORD $0x4e5a7b54 // zip2 v20.8h, v26.8h, v26.8h
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x4f855255 // fmls v21.4s, v18.4s, v5.s[0]
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e221e92 // and v18.16b, v20.16b, v2.16b
+	WORD $0x4f855131 // fmls v17.4s, v9.4s, v5.s[0]
+	WORD $0x4e221d49 // and v9.16b, v10.16b, v2.16b
+	WORD $0x4f885190 // fmls v16.4s, v12.4s, v8.s[0]
+	WORD $0x4eb6d5ad // fsub v13.4s, v13.4s, v22.4s
+	WORD $0x927d061a // and x26, x16, #0x18
+	WORD $0x91010318 // add x24, x24, #0x40
+	WORD $0x6e2b1e4a // eor v10.16b, v18.16b, v11.16b
+	WORD $0xaa190359 // orr x25, x26, x25
+	WORD $0xf101c23f // cmp x17, #0x70
+	WORD $0x6e2e1eee // eor v14.16b, v23.16b, v14.16b
+	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
+	WORD $0x8b190679 // add x25, x19, x25, lsl #1
+	WORD $0x4ea1ba0b // fcvtzs v11.4s, v16.4s
+	WORD $0x91004231 // add x17, x17, #0x10
+	WORD $0x91002210 // add x16, x16, #0x8
+	WORD $0x4f8551ed // fmls v13.4s, v15.4s, v5.s[0]
+	WORD $0x4f885151 // fmls v17.4s, v10.4s, v8.s[0]
+	WORD $0x910102b5 // add x21, x21, #0x40
+	WORD $0x4f8851d5 // fmls v21.4s, v14.4s, v8.s[0]
+	WORD $0x910102f7 // add x23, x23, #0x40
+	WORD $0x910082d6 // add x22, x22, #0x20
+	WORD $0x0e61496b // sqxtn v11.4h, v11.4s
+	WORD $0x4f88512d // fmls v13.4s, v9.4s, v8.s[0]
+	WORD $0x4ea1ba2a // fcvtzs v10.4s, v17.4s
+	WORD $0x4ea1baa9 // fcvtzs v9.4s, v21.4s
+	WORD $0x4ea1b9ac // fcvtzs v12.4s, v13.4s
+	WORD $0x4e61494b // sqxtn2 v11.8h, v10.4s
+	WORD $0x0e614929 // sqxtn v9.4h, v9.4s
+	WORD $0x4f1f056a // sshr v10.8h, v11.8h, #0x1
+	WORD $0x4e614989 // sqxtn2 v9.8h, v12.4s
+	WORD $0x3d80032a // str q10, [x25]
+	WORD $0x3d80432a // str q10, [x25, #0x100]
+	WORD $0x4f1f0529 // sshr v9.8h, v9.8h, #0x1
+	WORD $0x3d801329 // str q9, [x25, #0x40]
+	WORD $0x3d805329 // str q9, [x25, #0x140]
+	WORD $0x54fff403 // b.lo 0x60c <scan+0x60c>
+	WORD $0xaa0b03ef // mov x15, x11
+	WORD $0xaa1f03f0 // mov x16, xzr
+	WORD $0x52800036 // mov w22, #0x1
+	WORD $0xf9403911 // ldr x17, [x8, #0x70]
+	WORD $0x4e080de4 // dup v4.2d, x15
+	WORD $0xf9401518 // ldr x24, [x8, #0x28]
+	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0xf9400117 // ldr x23, [x8]
+	WORD $0x91007e31 // add x17, x17, #0x1f
+	WORD $0x14000005 // b 0x7c8 <scan+0x7c8>
+	WORD $0x2a1f03f6 // mov w22, wzr
+	WORD $0xf830793f // str xzr, [x9, x16, lsl #3]
+	WORD $0x52800030 // mov w16, #0x1
+	WORD $0x360018d5 // tbz w21, #0x0, 0xadc <scan+0xadc>
+	WORD $0x8b101ef5 // add x21, x23, x16, lsl #7
+	WORD $0xd37ae613 // lsl x19, x16, #6
+	WORD $0x8b0f0319 // add x25, x24, x15
+	WORD $0xad481aa5 // ldp q5, q6, [x21, #0x100]
+	WORD $0xad4a22a7 // ldp q7, q8, [x21, #0x140]
+	WORD $0xad492aa9 // ldp q9, q10, [x21, #0x120]
+	WORD $0xad4b32ab // ldp q11, q12, [x21, #0x160]
+	WORD $0x8b130335 // add x21, x25, x19
+	WORD $0x4e0758a5 // uzp2 v5.16b, v5.16b, v7.16b
+	WORD $0x4e0858c6 // uzp2 v6.16b, v6.16b, v8.16b
+	WORD $0xf8707939 // ldr x25, [x9, x16, lsl #3]
+	WORD $0x4e0b5927 // uzp2 v7.16b, v9.16b, v11.16b
+	WORD $0x4e0c5948 // uzp2 v8.16b, v10.16b, v12.16b
+	WORD $0xad402aa9 // ldp q9, q10, [x21]
+	WORD $0xad4132ab // ldp q11, q12, [x21, #0x20]
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
+	WORD $0x4e28bce6 // addp v6.16b, v7.16b, v8.16b
+	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
+	WORD $0x4e25bca5 // addp v5.16b, v5.16b, v5.16b
+	WORD $0x9e6600b5 // fmov x21, d5
+	WORD $0xea1902ba // ands x26, x21, x25
+	WORD $0x2a1603f5 // mov w21, w22
+	WORD $0x54fffb40 // b.eq 0x7b8 <scan+0x7b8>
+	WORD $0xd379e216 // lsl x22, x16, #7
+	WORD $0x14000025 // b 0x8ec <scan+0x8ec>
+	WORD $0xf9400117 // ldr x23, [x8]
+	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0xf9401518 // ldr x24, [x8, #0x28]
+	WORD $0x8b1306f9 // add x25, x23, x19, lsl #1
+	WORD $0x8b0f031a // add x26, x24, x15
+	WORD $0xad4a1726 // ldp q6, q5, [x25, #0x140]
+	WORD $0xad481f28 // ldp q8, q7, [x25, #0x100]
+	WORD $0xad4b272a // ldp q10, q9, [x25, #0x160]
+	WORD $0xad492f2c // ldp q12, q11, [x25, #0x120]
+	WORD $0x8b130359 // add x25, x26, x19
+	WORD $0x4e065906 // uzp2 v6.16b, v8.16b, v6.16b
+	WORD $0x4e0558e5 // uzp2 v5.16b, v7.16b, v5.16b
+	WORD $0x4e0a5987 // uzp2 v7.16b, v12.16b, v10.16b
+	WORD $0x4e095968 // uzp2 v8.16b, v11.16b, v9.16b
+	WORD $0xad402b29 // ldp q9, q10, [x25]
+	WORD $0xad41332b // ldp q11, q12, [x25, #0x20]
+	WORD $0xf8707939 // ldr x25, [x9, x16, lsl #3]
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x4e25bcc5 // addp v5.16b, v6.16b, v5.16b
+	WORD $0x4e28bce6 // addp v6.16b, v7.16b, v8.16b
+	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
+	WORD $0x4e25bca5 // addp v5.16b, v5.16b, v5.16b
+	WORD $0x9e6600ba // fmov x26, d5
+	WORD $0x8a19035a // and x26, x26, x25
+	WORD $0xb4fff69a // cbz x26, 0x7b8 <scan+0x7b8>
+	WORD $0xdac0035b // rbit x27, x26
+	WORD $0xcb1a03e3 // neg x3, x26
+	WORD $0xf9401d04 // ldr x4, [x8, #0x38]
+	WORD $0xca030343 // eor x3, x26, x3
+	WORD $0xdac0137b // clz x27, x27
+	WORD $0x8a030339 // and x25, x25, x3
+	WORD $0xd343ff60 // lsr x0, x27, #3
+	WORD $0xaa130361 // orr x1, x27, x19
+	WORD $0xd341ff7b // lsr x27, x27, #1
+	WORD $0x8a0c0022 // and x2, x1, x12
+	WORD $0xb37b0002 // bfi x2, x0, #5, #1
+	WORD $0x927d077b // and x27, x27, #0x18
+	WORD $0xaa1b005b // orr x27, x2, x27
+	WORD $0xf9400d02 // ldr x2, [x8, #0x18]
+	WORD $0x8b1b06e0 // add x0, x23, x27, lsl #1
+	WORD $0x8b0101fb // add x27, x15, x1
+	WORD $0xb87b7842 // ldr w2, [x2, x27, lsl #2]
+	WORD $0x79c00001 // ldrsh w1, [x0]
+	WORD $0x79c20000 // ldrsh w0, [x0, #0x100]
+	WORD $0xf8307939 // str x25, [x9, x16, lsl #3]
+	WORD $0x4b000020 // sub w0, w1, w0
+	WORD $0x387b6881 // ldrb w1, [x4, x27]
+	WORD $0x0b000440 // add w0, w2, w0, lsl #1
+	WORD $0x35000e81 // cbnz w1, 0xb18 <scan+0xb18>
+	WORD $0xa9408901 // ldp x1, x2, [x8, #0x8]
+	WORD $0xf9404103 // ldr x3, [x8, #0x80]
+	WORD $0x2d569d06 // ldp s6, s7, [x8, #0xb4]
+	WORD $0xbc7b7845 // ldr s5, [x2, x27, lsl #2]
+	WORD $0xbc7b7828 // ldr s8, [x1, x27, lsl #2]
+	WORD $0xf9401901 // ldr x1, [x8, #0x30]
+	WORD $0x5e21d8a5 // scvtf s5, s5
+	WORD $0x787b7821 // ldrh w1, [x1, x27, lsl #1]
+	WORD $0x11000421 // add w1, w1, #0x1
+	WORD $0x1e2508c5 // fmul s5, s6, s5
+	WORD $0x1e220006 // scvtf s6, w0
+	WORD $0x1e253905 // fsub s5, s8, s5
+	WORD $0x1e2608e6 // fmul s6, s7, s6
+	WORD $0xbd40bd07 // ldr s7, [x8, #0xbc]
+	WORD $0x1e2638a5 // fsub s5, s5, s6
+	WORD $0x1e230026 // ucvtf s6, w1
+	WORD $0x38fb6b01 // ldrsb w1, [x24, x27]
+	WORD $0x1e2600c2 // fmov w2, s6
+	WORD $0x1e2708a5 // fmul s5, s5, s7
+	WORD $0x1e220027 // scvtf s7, w1
+	WORD $0x53107c42 // lsr w2, w2, #16
+	WORD $0x1e2708a5 // fmul s5, s5, s7
+	WORD $0x8b224862 // add x2, x3, w2, uxtw #2
+	WORD $0xbc6d6846 // ldr s6, [x2, x13]
+	WORD $0x1e2620a0 // fcmp s5, s6
+	WORD $0x54000885 // b.pl 0xac0 <scan+0xac0>
+	WORD $0xa946dd0f // ldp x15, x23, [x8, #0x68]
+	WORD $0x8b1711ef // add x15, x15, x23, lsl #4
+	WORD $0x910006f8 // add x24, x23, #0x1
+	WORD $0x4b0103f7 // neg w23, w1
+	WORD $0xf9003918 // str x24, [x8, #0x70]
+	WORD $0x290001fb // stp w27, w0, [x15]
+	WORD $0x390025f7 // strb w23, [x15, #0x9]
+	WORD $0xb90011fb // str w27, [x15, #0x10]
+	WORD $0x390061f7 // strb w23, [x15, #0x18]
+	WORD $0x390065ff // strb wzr, [x15, #0x19]
+	WORD $0x29555d0f // ldp w15, w23, [x8, #0xa8]
+	WORD $0xf9401118 // ldr x24, [x8, #0x20]
+	WORD $0x4b0101ef // sub w15, w15, w1
+	WORD $0xb900a90f // str w15, [x8, #0xa8]
+	WORD $0xb87b7b0f // ldr w15, [x24, x27, lsl #2]
+	WORD $0xf9402d18 // ldr x24, [x8, #0x58]
+	WORD $0x320001ef // orr w15, w15, #0x1
+	WORD $0x8b1b1b18 // add x24, x24, x27, lsl #6
+	WORD $0x1b0ffc2f // mneg w15, w1, w15
+	WORD $0x0b1701ef // add w15, w15, w23
+	WORD $0xb900ad0f // str w15, [x8, #0xac]
+	WORD $0xf9800302 // prfm pldl2keep, [x24]
+	WORD $0xa944bd17 // ldp x23, x15, [x8, #0x48]
+	WORD $0x9b1b5df7 // madd x23, x15, x27, x23
+	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0x8b0f02f7 // add x23, x23, x15
+	WORD $0xf98042e2 // prfm pldl2keep, [x23, #0x80]
+	WORD $0xf9403917 // ldr x23, [x8, #0x70]
+	WORD $0xeb1102ff // cmp x23, x17
+	WORD $0x540005aa // b.ge 0xadc <scan+0xadc>
+	WORD $0xf9401517 // ldr x23, [x8, #0x28]
+	WORD $0xf9402118 // ldr x24, [x8, #0x40]
+	WORD $0xaa1f03ef // mov x15, xzr
+	WORD $0xf9400119 // ldr x25, [x8]
+	WORD $0x38fb6af7 // ldrsb w23, [x23, x27]
+	WORD $0x8b1b2318 // add x24, x24, x27, lsl #8
+	WORD $0x4e020ee5 // dup v5.8h, w23
+	WORD $0x8b130717 // add x23, x24, x19, lsl #1
+	WORD $0x8b160338 // add x24, x25, x22
+	WORD $0x8b0f02f9 // add x25, x23, x15
+	WORD $0x8b0f031a // add x26, x24, x15
+	WORD $0x910201ef // add x15, x15, #0x80
+	WORD $0xad402726 // ldp q6, q9, [x25]
+	WORD $0xad482347 // ldp q7, q8, [x26, #0x100]
+	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
+	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
+	WORD $0xad082347 // stp q7, q8, [x26, #0x100]
+	WORD $0xad492347 // ldp q7, q8, [x26, #0x120]
+	WORD $0xad412726 // ldp q6, q9, [x25, #0x20]
+	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
+	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
+	WORD $0xad092347 // stp q7, q8, [x26, #0x120]
+	WORD $0xad4a2347 // ldp q7, q8, [x26, #0x140]
+	WORD $0xad422726 // ldp q6, q9, [x25, #0x40]
+	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
+	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
+	WORD $0xad0a2347 // stp q7, q8, [x26, #0x140]
+	WORD $0xad4b2347 // ldp q7, q8, [x26, #0x160]
+	WORD $0xad432726 // ldp q6, q9, [x25, #0x60]
+	WORD $0x8b0f02d9 // add x25, x22, x15
+	WORD $0x91020339 // add x25, x25, #0x80
+	WORD $0xf106033f // cmp x25, #0x180
+	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
+	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
+	WORD $0xad0b2347 // stp q7, q8, [x26, #0x160]
+	WORD $0x54fffcc3 // b.lo 0xa50 <scan+0xa50>
+	WORD $0x17ffff68 // b 0x85c <scan+0x85c>
+	WORD $0xbc6e6846 // ldr s6, [x2, x14]
+	WORD $0x1e2620a0 // fcmp s5, s6
+	WORD $0x54000284 // b.mi 0xb18 <scan+0xb18>
+	WORD $0xd100075b // sub x27, x26, #0x1
+	WORD $0x8a1a037a // and x26, x27, x26
+	WORD $0xb5fff0da // cbnz x26, 0x8ec <scan+0x8ec>
+	WORD $0x17ffff38 // b 0x7b8 <scan+0x7b8>
+	WORD $0xf9400130 // ldr x16, [x9]
+	WORD $0xb50000d0 // cbnz x16, 0xaf8 <scan+0xaf8>
+	WORD $0xf9405110 // ldr x16, [x8, #0xa0]
+	WORD $0xb5000090 // cbnz x16, 0xaf8 <scan+0xaf8>
+	WORD $0x910201ef // add x15, x15, #0x80
+	WORD $0x3c898103 // stur q3, [x8, #0x98]
+	WORD $0xf900450f // str x15, [x8, #0x88]
+	WORD $0xf9404910 // ldr x16, [x8, #0x90]
+	WORD $0xaa1f03f1 // mov x17, xzr
+	WORD $0xeb1001ff // cmp x15, x16
+	WORD $0x54ffaa0b // b.lt 0x44 <scan+0x44>
+	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0xd65f03c0 // ret
+	WORD $0xf900069f // str xzr, [x20, #0x8]
+	WORD $0xd65f03c0 // ret
+	WORD $0x52800051 // mov w17, #0x2
+	WORD $0x291a011b // stp w27, w0, [x8, #0xd0]
+	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0xd65f03c0 // ret
+	WORD $0x52800031 // mov w17, #0x1
+	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0xd65f03c0 // ret
+
+TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-40
+	MOVD $dst+0(FP), R20
+	WORD $0xd280402c // mov x12, #0x201
+	WORD $0xa941368f // ldp x15, x13, [x20, #0x10]
+	WORD $0xf2a1008c // movk x12, #0x804, lsl #16
+	WORD $0xf2c4020c // movk x12, #0x2010, lsl #32
+	WORD $0xf2f0080c // movk x12, #0x8040, lsl #48
+	WORD $0xa941b9ab // ldp x11, x14, [x13, #0x18]
+	WORD $0xa94025a8 // ldp x8, x9, [x13]
+	WORD $0xf94009aa // ldr x10, [x13, #0x10]
+	WORD $0x2d4501a5 // ldp s5, s0, [x13, #0x28]
+	WORD $0xf10005ff // cmp x15, #0x1
+	WORD $0x2d461da4 // ldp s4, s7, [x13, #0x30]
+	WORD $0x2d4709a1 // ldp s1, s2, [x13, #0x38]
+	WORD $0x4e080d83 // dup v3.2d, x12
+	WORD $0xd37ae5ed // lsl x13, x15, #6
+	WORD $0xf940028c // ldr x12, [x20]
+	WORD $0xb4000d0e // cbz x14, 0x1dc <filterPixels+0x1dc>
+	WORD $0x540019cb // b.lt 0x378 <filterPixels+0x378>
+	WORD $0x1e2008a5 // fmul s5, s5, s0
+	WORD $0x4f046406 // movi v6.4s, #0x80, lsl #24
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0xf940068f // ldr x15, [x20, #0x8]
+	WORD $0xaa1f03f0 // mov x16, xzr
+	WORD $0x14000009 // b 0x7c <filterPixels+0x7c>
+	WORD $0x91004210 // add x16, x16, #0x10
+	WORD $0x91010108 // add x8, x8, #0x40
 	WORD $0x91010129 // add x9, x9, #0x40
-	WORD $0x9101014a // add x10, x10, #0x40
-	WORD $0x4e30cced // fmla v13.4s, v7.4s, v16.4s
-	WORD $0x4e31ccf6 // fmla v22.4s, v7.4s, v17.4s
-	WORD $0x6e2c1e4b // eor v11.16b, v18.16b, v12.16b
-	WORD $0x6e2e1eac // eor v12.16b, v21.16b, v14.16b
-	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
-	WORD $0x6eaae66a // fcmgt v10.4s, v19.4s, v10.4s
-	WORD $0x6eabe68b // fcmgt v11.4s, v20.4s, v11.4s
-	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
-	WORD $0x6ea9e6c9 // fcmgt v9.4s, v22.4s, v9.4s
-	WORD $0x4e4b194a // uzp1 v10.8h, v10.8h, v11.8h
-	WORD $0x4e491989 // uzp1 v9.8h, v12.8h, v9.8h
-	WORD $0x4e091949 // uzp1 v9.16b, v10.16b, v9.16b
-	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x4e29bd29 // addp v9.16b, v9.16b, v9.16b
-	WORD $0x0d9f4109 // st1 { v9.h }[0], [x8], #2
-	WORD $0x54fff4cc // b.gt 0x220 <filterPixels+0x220>
+	WORD $0xeb0d021f // cmp x16, x13
+	WORD $0x9100414a // add x10, x10, #0x10
+	WORD $0x9100816b // add x11, x11, #0x20
+	WORD $0x910101ce // add x14, x14, #0x40
+	WORD $0x540017ca // b.ge 0x370 <filterPixels+0x370>
+	WORD $0x6d402568 // ldp d8, d9, [x11]
+	WORD $0x4ea71cee // mov v14.16b, v7.16b
+	WORD $0x4ea71cf0 // mov v16.16b, v7.16b
+	WORD $0x4ea71cf1 // mov v17.16b, v7.16b
+	WORD $0x4ea71cf2 // mov v18.16b, v7.16b
+	WORD $0x784025f3 // ldrh w19, [x15], #0x2
+	WORD $0x2f10a50a // ushll v10.4s, v8.4h, #0x0
+	WORD $0x6d412d68 // ldp d8, d11, [x11, #0x10]
+	WORD $0x2f10a529 // ushll v9.4s, v9.4h, #0x0
+	WORD $0x6e21d94a // ucvtf v10.4s, v10.4s
+	WORD $0x2f10a50c // ushll v12.4s, v8.4h, #0x0
+	WORD $0x2f10a56b // ushll v11.4s, v11.4h, #0x0
+	WORD $0x6e21d929 // ucvtf v9.4s, v9.4s
+	WORD $0x3dc00148 // ldr q8, [x10]
+	WORD $0x6e21d98c // ucvtf v12.4s, v12.4s
+	WORD $0x6e21d96b // ucvtf v11.4s, v11.4s
+	WORD $0x4e08390d // zip1 v13.16b, v8.16b, v8.16b
+	WORD $0x4f81514e // fmls v14.4s, v10.4s, v1.s[0]
+	WORD $0x4e4d39b3 // zip1 v19.8h, v13.8h, v13.8h
+	WORD $0x4f815130 // fmls v16.4s, v9.4s, v1.s[0]
+	WORD $0x4e4d79ad // zip2 v13.8h, v13.8h, v13.8h
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x4e08790f // zip2 v15.16b, v8.16b, v8.16b
+	WORD $0x4f815191 // fmls v17.4s, v12.4s, v1.s[0]
+	WORD $0x4f815172 // fmls v18.4s, v11.4s, v1.s[0]
+	WORD $0x6eaa85ca // sub v10.4s, v14.4s, v10.4s
+	WORD $0x4e4f39ee // zip1 v14.8h, v15.8h, v15.8h
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x6ea98609 // sub v9.4s, v16.4s, v9.4s
+	WORD $0xad4041d4 // ldp q20, q16, [x14]
+	WORD $0x4e4f79ef // zip2 v15.8h, v15.8h, v15.8h
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6eac862c // sub v12.4s, v17.4s, v12.4s
+	WORD $0x6eab864b // sub v11.4s, v18.4s, v11.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4f849291 // fmul v17.4s, v20.4s, v4.s[0]
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4f849210 // fmul v16.4s, v16.4s, v4.s[0]
+	WORD $0x4e261def // and v15.16b, v15.16b, v6.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2a1e6a // eor v10.16b, v19.16b, v10.16b
+	WORD $0xad414dd2 // ldp q18, q19, [x14, #0x20]
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	WORD $0x4f84924d // fmul v13.4s, v18.4s, v4.s[0]
+	WORD $0x4f849272 // fmul v18.4s, v19.4s, v4.s[0]
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x6e2b1deb // eor v11.16b, v15.16b, v11.16b
+	WORD $0x4f825151 // fmls v17.4s, v10.4s, v2.s[0]
+	WORD $0x4f825130 // fmls v16.4s, v9.4s, v2.s[0]
+	WORD $0xad402909 // ldp q9, q10, [x8]
+	WORD $0x4f82518d // fmls v13.4s, v12.4s, v2.s[0]
+	WORD $0xad40392c // ldp q12, q14, [x9]
+	WORD $0x4f825172 // fmls v18.4s, v11.4s, v2.s[0]
+	WORD $0xad413d0b // ldp q11, q15, [x8, #0x20]
+	WORD $0x4f801131 // fmla v17.4s, v9.4s, v0.s[0]
+	WORD $0x4f801150 // fmla v16.4s, v10.4s, v0.s[0]
+	WORD $0xad412929 // ldp q9, q10, [x9, #0x20]
+	WORD $0x4f80116d // fmla v13.4s, v11.4s, v0.s[0]
+	WORD $0x4e21d98b // scvtf v11.4s, v12.4s
+	WORD $0x4e21d9cc // scvtf v12.4s, v14.4s
+	WORD $0x4f8011f2 // fmla v18.4s, v15.4s, v0.s[0]
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4f855171 // fmls v17.4s, v11.4s, v5.s[0]
+	WORD $0x4f855190 // fmls v16.4s, v12.4s, v5.s[0]
+	WORD $0x4f85512d // fmls v13.4s, v9.4s, v5.s[0]
+	WORD $0x4f855152 // fmls v18.4s, v10.4s, v5.s[0]
+	WORD $0x4e505a29 // uzp2 v9.8h, v17.8h, v16.8h
+	WORD $0x4e5259aa // uzp2 v10.8h, v13.8h, v18.8h
+	WORD $0x4e0a5929 // uzp2 v9.16b, v9.16b, v10.16b
+	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x0e023d11 // umov w17, v8.h[0]
+	WORD $0x6a130231 // ands w17, w17, w19
+	WORD $0x54fff520 // b.eq 0x5c <filterPixels+0x5c>
+	WORD $0x5ac00233 // rbit w19, w17
+	WORD $0x51000635 // sub w21, w17, #0x1
+	WORD $0x6a1102b1 // ands w17, w21, w17
+	WORD $0x5ac01273 // clz w19, w19
+	WORD $0x0b100273 // add w19, w19, w16
+	WORD $0xb8004593 // str w19, [x12], #0x4
+	WORD $0x54ffff41 // b.ne 0x1bc <filterPixels+0x1bc>
+	WORD $0x17ffffa1 // b 0x5c <filterPixels+0x5c>
+	WORD $0x54000ceb // b.lt 0x378 <filterPixels+0x378>
+	WORD $0x1e2008a5 // fmul s5, s5, s0
+	WORD $0x4f046406 // movi v6.4s, #0x80, lsl #24
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0xf940068e // ldr x14, [x20, #0x8]
+	WORD $0xaa1f03ef // mov x15, xzr
+	WORD $0x14000008 // b 0x218 <filterPixels+0x218>
+	WORD $0x910041ef // add x15, x15, #0x10
+	WORD $0x91010108 // add x8, x8, #0x40
+	WORD $0x91010129 // add x9, x9, #0x40
+	WORD $0xeb0d01ff // cmp x15, x13
+	WORD $0x9100414a // add x10, x10, #0x10
+	WORD $0x9100816b // add x11, x11, #0x20
+	WORD $0x54000aea // b.ge 0x370 <filterPixels+0x370>
+	WORD $0x6d402568 // ldp d8, d9, [x11]
+	WORD $0x4ea71cee // mov v14.16b, v7.16b
+	WORD $0x4ea71cef // mov v15.16b, v7.16b
+	WORD $0x4ea71cf1 // mov v17.16b, v7.16b
+	WORD $0x4ea71cf2 // mov v18.16b, v7.16b
+	WORD $0x784025d1 // ldrh w17, [x14], #0x2
+	WORD $0x2f10a50a // ushll v10.4s, v8.4h, #0x0
+	WORD $0x6d412d68 // ldp d8, d11, [x11, #0x10]
+	WORD $0x2f10a529 // ushll v9.4s, v9.4h, #0x0
+	WORD $0x2f10a50c // ushll v12.4s, v8.4h, #0x0
+	WORD $0x6e21d94a // ucvtf v10.4s, v10.4s
+	WORD $0x2f10a56b // ushll v11.4s, v11.4h, #0x0
+	WORD $0x6e21d929 // ucvtf v9.4s, v9.4s
+	WORD $0x3dc00148 // ldr q8, [x10]
+	WORD $0x6e21d98c // ucvtf v12.4s, v12.4s
+	WORD $0x6e21d96b // ucvtf v11.4s, v11.4s
+	WORD $0x4e08390d // zip1 v13.16b, v8.16b, v8.16b
+	WORD $0x4f81514e // fmls v14.4s, v10.4s, v1.s[0]
+	WORD $0x4e087910 // zip2 v16.16b, v8.16b, v8.16b
+	WORD $0x4f81512f // fmls v15.4s, v9.4s, v1.s[0]
+	WORD $0x4e4d39b3 // zip1 v19.8h, v13.8h, v13.8h
+	WORD $0x4e4d79ad // zip2 v13.8h, v13.8h, v13.8h
+	WORD $0x4f815191 // fmls v17.4s, v12.4s, v1.s[0]
+	WORD $0x4f815172 // fmls v18.4s, v11.4s, v1.s[0]
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x6eaa85ca // sub v10.4s, v14.4s, v10.4s
+	WORD $0x4e503a0e // zip1 v14.8h, v16.8h, v16.8h
+	WORD $0x6ea985e9 // sub v9.4s, v15.4s, v9.4s
+	WORD $0x4e507a0f // zip2 v15.8h, v16.8h, v16.8h
+	WORD $0x4e261e70 // and v16.16b, v19.16b, v6.16b
+	WORD $0x6eac862c // sub v12.4s, v17.4s, v12.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x6eab864b // sub v11.4s, v18.4s, v11.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4e261def // and v15.16b, v15.16b, v6.16b
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2a1e0a // eor v10.16b, v16.16b, v10.16b
+	WORD $0x4ea41c90 // mov v16.16b, v4.16b
+	WORD $0x6e291da9 // eor v9.16b, v13.16b, v9.16b
+	WORD $0x4ea41c8d // mov v13.16b, v4.16b
+	WORD $0x6e2c1dcc // eor v12.16b, v14.16b, v12.16b
+	WORD $0x4ea41c8e // mov v14.16b, v4.16b
+	WORD $0x6e2b1deb // eor v11.16b, v15.16b, v11.16b
+	WORD $0x4f82514d // fmls v13.4s, v10.4s, v2.s[0]
+	WORD $0x4ea41c8a // mov v10.16b, v4.16b
+	WORD $0x4f82512e // fmls v14.4s, v9.4s, v2.s[0]
+	WORD $0xad403d09 // ldp q9, q15, [x8]
+	WORD $0x4f82518a // fmls v10.4s, v12.4s, v2.s[0]
+	WORD $0xad40452c // ldp q12, q17, [x9]
+	WORD $0x4f825170 // fmls v16.4s, v11.4s, v2.s[0]
+	WORD $0xad41490b // ldp q11, q18, [x8, #0x20]
+	WORD $0x4f80112d // fmla v13.4s, v9.4s, v0.s[0]
+	WORD $0x4f8011ee // fmla v14.4s, v15.4s, v0.s[0]
+	WORD $0xad413d29 // ldp q9, q15, [x9, #0x20]
+	WORD $0x4f80116a // fmla v10.4s, v11.4s, v0.s[0]
+	WORD $0x4e21d98b // scvtf v11.4s, v12.4s
+	WORD $0x4e21da2c // scvtf v12.4s, v17.4s
+	WORD $0x4f801250 // fmla v16.4s, v18.4s, v0.s[0]
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4f85516d // fmls v13.4s, v11.4s, v5.s[0]
+	WORD $0x4f85518e // fmls v14.4s, v12.4s, v5.s[0]
+	WORD $0x4f85512a // fmls v10.4s, v9.4s, v5.s[0]
+	WORD $0x4f8551f0 // fmls v16.4s, v15.4s, v5.s[0]
+	WORD $0x4e4e59a9 // uzp2 v9.8h, v13.8h, v14.8h
+	WORD $0x4e50594a // uzp2 v10.8h, v10.8h, v16.8h
+	WORD $0x4e0a5929 // uzp2 v9.16b, v9.16b, v10.16b
+	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x4e28bd08 // addp v8.16b, v8.16b, v8.16b
+	WORD $0x0e023d10 // umov w16, v8.h[0]
+	WORD $0x6a110210 // ands w16, w16, w17
+	WORD $0x54fff580 // b.eq 0x1fc <filterPixels+0x1fc>
+	WORD $0x5ac00211 // rbit w17, w16
+	WORD $0x51000613 // sub w19, w16, #0x1
+	WORD $0x6a100270 // ands w16, w19, w16
+	WORD $0x5ac01231 // clz w17, w17
+	WORD $0x0b0f0231 // add w17, w17, w15
+	WORD $0xb8004591 // str w17, [x12], #0x4
+	WORD $0x54ffff41 // b.ne 0x350 <filterPixels+0x350>
+	WORD $0x17ffffa4 // b 0x1fc <filterPixels+0x1fc>
+	WORD $0xf9400288 // ldr x8, [x20]
+	WORD $0x14000002 // b 0x37c <filterPixels+0x37c>
+	WORD $0xaa0c03e8 // mov x8, x12
+	WORD $0xcb080188 // sub x8, x12, x8
+	WORD $0x9342fd08 // asr x8, x8, #2
+	WORD $0xf9001288 // str x8, [x20, #0x20]
+	WORD $0xd65f03c0 // ret
+
+TEXT ·packNEON(SB), NOSPLIT|NOFRAME, $0-24
+	MOVD $dst+0(FP), R20
+	WORD $0xd2804029 // mov x9, #0x201
+	WORD $0xf2a10089 // movk x9, #0x804, lsl #16
+	WORD $0xf2c40209 // movk x9, #0x2010, lsl #32
+	WORD $0xf2f00809 // movk x9, #0x8040, lsl #48
+	WORD $0xf9400a88 // ldr x8, [x20, #0x10]
+	WORD $0xf100051f // cmp x8, #0x1
+	WORD $0x5400034b // b.lt 0x80 <pack+0x80>
+	WORD $0x4e080d20 // dup v0.2d, x9
+	WORD $0xaa1f03e8 // mov x8, xzr
+	WORD $0xaa1f03e9 // mov x9, xzr
+	WORD $0xa9402a8b // ldp x11, x10, [x20]
+	WORD $0x8b08014a // add x10, x10, x8
+	WORD $0x91010108 // add x8, x8, #0x40
+	WORD $0xad400941 // ldp q1, q2, [x10]
+	WORD $0xad411143 // ldp q3, q4, [x10, #0x20]
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
+	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
+	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4e22bc21 // addp v1.16b, v1.16b, v2.16b
+	WORD $0x4e24bc62 // addp v2.16b, v3.16b, v4.16b
+	WORD $0x4e22bc21 // addp v1.16b, v1.16b, v2.16b
+	WORD $0x4e21bc21 // addp v1.16b, v1.16b, v1.16b
+	WORD $0xfc297961 // str d1, [x11, x9, lsl #3]
+	WORD $0x91000529 // add x9, x9, #0x1
+	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
+	WORD $0xeb0a013f // cmp x9, x10
+	WORD $0x54fffd6b // b.lt 0x28 <pack+0x28>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·tabulateNEON(SB), NOSPLIT|NOFRAME, $0-32

@@ -32,7 +32,7 @@ func transposeBits(words []uint64) {
 	}
 }
 
-func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bias int32) {
+func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bias int16) {
 	list := unsafe.Slice(rows, n)
 	for t := range tiles {
 		tile, out := lineAt(first, t*stride*LineBytes), (*[Tile]int32)(unsafe.Slice(dst, tiles*Tile)[t*Tile:])
@@ -58,28 +58,32 @@ func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bi
 			transposeBits(planes[w][:])
 			for j, counts := range planes[w] {
 				for q := range 4 {
-					out[128*q+16*j+2*w] += bias - 4*int32(uint8(counts>>(8*q)))
-					out[128*q+16*j+2*w+1] += bias - 4*int32(uint8(counts>>(8*q+32)))
+					out[128*q+16*j+2*w] += int32(bias) - 4*int32(uint8(counts>>(8*q)))
+					out[128*q+16*j+2*w+1] += int32(bias) - 4*int32(uint8(counts>>(8*q+32)))
 				}
 			}
 		}
 	}
 }
 
-func pull(dst *[Panel]int32, panel *GramRow, stride, origin, _ int, rows *Row, n int, parity *[Panel]int32, base, twist int32) {
+func pull(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int) {
 	const lowBytes = 0x00ff00ff00ff00ff
-	var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
-	for _, r := range unsafe.Slice(rows, n) {
-		base -= 8 * int32(r.Negate&255) // the complement of a byte is 255 more than its negative
-		row, negate := (*GramRow)(unsafe.Add(unsafe.Pointer(panel), 2*stride*(int(r.Offset)-origin))), uint64(int32(r.Negate))
-		for w := range sums {
-			v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate
-			sums[w][0] += v & lowBytes
-			sums[w][1] += v >> 8 & lowBytes
+	for panel := range panels {
+		var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
+		var excess int32
+		for _, f := range unsafe.Slice(flips, n) {
+			row, negate := at(first, int(f.Site)*stride/Panel+panel), uint64(f.Spins[1]>>1)
+			excess += int32(negate & 255) // the complement of a byte is 255 more than its negative
+			for w := range sums {
+				v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate
+				sums[w][0] += v & lowBytes
+				sums[w][1] += v >> 8 & lowBytes
+			}
 		}
-	}
-	for c := range dst {
-		at := GramIndex(c)
-		dst[c] += 8*int32(uint16(sums[at>>3][at&1]>>(at&6*8))) + base + twist&parity[c]
+		out := panelOf(dst, panel*Panel)
+		for c := range out {
+			i := GramIndex(c)
+			out[c] += 8 * (int32(uint16(sums[i>>3][i&1]>>(i&6*8))) - excess)
+		}
 	}
 }

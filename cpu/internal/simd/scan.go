@@ -2,102 +2,106 @@ package simd
 
 import (
 	"math"
-
-	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/sampler/rule"
+	"unsafe"
 )
 
-// Scan is the working state of a sweep over the message bits of one chain.
+// Scan is the working state of one chain's sweep over a band of message bits.
+//
+// The kernel takes the band panel by panel. It first brings the panel's crosstalk up to date from
+// the list of flips, and then visits its sites in order and lists those that flip. It changes no spin.
 type Scan struct {
 	*Lanes
 
-	// These point at site 0 of arrays that are padded to whole panels. The kernel does not change them.
-	Matched *float32
-	Image   *int32
-	Spins   *int8
-	Draws   *uint16
-	Near    *[Panel]int16 // each row's entries of W on its own panel, within ±MaxNear
+	// These point at the band's first site, in arrays that are padded to whole panels.
+	Matched   *float32 // Frozen in the padding
+	Image     *int32
+	Crosstalk *int32
+	Parity    *int32 // −1 where v_k = −1, and 0 elsewhere
+	Spins     *int8
+	Draws     *uint16
+	Marked    *bool         // the sites that the kernel leaves to its caller
+	Near      *[Panel]int16 // each row's entries of W on its own panel, in the order of LaneIndex
+	Bytes     *GramRow
+	Stride    int   // bytes from one row of Bytes to the next
+	Code      *Line // only prefetched
 
-	Doubtful *Doubtful
+	Pulled  *Mark // by panel
+	Flips   *Flip // with room for one more than can occur
+	Count   int   // of Flips
+	Backlog int   // the most rows that a panel pulls by itself, up to MaxPull
+
+	Thresholds *Thresholds
+
+	First, End int       // the first site of the panel under way, and the sites in the band
+	Ahead      [2]uint64 // the sites of that panel that have not been visited
+
+	Terms    Terms // of all flips so far
+	BaseStep int32 // a flip to the spin x adds x·(BaseStep − 2·v_j·v_k) to the crosstalk of site k, beside its byte
 
 	Chip, Gram, Gain float32 // as in rule.MessageCost
 	Size             float32 // K
-	Slope, Offset    float32 // K/gain times LogitSlope and LogitOffset, with slack for rounding
+	Bound            Bound   // in units of crosstalk, with slack for rounding
 
-	Signs [2]uint64 // of the panel, with a bit set for −1
-	Ahead [2]uint64 // its sites that have not been visited
-	Count int       // of Flips
-	Flips [MaxScanFlips]Flip
-
-	// A flip prefetches the first things that will be read of its rows. These are site 0's of the panel.
-	Code   *Line
-	Bytes  *GramRow
-	Stride int // panels from one row of Bytes to the next
-
-	Fall float32
+	Site, SiteCrosstalk int32 // of the site that is Unsettled
 }
 
-// Lanes is the part of a Scan that is read as vectors. A spin of +1 can flip only if
-// Change > Margin, and a spin of −1 only if not.
-type Lanes struct {
-	Margin [Panel]int16
-	Change [Panel]int16 // of the crosstalk, by the flips since the scan was Fresh
+// Lanes is a Scan's scratch space. A site's margin is half the rise in its crosstalk at which it can begin
+// or cease to flip, and its gap is what the panel's own flips have left of that. A spin of +1 can flip only
+// if its gap is negative, and a spin of −1 only if it is not.
+type Lanes struct{ Margin, Gap [Panel]int16 }
+
+// LaneIndex returns where Lanes and Near keep site c of a panel: where packing to bytes puts it in place c.
+func LaneIndex(c int) int { return c&^56 | c&8<<2 | c&48>>1 }
+
+// Flip is an entry in the list of flips.
+type Flip struct {
+	Site      int32   // within the band
+	Crosstalk int32   // of the site when it flipped
+	Spins     [2]int8 // the new spins of the flip before and of this one, since rows are pulled in pairs
+	_         int32
 }
 
-// Flip is a flipped site of a panel, with its Change at that moment.
-type Flip struct{ Site, Change int16 }
+// Terms sums x and v·x over the new spins of flips. Only differences are used, so it may wrap.
+type Terms struct{ Spins, Parities int32 }
 
-// So many flips cannot overflow a Change.
-const (
-	MaxNear      = 520
-	MaxScanFlips = math.MaxInt16 / (2 * MaxNear)
-)
-
-// Mode tells Scan how to begin.
-type Mode int
-
-// The modes.
-const (
-	Fresh  Mode = iota // compute the margins, and clear Change and Count
-	Resume             // go on
-	Accept             // go on, and flip the site that was not settled
-)
-
-const (
-	costRange = 12 // past it, the chance of the unlikely outcome is below 2⁻¹⁶
-	costSteps = 64 // in a unit of cost
-)
-
-// Doubtful holds, for each step of cost, the top halves of a draw that do not settle the decision.
-// The spin flips below them and stays above them.
-type Doubtful [2 * costRange * costSteps]struct{ least, width uint16 }
-
-// NewDoubtful returns the table of a rule.
-func NewDoubtful(update backend.Update) *Doubtful {
-	const margin = 1e-3 // far more than any rounding in the cost's index or in rule.Threshold
-	chance := func(cost float64) uint16 {
-		if update == backend.Metropolis {
-			return uint16(rule.MetropolisDraws >> 16 * min(1, math.Exp(-cost)))
-		}
-		return uint16(65536 / (1 + math.Exp(cost)))
-	}
-	var table Doubtful
-	for i := range table {
-		cost := float64(float64(i-costRange*costSteps) / costSteps)
-		least := chance(cost + 1.0/costSteps + margin)
-		table[i].least, table[i].width = least, chance(cost-margin)-least
-	}
-	return &table
+// Mark is how far the crosstalk of a panel is up to date.
+type Mark struct {
+	Next  int // the first flip whose bytes it lacks
+	Terms Terms
 }
 
-// Decide works from the top half of the draw. It is sure but for about 2% of the flips.
-func (d *Doubtful) Decide(cost float32, high uint16) (flips, sure bool) {
-	step := float32(cost*costSteps) + costRange*costSteps
-	if step < 0 {
-		step = 0
-	} else if step > float32(len(d)-1) {
-		step = float32(len(d) - 1)
-	}
-	entry := d[int(step)]
-	return high < entry.least, high-entry.least > entry.width
+// Stop is the reason why the kernel returned. Unless it has Finished, the caller helps and calls it again.
+type Stop int
+
+// The reasons.
+const (
+	Finished  Stop = iota
+	Backlog        // the panel lacks too many rows, and the caller must pull them
+	Unsettled      // the caller must decide Site, which counts as visited, and Note it if it flips
+)
+
+const (
+	// Frozen is a matched-filter output that keeps a site from passing the filter as a spin of +1.
+	Frozen = 1e30
+
+	// MaxNear bounds the entries of Near in rows that are not Marked.
+	MaxNear = 520
+
+	// After so many flips a gap might overflow, so the panel pulls them and starts afresh.
+	maxScanFlips = math.MaxInt16 / 2 / MaxNear
+)
+
+// at returns an element of an array that a kernel gets as a pointer.
+func at[T any](array *T, i int) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(array), i*int(unsafe.Sizeof(*array))))
+}
+
+// Note lists the flip of a site. The entry after it gets a spin of 0, which completes the last pair.
+func (s *Scan) Note(site, crosstalk int32) {
+	spin, flip := -*at(s.Spins, int(site)), at(s.Flips, s.Count)
+	flip.Site, flip.Crosstalk, flip.Spins[1] = site, crosstalk, spin
+	*at(flip, 1) = Flip{Site: site, Spins: [2]int8{spin, 0}}
+	s.Count++
+	s.Terms.Spins += int32(spin)
+	s.Terms.Parities += int32(spin) * (*at(s.Parity, int(site)) | 1)
 }

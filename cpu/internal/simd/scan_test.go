@@ -1,7 +1,6 @@
 package simd
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,90 +9,111 @@ import (
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
-// A sure answer must hold for every low half of the draw. It can go wrong only for costs beside the
-// two thresholds that bound those, so try them for every top half.
-func TestDecideAgreesWithTheThreshold(t *testing.T) {
-	checkDecide(t, backend.HeatBath, 1<<16/200)
-	checkDecide(t, backend.Metropolis, 1<<16/70) // it flips more often, and its chance falls faster with the cost
+const scanPanels, scanSites = 3, 3 * Panel
+
+// band is a random band of message bits, from frozen spins to free ones, with all of W beside its bytes.
+type band struct {
+	Scan
+	update    backend.Update
+	w         [scanSites][scanSites]int32
+	matched   [scanSites]float32
+	image     [scanSites]int32
+	parity    [scanSites]int32
+	spins     [scanSites]int8
+	draws     [scanSites]uint16
+	marked    [scanSites]bool
+	near      [scanSites][Panel]int16
+	bytes     [scanSites][scanPanels]GramRow
+	pulled    [scanPanels]Mark
+	crosstalk []int32
+	flips     []Flip
 }
 
-func checkDecide(t *testing.T, update backend.Update, mostUnsure int) {
-	table, unsure := NewDoubtful(update), 0
-	for high := range uint32(1 << 16) {
-		top, bottom := rule.Threshold(update, high<<16), rule.Threshold(update, high<<16|0xffff)
-		for _, cost := range []float32{top, math.Nextafter32(top, -99), bottom, math.Nextafter32(bottom, -99), top + 0.02, bottom - 0.02, 1e30, -1e30} {
-			cost = max(cost, -math.MaxFloat32) // a threshold can be −∞, but a cost cannot
-			flips, sure := table.Decide(cost, uint16(high))
-			if sure && (flips != (cost < top) || flips != (cost < bottom)) {
-				t.Fatalf("cost %v with top half %d: flips = %v, but thresholds run from %v to %v", cost, high, flips, bottom, top)
+func randomBand(t *testing.T, random *rand.Rand, backlog int) *band {
+	const k = 1024
+	b := &band{update: updates[random.IntN(2)], crosstalk: guarded[int32](t, scanSites), flips: guarded[Flip](t, 2*scanSites+1)}
+	scale, gain, residue := rule.NewScale(k), []float32{0.01, 1, 4, 30, 1e6}[random.IntN(5)], random.Int32N(4)
+	b.Scan = Scan{
+		Lanes: &guarded[Lanes](t, 1)[0], Thresholds: NewThresholds(b.update),
+		Matched: &b.matched[0], Image: &b.image[0], Crosstalk: &b.crosstalk[0], Parity: &b.parity[0],
+		Spins: &b.spins[0], Draws: &b.draws[0], Marked: &b.marked[0], Near: &b.near[0],
+		Bytes: &b.bytes[0][0], Stride: scanPanels * Panel,
+		Pulled: &b.pulled[0], Flips: &b.flips[0], Backlog: backlog, End: scanSites, BaseStep: 2*residue - 8*128,
+		Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Bound: NewBound(b.update, k/float64(gain), 3),
+	}
+	for i := range scanSites {
+		b.spins[i], b.parity[i], b.marked[i] = int8(2*random.IntN(2)-1), -random.Int32N(2), random.IntN(60) == 0
+		b.matched[i] = float32(b.spins[i]) + float32(random.NormFloat64())
+		b.image[i], b.crosstalk[i] = random.Int32N(99)-49, random.Int32N(1001)-500
+	}
+	b.matched[3], b.matched[70], b.matched[200], b.matched[300] = 1e9, -1e9, Frozen, -1e9 // margins beyond int32
+	extreme := random.IntN(4) == 0                                                        // every flip pushes the same way
+	for i := range scanSites {
+		for j := range scanSites {
+			e := random.Int32N(51) - 25
+			if extreme {
+				e = 127 * int32(b.spins[i])
+			}
+			b.w[i][j] = 4*e + residue - (b.parity[i] ^ b.parity[j] | 1)
+			b.bytes[i][j/Panel][GramIndex(j%Panel)] = uint8(128 + e)
+			if i/Panel == j/Panel {
+				b.near[i][LaneIndex(j%Panel)] = int16(b.w[i][j])
 			}
 		}
-		if _, sure := table.Decide(0.3, uint16(high)); !sure {
-			unsure++
-		}
 	}
-	if unsure > mostUnsure {
-		t.Errorf("%d top halves leave a typical decision open", unsure)
+	return b
+}
+
+// flipsAt is the definition, with a fixed low half of the draw.
+func (b *band) flipsAt(k, crosstalk int32) bool {
+	cost := rule.Scale{Chip: b.Chip, Gram: b.Gram}.MessageCost(b.spins[k], b.matched[k], b.image[k], crosstalk, b.Gain)
+	return cost < rule.Threshold(b.update, uint32(b.draws[k])<<16|0x8000)
+}
+
+// sweep runs the kernel over the band, and helps it as the backend does.
+func (b *band) sweep(set *Set) {
+	b.First, b.Ahead = 0, [2]uint64{^uint64(0), ^uint64(0)}
+	for stop := set.Scan(&b.Scan); stop != Finished; stop = set.Scan(&b.Scan) {
+		if stop == Unsettled {
+			if b.flipsAt(b.Site, b.SiteCrosstalk) {
+				b.Note(b.Site, b.SiteCrosstalk)
+			}
+			continue
+		}
+		panel := b.First / Panel
+		for mark := &b.pulled[panel]; mark.Next < b.Count; mark.Next = min(mark.Next+MaxPull, b.Count) {
+			set.Pull(&b.crosstalk[b.First], &b.bytes[0][panel], b.Stride, 1, &b.flips[mark.Next], min(b.Count-mark.Next, MaxPull))
+		}
 	}
 }
 
-// The kernel must find the flips of a plain loop over the panel, from frozen spins to free ones.
+// The kernel must find the flips of a plain loop. The second sweep pulls the flips that the first left behind.
 func TestScan(t *testing.T) {
-	check(t, MaxScanFlips, func(t *testing.T, set *Set, most int, random *rand.Rand) {
-		update := backend.Update(random.IntN(2))
-		const k, first, sites = 1024, Panel, 2 * Panel
-		scale, gain := rule.NewScale(k), []float32{0.01, 1, 4, 30}[random.IntN(4)]
-		matched, image, spins, draws := make([]float32, sites), make([]int32, sites), make([]int8, sites), make([]uint16, sites)
-		near, extreme := make([][Panel]int16, sites), random.IntN(4) == 0
-		s := Scan{
-			Lanes: &guarded[Lanes](t, 1)[0], Doubtful: NewDoubtful(update), Fall: Fall(update),
-			Matched: &matched[0], Image: &image[0], Spins: &spins[0], Draws: &draws[0], Near: &near[0],
-			Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Slope: LogitSlope * k / gain, Offset: LogitOffset*k/gain + 3,
-			Ahead: [2]uint64{random.Uint64() | 8, ^uint64(0) >> random.IntN(65)},
-		}
-		var crosstalk [Panel]int32
-		for i := range Panel {
-			at := first + i
-			spins[at], draws[at], image[at] = int8(2*random.IntN(2)-1), uint16(random.Uint32()>>random.IntN(20)), random.Int32N(99)-49
-			matched[at], crosstalk[i] = float32(spins[at])+float32(random.NormFloat64()), random.Int32N(1001)-500
-			s.Signs[i/64] |= uint64(uint8(spins[at])>>7) << (i % 64)
-			for j := range Panel {
-				if near[at][j] = int16(random.IntN(201) - 100); extreme {
-					near[at][j] = MaxNear * int16(spins[at])
+	check(t, MaxPull, func(t *testing.T, set *Set, backlog int, random *rand.Rand) {
+		b := randomBand(t, random, backlog)
+		crosstalk := slices.Clone(b.crosstalk)
+		for sweep := range 2 {
+			for i := range b.draws {
+				b.draws[i] = uint16(random.Uint32() >> random.IntN(20))
+			}
+			var want, got [][3]int32
+			for k, spin := range b.spins {
+				if !b.flipsAt(int32(k), crosstalk[k]) {
+					continue
+				}
+				want = append(want, [3]int32{int32(k), crosstalk[k], -int32(spin)})
+				for j, w := range b.w[k] {
+					crosstalk[j] -= 2 * int32(spin) * w
 				}
 			}
-		}
-		matched[first+3], matched[first+70] = 1e9, -1e9 // margins beyond int32
-
-		exact := func(i int, change int32) bool {
-			at := first + i
-			return scale.MessageCost(spins[at], matched[at], image[at], crosstalk[i]+change, gain) < rule.Threshold(update, uint32(draws[at])<<16|0x8000)
-		}
-		var want []Flip
-		var change [Panel]int32
-		for i := 0; i < Panel && len(want) < most; i++ {
-			if s.Ahead[i/64]>>(i%64)&1 == 1 && exact(i, change[i]) {
-				want = append(want, Flip{int16(i), int16(change[i])})
-				for j, w := range near[first+i] {
-					change[j] -= 2 * int32(spins[first+i]) * int32(w)
-				}
+			old := b.Count
+			b.sweep(set)
+			for _, f := range b.flips[old:b.Count] {
+				got = append(got, [3]int32{f.Site, f.Crosstalk, int32(f.Spins[1])})
+				b.spins[f.Site] = f.Spins[1]
 			}
-		}
-
-		for i := set.Scan(&s, &crosstalk, first, Fresh, most); i >= 0; {
-			mode := Accept
-			if !exact(i, int32(s.Change[i])) {
-				mode = Resume
-				s.Ahead[i/64] &^= 1 << (i % 64)
-			}
-			i = set.Scan(&s, &crosstalk, first, mode, most)
-		}
-		if got := s.Flips[:s.Count]; !slices.Equal(got, want) {
-			t.Fatalf("got flips %v, want %v", got, want)
-		}
-		for i, got := range s.Change {
-			if int32(got) != change[i] {
-				t.Fatalf("site %d changed by %d, want %d", i, got, change[i])
+			if !slices.Equal(got, want) {
+				t.Fatalf("sweep %d: got the sites, crosstalks and spins %v, want %v", sweep, got, want)
 			}
 		}
 	})

@@ -8,8 +8,6 @@
 // alone turn its bits into 32-bit lanes in column order. A set bit stands for −1.
 package simd
 
-import "github.com/spinmark/spinmark/backend"
-
 //go:generate go run -C gen . -out ../kernels_amd64.s
 //go:generate go run -C gen ./neon -out ../kernels_arm64.s
 
@@ -18,10 +16,11 @@ const (
 	Tile       = 512 // columns in a Line
 	LineBytes  = 64
 	Panel      = 128  // message bits that are filtered together
-	DrawStep   = 192  // Draws writes a multiple of this many values
+	DrawStep   = 256  // Draws may write up to a multiple of this many values
 	SumStep    = 8    // SumRows takes a multiple of this many rows,
 	MaxSumRows = 248  // and counts in bytes
 	MaxPull    = 128  // Pull sums bytes in 16 bits
+	ListSlack  = 8    // FilterPixels may write this far past its list
 	MaxValue   = 4095 // four values must sum to two 7-bit digits
 	MaxGroups  = 256  // of four rows, in one Lookup
 )
@@ -33,6 +32,11 @@ type Line [8]uint64
 type Row struct {
 	Offset uint32 // the row's index times LineBytes
 	Negate uint32 // all ones for −1, or 0
+}
+
+// RowOf returns the row of a site, with a spin for its sign.
+func RowOf(site, spin int) Row {
+	return Row{Offset: uint32(site) * LineBytes, Negate: uint32(spin >> 1)}
 }
 
 // GramRow is a row of one panel of a byte matrix, in the order of GramIndex.
@@ -51,34 +55,6 @@ type Nibbles [8]Plane
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
 type Plane [MaxGroups][LineBytes]uint8
 
-// The threshold of a draw with top half u is below ln((2¹⁶ − Fall·u)/u), and so below
-// LogitSlope·logitBits(u, Fall) + LogitOffset. That is because the bits of a float are its log₂,
-// piecewise linear and at most 0.0861 too low.
-const (
-	LogitSlope  = 0.6931471805599453 / (1 << 23)
-	LogitOffset = 0.0625
-)
-
-// Fall returns the one number by which the filters tell the rules apart.
-func Fall(update backend.Update) float32 {
-	if update == backend.Metropolis {
-		return 0
-	}
-	return 1
-}
-
-// Pixels is the input of the pixel filter.
-type Pixels struct {
-	Observed   *float32
-	Spread     *int32
-	Spins      *int8
-	Draws      *uint16
-	Neighbours *float32 // nil for 1 at every site
-	Chip, Gain float32
-	Prior      float32 // times Neighbours
-	Fall       float32
-}
-
 // Set is the kernels for one instruction set. A pointer stands for as many elements as the counts imply.
 type Set struct {
 	Name string
@@ -90,19 +66,21 @@ type Set struct {
 	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
 	// tiles > 0 tiles that lie stride lines apart. It prefetches, one stride on, the row that is ahead
 	// places later in the list, which must therefore exist.
-	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int32)
+	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
 
-	// Pull adds 8·(the sum of n > 0 signed rows) + base + (twist & parity[i]) to dst[i].
-	// Rows lie stride panels apart, and panel belongs to the one at Offset origin.
-	// It prefetches the same rows, next panels on.
-	Pull func(dst *[Panel]int32, panel *GramRow, stride, origin, next int, rows *Row, n int, parity *[Panel]int32, base, twist int32)
+	// Pull adds 8 times the signed rows of n > 0 flips to panels > 0 panels. Rows lie stride bytes apart.
+	// With an odd n, the flips must be the last that Scan.Note has listed.
+	Pull func(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 
-	// Scan updates the sites of a panel that are still ahead, and returns when none is left,
-	// when s.Flips holds most > 0 flips, or at a site that Decide cannot settle. It returns that site, or −1.
-	Scan func(s *Scan, crosstalk *[Panel]int32, first int, mode Mode, most int) int
+	// Scan goes on with a sweep over message bits until it finishes or needs its caller.
+	Scan func(s *Scan) Stop
 
-	// FilterPixels sets a bit for every pixel that can flip, and for a few more, in words > 0 words.
-	FilterPixels func(dst *uint64, words int, p *Pixels)
+	// FilterPixels lists every pixel that can flip, and a few more, among those of words > 0 words of bits.
+	// It returns how many there are, and may write up to ListSlack more.
+	FilterPixels func(dst *int32, among *uint64, words int, p *Pixels) int
+
+	// Pack sets a bit for each spin of −1, in words > 0 words.
+	Pack func(dst *uint64, spins *int8, words int)
 
 	// Tabulate makes a Table from each four values, for an even number of groups > 0. It returns the
 	// sum and the largest of their sizes. Past MaxValue the tables are meaningless.

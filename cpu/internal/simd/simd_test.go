@@ -8,9 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
-	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 // check runs a property of every set, with sizes from 1 to most and seeded data.
@@ -94,22 +92,42 @@ func TestSumRows(t *testing.T) {
 
 func TestPull(t *testing.T) {
 	check(t, MaxPull, func(t *testing.T, set *Set, n int, random *rand.Rand) {
-		const among, stride, origin = 10, 3, 5 * LineBytes
+		const among, stride, panels = 10, 3, 2
 		matrix := unsafe.Slice((*GramRow)(unsafe.Pointer(&randomLines(random, 2*among*stride)[0])), among*stride)
-		rows, got, base, twist := randomRows(random, n, among), &guarded[[Panel]int32](t, 1)[0], random.Int32(), random.Int32()
-		var parity, want [Panel]int32
+		spins, signs := make([]int8, among), 1+random.IntN(2)
+		for i := range spins {
+			spins[i] = int8(2*random.IntN(signs) - 1)
+		}
+		flips, got := make([]Flip, n+1), guarded[int32](t, panels*Panel)
+		list := Scan{Flips: &flips[0], Spins: &spins[0], Parity: &make([]int32, among)[0]}
+		for range n {
+			list.Note(random.Int32N(among), 0)
+		}
+		want := make([]int32, len(got))
 		for c := range want {
-			got[c], parity[c] = random.Int32(), -random.Int32N(2)
-			want[c] = got[c] + base - twist*parity[c]
-			for _, r := range rows {
-				want[c] += 8 * (int32(r.Negate) | 1) * int32(matrix[r.Offset/LineBytes*stride+1][GramIndex(c)])
+			got[c] = random.Int32()
+			want[c] = got[c]
+			for _, f := range flips[:n] {
+				want[c] -= 8 * int32(spins[f.Site]) * int32(matrix[int(f.Site)*stride+1+c/Panel][GramIndex(c%Panel)])
 			}
 		}
-		for i := range rows {
-			rows[i].Offset += origin
+		if set.Pull(&got[0], &matrix[1], stride*Panel, panels, &flips[0], n); !slices.Equal(got, want) {
+			t.Fatalf("%d rows: got %v, want %v", n, got, want)
 		}
-		if set.Pull(got, &matrix[1], stride, origin, 1, &rows[0], n, &parity, base, twist); *got != want {
-			t.Fatalf("%d rows: got %v, want %v", n, *got, want)
+	})
+}
+
+func TestPack(t *testing.T) {
+	check(t, 5, func(t *testing.T, set *Set, words int, random *rand.Rand) {
+		spins, got := make([]int8, 64*words), guarded[uint64](t, words)
+		for i := range spins {
+			spins[i], got[i/64] = int8(random.IntN(3)-1), random.Uint64()
+		}
+		set.Pack(&got[0], &spins[0], words)
+		for i, spin := range spins {
+			if set := got[i/64]>>(i%64)&1 == 1; set != (spin < 0) {
+				t.Fatalf("spin %d is %d, and its bit is set: %v", i, spin, set)
+			}
 		}
 	})
 }
@@ -141,38 +159,4 @@ func TestProduct(t *testing.T) {
 			}
 		}
 	})
-}
-
-// Every top half of a draw is tried with a cost just below its largest threshold, and one well above.
-func TestFilterPixelsIsSafeAndTight(t *testing.T) {
-	checkFilter(t, backend.HeatBath, 1<<16)
-	checkFilter(t, backend.Metropolis, rule.MetropolisDraws>>16)
-}
-
-func checkFilter(t *testing.T, update backend.Update, n int) {
-	observed, spread, spins, draws := make([]float32, n), make([]int32, n), make([]int8, n), make([]uint16, n)
-	neighbours := make([]float32, n)
-	for _, set := range Available() {
-		for _, lattice := range []bool{false, true} {
-			for _, excess := range []float32{-1e-4, 0.16} {
-				p := Pixels{Observed: &observed[0], Spread: &spread[0], Spins: &spins[0], Draws: &draws[0], Chip: 0.25, Gain: 2, Prior: 0.5}
-				p.Fall = Fall(update)
-				for u := range n {
-					draws[u], spins[u], spread[u], neighbours[u] = uint16(u), int8(1-u%3&2), int32(u%7-3), 1
-					if lattice {
-						neighbours[u], p.Neighbours = float32(u%9-4), &neighbours[0]
-					}
-					cost := rule.Threshold(update, uint32(u)<<16) + excess
-					observed[u] = (float32(spins[u])*cost-p.Prior*neighbours[u])/p.Gain + float32(spread[u])*p.Chip
-				}
-				masks := guarded[uint64](t, n/64)
-				set.FilterPixels(&masks[0], len(masks), &p)
-				for u := range n {
-					if passed := masks[u/64]>>(u%64)&1 == 1; passed != (excess < 0 || u == 0) {
-						t.Fatalf("%s, lattice %v: draw %d at its threshold %+v passes: %v", set.Name, lattice, u, excess, passed)
-					}
-				}
-			}
-		}
-	}
 }

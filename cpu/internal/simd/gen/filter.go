@@ -1,44 +1,24 @@
 package main
 
 import (
-	"math"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // Offsets in simd.Pixels.
 const (
-	pixelsObserved, pixelsSpread, pixelsSpins       = 0, 8, 16
-	pixelsDraws, pixelsNeighbours                   = 24, 32
-	pixelsChip, pixelsGain, pixelsPrior, pixelsFall = 40, 44, 48, 52
-	signBit                                         = 1 << 31
-	lessThan                                        = 0x11 // ordered and quiet
+	pixelsObserved, pixelsSpread, pixelsSpins        = 0, 8, 16
+	pixelsDraws, pixelsNeighbours                    = 24, 32
+	pixelsChip, pixelsGain, pixelsPrior, pixelsBound = 40, 44, 48, 52
+
+	listStep = 4
 )
 
-// logitBound returns slope·logitBits(draw, fall) + offset.
-func (v isa) logitBound(draws Mem, whole, fall, slope, offset vec) vec {
-	u := v.into(VPMOVZXWD, draws)
-	VCVTDQ2PS(u, u)
-	rest := v.load(u)
-	VFNMADD213PS(whole, fall, rest)
-	VPSUBD(u, rest, u)
-	VCVTDQ2PS(u, u)
-	VFMADD213PS(offset, slope, u)
-	return u
-}
-
-// applySigns multiplies floats by ±1 spins.
-func (v isa) applySigns(floats vec, spins Mem, sign vec) {
-	s := v.into(VPMOVSXBD, spins)
-	v.and(sign, s, s)
-	v.xor(s, floats, floats)
-}
-
-// filterPixels forms the cost exactly as rule.PixelCost does; only the threshold is a bound.
+// filterPixels passes a pixel if its spin and its gap have opposite signs. The gap is twice the field, less the spin times the bound.
 func (v isa) filterPixels() {
-	v.kernel("filterPixels", "func(dst *uint64, words int, p *Pixels)")
-	dst, words, p := pointer("dst"), parameter("words"), pointer("p")
+	v.kernel("filterPixels", "func(dst *int32, among *uint64, words int, p *Pixels) int")
+	dst, among, words, p := pointer("dst"), pointer("among"), parameter("words"), pointer("p")
 	site := GP64()
 	XORQ(site, site)
 	array := func(field int, size uint8) Mem {
@@ -48,31 +28,84 @@ func (v isa) filterPixels() {
 	}
 	observed, spread, neighbours := array(pixelsObserved, 4), array(pixelsSpread, 4), array(pixelsNeighbours, 4)
 	spins, draws := array(pixelsSpins, 1), array(pixelsDraws, 2)
-	chip, gain, prior := v.broadcast(p.Offset(pixelsChip)), v.broadcast(p.Offset(pixelsGain)), v.broadcast(p.Offset(pixelsPrior))
-	whole, fall, sign := v.load(splatFloat(65536)), v.broadcast(p.Offset(pixelsFall)), v.load(splat(signBit))
-	slope, offset := v.load(splatFloat(math.Ln2/(1<<23))), v.load(splatFloat(0.0625))
+	gain, prior := v.broadcast(p.Offset(pixelsGain)), v.broadcast(p.Offset(pixelsPrior))
+	weight, bound := v.into(VMULPS, gain, v.broadcast(p.Offset(pixelsChip))), v.newBound(p.Offset(pixelsBound))
+	var sites []int
+	for first := 0; first < 64; first += v.lanes() {
+		sites = append(sites, first)
+	}
 
 	TESTQ(neighbours.Base, neighbours.Base)
 	JNZ(LabelRef("lattice"))
 	for _, kind := range []string{"uniform", "lattice"} {
 		loop(kind, words, 1, func() {
-			MOVQ(v.mask64(func(i int, below Op) {
-				bound := v.logitBound(draws.Offset(2*i), whole, fall, slope, offset)
-				cost := v.into(VCVTDQ2PS, spread.Offset(4*i))
-				VMULPS(chip, cost, cost)
-				VSUBPS(cost, v.load(observed.Offset(4*i)), cost)
-				VMULPS(gain, cost, cost)
-				if kind == "lattice" {
-					VADDPS(v.into(VMULPS, neighbours.Offset(4*i), prior), cost, cost)
-				} else {
-					VADDPS(prior, cost, cost)
-				}
-				v.applySigns(cost, spins.Offset(i), sign)
-				VCMPPS(U8(lessThan), bound, cost, below)
-			}), dst)
+			gaps := bound.signedBits(draws, spins, sites)
+			inStages(len(gaps),
+				func(i int) {
+					own := prior
+					if kind == "lattice" {
+						own = v.into(VMULPS, neighbours.Offset(4*sites[i]), prior)
+					}
+					VFNMADD213PS(own, bound.slope, gaps[i])
+				},
+				func(i int) { VFMADD231PS(observed.Offset(4*sites[i]), gain, gaps[i]) },
+				func(i int) { VFNMADD231PS(v.into(VCVTDQ2PS, spread.Offset(4*sites[i])), weight, gaps[i]) },
+			)
+			passed := v.signBits(func(at int) vec {
+				return v.into(v.xor, spins.Offset(at), v.narrow(gaps[at/v.lanes():]))
+			})
+			ANDQ(among, passed)
+			list(kind+"List", dst, passed, site)
 			ADDQ(U8(64), site)
-			ADDQ(U8(8), dst.Base)
+			ADDQ(U8(8), among.Base)
 		})
+		SUBQ(address("dst"), dst.Base)
+		SHRQ(U8(2), dst.Base)
+		Store(dst.Base, ReturnIndex(0))
 		v.end()
 	}
+}
+
+// narrow packs the first four vectors of 32-bit lanes into bytes, which keeps their signs.
+func (v isa) narrow(lanes []vec) vec {
+	packed := v.into(VPACKSSWB, v.into(VPACKSSDW, lanes[3], lanes[2]), v.into(VPACKSSDW, lanes[1], lanes[0]))
+	// Packing works within 128 bits, so the groups of four come out interleaved.
+	order := make([]uint32, v.lanes())
+	for group := range order {
+		order[group] = uint32(group%(v.bytes/16)*4 + group/(v.bytes/16))
+	}
+	VPERMD(packed, v.load(table("packOrder"+v.name, order)), packed)
+	return packed
+}
+
+// pack collects the signs of spins.
+func (v isa) pack() {
+	v.kernel("pack", "func(dst *uint64, spins *int8, words int)")
+	dst, spins := pointer("dst"), pointer("spins")
+	loop("word", parameter("words"), 1, func() {
+		MOVQ(v.signBits(func(at int) vec { return v.load(spins.Offset(at)) }), dst)
+		ADDQ(U8(8), dst.Base)
+		ADDQ(U8(64), spins.Base)
+	})
+	v.end()
+}
+
+// list appends first plus the place of each set bit. It writes listStep of them at a time, whether
+// or not there are that many, so that the number of steps is nearly always 1 and its branch is predicted.
+func list(label string, dst Mem, bits, first reg.Register) {
+	end := GP64()
+	POPCNTQ(bits, end)
+	LEAQ(dst.Idx(end, 4), end)
+	Label(label)
+	for i := range listStep {
+		place := GP64()
+		TZCNTQ(bits, place)
+		ADDQ(first, place)
+		MOVL(place.As32(), dst.Offset(4*i))
+		BLSRQ(bits, bits)
+	}
+	ADDQ(U8(4*listStep), dst.Base)
+	CMPQ(dst.Base, end)
+	JCS(LabelRef(label))
+	MOVQ(end, dst.Base)
 }

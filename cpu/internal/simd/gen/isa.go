@@ -25,7 +25,7 @@ func (v isa) lanes() int { return v.bytes / 4 }
 // kernel starts a function. Avo does not know package simd's types, so it lays the arguments
 // out with bytes in their place, and the stubs are written by hand in kernels_amd64.go.
 func (v isa) kernel(name, signature string) {
-	for _, t := range []string{"Line", "GramRow", "Row", "Scan", "Pixels", "Table", "Nibbles", "Plane"} {
+	for _, t := range []string{"Line", "GramRow", "Row", "Flip", "Scan", "Pixels", "Table", "Nibbles", "Plane"} {
 		signature = strings.ReplaceAll(signature, "*"+t, "*byte")
 	}
 	TEXT(name+v.name, 0, signature)
@@ -85,6 +85,13 @@ func (v isa) zero() vec {
 
 func (v isa) broadcast(from Op) vec { return v.into(VPBROADCASTD, from) }
 
+// fromRegister broadcasts a general register.
+func (v isa) fromRegister(from reg.Register) vec {
+	x := XMM()
+	VMOVD(from, x)
+	return v.broadcast(x)
+}
+
 // address returns where a parameter lies.
 func address(name string) Mem {
 	b, err := Param(name).Resolve()
@@ -93,9 +100,6 @@ func address(name string) Mem {
 	}
 	return b.Addr
 }
-
-// argument broadcasts a 32-bit parameter.
-func (v isa) argument(name string) vec { return v.into(VBROADCASTSS, address(name)) }
 
 func parameter(name string) reg.Register { return Load(Param(name), GP64()) }
 func pointer(name string) Mem            { return Mem{Base: parameter(name)} }
@@ -178,38 +182,19 @@ func (v isa) lane(s byteSums, q int) vec {
 	return v.into(VPSRLD, U8(16), words)
 }
 
-// mask64 collects 64 comparisons. For each vector's first site, compare must write its result to
-// the register that it is given.
-func (v isa) mask64(compare func(site int, result Op)) reg.Register {
-	all := GP64()
-	for site := 0; site < 64; {
-		part, first := GP64(), site
-		if site == 0 {
-			part = all
-		}
-		if v.wide() {
-			k := K()
-			compare(site, k)
-			KMOVW(k, part.As32())
-			site += 16
-		} else {
-			var halves [2]vec
-			for h := range halves {
-				a, b := v.vec(), v.vec()
-				compare(site, a)
-				compare(site+8, b)
-				halves[h] = v.into(VPACKSSDW, b, a)
-				site += 16
-			}
-			// Packing works within 128-bit halves, so the groups of four come out interleaved.
-			packed := v.into(VPACKSSWB, halves[1], halves[0])
-			VPERMD(packed, v.load(table("packOrder", []uint32{0, 4, 1, 5, 2, 6, 3, 7})), packed)
-			VPMOVMSKB(packed, part.As32())
-		}
-		if first > 0 {
-			SHLQ(U8(first), part)
-			ORQ(part, all)
-		}
+// signBits collects the signs of 64 bytes. Given its first byte, part returns a vector of them.
+func (v isa) signBits(part func(at int) vec) reg.GPVirtual {
+	bits := GP64()
+	if v.wide() {
+		k := K()
+		VPMOVB2M(part(0), k)
+		KMOVQ(k, bits)
+		return bits
 	}
-	return all
+	high := GP64()
+	VPMOVMSKB(part(32), high.As32())
+	VPMOVMSKB(part(0), bits.As32())
+	SHLQ(U8(32), high)
+	ORQ(high, bits)
+	return bits
 }

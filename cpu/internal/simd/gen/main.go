@@ -13,6 +13,7 @@ func main() {
 		v.pull()
 		v.scan()
 		v.filterPixels()
+		v.pack()
 		v.regroup()
 		v.lookup()
 		if !v.wide() {

@@ -23,8 +23,8 @@ type kernel struct {
 }
 
 var kernels = []kernel{
-	{"draws", "dst", 32}, {"sumRows", "dst", 60}, {"pull", "dst", 72}, {"scan", "s", 48},
-	{"filterPixels", "dst", 24}, {"tabulate", "dst", 32}, {"regroup", "dst", 24}, {"lookup", "dst", 40},
+	{"draws", "dst", 32}, {"sumRows", "dst", 58}, {"pull", "dst", 48}, {"scan", "s", 16},
+	{"filterPixels", "dst", 40}, {"pack", "dst", 24}, {"tabulate", "dst", 32}, {"regroup", "dst", 24}, {"lookup", "dst", 40},
 }
 
 // Go keeps x18 for the platform and x28 for the goroutine.

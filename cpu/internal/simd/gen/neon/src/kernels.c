@@ -24,8 +24,10 @@ typedef struct {
 #define FINISH(value) __asm__ volatile("" : "+w"(value) : : "memory")
 
 #include "bits.h"
+#include "bound.h"
 #include "filter.h"
 #include "philox.h"
 #include "product.h"
+#include "pull.h"
 #include "rows.h"
 #include "scan.h"

@@ -1,4 +1,4 @@
-// Sums of signed rows: of the code, in bits, and of W, in bytes.
+// Sums of signed rows of the code.
 
 typedef struct {
   int32_t *dst;
@@ -6,7 +6,7 @@ typedef struct {
   int64_t stride, tiles;
   const Row *rows;
   int64_t n, ahead;
-  int32_t bias;
+  int16_t bias;
 } SumRowsArgs;
 
 // Half of a line.
@@ -71,40 +71,5 @@ KERNEL sumRows(const SumRowsArgs *a) {
       }
     }
     UNROLLED for (int part = 0; part < 2; part++) add_counts(a->dst + half / 2 * tile + half % 2 * 8 + 4 * part, planes, part, a->bias);
-  }
-}
-
-typedef struct {
-  int32_t *dst;
-  const uint8_t *panel;
-  int64_t stride, origin, next;
-  const Row *rows;
-  int64_t n;
-  const int32_t *parity;
-  int32_t base, twist;
-} PullArgs;
-
-KERNEL pull(const PullArgs *a) {
-  const int64_t pitch = 2 * a->stride, next = a->next * panel;
-  const uint8_t *first = a->panel - pitch * a->origin;
-  ByteSums sums[8] = {0};
-  uint32_t base = a->base;
-  ROLLED for (const Row *r = a->rows, *end = r + a->n; r < end; r++) {
-    const uint8_t *row = first + pitch * r->offset;
-    __builtin_prefetch(row + next, 0, 2);
-    __builtin_prefetch(row + next + line_bytes, 0, 2);
-    base -= 8 * (r->negate & 255);  // the complement of a byte is 255 more than its negative
-    UNROLLED for (int v = 0; v < 8; v++) add_bytes(&sums[v], vld1q_u8(row + 16 * v) ^ (uint8x16_t)vdupq_n_u32(r->negate));
-  }
-  // This undoes simd.GramIndex.
-  uint32_t *dst = (uint32_t *)a->dst;
-  const uint32_t *parity = (const uint32_t *)a->parity, twist = a->twist;
-  UNROLLED for (int v = 0; v < 8; v++) {
-    UNROLLED for (int i = 0; i < 4; i++) {
-      int column = 64 * (v / 4) + 4 * (v % 4) + 16 * i;
-      uint16x8_t words = i % 2 ? sums[v].odd : even_sums(sums[v]);
-      uint32x4_t rest = vld1q_u32(dst + column) + base + (vld1q_u32(parity + column) & twist);
-      vst1q_u32(dst + column, vmlal_n_u16(rest, i < 2 ? vget_low_u16(words) : vget_high_u16(words), 8));
-    }
   }
 }

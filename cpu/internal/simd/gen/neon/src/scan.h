@@ -1,126 +1,182 @@
-// The update of one panel of message bits.
+// The sweep over a band of message bits.
 
 typedef struct {
-  int16_t margin[panel], change[panel];
+  int16_t margin[panel], gap[panel];
 } Lanes;
 
 typedef struct {
-  uint16_t least, width;
-} Doubt;
+  uint32_t spins, parities;
+} Terms;
+
+typedef struct {
+  int64_t next;
+  Terms terms;
+} Mark;
 
 // simd.Scan.
 typedef struct {
   Lanes *lanes;
   const float *matched;
   const int32_t *image;
+  int32_t *crosstalk;
+  const int32_t *parity;
   const int8_t *spins;
   const uint16_t *draws;
+  const uint8_t *marked;
   const int16_t (*near)[panel];
-  const Doubt *doubtful;
-  float chip, gram, gain, size, slope, offset;
-  uint64_t signs[2], ahead[2];
-  int64_t count;
-  struct {
-    int16_t site, change;
-  } flips[31];
-  const uint8_t *code, *bytes;
+  const uint8_t *bytes;
   int64_t stride;
-  float fall;
+  const uint8_t *code;
+  Mark *pulled;
+  Flip *flips;
+  int64_t count, backlog;
+  const float *thresholds;
+  int64_t first, end;
+  uint64_t ahead[2];
+  Terms terms;
+  uint32_t base_step;
+  float chip, gram, gain, size;
+  Bound bound;
+  int32_t site, site_crosstalk;
 } Scan;
 
 typedef struct {
   Scan *s;
-  const int32_t *crosstalk;
-  int64_t first, mode, most, unsettled;
+  int64_t stop;
 } ScanArgs;
 
-enum { fresh, resume, accept };
-enum { cost_range = 12, cost_steps = 64 };
+enum { finished, backlog, unsettled };
+enum { first_cell = 127 << 7, max_scan_flips = 31 };
 typedef enum { stays, flips, unsure } Decision;
 
-// A margin is how far the crosstalk is from where a flip becomes possible.
-INLINE void start_afresh(Scan *s, const int32_t *crosstalk, int64_t first) {
-  const float *matched = s->matched + first, chip = s->chip, size = s->size, fall = s->fall, slope = s->slope, offset = s->offset;
-  const int32_t *image = s->image + first;
-  const int8_t *spins = s->spins + first;
-  const uint16_t *draws = s->draws + first;
-  int16_t *margin = s->lanes->margin;
-  ROLLED for (int left = panel; left > 0; left -= 16) {
-    int8x16x4_t signs = load_spins(spins);
+// simd.LaneIndex.
+INLINE int64_t lane_index(int64_t c) { return (c & ~56) | (c & 8) << 2 | (c & 48) >> 1; }
+
+// Adds to the panel's crosstalk the rows and the terms of all flips since it was last up to date.
+INLINE void catch_up(Scan *s, Mark *mark) {
+  const int64_t first = s->first, from = mark->next, next = first + panel < s->end ? panel : -first;
+  const uint32_t spins = s->terms.spins - mark->terms.spins, parities = s->terms.parities - mark->terms.parities;
+  if (from == s->count && !spins && !parities) return;
+  *mark = (Mark){s->count, s->terms};
+  const int32_t *parity = s->parity + first;
+  __builtin_assume(parity);
+  pull_panel(s->crosstalk + first, s->bytes + first, s->stride, next, s->flips + from, s->count - from, parity,
+             s->base_step * spins - 2 * parities, 4 * parities);
+}
+
+INLINE void set_margins(const Scan *s) {
+  const float *matched = s->matched + s->first, size = s->size, weight = s->chip * size;
+  const int32_t *image = s->image + s->first, *crosstalk = s->crosstalk + s->first;
+  const int8_t *spins = s->spins + s->first;
+  const uint16_t *draws = s->draws + s->first;
+  const Bound bound = s->bound;
+  int16_t *margins = s->lanes->margin;
+  ROLLED for (int64_t site = 0; site < panel; site += 16) {
+    int8x16x4_t signs = spread_spins(vld1q_s8(spins));
     int32x4_t gaps[4];
     UNROLLED for (int i = 0; i < 4; i++) {
-      float32x4_t bound = apply_signs(logit_bound(draws + 4 * i, fall, slope, offset), signs.val[i]);
-      float32x4_t field = vfmsq_n_f32(vld1q_f32(matched + 4 * i), vcvtq_f32_s32(vld1q_s32(image + 4 * i)), chip);
-      gaps[i] = vcvtq_s32_f32(field * size - bound - vcvtq_f32_s32(vld1q_s32(crosstalk + 4 * i)));
+      float32x4_t gap = vld1q_f32(matched + 4 * i) * size - vcvtq_f32_s32(vld1q_s32(crosstalk + 4 * i));
+      gap = vfmsq_n_f32(gap, vcvtq_f32_s32(vld1q_s32(image + 4 * i)), weight);
+      gaps[i] = vcvtq_s32_f32(vfmsq_n_f32(gap, signed_bits(bound, draws + 4 * i, signs.val[i]), bound.slope));
     }
     UNROLLED for (int i = 0; i < 2; i++) {
-      vst1q_s16(margin + 8 * i, vqmovn_high_s32(vqmovn_s32(gaps[2 * i]), gaps[2 * i + 1]));
-      vst1q_s16(margin + panel + 8 * i, vdupq_n_s16(0));
+      int16x8_t margin = vqmovn_high_s32(vqmovn_s32(gaps[2 * i]), gaps[2 * i + 1]) >> 1;
+      int16_t *at = margins + lane_index(site) + lane_index(8 * i);
+      vst1q_s16(at, margin);
+      vst1q_s16(at + panel, margin);
     }
-    matched += 16, image += 16, spins += 16, draws += 16, crosstalk += 16, margin += 16;
+    matched += 16, image += 16, spins += 16, draws += 16, crosstalk += 16;
   }
-  s->count = 0;
 }
 
-// Sets the bits of one word where the change is above the margin.
-INLINE uint64_t above_margins(const Lanes *lanes, int64_t word, uint8x16_t weights) {
-  uint8x16_t above[4];
+// Finds the sites in one half of the panel whose gap and spin have opposite signs.
+INLINE uint64_t filter_half(const Scan *s, int64_t half, uint8x16_t weights) {
+  const int8_t *spins = s->spins + s->first + 64 * half;
+  const int16_t *gaps = s->lanes->gap + 64 * half;
+  uint8x16_t passed[4];
   UNROLLED for (int i = 0; i < 4; i++) {
-    const int16_t *change = lanes->change + 64 * word + 16 * i, *margin = lanes->margin + 64 * word + 16 * i;
-    above[i] = vuzp1q_u8((uint8x16_t)vcgtq_s16(vld1q_s16(change), vld1q_s16(margin)),
-                         (uint8x16_t)vcgtq_s16(vld1q_s16(change + 8), vld1q_s16(margin + 8)));
+    int8x16_t low = (int8x16_t)vld1q_s16(gaps + lane_index(16 * i)), high = (int8x16_t)vld1q_s16(gaps + lane_index(16 * i + 8));
+    passed[i] = vcltzq_s8(vuzp2q_s8(low, high) ^ vld1q_s8(spins + 16 * i));
   }
-  return mask64(above, weights);
+  return mask64(passed, weights);
 }
 
-// rule.MessageCost and Doubtful.Decide.
+// rule.MessageCost and Thresholds.Decide.
 INLINE Decision decide(const Scan *s, int64_t k, int32_t crosstalk) {
+  if (s->marked[k]) return unsure;
   float field = s->matched[k] - (float)s->image[k] * s->chip - (float)crosstalk * s->gram;
-  float step = (float)s->spins[k] * (field * s->gain) * cost_steps + cost_range * cost_steps;
-  Doubt doubt = s->doubtful[(int32_t)__builtin_fminf(__builtin_fmaxf(step, 0), 2 * cost_range * cost_steps - 1)];
-  if (s->draws[k] < doubt.least) return flips;
-  return s->draws[k] - doubt.least > doubt.width ? stays : unsure;
+  float cost = (float)s->spins[k] * (field * s->gain);
+  const float *greatest = s->thresholds + (__builtin_bit_cast(uint32_t, (float)(s->draws[k] + 1)) >> 16) - first_cell;
+  if (cost < greatest[1]) return flips;
+  return cost < greatest[0] ? unsure : stays;
 }
 
-// Adds −2·spin times the site's row to the changes, and asks for the start of its long rows.
-INLINE void flip(Scan *s, int64_t first, int64_t site) {
-  int16_t *change = s->lanes->change;
-  const int16_t *row = s->near[first + site], twice = 2 * s->spins[first + site];
-  s->flips[s->count].site = site, s->flips[s->count].change = change[site];
-  s->count++;
-  __builtin_prefetch(s->code + site * line_bytes, 0, 2);
-  __builtin_prefetch(s->bytes + site * panel * s->stride, 0, 2);
-  UNROLLED for (int j = 0; j < panel; j += 16) {
-    int16x8_t low = vld1q_s16(change + j) - vld1q_s16(row + j) * twice, high = vld1q_s16(change + j + 8) - vld1q_s16(row + j + 8) * twice;
-    vst1q_s16(change + j, low);
-    vst1q_s16(change + j + 8, high);
+// Scan.Note. It also asks for the start of the site's long rows.
+INLINE void note(Scan *s, int64_t k, int32_t crosstalk) {
+  const int32_t spin = -s->spins[k];
+  Flip *f = s->flips + s->count++;
+  f[0].site = k, f[0].crosstalk = crosstalk, f[0].spins[1] = spin;
+  f[1].site = k, f[1].spins[0] = spin, f[1].spins[1] = 0;
+  s->terms.spins += spin;
+  s->terms.parities += spin * (s->parity[k] | 1);
+  __builtin_prefetch(s->code + k * line_bytes, 0, 2);
+  __builtin_prefetch(s->bytes + k * s->stride + s->first + panel, 0, 2);
+}
+
+// Adds the site's row, times its old spin, to the gaps from one half on.
+INLINE void move_gaps(const Scan *s, int64_t k, int64_t half) {
+  const int16_t *row = s->near[k] + 64 * half, spin = s->spins[k];
+  ROLLED for (int16_t *gaps = s->lanes->gap + 64 * half, *end = s->lanes->gap + panel; gaps < end; gaps += 64, row += 64) {
+    UNROLLED for (int j = 0; j < 64; j += 16) {
+      int16x8_t low = vld1q_s16(gaps + j) + vld1q_s16(row + j) * spin, high = vld1q_s16(gaps + j + 8) + vld1q_s16(row + j + 8) * spin;
+      vst1q_s16(gaps + j, low);
+      vst1q_s16(gaps + j + 8, high);
+    }
   }
+}
+
+// Takes the sites ahead until none is left or max_scan_flips have flipped. It returns 0 at an unsettled one.
+INLINE int visit(Scan *s) {
+  const uint8x16_t weights = bit_weights();
+  const int64_t limit = s->count + max_scan_flips;
+  ROLLED for (int64_t half = 0; half < 2; half++) {
+    uint64_t passed = s->ahead[half] & filter_half(s, half, weights);
+    while (passed) {
+      const int64_t site = 64 * half + __builtin_ctzll(passed), k = s->first + site, lane = lane_index(site);
+      const int32_t crosstalk = s->crosstalk[k] + 2 * (s->lanes->margin[lane] - s->lanes->gap[lane]);
+      s->ahead[half] &= passed ^ -passed;
+      passed &= passed - 1;
+      Decision decision = decide(s, k, crosstalk);
+      if (decision == stays) continue;
+      if (decision == unsure) {
+        s->site = k, s->site_crosstalk = crosstalk;
+        return 0;
+      }
+      note(s, k, crosstalk);
+      if (s->count >= limit) return 1;
+      move_gaps(s, k, half);
+      passed = s->ahead[half] & filter_half(s, half, weights);
+    }
+    s->ahead[half] = 0;
+  }
+  return 1;
 }
 
 KERNEL scan(ScanArgs *a) {
   Scan *s = a->s;
-  const uint8x16_t weights = bit_weights();
-  int64_t mode = a->mode;
-  if (mode == fresh) start_afresh(s, a->crosstalk, a->first);
-  a->unsettled = -1;
-  ROLLED for (int64_t word = 0; word < 2; word++) {
-    uint64_t passed = s->ahead[word] & (above_margins(s->lanes, word, weights) ^ s->signs[word]);
-    while (passed) {
-      int64_t site = 64 * word + __builtin_ctzll(passed);
-      Decision decision = mode == accept ? flips : decide(s, a->first + site, a->crosstalk[site] + s->lanes->change[site]);
-      mode = resume;
-      s->ahead[word] &= passed | -passed;  // the sites before this one have been visited
-      if (decision == unsure) {
-        a->unsettled = site;
-        return;
-      }
-      s->ahead[word] &= s->ahead[word] - 1;
-      passed &= passed - 1;
-      if (decision == stays) continue;
-      flip(s, a->first, site);
-      if (s->count >= a->most) return;
-      passed = s->ahead[word] & (above_margins(s->lanes, word, weights) ^ s->signs[word]);
+  while (s->first < s->end) {
+    Mark *mark = s->pulled + (uint64_t)s->first / panel;
+    if (s->count - mark->next > s->backlog) {
+      a->stop = backlog;
+      return;
     }
-    s->ahead[word] = 0;
+    catch_up(s, mark);
+    set_margins(s);
+    if (!visit(s)) {
+      a->stop = unsettled;
+      return;
+    }
+    if (!s->ahead[0] && !s->ahead[1]) s->first += panel, s->ahead[0] = s->ahead[1] = -1;
   }
+  a->stop = finished;
 }

@@ -1,0 +1,74 @@
+package cpu
+
+import (
+	"unsafe"
+
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
+
+// A message flip changes the crosstalk of every bit, but its row of W is not added at once. The flip goes
+// on a list, and each panel later pulls the rows of all flips since its last visit. The list belongs
+// to the worker, from aim to release.
+
+// Once more flips than this wait, all panels pull them. Their rows are then read from end to end, in few
+// enough streams for the processor to prefetch. Short rows gain nothing by it.
+const streamedRows, streamedLength = 12, 4096
+
+// The list of flips is trimmed once so many of them have been pulled by all panels.
+const staleFlips = 128
+
+// aim points the worker's scan at a band of the chain, with an empty list of flips.
+func (c *chain) aim(w *worker, r *realization, band, end int) {
+	g := &r.gram
+	w.scan = simd.Scan{
+		Lanes:   w.scan.Lanes,
+		Matched: &c.problem.matched[band], Image: &c.image[band], Crosstalk: &c.crosstalk[band], Parity: &g.parity[band],
+		Spins: &c.x.values[band], Draws: &c.draws[band],
+		Marked: &g.marked[band], Near: &g.near[band], Bytes: &g.bytes[band*g.stride], Stride: g.stride * simd.Panel,
+		Code:   r.byBit.line(0, band),
+		Pulled: &c.pulled[band/simd.Panel], Flips: &w.flips[0], Backlog: simd.MaxPull,
+		Thresholds: thresholds[r.shape.Update], End: end - band,
+		Terms: c.terms, BaseStep: 2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest
+		Chip: r.scale.Chip, Gram: r.scale.Gram, Gain: c.gain, Size: float32(r.shape.K), Bound: c.bitBound,
+	}
+	if end-band >= streamedLength {
+		w.scan.Backlog = streamedRows
+	}
+}
+
+// release empties the list into a chain whose W is stored whole. Otherwise each sweep refreshes the crosstalk.
+func (c *chain) release(w *worker) {
+	c.pullAll(w, 0)
+	w.trimFlips(c.marks(w, 0), w.scan.Count)
+	c.terms = w.scan.Terms
+}
+
+// marks returns those of the band at which the worker aims.
+func (c *chain) marks(w *worker, band int) []simd.Mark {
+	return c.pulled[band/simd.Panel : (band+w.scan.End+simd.Panel-1)/simd.Panel]
+}
+
+// trimFlips drops the first n flips from the list.
+func (w *worker) trimFlips(marks []simd.Mark, n int) {
+	copy(w.flips, w.flips[n:w.scan.Count+1])
+	w.scan.Count -= n
+	for i := range marks {
+		marks[i].Next -= n
+	}
+}
+
+// pullAll adds to each panel of the band the rows that it lacks. Neighbours that lack the same rows go together.
+func (c *chain) pullAll(w *worker, band int) {
+	s, marks := &w.scan, c.marks(w, band)
+	firstRow := unsafe.Slice(s.Bytes, len(marks))
+	for end := 0; end < len(marks); {
+		first, next := end, marks[end].Next
+		for ; end < len(marks) && marks[end].Next == next; end++ {
+			marks[end].Next = s.Count
+		}
+		for ; next < s.Count; next += simd.MaxPull {
+			rows := min(s.Count-next, simd.MaxPull)
+			w.kernels.Pull(&c.crosstalk[band+first*simd.Panel], &firstRow[first], s.Stride, end-first, &w.flips[next], rows)
+		}
+	}
+}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
@@ -15,7 +14,6 @@ import (
 
 type batch struct {
 	pool         *pool
-	kernels      *simd.Set
 	shape        backend.Shape
 	arena        *arena
 	realizations []*realization
@@ -32,7 +30,7 @@ func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Co
 	if err != nil {
 		return nil, fmt.Errorf("%w, but the system refused it: %w", &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}, err)
 	}
-	b := &batch{pool: e.pool, kernels: e.kernels, shape: shape, arena: a}
+	b := &batch{pool: e.pool, shape: shape, arena: a}
 	for _, code := range codes {
 		r := carveRealization(a, shape, l.band)
 		if err := r.prepare(ctx, e, code); err != nil {
@@ -146,11 +144,13 @@ func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
 	return nil
 }
 
-func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
-	for _, p := range pairs {
-		b.chains[p[0]].exchange(b.kernels, b.chains[p[1]])
-	}
-	return nil
+func (b *batch) Exchange(ctx context.Context, pairs []backend.Pair) error {
+	return b.pool.split(ctx, 1, func(w *worker, _, _ int) {
+		w.reserveLists(b.shape)
+		for _, p := range pairs {
+			b.chains[p[0]].exchange(w, b.chains[p[1]])
+		}
+	})
 }
 
 func (b *batch) Spins(context.Context) ([]backend.Spins, error) {

@@ -103,13 +103,13 @@ func (c *chain) settle(r *realization) {
 }
 
 // repack brings the signs up to date, and with them the products of the spins with the observation.
-func (c *chain) repack(kernels *simd.Set) {
-	c.totals.SignalSpread += repack(&c.x, kernels, c.problem.dots)
-	c.totals.SignalImage += repack(&c.g, kernels, c.problem.Observed.Values)
+func (c *chain) repack(w *worker) {
+	c.totals.SignalSpread += repack(w, &c.x, c.problem.dots)
+	c.totals.SignalImage += repack(w, &c.g, c.problem.Observed.Values)
 }
 
-func (c *chain) record(kernels *simd.Set, shape backend.Shape) backend.Record {
-	c.repack(kernels)
+func (c *chain) record(w *worker, shape backend.Shape) backend.Record {
+	c.repack(w)
 	record := c.totals
 	if c.problem.hasMessage {
 		record.Message = overlap(shape.K, c.x.signs, c.problem.messageBits)
@@ -127,7 +127,7 @@ func (c *chain) snapshot(index int) (x, g []uint64) {
 }
 
 // exchange swaps the states, and corrects the sums for the spins that thereby change.
-func (c *chain) exchange(kernels *simd.Set, other *chain) {
+func (c *chain) exchange(w *worker, other *chain) {
 	correct := func(mine, theirs []int32, spins []int8, a, b []uint64) {
 		for word := range a {
 			for differ := a[word] ^ b[word]; differ != 0; differ &= differ - 1 {
@@ -139,8 +139,8 @@ func (c *chain) exchange(kernels *simd.Set, other *chain) {
 		}
 	}
 	if c.measured > 0 {
-		c.repack(kernels)
-		other.repack(kernels)
+		c.repack(w)
+		other.repack(w)
 		correct(c.earlyX, other.earlyX, c.x.values, c.x.signs, other.x.signs)
 		correct(c.earlyG, other.earlyG, c.g.values, c.g.signs, other.g.signs)
 	}

@@ -13,11 +13,15 @@ type matrix struct {
 	lines         []simd.Line
 	rows, tiles   int
 	stride, spare int // lines in a tile, and the index of its extra row
+	padding [simd.SumStep]simd.Row // that row, again and again
 }
 
 func carveMatrix(a *arena, rows, columns int) matrix {
 	m := matrix{rows: rows, tiles: roundUp(columns, simd.Tile) / simd.Tile, spare: roundUp(rows, simd.Tile)}
 	m.stride = m.spare + 1
+	for i := range m.padding {
+		m.padding[i] = simd.RowOf(m.spare, 1)
+	}
 	m.lines = carve[simd.Line](a, m.tiles*m.stride)
 	return m
 }
@@ -116,8 +120,7 @@ const (
 // It overwrites the list's spare capacity.
 func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips rowList) {
 	padded := flips[: roundUp(len(flips), simd.SumStep) : len(flips)+rowSlack]
-	spare := simd.RowOf(m.spare, 1)
-	*(*[simd.SumStep]simd.Row)(padded[len(flips):][:simd.SumStep]) = [...]simd.Row{spare, spare, spare, spare, spare, spare, spare, spare}
+	*(*[simd.SumStep]simd.Row)(padded[len(flips):][:simd.SumStep]) = m.padding
 	stride, ahead := m.stride, 0 // prefetch the next tile,
 	if len(dst) == simd.Tile {
 		stride, ahead = 0, rowsAhead // or later rows of the only one

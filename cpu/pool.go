@@ -17,7 +17,7 @@ type worker struct {
 	counter [4]uint32
 
 	flips      []simd.Flip
-	candidates []int32
+	sites []int32
 	flipped    rowList
 	nibbles    []simd.Nibbles
 	tables     []simd.Table
@@ -27,13 +27,13 @@ type worker struct {
 // reserveLists makes room for all that the sweeps of a shape can list.
 func (w *worker) reserveLists(shape backend.Shape) {
 	reuse(&w.flips, 2*shape.K+staleFlips+1)
-	reuse(&w.candidates, shape.N+simd.ListSlack)
+	reuse(&w.sites, max(shape.K, shape.N)+simd.ListSlack)
 	reuse((*[]simd.Row)(&w.flipped), max(shape.K, shape.N)+rowSlack)
 }
 
 // listBytes bounds the size of those lists.
 func listBytes(shape backend.Shape) uint64 {
-	return 40*uint64(shape.K+staleFlips) + 12*uint64(shape.N+rowSlack)
+	return 44*uint64(shape.K+staleFlips) + 12*uint64(shape.N+rowSlack)
 }
 
 // pool shares the threads among all open batches.

@@ -88,7 +88,7 @@ func (r *realization) advance(ctx context.Context, w *worker, group []*chain, sp
 			continue
 		}
 		for _, c := range group {
-			c.records[recorded] = c.record(w.kernels, r.shape)
+			c.records[recorded] = c.record(w, r.shape)
 			if len(span.Pairs) > 0 {
 				x, g := c.snapshot(recorded)
 				copy(x, c.x.signs)

@@ -3,19 +3,16 @@ package cpu
 import (
 	"encoding/binary"
 	"math/bits"
-
-	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
 // spins is the message or the image of a chain, padded to whole tiles.
 type spins struct {
 	values   []int8
 	signs    []uint64 // a bit set for −1, as of the last repack
-	previous []uint64 // and as of the one before
 }
 
 func carveSpins(a *arena, n int) spins {
-	return spins{values: carve[int8](a, n), signs: carve[uint64](a, n/64), previous: carve[uint64](a, n/64)}
+	return spins{values: carve[int8](a, n), signs: carve[uint64](a, n/64)}
 }
 
 func (s *spins) set(values []int8) {
@@ -34,15 +31,11 @@ func (s *spins) key() string {
 
 // repack brings the signs up to date, and returns how much the spins' product with some weights has changed meanwhile.
 // Most flips are undone within a few sweeps, so this costs less than following each.
-func repack[T int32 | int64](s *spins, kernels *simd.Set, weights []T) int64 {
-	s.signs, s.previous = s.previous, s.signs
-	kernels.Pack(&s.signs[0], &s.values[0], len(s.signs))
+func repack[T int32 | int64](w *worker, s *spins, weights []T) int64 {
+	found := w.kernels.Repack(&w.sites[0], &s.signs[0], len(s.signs), &s.values[0])
 	var change int64
-	for word, signs := range s.signs {
-		for differ := signs ^ s.previous[word]; differ != 0; differ &= differ - 1 {
-			site := 64*word + bits.TrailingZeros64(differ)
-			change += int64(s.values[site]) * int64(weights[site])
-		}
+	for _, site := range w.sites[:found] {
+		change += int64(s.values[site]) * int64(weights[site])
 	}
 	return 2 * change
 }

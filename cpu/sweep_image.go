@@ -22,12 +22,12 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 
 	flipped := w.flipped[:0]
 	for _, colour := range r.colours {
-		found := w.kernels.FilterPixels(&w.candidates[0], &colour[0], len(colour), p)
+		found := w.kernels.FilterPixels(&w.sites[0], &colour[0], len(colour), p)
 		if found == 0 {
 			continue
 		}
 		old := len(flipped)
-		flipped = c.testPixels(r, flipped, w.candidates[:found], p, sweep)
+		flipped = c.testPixels(r, flipped, w.sites[:found], p, sweep)
 		c.flipPixels(flipped[old:])
 		if r.shape.Prior == model.Lattice {
 			c.flipBonds(r.shape, flipped[old:])

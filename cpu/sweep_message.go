@@ -55,7 +55,7 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 	s := &w.scan
 	old := s.Count
-	s.First, s.Ahead = 0, [2]uint64{^uint64(0), ^uint64(0)}
+	s.Rewind()
 	for stop := w.kernels.Scan(s); stop != simd.Finished; stop = w.kernels.Scan(s) {
 		if stop == simd.Backlog {
 			c.pullAll(w, band)

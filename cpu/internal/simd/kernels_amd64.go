@@ -7,7 +7,7 @@ func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead
 func pullAVX2(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 func scanAVX2(s *Scan) Stop
 func filterPixelsAVX2(dst *int32, among *uint64, words int, p *Pixels) int
-func packAVX2(dst *uint64, spins *int8, words int)
+func repackAVX2(dst *int32, signs *uint64, words int, spins *int8) int
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
 func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
@@ -16,7 +16,7 @@ func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahe
 func pullAVX512(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 func scanAVX512(s *Scan) Stop
 func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int
-func packAVX512(dst *uint64, spins *int8, words int)
+func repackAVX512(dst *int32, signs *uint64, words int, spins *int8) int
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
 func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 

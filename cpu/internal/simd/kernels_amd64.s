@@ -2457,25 +2457,56 @@ DATA packOrderAVX2<>+16(SB)/8, $0x0000000600000002
 DATA packOrderAVX2<>+24(SB)/8, $0x0000000700000003
 GLOBL packOrderAVX2<>(SB), RODATA|NOPTR, $32
 
-// func packAVX2(dst *uint64, spins *int8, words int)
-// Requires: AVX, AVX2
-TEXT ·packAVX2(SB), $0-24
+// func repackAVX2(dst *int32, signs *uint64, words int, spins *int8) int
+// Requires: AVX, AVX2, BMI, POPCNT
+TEXT ·repackAVX2(SB), $0-40
 	MOVQ dst+0(FP), AX
-	MOVQ spins+8(FP), CX
-	MOVQ words+16(FP), DX
+	MOVQ signs+8(FP), CX
+	MOVQ spins+24(FP), DX
+	XORQ BX, BX
+	MOVQ words+16(FP), SI
 
 word:
-	VMOVDQU   32(CX), Y0
-	VPMOVMSKB Y0, SI
-	VMOVDQU   (CX), Y0
-	VPMOVMSKB Y0, BX
-	SHLQ      $0x20, SI
-	ORQ       SI, BX
-	MOVQ      BX, (AX)
-	ADDQ      $0x08, AX
-	ADDQ      $0x40, CX
-	SUBQ      $0x00000001, DX
-	JG        word
+	VMOVDQU   32(DX)(BX*1), Y0
+	VPMOVMSKB Y0, R8
+	VMOVDQU   (DX)(BX*1), Y0
+	VPMOVMSKB Y0, DI
+	SHLQ      $0x20, R8
+	ORQ       R8, DI
+	MOVQ      (CX), R8
+	MOVQ      DI, (CX)
+	XORQ      DI, R8
+	POPCNTQ   R8, DI
+	LEAQ      (AX)(DI*4), DI
+
+list:
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, (AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 4(AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 8(AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 12(AX)
+	BLSRQ  R8, R8
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JCS    list
+	MOVQ   DI, AX
+	ADDQ   $0x40, BX
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, SI
+	JG     word
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -4400,22 +4431,53 @@ DATA packOrderAVX512<>+48(SB)/8, $0x0000000700000003
 DATA packOrderAVX512<>+56(SB)/8, $0x0000000f0000000b
 GLOBL packOrderAVX512<>(SB), RODATA|NOPTR, $64
 
-// func packAVX512(dst *uint64, spins *int8, words int)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·packAVX512(SB), $0-24
+// func repackAVX512(dst *int32, signs *uint64, words int, spins *int8) int
+// Requires: AVX, AVX512BW, AVX512F, BMI, POPCNT
+TEXT ·repackAVX512(SB), $0-40
 	MOVQ dst+0(FP), AX
-	MOVQ spins+8(FP), CX
-	MOVQ words+16(FP), DX
+	MOVQ signs+8(FP), CX
+	MOVQ spins+24(FP), DX
+	XORQ BX, BX
+	MOVQ words+16(FP), SI
 
 word:
-	VMOVDQU32 (CX), Z0
+	VMOVDQU32 (DX)(BX*1), Z0
 	VPMOVB2M  Z0, K1
-	KMOVQ     K1, BX
-	MOVQ      BX, (AX)
-	ADDQ      $0x08, AX
-	ADDQ      $0x40, CX
-	SUBQ      $0x00000001, DX
-	JG        word
+	KMOVQ     K1, DI
+	MOVQ      (CX), R8
+	MOVQ      DI, (CX)
+	XORQ      DI, R8
+	POPCNTQ   R8, DI
+	LEAQ      (AX)(DI*4), DI
+
+list:
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, (AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 4(AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 8(AX)
+	BLSRQ  R8, R8
+	TZCNTQ R8, R9
+	ADDQ   BX, R9
+	MOVL   R9, 12(AX)
+	BLSRQ  R8, R8
+	ADDQ   $0x10, AX
+	CMPQ   AX, DI
+	JCS    list
+	MOVQ   DI, AX
+	ADDQ   $0x40, BX
+	ADDQ   $0x08, CX
+	SUBQ   $0x00000001, SI
+	JG     word
+	SUBQ   dst+0(FP), AX
+	SHRQ   $0x02, AX
+	MOVQ   AX, ret+32(FP)
 	VZEROUPPER
 	RET
 

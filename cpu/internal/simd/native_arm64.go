@@ -5,7 +5,7 @@ func native() []*Set {
 	return []*Set{{
 		Name:  "neon",
 		Draws: drawsNEON, SumRows: sumRowsNEON, Pull: pullNEON,
-		Scan: scanNEON, FilterPixels: filterPixelsNEON, Pack: packNEON,
+		Scan: scanNEON, FilterPixels: filterPixelsNEON, Repack: repackNEON,
 		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: lookupNEON,
 	}}
 }
@@ -17,7 +17,7 @@ func sumRowsNEON(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead
 func pullNEON(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 func scanNEON(s *Scan) Stop
 func filterPixelsNEON(dst *int32, among *uint64, words int, p *Pixels) int
-func packNEON(dst *uint64, spins *int8, words int)
+func repackNEON(dst *int32, signs *uint64, words int, spins *int8) int
 func tabulateNEON(dst *Table, values *int32, groups int) (sum, top uint32)
 func regroupNEON(dst *Nibbles, first *Line, groups int)
 func lookupNEON(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)

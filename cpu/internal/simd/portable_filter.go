@@ -11,7 +11,7 @@ import (
 var portable = Set{
 	Name:  "portable",
 	Draws: draws, SumRows: sumRows, Pull: pull,
-	Scan: scan, FilterPixels: filterPixels, Pack: pack,
+	Scan: scan, FilterPixels: filterPixels, Repack: repack,
 	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
 }
 
@@ -42,10 +42,14 @@ func filterPixels(dst *int32, among *uint64, words int, p *Pixels) int {
 	return found
 }
 
-func pack(dst *uint64, spins *int8, words int) {
-	out := unsafe.Slice(dst, words)
-	clear(out)
+func repack(dst *int32, signs *uint64, words int, spins *int8) int {
+	packed, found := unsafe.Slice(signs, words), 0
 	for i, spin := range unsafe.Slice(spins, 64*words) {
-		out[i/64] |= uint64(uint8(spin)>>7) << (i % 64)
+		if bit := uint64(1) << (i % 64); (packed[i/64]&bit != 0) != (spin < 0) {
+			packed[i/64] ^= bit
+			*at(dst, found) = int32(i)
+			found++
+		}
 	}
+	return found
 }

@@ -96,6 +96,12 @@ func at[T any](array *T, i int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(array), i*int(unsafe.Sizeof(*array))))
 }
 
+// Rewind begins a sweep.
+func (s *Scan) Rewind() {
+	s.First = 0
+	s.Ahead[0], s.Ahead[1] = math.MaxUint64, math.MaxUint64
+}
+
 // Note lists the flip of a site. The entry after it gets a spin of 0, which completes the last pair.
 func (s *Scan) Note(site, crosstalk int32) {
 	spin, flip := -*at(s.Spins, int(site)), at(s.Flips, s.Count)

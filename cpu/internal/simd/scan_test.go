@@ -72,7 +72,7 @@ func (b *band) flipsAt(k, crosstalk int32) bool {
 
 // sweep runs the kernel over the band, and helps it as the backend does.
 func (b *band) sweep(set *Set) {
-	b.First, b.Ahead = 0, [2]uint64{^uint64(0), ^uint64(0)}
+	b.Rewind()
 	for stop := set.Scan(&b.Scan); stop != Finished; stop = set.Scan(&b.Scan) {
 		if stop == Unsettled {
 			if b.flipsAt(b.Site, b.SiteCrosstalk) {

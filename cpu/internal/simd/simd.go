@@ -20,7 +20,7 @@ const (
 	SumStep    = 8    // SumRows takes a multiple of this many rows,
 	MaxSumRows = 248  // and counts in bytes
 	MaxPull    = 128  // Pull sums bytes in 16 bits
-	ListSlack  = 8    // FilterPixels may write this far past its list
+	ListSlack  = 8    // FilterPixels and Repack may write this far past their lists
 	MaxValue   = 4095 // four values must sum to two 7-bit digits
 	MaxGroups  = 256  // of four rows, in one Lookup
 )
@@ -79,8 +79,9 @@ type Set struct {
 	// It returns how many there are, and may write up to ListSlack more.
 	FilterPixels func(dst *int32, among *uint64, words int, p *Pixels) int
 
-	// Pack sets a bit for each spin of −1, in words > 0 words.
-	Pack func(dst *uint64, spins *int8, words int)
+	// Repack sets the bits of words > 0 words of signs for the spins of −1, and clears the others.
+	// It lists the bits that change, as FilterPixels lists pixels.
+	Repack func(dst *int32, signs *uint64, words int, spins *int8) int
 
 	// Tabulate makes a Table from each four values, for an even number of groups > 0. It returns the
 	// sum and the largest of their sizes. Past MaxValue the tables are meaningless.

@@ -117,17 +117,26 @@ func TestPull(t *testing.T) {
 	})
 }
 
-func TestPack(t *testing.T) {
+func TestRepack(t *testing.T) {
 	check(t, 5, func(t *testing.T, set *Set, words int, random *rand.Rand) {
-		spins, got := make([]int8, 64*words), guarded[uint64](t, words)
+		spins, signs, wantSigns := make([]int8, 64*words), guarded[uint64](t, words), make([]uint64, words)
+		var want []int32
+		oneIn := 1 + random.IntN(40)
 		for i := range spins {
-			spins[i], got[i/64] = int8(random.IntN(3)-1), random.Uint64()
-		}
-		set.Pack(&got[0], &spins[0], words)
-		for i, spin := range spins {
-			if set := got[i/64]>>(i%64)&1 == 1; set != (spin < 0) {
-				t.Fatalf("spin %d is %d, and its bit is set: %v", i, spin, set)
+			if spins[i] = int8(random.IntN(3) - 1); spins[i] < 0 {
+				wantSigns[i/64] |= 1 << (i % 64)
 			}
+			if random.IntN(oneIn) == 0 {
+				signs[i/64] |= 1 << (i % 64)
+				want = append(want, int32(i))
+			}
+		}
+		for word := range signs {
+			signs[word] ^= wantSigns[word]
+		}
+		got := guarded[int32](t, len(want)+ListSlack)
+		if found := set.Repack(&got[0], &signs[0], words, &spins[0]); !slices.Equal(got[:found], want) || !slices.Equal(signs, wantSigns) {
+			t.Fatalf("got the changes %v and the signs %x, want %v and %x", got[:found], signs, want, wantSigns)
 		}
 	})
 }

@@ -59,10 +59,7 @@ func (v isa) filterPixels() {
 			ADDQ(U8(64), site)
 			ADDQ(U8(8), among.Base)
 		})
-		SUBQ(address("dst"), dst.Base)
-		SHRQ(U8(2), dst.Base)
-		Store(dst.Base, ReturnIndex(0))
-		v.end()
+		v.endList(dst)
 	}
 }
 
@@ -78,15 +75,28 @@ func (v isa) narrow(lanes []vec) vec {
 	return packed
 }
 
-// pack collects the signs of spins.
-func (v isa) pack() {
-	v.kernel("pack", "func(dst *uint64, spins *int8, words int)")
-	dst, spins := pointer("dst"), pointer("spins")
+// repack collects the signs of spins, and lists those that have changed.
+func (v isa) repack() {
+	v.kernel("repack", "func(dst *int32, signs *uint64, words int, spins *int8) int")
+	dst, signs, spins, site := pointer("dst"), pointer("signs"), pointer("spins"), GP64()
+	XORQ(site, site)
 	loop("word", parameter("words"), 1, func() {
-		MOVQ(v.signBits(func(at int) vec { return v.load(spins.Offset(at)) }), dst)
-		ADDQ(U8(8), dst.Base)
-		ADDQ(U8(64), spins.Base)
+		now, changed := v.signBits(func(at int) vec { return v.load(spins.Idx(site, 1).Offset(at)) }), GP64()
+		MOVQ(signs, changed)
+		MOVQ(now, signs)
+		XORQ(now, changed)
+		list("list", dst, changed, site)
+		ADDQ(U8(64), site)
+		ADDQ(U8(8), signs.Base)
 	})
+	v.endList(dst)
+}
+
+// endList returns the length of the list that began at the parameter dst.
+func (v isa) endList(end Mem) {
+	SUBQ(address("dst"), end.Base)
+	SHRQ(U8(2), end.Base)
+	Store(end.Base, ReturnIndex(0))
 	v.end()
 }
 

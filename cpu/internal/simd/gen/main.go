@@ -13,7 +13,7 @@ func main() {
 		v.pull()
 		v.scan()
 		v.filterPixels()
-		v.pack()
+		v.repack()
 		v.regroup()
 		v.lookup()
 		if !v.wide() {

@@ -24,7 +24,7 @@ type kernel struct {
 
 var kernels = []kernel{
 	{"draws", "dst", 32}, {"sumRows", "dst", 58}, {"pull", "dst", 48}, {"scan", "s", 16},
-	{"filterPixels", "dst", 40}, {"pack", "dst", 24}, {"tabulate", "dst", 32}, {"regroup", "dst", 24}, {"lookup", "dst", 40},
+	{"filterPixels", "dst", 40}, {"repack", "dst", 40}, {"tabulate", "dst", 32}, {"regroup", "dst", 24}, {"lookup", "dst", 40},
 }
 
 // Go keeps x18 for the platform and x28 for the goroutine.

@@ -55,16 +55,22 @@ KERNEL filterPixels(FilterArgs *a) {
 }
 
 typedef struct {
-  uint64_t *dst;
-  const int8_t *spins;
+  int32_t *dst;
+  uint64_t *signs;
   int64_t words;
-} PackArgs;
+  const int8_t *spins;
+  int64_t found;
+} RepackArgs;
 
-KERNEL pack(const PackArgs *a) {
+KERNEL repack(RepackArgs *a) {
   const uint8x16_t weights = bit_weights();
+  int32_t *dst = a->dst;
   ROLLED for (int64_t word = 0; word < a->words; word++) {
     uint8x16_t negative[4];
     UNROLLED for (int i = 0; i < 4; i++) negative[i] = vcltzq_s8(vld1q_s8(a->spins + 64 * word + 16 * i));
-    a->dst[word] = mask64(negative, weights);
+    uint64_t now = mask64(negative, weights);
+    ROLLED for (uint64_t changed = now ^ a->signs[word]; changed; changed &= changed - 1) *dst++ = 64 * word + __builtin_ctzll(changed);
+    a->signs[word] = now;
   }
+  a->found = dst - a->dst;
 }

@@ -25,7 +25,6 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		Matched: &c.problem.matched[band], Image: &c.image[band], Crosstalk: &c.crosstalk[band], Parity: &g.parity[band],
 		Spins: &c.x.values[band], Draws: &c.draws[band],
 		Marked: &g.marked[band], Near: &g.near[band], Bytes: &g.bytes[band*g.stride], Stride: g.stride * simd.Panel,
-		Code:   r.byBit.line(0, band),
 		Pulled: &c.pulled[band/simd.Panel], Flips: &w.flips[0], Backlog: simd.MaxPull,
 		Thresholds: thresholds[r.shape.Update], End: end - band,
 		Terms: c.terms, BaseStep: 2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest

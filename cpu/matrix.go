@@ -12,16 +12,15 @@ import (
 type matrix struct {
 	lines         []simd.Line
 	rows, tiles   int
-	stride, spare int // lines in a tile, and the index of its extra row
-	padding [simd.SumStep]simd.Row // that row, again and again
+	stride, spare int                    // lines in a tile, and the index of its extra row
+	padding       [simd.SumStep]simd.Row // that row, again and again
+	byRow         *matrix                // a copy in another order, or nil
 }
 
 func carveMatrix(a *arena, rows, columns int) matrix {
 	m := matrix{rows: rows, tiles: roundUp(columns, simd.Tile) / simd.Tile, spare: roundUp(rows, simd.Tile)}
 	m.stride = m.spare + 1
-	for i := range m.padding {
-		m.padding[i] = simd.RowOf(m.spare, 1)
-	}
+	m.padding = paddingOf(m.spare)
 	m.lines = carve[simd.Line](a, m.tiles*m.stride)
 	return m
 }
@@ -106,27 +105,4 @@ func transpose4(a, b, c, d uint64, shift uint, inner, outer uint64) (_, _, _, _ 
 func swapBits(a, b uint64, shift uint, mask uint64) (_, _ uint64) {
 	t := (a>>(shift&63) ^ b) & mask
 	return a ^ t<<(shift&63), b ^ t
-}
-
-// rowList names flipped spins. It must have rowSlack entries of spare capacity.
-type rowList []simd.Row
-
-const (
-	rowsAhead = 24
-	rowSlack  = simd.SumStep + rowsAhead
-)
-
-// addFlips adds 2·spin·row for each flip to dst, which covers whole tiles from firstTile on.
-// It overwrites the list's spare capacity.
-func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips rowList) {
-	padded := flips[: roundUp(len(flips), simd.SumStep) : len(flips)+rowSlack]
-	*(*[simd.SumStep]simd.Row)(padded[len(flips):][:simd.SumStep]) = m.padding
-	stride, ahead := m.stride, 0 // prefetch the next tile,
-	if len(dst) == simd.Tile {
-		stride, ahead = 0, rowsAhead // or later rows of the only one
-	}
-	for i := 0; i < len(flips); i += simd.MaxSumRows {
-		kernels.SumRows(&dst[0], m.line(firstTile, 0), stride, len(dst)/simd.Tile,
-			&padded[i], min(len(padded)-i, simd.MaxSumRows), ahead, 2*int16(min(len(flips)-i, simd.MaxSumRows)))
-	}
 }

@@ -16,12 +16,12 @@ type worker struct {
 	pixels  simd.Pixels
 	counter [4]uint32
 
-	flips      []simd.Flip
-	sites []int32
-	flipped    rowList
-	nibbles    []simd.Nibbles
-	tables     []simd.Table
-	gram       gramScratch
+	flips   []simd.Flip
+	sites   []int32
+	flipped rowList
+	nibbles []simd.Nibbles
+	tables  []simd.Table
+	gram    gramScratch
 }
 
 // reserveLists makes room for all that the sweeps of a shape can list.

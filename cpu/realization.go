@@ -46,6 +46,10 @@ func carveRealization(a *arena, shape backend.Shape, band int) *realization {
 	}
 	if shape.Chains > 0 {
 		r.gram = carveGram(a, shape, band)
+		if r.stored() {
+			r.byBit.carveCopy(a)
+			r.byPixel.carveCopy(a)
+		}
 	}
 	for i := range r.problems {
 		r.problems[i] = problem{
@@ -82,6 +86,8 @@ func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) e
 	if err := packCode(ctx, e.pool, code, &r.byBit, &r.byPixel); err != nil || r.shape.Chains == 0 {
 		return err
 	}
+	r.byBit.fillCopy()
+	r.byPixel.fillCopy()
 	r.colours = [][]uint64{make([]uint64, (r.shape.N+63)/64)}
 	if r.shape.Prior == model.Lattice {
 		r.colours = append(r.colours, make([]uint64, len(r.colours[0])))

@@ -7,8 +7,8 @@ import (
 
 // spins is the message or the image of a chain, padded to whole tiles.
 type spins struct {
-	values   []int8
-	signs    []uint64 // a bit set for −1, as of the last repack
+	values []int8
+	signs  []uint64 // a bit set for −1, as of the last repack
 }
 
 func carveSpins(a *arena, n int) spins {

@@ -35,7 +35,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	}
 	if len(flipped) > 0 {
 		c.flips.Image += int64(len(flipped))
-		r.byPixel.addFlips(w.kernels, c.image, 0, flipped)
+		r.byPixel.addWholeRows(w.kernels, c.image, flipped)
 	}
 }
 

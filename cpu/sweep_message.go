@@ -64,7 +64,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 		}
 	}
 	if s.Count > old {
-		r.byBit.addFlips(w.kernels, c.spread, 0, c.flipBits(w, r, band, w.flips[old:s.Count]))
+		r.byBit.addWholeRows(w.kernels, c.spread, c.flipBits(w, r, band, w.flips[old:s.Count]))
 	}
 	if old >= staleFlips {
 		w.trimFlips(c.marks(w, band), old) // every panel has pulled the flips of earlier sweeps

@@ -3,7 +3,7 @@ package simd
 // The assembly in kernels_amd64.s. Set documents each kernel.
 
 func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
+func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 func pullAVX2(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 func scanAVX2(s *Scan) Stop
 func filterPixelsAVX2(dst *int32, among *uint64, words int, p *Pixels) int
@@ -12,7 +12,7 @@ func regroupAVX2(dst *Nibbles, first *Line, groups int)
 func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
-func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
+func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 func pullAVX512(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
 func scanAVX512(s *Scan) Stop
 func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int

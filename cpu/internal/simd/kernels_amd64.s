@@ -485,18 +485,20 @@ DATA all0000000c<>+48(SB)/8, $0x0000000c0000000c
 DATA all0000000c<>+56(SB)/8, $0x0000000c0000000c
 GLOBL all0000000c<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int16)
+// func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, reach int, bias int16)
 // Requires: AVX, AVX2, MMX+
-TEXT ·sumRowsAVX2(SB), $0-58
+TEXT ·sumRowsAVX2(SB), $0-66
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ tiles+24(FP), BX
 	MOVQ ahead+48(FP), SI
+	MOVQ reach+56(FP), DI
 	SHLQ $0x06, DX
+	SHLQ $0x06, DI
 
 tile:
-	LEAQ  (CX)(DX*1), DI
+	LEAQ  (CX)(DI*1), R8
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -505,35 +507,31 @@ tile:
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  rows+32(FP), R8
-	MOVQ  n+40(FP), R9
+	MOVQ  rows+32(FP), R9
+	MOVQ  n+40(FP), R10
 
 rows0:
-	MOVL         (R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         (R8), R10
-	VPBROADCASTD 4(R8), Y8
-	VPXOR        (CX)(R10*1), Y8, Y8
-	MOVL         8(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         8(R8), R10
-	VPBROADCASTD 12(R8), Y9
-	VPXOR        (CX)(R10*1), Y9, Y9
+	MOVL         (R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         (R9), R11
+	VPBROADCASTD 4(R9), Y8
+	VPXOR        (CX)(R11*1), Y8, Y8
+	MOVL         8(R9), R11
+	VPBROADCASTD 12(R9), Y9
+	VPXOR        (CX)(R11*1), Y9, Y9
 	VPXOR        Y8, Y9, Y10
 	VPAND        Y9, Y8, Y8
 	VPAND        Y0, Y10, Y9
 	VPXOR        Y10, Y0, Y0
 	VPOR         Y9, Y8, Y8
-	MOVL         16(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         16(R8), R10
-	VPBROADCASTD 20(R8), Y9
-	VPXOR        (CX)(R10*1), Y9, Y9
-	MOVL         24(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         24(R8), R10
-	VPBROADCASTD 28(R8), Y10
-	VPXOR        (CX)(R10*1), Y10, Y10
+	MOVL         16(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         16(R9), R11
+	VPBROADCASTD 20(R9), Y9
+	VPXOR        (CX)(R11*1), Y9, Y9
+	MOVL         24(R9), R11
+	VPBROADCASTD 28(R9), Y10
+	VPXOR        (CX)(R11*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
@@ -544,31 +542,27 @@ rows0:
 	VPAND        Y1, Y10, Y9
 	VPXOR        Y10, Y1, Y1
 	VPOR         Y9, Y8, Y8
-	MOVL         32(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         32(R8), R10
-	VPBROADCASTD 36(R8), Y9
-	VPXOR        (CX)(R10*1), Y9, Y9
-	MOVL         40(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         40(R8), R10
-	VPBROADCASTD 44(R8), Y10
-	VPXOR        (CX)(R10*1), Y10, Y10
+	MOVL         32(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         32(R9), R11
+	VPBROADCASTD 36(R9), Y9
+	VPXOR        (CX)(R11*1), Y9, Y9
+	MOVL         40(R9), R11
+	VPBROADCASTD 44(R9), Y10
+	VPXOR        (CX)(R11*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
 	VPXOR        Y11, Y0, Y0
 	VPOR         Y10, Y9, Y9
-	MOVL         48(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         48(R8), R10
-	VPBROADCASTD 52(R8), Y10
-	VPXOR        (CX)(R10*1), Y10, Y10
-	MOVL         56(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         56(R8), R10
-	VPBROADCASTD 60(R8), Y11
-	VPXOR        (CX)(R10*1), Y11, Y11
+	MOVL         48(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         48(R9), R11
+	VPBROADCASTD 52(R9), Y10
+	VPXOR        (CX)(R11*1), Y10, Y10
+	MOVL         56(R9), R11
+	VPBROADCASTD 60(R9), Y11
+	VPXOR        (CX)(R11*1), Y11, Y11
 	VPXOR        Y10, Y11, Y12
 	VPAND        Y11, Y10, Y10
 	VPAND        Y0, Y12, Y11
@@ -593,8 +587,8 @@ rows0:
 	VPAND        Y9, Y6, Y8
 	VPXOR        Y9, Y6, Y6
 	VPXOR        Y8, Y7, Y7
-	ADDQ         $0x40, R8
-	SUBQ         $0x00000008, R9
+	ADDQ         $0x40, R9
+	SUBQ         $0x00000008, R10
 	JG           rows0
 	VMOVDQU      all55555555<>+0(SB), Y8
 	VPSRLD       $0x01, Y0, Y9
@@ -671,7 +665,7 @@ rows0:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VPBROADCASTW bias+56(FP), Y8
+	VPBROADCASTW bias+64(FP), Y8
 	VMOVDQU      all00fc00fc<>+0(SB), Y9
 	VMOVDQU      allfc00fc00<>+0(SB), Y10
 	VMOVDQU      all00000001<>+0(SB), Y11
@@ -811,27 +805,31 @@ rows0:
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
-	MOVQ         rows+32(FP), R8
-	MOVQ         n+40(FP), R9
+	MOVQ         rows+32(FP), R9
+	MOVQ         n+40(FP), R10
 
 rows32:
-	MOVL         (R8), R10
-	VPBROADCASTD 4(R8), Y8
-	VPXOR        32(CX)(R10*1), Y8, Y8
-	MOVL         8(R8), R10
-	VPBROADCASTD 12(R8), Y9
-	VPXOR        32(CX)(R10*1), Y9, Y9
+	MOVL         (R9), R11
+	VPBROADCASTD 4(R9), Y8
+	VPXOR        32(CX)(R11*1), Y8, Y8
+	MOVL         8(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         8(R9), R11
+	VPBROADCASTD 12(R9), Y9
+	VPXOR        32(CX)(R11*1), Y9, Y9
 	VPXOR        Y8, Y9, Y10
 	VPAND        Y9, Y8, Y8
 	VPAND        Y0, Y10, Y9
 	VPXOR        Y10, Y0, Y0
 	VPOR         Y9, Y8, Y8
-	MOVL         16(R8), R10
-	VPBROADCASTD 20(R8), Y9
-	VPXOR        32(CX)(R10*1), Y9, Y9
-	MOVL         24(R8), R10
-	VPBROADCASTD 28(R8), Y10
-	VPXOR        32(CX)(R10*1), Y10, Y10
+	MOVL         16(R9), R11
+	VPBROADCASTD 20(R9), Y9
+	VPXOR        32(CX)(R11*1), Y9, Y9
+	MOVL         24(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         24(R9), R11
+	VPBROADCASTD 28(R9), Y10
+	VPXOR        32(CX)(R11*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
@@ -842,23 +840,27 @@ rows32:
 	VPAND        Y1, Y10, Y9
 	VPXOR        Y10, Y1, Y1
 	VPOR         Y9, Y8, Y8
-	MOVL         32(R8), R10
-	VPBROADCASTD 36(R8), Y9
-	VPXOR        32(CX)(R10*1), Y9, Y9
-	MOVL         40(R8), R10
-	VPBROADCASTD 44(R8), Y10
-	VPXOR        32(CX)(R10*1), Y10, Y10
+	MOVL         32(R9), R11
+	VPBROADCASTD 36(R9), Y9
+	VPXOR        32(CX)(R11*1), Y9, Y9
+	MOVL         40(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         40(R9), R11
+	VPBROADCASTD 44(R9), Y10
+	VPXOR        32(CX)(R11*1), Y10, Y10
 	VPXOR        Y9, Y10, Y11
 	VPAND        Y10, Y9, Y9
 	VPAND        Y0, Y11, Y10
 	VPXOR        Y11, Y0, Y0
 	VPOR         Y10, Y9, Y9
-	MOVL         48(R8), R10
-	VPBROADCASTD 52(R8), Y10
-	VPXOR        32(CX)(R10*1), Y10, Y10
-	MOVL         56(R8), R10
-	VPBROADCASTD 60(R8), Y11
-	VPXOR        32(CX)(R10*1), Y11, Y11
+	MOVL         48(R9), R11
+	VPBROADCASTD 52(R9), Y10
+	VPXOR        32(CX)(R11*1), Y10, Y10
+	MOVL         56(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         56(R9), R11
+	VPBROADCASTD 60(R9), Y11
+	VPXOR        32(CX)(R11*1), Y11, Y11
 	VPXOR        Y10, Y11, Y12
 	VPAND        Y11, Y10, Y10
 	VPAND        Y0, Y12, Y11
@@ -883,8 +885,8 @@ rows32:
 	VPAND        Y9, Y6, Y8
 	VPXOR        Y9, Y6, Y6
 	VPXOR        Y8, Y7, Y7
-	ADDQ         $0x40, R8
-	SUBQ         $0x00000008, R9
+	ADDQ         $0x40, R9
+	SUBQ         $0x00000008, R10
 	JG           rows32
 	VMOVDQU      all55555555<>+0(SB), Y8
 	VPSRLD       $0x01, Y0, Y9
@@ -961,7 +963,7 @@ rows32:
 	VPXOR        Y9, Y7, Y7
 	VPSLLD       $0x04, Y9, Y9
 	VPXOR        Y9, Y3, Y3
-	VPBROADCASTW bias+56(FP), Y8
+	VPBROADCASTW bias+64(FP), Y8
 	VMOVDQU      all00fc00fc<>+0(SB), Y9
 	VMOVDQU      allfc00fc00<>+0(SB), Y10
 	VMOVDQU      all00000001<>+0(SB), Y11
@@ -1093,7 +1095,7 @@ rows32:
 	VMOVDQU      Y1, 992(AX)
 	VPADDD       2016(AX), Y0, Y0
 	VMOVDQU      Y0, 2016(AX)
-	MOVQ         DI, CX
+	ADDQ         DX, CX
 	ADDQ         $0x00000800, AX
 	SUBQ         $0x00000001, BX
 	JG           tile
@@ -1302,29 +1304,29 @@ GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 TEXT ·scanAVX2(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 136(AX), DX
-	MOVQ 112(AX), BX
+	MOVQ 128(AX), DX
+	MOVQ 104(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	ADDQ    96(AX), SI
-	MOVQ    168(AX), R8
+	ADDQ    88(AX), SI
+	MOVQ    160(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
 	ORQ     DI, R8
 	JZ      current
-	CMPQ    DI, 120(AX)
+	CMPQ    DI, 112(AX)
 	JG      backlog
 	MOVQ    (SI), R9
 	SHLQ    $0x04, R9
-	ADDQ    104(AX), R9
+	ADDQ    96(AX), R9
 	ADDQ    DI, (SI)
 	MOVQ    72(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 144(AX)
+	CMPQ    R11, 136(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
@@ -1387,13 +1389,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         168(AX), DI
-	MOVL         172(AX), R8
+	MOVL         160(AX), DI
+	MOVL         164(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         168(AX), R9
+	MOVQ         160(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        176(AX), DI
+	IMULL        168(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -1515,13 +1517,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         48(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 192(AX), Y0
+	VPBROADCASTD 184(AX), Y0
 	VMOVDQU      all47000000<>+0(SB), Y1
-	VPBROADCASTD 180(AX), Y2
+	VPBROADCASTD 172(AX), Y2
 	VMULPS       Y2, Y0, Y2
-	VPBROADCASTD 196(AX), Y3
-	VPBROADCASTD 200(AX), Y4
-	VPBROADCASTD 204(AX), Y5
+	VPBROADCASTD 188(AX), Y3
+	VPBROADCASTD 192(AX), Y4
+	VPBROADCASTD 196(AX), Y5
 	VPMOVZXWD    (R10), Y6
 	VPMOVZXWD    32(R10), Y7
 	VPMOVZXWD    64(R10), Y8
@@ -1804,7 +1806,7 @@ current:
 	VMOVDQU      224(CX), Y7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         152(AX), SI
+	MOVQ         144(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -1850,17 +1852,17 @@ next0:
 	VPEXTRW      $0x01, X10, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       180(AX), X10, X10
+	VMULSS       172(AX), X10, X10
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X9
 	VSUBSS       X10, X9, X9
 	VCVTSI2SSL   R13, X8, X10
-	VMULSS       184(AX), X10, X10
+	VMULSS       176(AX), X10, X10
 	VSUBSS       X10, X9, X9
-	VMULSS       188(AX), X9, X9
+	VMULSS       180(AX), X9, X9
 	VANDPS       all80000000<>+0(SB), X8, X10
 	VXORPS       X10, X9, X9
-	MOVQ         128(AX), R14
+	MOVQ         120(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X9
 	JCC          next0
 	VUCOMISS     -65020(R14)(DI*4), X9
@@ -1901,16 +1903,13 @@ next0:
 	PREFETCHT0   64(DI)
 	PREFETCHT0   128(DI)
 	PREFETCHT0   192(DI)
-	IMUL3Q       $0x00000040, R12, DI
-	ADDQ         88(AX), DI
-	PREFETCHT1   (DI)
 	MOVQ         80(AX), DI
 	IMULQ        R12, DI
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
 	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         104(AX), DI
+	ADDQ         96(AX), DI
 	INCQ         BX
 	MOVL         R12, (DI)
 	MOVL         R12, 16(DI)
@@ -1921,32 +1920,32 @@ next0:
 	MOVB         R10, 9(DI)
 	MOVB         R10, 24(DI)
 	MOVB         $0x00, 25(DI)
-	ADDL         R10, 168(AX)
+	ADDL         R10, 160(AX)
 	MOVQ         32(AX), DI
 	MOVL         (DI)(R12*4), DI
 	XORL         DI, R10
 	SUBL         DI, R10
-	ADDL         R10, 172(AX)
+	ADDL         R10, 164(AX)
 	CMPQ         BX, (SP)
 	JL           filter0
-	MOVQ         $0x00000000, 152(AX)
-	MOVQ         SI, 152(AX)
+	MOVQ         $0x00000000, 144(AX)
+	MOVQ         SI, 144(AX)
 	JMP          panel
 
 unsettled0:
-	MOVQ $0x00000000, 152(AX)
-	MOVQ SI, 152(AX)
-	MOVL R12, 208(AX)
-	MOVL R13, 212(AX)
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, 144(AX)
+	MOVQ SI, 144(AX)
+	MOVL R12, 200(AX)
+	MOVL R13, 204(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited0:
-	MOVQ   160(AX), SI
+	MOVQ   152(AX), SI
 	MOVQ   40(AX), R8
 	LEAQ   (R8)(DX*1), R8
 	IMUL3Q $0x00000100, DX, R9
@@ -1992,17 +1991,17 @@ next1:
 	VPEXTRW      $0x01, X2, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X0, X2
-	VMULSS       180(AX), X2, X2
+	VMULSS       172(AX), X2, X2
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X1
 	VSUBSS       X2, X1, X1
 	VCVTSI2SSL   R13, X0, X2
-	VMULSS       184(AX), X2, X2
+	VMULSS       176(AX), X2, X2
 	VSUBSS       X2, X1, X1
-	VMULSS       188(AX), X1, X1
+	VMULSS       180(AX), X1, X1
 	VANDPS       all80000000<>+0(SB), X0, X2
 	VXORPS       X2, X1, X1
-	MOVQ         128(AX), R14
+	MOVQ         120(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X1
 	JCC          next1
 	VUCOMISS     -65020(R14)(DI*4), X1
@@ -2029,16 +2028,13 @@ next1:
 	ADDQ         R9, DI
 	PREFETCHT0   16512(DI)
 	PREFETCHT0   16576(DI)
-	IMUL3Q       $0x00000040, R12, DI
-	ADDQ         88(AX), DI
-	PREFETCHT1   (DI)
 	MOVQ         80(AX), DI
 	IMULQ        R12, DI
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
 	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         104(AX), DI
+	ADDQ         96(AX), DI
 	INCQ         BX
 	MOVL         R12, (DI)
 	MOVL         R12, 16(DI)
@@ -2049,46 +2045,46 @@ next1:
 	MOVB         R10, 9(DI)
 	MOVB         R10, 24(DI)
 	MOVB         $0x00, 25(DI)
-	ADDL         R10, 168(AX)
+	ADDL         R10, 160(AX)
 	MOVQ         32(AX), DI
 	MOVL         (DI)(R12*4), DI
 	XORL         DI, R10
 	SUBL         DI, R10
-	ADDL         R10, 172(AX)
+	ADDL         R10, 164(AX)
 	CMPQ         BX, (SP)
 	JL           filter1
-	MOVQ         $0x00000000, 152(AX)
-	MOVQ         SI, 160(AX)
+	MOVQ         $0x00000000, 144(AX)
+	MOVQ         SI, 152(AX)
 	JMP          panel
 
 unsettled1:
-	MOVQ $0x00000000, 152(AX)
-	MOVQ SI, 160(AX)
-	MOVL R12, 208(AX)
-	MOVL R13, 212(AX)
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, 144(AX)
+	MOVQ SI, 152(AX)
+	MOVL R12, 200(AX)
+	MOVL R13, 204(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited1:
+	MOVQ $-1, 144(AX)
 	MOVQ $-1, 152(AX)
-	MOVQ $-1, 160(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 144(AX)
+	CMPQ DX, 136(AX)
 	JL   panel
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 backlog:
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
@@ -3258,18 +3254,20 @@ DATA all00000018<>+48(SB)/8, $0x0000001800000018
 DATA all00000018<>+56(SB)/8, $0x0000001800000018
 GLOBL all00000018<>(SB), RODATA|NOPTR, $64
 
-// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, bias int16)
+// func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, reach int, bias int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·sumRowsAVX512(SB), $0-58
+TEXT ·sumRowsAVX512(SB), $0-66
 	MOVQ dst+0(FP), AX
 	MOVQ first+8(FP), CX
 	MOVQ stride+16(FP), DX
 	MOVQ tiles+24(FP), BX
 	MOVQ ahead+48(FP), SI
+	MOVQ reach+56(FP), DI
 	SHLQ $0x06, DX
+	SHLQ $0x06, DI
 
 tile:
-	LEAQ   (CX)(DX*1), DI
+	LEAQ   (CX)(DI*1), R8
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -3278,58 +3276,58 @@ tile:
 	VPXORD Z5, Z5, Z5
 	VPXORD Z6, Z6, Z6
 	VPXORD Z7, Z7, Z7
-	MOVQ   rows+32(FP), R8
-	MOVQ   n+40(FP), R9
+	MOVQ   rows+32(FP), R9
+	MOVQ   n+40(FP), R10
 
 rows0:
-	MOVL         (R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         (R8), R10
-	VPBROADCASTD 4(R8), Z8
-	VPXORD       (CX)(R10*1), Z8, Z8
-	MOVL         8(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         8(R8), R10
-	VPBROADCASTD 12(R8), Z9
-	VPXORD       (CX)(R10*1), Z9, Z9
+	MOVL         (R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         (R9), R11
+	VPBROADCASTD 4(R9), Z8
+	VPXORD       (CX)(R11*1), Z8, Z8
+	MOVL         8(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         8(R9), R11
+	VPBROADCASTD 12(R9), Z9
+	VPXORD       (CX)(R11*1), Z9, Z9
 	VPTERNLOGD   $0x96, Z8, Z9, Z0
 	VPTERNLOGD   $0xd4, Z0, Z9, Z8
-	MOVL         16(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         16(R8), R10
-	VPBROADCASTD 20(R8), Z9
-	VPXORD       (CX)(R10*1), Z9, Z9
-	MOVL         24(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         24(R8), R10
-	VPBROADCASTD 28(R8), Z10
-	VPXORD       (CX)(R10*1), Z10, Z10
+	MOVL         16(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         16(R9), R11
+	VPBROADCASTD 20(R9), Z9
+	VPXORD       (CX)(R11*1), Z9, Z9
+	MOVL         24(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         24(R9), R11
+	VPBROADCASTD 28(R9), Z10
+	VPXORD       (CX)(R11*1), Z10, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z0
 	VPTERNLOGD   $0xd4, Z0, Z10, Z9
 	VPTERNLOGD   $0x96, Z8, Z9, Z1
 	VPTERNLOGD   $0xd4, Z1, Z9, Z8
-	MOVL         32(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         32(R8), R10
-	VPBROADCASTD 36(R8), Z9
-	VPXORD       (CX)(R10*1), Z9, Z9
-	MOVL         40(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         40(R8), R10
-	VPBROADCASTD 44(R8), Z10
-	VPXORD       (CX)(R10*1), Z10, Z10
+	MOVL         32(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         32(R9), R11
+	VPBROADCASTD 36(R9), Z9
+	VPXORD       (CX)(R11*1), Z9, Z9
+	MOVL         40(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         40(R9), R11
+	VPBROADCASTD 44(R9), Z10
+	VPXORD       (CX)(R11*1), Z10, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z0
 	VPTERNLOGD   $0xd4, Z0, Z10, Z9
-	MOVL         48(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         48(R8), R10
-	VPBROADCASTD 52(R8), Z10
-	VPXORD       (CX)(R10*1), Z10, Z10
-	MOVL         56(R8)(SI*8), R10
-	PREFETCHT0   (DI)(R10*1)
-	MOVL         56(R8), R10
-	VPBROADCASTD 60(R8), Z11
-	VPXORD       (CX)(R10*1), Z11, Z11
+	MOVL         48(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         48(R9), R11
+	VPBROADCASTD 52(R9), Z10
+	VPXORD       (CX)(R11*1), Z10, Z10
+	MOVL         56(R9)(SI*8), R11
+	PREFETCHT0   (R8)(R11*1)
+	MOVL         56(R9), R11
+	VPBROADCASTD 60(R9), Z11
+	VPXORD       (CX)(R11*1), Z11, Z11
 	VPTERNLOGD   $0x96, Z10, Z11, Z0
 	VPTERNLOGD   $0xd4, Z0, Z11, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z1
@@ -3345,8 +3343,8 @@ rows0:
 	VPANDD       Z9, Z6, Z8
 	VPXORD       Z9, Z6, Z6
 	VPXORD       Z8, Z7, Z7
-	ADDQ         $0x40, R8
-	SUBQ         $0x00000008, R9
+	ADDQ         $0x40, R9
+	SUBQ         $0x00000008, R10
 	JG           rows0
 	VMOVDQU32    all55555555<>+0(SB), Z8
 	VPSRLD       $0x01, Z0, Z9
@@ -3423,7 +3421,7 @@ rows0:
 	VPXORD       Z9, Z7, Z7
 	VPSLLD       $0x04, Z9, Z9
 	VPXORD       Z9, Z3, Z3
-	VPBROADCASTW bias+56(FP), Z8
+	VPBROADCASTW bias+64(FP), Z8
 	VMOVDQU32    all00fc00fc<>+0(SB), Z9
 	VMOVDQU32    allfc00fc00<>+0(SB), Z10
 	VMOVDQU32    all00000001<>+0(SB), Z11
@@ -3555,7 +3553,7 @@ rows0:
 	VMOVDQU32    Z8, 960(AX)
 	VPADDD       1984(AX), Z9, Z9
 	VMOVDQU32    Z9, 1984(AX)
-	MOVQ         DI, CX
+	ADDQ         DX, CX
 	ADDQ         $0x00000800, AX
 	SUBQ         $0x00000001, BX
 	JG           tile
@@ -3650,29 +3648,29 @@ summed:
 TEXT ·scanAVX512(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 136(AX), DX
-	MOVQ 112(AX), BX
+	MOVQ 128(AX), DX
+	MOVQ 104(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	ADDQ    96(AX), SI
-	MOVQ    168(AX), R8
+	ADDQ    88(AX), SI
+	MOVQ    160(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
 	ORQ     DI, R8
 	JZ      current
-	CMPQ    DI, 120(AX)
+	CMPQ    DI, 112(AX)
 	JG      backlog
 	MOVQ    (SI), R9
 	SHLQ    $0x04, R9
-	ADDQ    104(AX), R9
+	ADDQ    96(AX), R9
 	ADDQ    DI, (SI)
 	MOVQ    72(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 144(AX)
+	CMPQ    R11, 136(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
@@ -3715,13 +3713,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         168(AX), DI
-	MOVL         172(AX), R8
+	MOVL         160(AX), DI
+	MOVL         164(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         168(AX), R9
+	MOVQ         160(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        176(AX), DI
+	IMULL        168(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -3795,13 +3793,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         48(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 192(AX), Z4
+	VPBROADCASTD 184(AX), Z4
 	VMOVDQU32    all47000000<>+0(SB), Z5
-	VPBROADCASTD 180(AX), Z6
+	VPBROADCASTD 172(AX), Z6
 	VMULPS       Z6, Z4, Z6
-	VPBROADCASTD 196(AX), Z7
-	VPBROADCASTD 200(AX), Z8
-	VPBROADCASTD 204(AX), Z9
+	VPBROADCASTD 188(AX), Z7
+	VPBROADCASTD 192(AX), Z8
+	VPBROADCASTD 196(AX), Z9
 	VPMOVZXWD    (R10), Z10
 	VPMOVZXWD    32(R10), Z11
 	VPMOVZXWD    64(R10), Z12
@@ -3948,7 +3946,7 @@ current:
 	VMOVDQU32    192(CX), Z7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         152(AX), SI
+	MOVQ         144(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -3988,17 +3986,17 @@ next0:
 	VPEXTRW      $0x01, X10, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       180(AX), X10, X10
+	VMULSS       172(AX), X10, X10
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X9
 	VSUBSS       X10, X9, X9
 	VCVTSI2SSL   R13, X8, X10
-	VMULSS       184(AX), X10, X10
+	VMULSS       176(AX), X10, X10
 	VSUBSS       X10, X9, X9
-	VMULSS       188(AX), X9, X9
+	VMULSS       180(AX), X9, X9
 	VANDPS       all80000000<>+0(SB), X8, X10
 	VXORPS       X10, X9, X9
-	MOVQ         128(AX), R14
+	MOVQ         120(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X9
 	JCC          next0
 	VUCOMISS     -65020(R14)(DI*4), X9
@@ -4028,16 +4026,13 @@ next0:
 	PREFETCHT0   64(DI)
 	PREFETCHT0   128(DI)
 	PREFETCHT0   192(DI)
-	IMUL3Q       $0x00000040, R12, DI
-	ADDQ         88(AX), DI
-	PREFETCHT1   (DI)
 	MOVQ         80(AX), DI
 	IMULQ        R12, DI
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
 	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         104(AX), DI
+	ADDQ         96(AX), DI
 	INCQ         BX
 	MOVL         R12, (DI)
 	MOVL         R12, 16(DI)
@@ -4048,32 +4043,32 @@ next0:
 	MOVB         R10, 9(DI)
 	MOVB         R10, 24(DI)
 	MOVB         $0x00, 25(DI)
-	ADDL         R10, 168(AX)
+	ADDL         R10, 160(AX)
 	MOVQ         32(AX), DI
 	MOVL         (DI)(R12*4), DI
 	XORL         DI, R10
 	SUBL         DI, R10
-	ADDL         R10, 172(AX)
+	ADDL         R10, 164(AX)
 	CMPQ         BX, (SP)
 	JL           filter0
-	MOVQ         $0x00000000, 152(AX)
-	MOVQ         SI, 152(AX)
+	MOVQ         $0x00000000, 144(AX)
+	MOVQ         SI, 144(AX)
 	JMP          panel
 
 unsettled0:
-	MOVQ $0x00000000, 152(AX)
-	MOVQ SI, 152(AX)
-	MOVL R12, 208(AX)
-	MOVL R13, 212(AX)
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, 144(AX)
+	MOVQ SI, 144(AX)
+	MOVL R12, 200(AX)
+	MOVL R13, 204(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited0:
-	MOVQ   160(AX), SI
+	MOVQ   152(AX), SI
 	MOVQ   40(AX), R8
 	LEAQ   (R8)(DX*1), R8
 	IMUL3Q $0x00000100, DX, R9
@@ -4113,17 +4108,17 @@ next1:
 	VPEXTRW      $0x01, X8, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X4, X8
-	VMULSS       180(AX), X8, X8
+	VMULSS       172(AX), X8, X8
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X5
 	VSUBSS       X8, X5, X5
 	VCVTSI2SSL   R13, X4, X8
-	VMULSS       184(AX), X8, X8
+	VMULSS       176(AX), X8, X8
 	VSUBSS       X8, X5, X5
-	VMULSS       188(AX), X5, X5
+	VMULSS       180(AX), X5, X5
 	VANDPS       all80000000<>+0(SB), X4, X8
 	VXORPS       X8, X5, X5
-	MOVQ         128(AX), R14
+	MOVQ         120(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X5
 	JCC          next1
 	VUCOMISS     -65020(R14)(DI*4), X5
@@ -4145,16 +4140,13 @@ next1:
 	ADDQ         R9, DI
 	PREFETCHT0   16512(DI)
 	PREFETCHT0   16576(DI)
-	IMUL3Q       $0x00000040, R12, DI
-	ADDQ         88(AX), DI
-	PREFETCHT1   (DI)
 	MOVQ         80(AX), DI
 	IMULQ        R12, DI
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
 	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         104(AX), DI
+	ADDQ         96(AX), DI
 	INCQ         BX
 	MOVL         R12, (DI)
 	MOVL         R12, 16(DI)
@@ -4165,46 +4157,46 @@ next1:
 	MOVB         R10, 9(DI)
 	MOVB         R10, 24(DI)
 	MOVB         $0x00, 25(DI)
-	ADDL         R10, 168(AX)
+	ADDL         R10, 160(AX)
 	MOVQ         32(AX), DI
 	MOVL         (DI)(R12*4), DI
 	XORL         DI, R10
 	SUBL         DI, R10
-	ADDL         R10, 172(AX)
+	ADDL         R10, 164(AX)
 	CMPQ         BX, (SP)
 	JL           filter1
-	MOVQ         $0x00000000, 152(AX)
-	MOVQ         SI, 160(AX)
+	MOVQ         $0x00000000, 144(AX)
+	MOVQ         SI, 152(AX)
 	JMP          panel
 
 unsettled1:
-	MOVQ $0x00000000, 152(AX)
-	MOVQ SI, 160(AX)
-	MOVL R12, 208(AX)
-	MOVL R13, 212(AX)
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ $0x00000000, 144(AX)
+	MOVQ SI, 152(AX)
+	MOVL R12, 200(AX)
+	MOVL R13, 204(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited1:
+	MOVQ $-1, 144(AX)
 	MOVQ $-1, 152(AX)
-	MOVQ $-1, 160(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 144(AX)
+	CMPQ DX, 136(AX)
 	JL   panel
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 backlog:
-	MOVQ DX, 136(AX)
-	MOVQ BX, 112(AX)
+	MOVQ DX, 128(AX)
+	MOVQ BX, 104(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER

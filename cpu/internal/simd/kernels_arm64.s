@@ -233,11 +233,11 @@ TEXT ·drawsNEON(SB), NOSPLIT|NOFRAME, $0-32
 	WORD $0x54fff1c8 // b.hi 0x1c0 <draws+0x1c0>
 	WORD $0xd65f03c0 // ret
 
-TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
+TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-66
 	MOVD $dst+0(FP), R20
 	WORD $0xf9400e88 // ldr x8, [x20, #0x18]
 	WORD $0xf100051f // cmp x8, #0x1
-	WORD $0x5400550b // b.lt 0xaa8 <sumRows+0xaa8>
+	WORD $0x540054eb // b.lt 0xaa4 <sumRows+0xaa4>
 	WORD $0xa9422a89 // ldp x9, x10, [x20, #0x20]
 	WORD $0x4f02e6a0 // movi v0.16b, #0x55
 	WORD $0x4f05e541 // movi v1.16b, #0xaa
@@ -251,7 +251,7 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	WORD $0xf940028d // ldr x13, [x20]
 	WORD $0x4e298535 // add v21.16b, v9.16b, v9.16b
 	WORD $0x6f0f0658 // ushr v24.16b, v18.16b, #0x1
-	WORD $0x79c0728e // ldrsh w14, [x20, #0x38]
+	WORD $0x79c0828e // ldrsh w14, [x20, #0x40]
 	WORD $0x4e318636 // add v22.16b, v17.16b, v17.16b
 	WORD $0x6f0f05b7 // ushr v23.16b, v13.16b, #0x1
 	WORD $0xd375d18c // lsl x12, x12, #11
@@ -545,7 +545,7 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	WORD $0x6f0c5468 // sli v8.16b, v3.16b, #0x4
 	WORD $0x6f0c4604 // sri v4.16b, v16.16b, #0x4
 	WORD $0xf940028d // ldr x13, [x20]
-	WORD $0x79c0728e // ldrsh w14, [x20, #0x38]
+	WORD $0x79c0828e // ldrsh w14, [x20, #0x40]
 	WORD $0x6f0c4623 // sri v3.16b, v17.16b, #0x4
 	WORD $0x8b0b01ab // add x11, x13, x11
 	WORD $0x4e040dc5 // dup v5.4s, w14
@@ -744,7 +744,7 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	WORD $0x3d81f563 // str q3, [x11, #0x7d0]
 	WORD $0xf9400e8b // ldr x11, [x20, #0x18]
 	WORD $0xeb0b051f // cmp x8, x11, lsl #1
-	WORD $0x540015aa // b.ge 0xaa8 <sumRows+0xaa8>
+	WORD $0x5400158a // b.ge 0xaa4 <sumRows+0xaa4>
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
 	WORD $0xf940128d // ldr x13, [x20, #0x20]
@@ -773,8 +773,7 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	WORD $0x8b0e19ee // add x14, x15, x14, lsl #6
 	WORD $0x8b1001af // add x15, x13, x16
 	WORD $0x8b0b01ce // add x14, x14, x11
-	WORD $0xf9401a90 // ldr x16, [x20, #0x30]
-	WORD $0xf9400a91 // ldr x17, [x20, #0x10]
+	WORD $0xa9434690 // ldp x16, x17, [x20, #0x30]
 	WORD $0x8b100df0 // add x16, x15, x16, lsl #3
 	WORD $0x8b1119d1 // add x17, x14, x17, lsl #6
 	WORD $0x910101ef // add x15, x15, #0x40
@@ -915,8 +914,8 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-58
 	WORD $0x6e241f44 // eor v4.16b, v26.16b, v4.16b
 	WORD $0x6e291e69 // eor v9.16b, v19.16b, v9.16b
 	WORD $0x6e231e83 // eor v3.16b, v20.16b, v3.16b
-	WORD $0x54ffee43 // b.lo 0x868 <sumRows+0x868>
-	WORD $0x17fffd62 // b 0x2c <sumRows+0x2c>
+	WORD $0x54ffee63 // b.lo 0x868 <sumRows+0x868>
+	WORD $0x17fffd63 // b 0x2c <sumRows+0x2c>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
@@ -1166,9 +1165,9 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xa948c10f // ldp x15, x16, [x8, #0x88]
+	WORD $0xa948410f // ldp x15, x16, [x8, #0x80]
 	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x5400582a // b.ge 0xb10 <scan+0xb10>
+	WORD $0x540057ca // b.ge 0xb04 <scan+0xb04>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
 	WORD $0xd280402b // mov x11, #0x201
@@ -1176,42 +1175,42 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f07e7e3 // movi v3.2d, #0xffffffffffffffff
 	WORD $0xf2a1008b // movk x11, #0x804, lsl #16
 	WORD $0xf2c4020b // movk x11, #0x2010, lsl #32
-	WORD $0x91026109 // add x9, x8, #0x98
+	WORD $0x91024109 // add x9, x8, #0x90
 	WORD $0x5280100a // mov w10, #0x80
 	WORD $0xf2f0080b // movk x11, #0x8040, lsl #48
 	WORD $0x528008ec // mov w12, #0x47
 	WORD $0x929fbf6d // mov x13, #-0xfdfc
 	WORD $0x929fbfee // mov x14, #-0xfe00
-	WORD $0xf9403111 // ldr x17, [x8, #0x60]
+	WORD $0xf9402d11 // ldr x17, [x8, #0x58]
 	WORD $0xd347fdf3 // lsr x19, x15, #7
 	WORD $0x8b131231 // add x17, x17, x19, lsl #4
-	WORD $0xa9474d16 // ldp x22, x19, [x8, #0x70]
+	WORD $0xa946cd16 // ldp x22, x19, [x8, #0x68]
 	WORD $0xf9400239 // ldr x25, [x17]
 	WORD $0xcb1902d5 // sub x21, x22, x25
 	WORD $0xeb1302bf // cmp x21, x19
-	WORD $0x5400564c // b.gt 0xb28 <scan+0xb28>
+	WORD $0x540055ec // b.gt 0xb1c <scan+0xb1c>
 	WORD $0x29415637 // ldp w23, w21, [x17, #0x8]
-	WORD $0x29554d18 // ldp w24, w19, [x8, #0xa8]
+	WORD $0x29544d18 // ldp w24, w19, [x8, #0xa0]
 	WORD $0xeb1902df // cmp x22, x25
 	WORD $0x7a570300 // ccmp w24, w23, #0x0, eq
 	WORD $0x7a550260 // ccmp w19, w21, #0x0, eq
 	WORD $0x54002a80 // b.eq 0x5c8 <scan+0x5c8>
-	WORD $0xf940551a // ldr x26, [x8, #0xa8]
+	WORD $0xf940511a // ldr x26, [x8, #0xa0]
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x4b150273 // sub w19, w19, w21
 	WORD $0xa9006a36 // stp x22, x26, [x17]
 	WORD $0x4b170316 // sub w22, w24, w23
 	WORD $0x910201f7 // add x23, x15, #0x80
-	WORD $0xb940b111 // ldr w17, [x8, #0xb0]
+	WORD $0xb940a911 // ldr w17, [x8, #0xa8]
 	WORD $0xeb1002ff // cmp x23, x16
-	WORD $0xf9403918 // ldr x24, [x8, #0x70]
+	WORD $0xf9403518 // ldr x24, [x8, #0x68]
 	WORD $0xa941d510 // ldp x16, x21, [x8, #0x18]
 	WORD $0x1b167e31 // mul w17, w17, w22
 	WORD $0xda8fb556 // csneg x22, x10, x15, lt
 	WORD $0xeb18033f // cmp x25, x24
 	WORD $0x4b130631 // sub w17, w17, w19, lsl #1
 	WORD $0x540007ea // b.ge 0x1b0 <scan+0x1b0>
-	WORD $0xf940351a // ldr x26, [x8, #0x68]
+	WORD $0xf940311a // ldr x26, [x8, #0x60]
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
@@ -1534,17 +1533,17 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x6e608085 // umlal2 v5.4s, v4.8h, v0.8h
 	WORD $0x3d807e05 // str q5, [x16, #0x1f0]
-	WORD $0xf940450f // ldr x15, [x8, #0x88]
-	WORD $0xbd40c104 // ldr s4, [x8, #0xc0]
-	WORD $0xbd40b505 // ldr s5, [x8, #0xb4]
-	WORD $0x91031117 // add x23, x8, #0xc4
+	WORD $0xf940410f // ldr x15, [x8, #0x80]
+	WORD $0xbd40b904 // ldr s4, [x8, #0xb8]
+	WORD $0xbd40ad05 // ldr s5, [x8, #0xac]
+	WORD $0x9102f117 // add x23, x8, #0xbc
 	WORD $0xa942d919 // ldp x25, x22, [x8, #0x28]
 	WORD $0xd37ef5f8 // lsl x24, x15, #2
 	WORD $0xa9405513 // ldp x19, x21, [x8]
 	WORD $0x1e250885 // fmul s5, s4, s5
 	WORD $0x4d40cae6 // ld1r { v6.4s }, [x23]
 	WORD $0xa9416917 // ldp x23, x26, [x8, #0x10]
-	WORD $0x2d592107 // ldp s7, s8, [x8, #0xc8]
+	WORD $0x2d582107 // ldp s7, s8, [x8, #0xc0]
 	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0xaa1f03f1 // mov x17, xzr
@@ -1652,17 +1651,17 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xaa0b03ef // mov x15, x11
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0x52800036 // mov w22, #0x1
-	WORD $0xf9403911 // ldr x17, [x8, #0x70]
+	WORD $0xf9403511 // ldr x17, [x8, #0x68]
 	WORD $0x4e080de4 // dup v4.2d, x15
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
-	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0xf940410f // ldr x15, [x8, #0x80]
 	WORD $0xf9400117 // ldr x23, [x8]
 	WORD $0x91007e31 // add x17, x17, #0x1f
 	WORD $0x14000005 // b 0x7c8 <scan+0x7c8>
 	WORD $0x2a1f03f6 // mov w22, wzr
 	WORD $0xf830793f // str xzr, [x9, x16, lsl #3]
 	WORD $0x52800030 // mov w16, #0x1
-	WORD $0x360018d5 // tbz w21, #0x0, 0xadc <scan+0xadc>
+	WORD $0x36001875 // tbz w21, #0x0, 0xad0 <scan+0xad0>
 	WORD $0x8b101ef5 // add x21, x23, x16, lsl #7
 	WORD $0xd37ae613 // lsl x19, x16, #6
 	WORD $0x8b0f0319 // add x25, x24, x15
@@ -1701,7 +1700,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xd379e216 // lsl x22, x16, #7
 	WORD $0x14000025 // b 0x8ec <scan+0x8ec>
 	WORD $0xf9400117 // ldr x23, [x8]
-	WORD $0xf940450f // ldr x15, [x8, #0x88]
+	WORD $0xf940410f // ldr x15, [x8, #0x80]
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
 	WORD $0x8b1306f9 // add x25, x23, x19, lsl #1
 	WORD $0x8b0f031a // add x26, x24, x15
@@ -1759,10 +1758,10 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4b000020 // sub w0, w1, w0
 	WORD $0x387b6881 // ldrb w1, [x4, x27]
 	WORD $0x0b000440 // add w0, w2, w0, lsl #1
-	WORD $0x35000e81 // cbnz w1, 0xb18 <scan+0xb18>
+	WORD $0x35000e21 // cbnz w1, 0xb0c <scan+0xb0c>
 	WORD $0xa9408901 // ldp x1, x2, [x8, #0x8]
-	WORD $0xf9404103 // ldr x3, [x8, #0x80]
-	WORD $0x2d569d06 // ldp s6, s7, [x8, #0xb4]
+	WORD $0xf9403d03 // ldr x3, [x8, #0x78]
+	WORD $0x2d559d06 // ldp s6, s7, [x8, #0xac]
 	WORD $0xbc7b7845 // ldr s5, [x2, x27, lsl #2]
 	WORD $0xbc7b7828 // ldr s8, [x1, x27, lsl #2]
 	WORD $0xf9401901 // ldr x1, [x8, #0x30]
@@ -1773,7 +1772,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x1e220006 // scvtf s6, w0
 	WORD $0x1e253905 // fsub s5, s8, s5
 	WORD $0x1e2608e6 // fmul s6, s7, s6
-	WORD $0xbd40bd07 // ldr s7, [x8, #0xbc]
+	WORD $0xbd40b507 // ldr s7, [x8, #0xb4]
 	WORD $0x1e2638a5 // fsub s5, s5, s6
 	WORD $0x1e230026 // ucvtf s6, w1
 	WORD $0x38fb6b01 // ldrsb w1, [x24, x27]
@@ -1785,37 +1784,34 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x8b224862 // add x2, x3, w2, uxtw #2
 	WORD $0xbc6d6846 // ldr s6, [x2, x13]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000885 // b.pl 0xac0 <scan+0xac0>
-	WORD $0xa946dd0f // ldp x15, x23, [x8, #0x68]
+	WORD $0x54000825 // b.pl 0xab4 <scan+0xab4>
+	WORD $0xa9465d0f // ldp x15, x23, [x8, #0x60]
 	WORD $0x8b1711ef // add x15, x15, x23, lsl #4
 	WORD $0x910006f8 // add x24, x23, #0x1
 	WORD $0x4b0103f7 // neg w23, w1
-	WORD $0xf9003918 // str x24, [x8, #0x70]
+	WORD $0xf9003518 // str x24, [x8, #0x68]
 	WORD $0x290001fb // stp w27, w0, [x15]
 	WORD $0x390025f7 // strb w23, [x15, #0x9]
 	WORD $0xb90011fb // str w27, [x15, #0x10]
 	WORD $0x390061f7 // strb w23, [x15, #0x18]
 	WORD $0x390065ff // strb wzr, [x15, #0x19]
-	WORD $0x29555d0f // ldp w15, w23, [x8, #0xa8]
+	WORD $0x29545d0f // ldp w15, w23, [x8, #0xa0]
 	WORD $0xf9401118 // ldr x24, [x8, #0x20]
 	WORD $0x4b0101ef // sub w15, w15, w1
-	WORD $0xb900a90f // str w15, [x8, #0xa8]
-	WORD $0xb87b7b0f // ldr w15, [x24, x27, lsl #2]
-	WORD $0xf9402d18 // ldr x24, [x8, #0x58]
-	WORD $0x320001ef // orr w15, w15, #0x1
-	WORD $0x8b1b1b18 // add x24, x24, x27, lsl #6
-	WORD $0x1b0ffc2f // mneg w15, w1, w15
-	WORD $0x0b1701ef // add w15, w15, w23
-	WORD $0xb900ad0f // str w15, [x8, #0xac]
-	WORD $0xf9800302 // prfm pldl2keep, [x24]
-	WORD $0xa944bd17 // ldp x23, x15, [x8, #0x48]
-	WORD $0x9b1b5df7 // madd x23, x15, x27, x23
-	WORD $0xf940450f // ldr x15, [x8, #0x88]
-	WORD $0x8b0f02f7 // add x23, x23, x15
-	WORD $0xf98042e2 // prfm pldl2keep, [x23, #0x80]
-	WORD $0xf9403917 // ldr x23, [x8, #0x70]
+	WORD $0xb900a10f // str w15, [x8, #0xa0]
+	WORD $0xa944bd19 // ldp x25, x15, [x8, #0x48]
+	WORD $0xb87b7b18 // ldr w24, [x24, x27, lsl #2]
+	WORD $0x9b1b65f9 // madd x25, x15, x27, x25
+	WORD $0x3200030f // orr w15, w24, #0x1
+	WORD $0x1b0ffc38 // mneg w24, w1, w15
+	WORD $0xf940410f // ldr x15, [x8, #0x80]
+	WORD $0x0b170317 // add w23, w24, w23
+	WORD $0x8b0f0338 // add x24, x25, x15
+	WORD $0xb900a517 // str w23, [x8, #0xa4]
+	WORD $0xf9804302 // prfm pldl2keep, [x24, #0x80]
+	WORD $0xf9403517 // ldr x23, [x8, #0x68]
 	WORD $0xeb1102ff // cmp x23, x17
-	WORD $0x540005aa // b.ge 0xadc <scan+0xadc>
+	WORD $0x540005aa // b.ge 0xad0 <scan+0xad0>
 	WORD $0xf9401517 // ldr x23, [x8, #0x28]
 	WORD $0xf9402118 // ldr x24, [x8, #0x40]
 	WORD $0xaa1f03ef // mov x15, xzr
@@ -1851,32 +1847,32 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
 	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
 	WORD $0xad0b2347 // stp q7, q8, [x26, #0x160]
-	WORD $0x54fffcc3 // b.lo 0xa50 <scan+0xa50>
-	WORD $0x17ffff68 // b 0x85c <scan+0x85c>
+	WORD $0x54fffcc3 // b.lo 0xa44 <scan+0xa44>
+	WORD $0x17ffff6b // b 0x85c <scan+0x85c>
 	WORD $0xbc6e6846 // ldr s6, [x2, x14]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000284 // b.mi 0xb18 <scan+0xb18>
+	WORD $0x54000284 // b.mi 0xb0c <scan+0xb0c>
 	WORD $0xd100075b // sub x27, x26, #0x1
 	WORD $0x8a1a037a // and x26, x27, x26
-	WORD $0xb5fff0da // cbnz x26, 0x8ec <scan+0x8ec>
-	WORD $0x17ffff38 // b 0x7b8 <scan+0x7b8>
+	WORD $0xb5fff13a // cbnz x26, 0x8ec <scan+0x8ec>
+	WORD $0x17ffff3b // b 0x7b8 <scan+0x7b8>
 	WORD $0xf9400130 // ldr x16, [x9]
-	WORD $0xb50000d0 // cbnz x16, 0xaf8 <scan+0xaf8>
-	WORD $0xf9405110 // ldr x16, [x8, #0xa0]
-	WORD $0xb5000090 // cbnz x16, 0xaf8 <scan+0xaf8>
+	WORD $0xb50000d0 // cbnz x16, 0xaec <scan+0xaec>
+	WORD $0xf9404d10 // ldr x16, [x8, #0x98]
+	WORD $0xb5000090 // cbnz x16, 0xaec <scan+0xaec>
 	WORD $0x910201ef // add x15, x15, #0x80
-	WORD $0x3c898103 // stur q3, [x8, #0x98]
-	WORD $0xf900450f // str x15, [x8, #0x88]
-	WORD $0xf9404910 // ldr x16, [x8, #0x90]
+	WORD $0x3d802503 // str q3, [x8, #0x90]
+	WORD $0xf900410f // str x15, [x8, #0x80]
+	WORD $0xf9404510 // ldr x16, [x8, #0x88]
 	WORD $0xaa1f03f1 // mov x17, xzr
 	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x54ffaa0b // b.lt 0x44 <scan+0x44>
+	WORD $0x54ffaa6b // b.lt 0x44 <scan+0x44>
 	WORD $0xf9000691 // str x17, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0xf900069f // str xzr, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800051 // mov w17, #0x2
-	WORD $0x291a011b // stp w27, w0, [x8, #0xd0]
+	WORD $0x2919011b // stp w27, w0, [x8, #0xc8]
 	WORD $0xf9000691 // str x17, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800031 // mov w17, #0x1
@@ -2113,23 +2109,31 @@ TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0xf9001288 // str x8, [x20, #0x20]
 	WORD $0xd65f03c0 // ret
 
-TEXT ·packNEON(SB), NOSPLIT|NOFRAME, $0-24
+TEXT ·repackNEON(SB), NOSPLIT|NOFRAME, $0-40
 	MOVD $dst+0(FP), R20
 	WORD $0xd2804029 // mov x9, #0x201
 	WORD $0xf2a10089 // movk x9, #0x804, lsl #16
 	WORD $0xf2c40209 // movk x9, #0x2010, lsl #32
 	WORD $0xf2f00809 // movk x9, #0x8040, lsl #48
-	WORD $0xf9400a88 // ldr x8, [x20, #0x10]
-	WORD $0xf100051f // cmp x8, #0x1
-	WORD $0x5400034b // b.lt 0x80 <pack+0x80>
+	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
+	WORD $0xf9400288 // ldr x8, [x20]
+	WORD $0xf100055f // cmp x10, #0x1
+	WORD $0x5400056b // b.lt 0xc8 <repack+0xc8>
 	WORD $0x4e080d20 // dup v0.2d, x9
-	WORD $0xaa1f03e8 // mov x8, xzr
 	WORD $0xaa1f03e9 // mov x9, xzr
-	WORD $0xa9402a8b // ldp x11, x10, [x20]
-	WORD $0x8b08014a // add x10, x10, x8
-	WORD $0x91010108 // add x8, x8, #0x40
-	WORD $0xad400941 // ldp q1, q2, [x10]
-	WORD $0xad411143 // ldp q3, q4, [x10, #0x20]
+	WORD $0x14000006 // b 0x40 <repack+0x40>
+	WORD $0xf829798b // str x11, [x12, x9, lsl #3]
+	WORD $0x91000529 // add x9, x9, #0x1
+	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
+	WORD $0xeb0a013f // cmp x9, x10
+	WORD $0x5400042a // b.ge 0xc0 <repack+0xc0>
+	WORD $0xf9400e8b // ldr x11, [x20, #0x18]
+	WORD $0xd37ae52a // lsl x10, x9, #6
+	WORD $0xf940068c // ldr x12, [x20, #0x8]
+	WORD $0x8b0a016b // add x11, x11, x10
+	WORD $0xf869798d // ldr x13, [x12, x9, lsl #3]
+	WORD $0xad400961 // ldp q1, q2, [x11]
+	WORD $0xad411163 // ldp q3, q4, [x11, #0x20]
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
@@ -2142,11 +2146,25 @@ TEXT ·packNEON(SB), NOSPLIT|NOFRAME, $0-24
 	WORD $0x4e24bc62 // addp v2.16b, v3.16b, v4.16b
 	WORD $0x4e22bc21 // addp v1.16b, v1.16b, v2.16b
 	WORD $0x4e21bc21 // addp v1.16b, v1.16b, v1.16b
-	WORD $0xfc297961 // str d1, [x11, x9, lsl #3]
-	WORD $0x91000529 // add x9, x9, #0x1
-	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
-	WORD $0xeb0a013f // cmp x9, x10
-	WORD $0x54fffd6b // b.lt 0x28 <pack+0x28>
+	WORD $0x9e66002b // fmov x11, d1
+	WORD $0xeb0d017f // cmp x11, x13
+	WORD $0x54fffcc0 // b.eq 0x2c <repack+0x2c>
+	WORD $0xca0d016c // eor x12, x11, x13
+	WORD $0xdac0018d // rbit x13, x12
+	WORD $0xd100058e // sub x14, x12, #0x1
+	WORD $0xea0c01cc // ands x12, x14, x12
+	WORD $0xdac011ad // clz x13, x13
+	WORD $0x2a0a01ad // orr w13, w13, w10
+	WORD $0xb800450d // str w13, [x8], #0x4
+	WORD $0x54ffff41 // b.ne 0x9c <repack+0x9c>
+	WORD $0xf940068c // ldr x12, [x20, #0x8]
+	WORD $0x17ffffdc // b 0x2c <repack+0x2c>
+	WORD $0xf9400289 // ldr x9, [x20]
+	WORD $0x14000002 // b 0xcc <repack+0xcc>
+	WORD $0xaa0803e9 // mov x9, x8
+	WORD $0xcb090108 // sub x8, x8, x9
+	WORD $0x9342fd08 // asr x8, x8, #2
+	WORD $0xf9001288 // str x8, [x20, #0x20]
 	WORD $0xd65f03c0 // ret
 
 TEXT ·tabulateNEON(SB), NOSPLIT|NOFRAME, $0-32

@@ -32,7 +32,7 @@ func transposeBits(words []uint64) {
 	}
 }
 
-func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _ int, bias int16) {
+func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _, _ int, bias int16) {
 	list := unsafe.Slice(rows, n)
 	for t := range tiles {
 		tile, out := lineAt(first, t*stride*LineBytes), (*[Tile]int32)(unsafe.Slice(dst, tiles*Tile)[t*Tile:])

@@ -22,8 +22,7 @@ type Scan struct {
 	Marked    *bool         // the sites that the kernel leaves to its caller
 	Near      *[Panel]int16 // each row's entries of W on its own panel, in the order of LaneIndex
 	Bytes     *GramRow
-	Stride    int   // bytes from one row of Bytes to the next
-	Code      *Line // only prefetched
+	Stride    int // bytes from one row of Bytes to the next
 
 	Pulled  *Mark // by panel
 	Flips   *Flip // with room for one more than can occur

@@ -64,9 +64,9 @@ type Set struct {
 	Draws func(dst *uint16, n int, counter *[4]uint32, key uint64)
 
 	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
-	// tiles > 0 tiles that lie stride lines apart. It prefetches, one stride on, the row that is ahead
+	// tiles > 0 tiles that lie stride lines apart. It prefetches, reach lines on, the row that is ahead
 	// places later in the list, which must therefore exist.
-	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)
+	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 
 	// Pull adds 8 times the signed rows of n > 0 flips to panels > 0 panels. Rows lie stride bytes apart.
 	// With an odd n, the flips must be the last that Scan.Note has listed.

@@ -77,7 +77,7 @@ func TestSumRows(t *testing.T) {
 		const stride, tiles, start, bias = 20, 2, 1000, 77
 		lines, rows, got := randomLines(random, stride*tiles), randomRows(random, steps*SumStep, stride), guarded[int32](t, tiles*Tile)
 		copy(got, slices.Repeat([]int32{start}, len(got)))
-		set.SumRows(&got[0], &lines[0], stride, tiles, &rows[0], len(rows), 0, bias)
+		set.SumRows(&got[0], &lines[0], stride, tiles, &rows[0], len(rows), 0, stride, bias)
 		for c := range got {
 			want := int32(start + bias)
 			for _, r := range rows {

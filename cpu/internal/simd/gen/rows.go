@@ -30,12 +30,14 @@ func (v isa) carrySave(sum, a, b vec) vec {
 
 // sumRows counts in bit planes, eight rows at a time, and turns the planes into bytes at the end.
 func (v isa) sumRows() {
-	v.kernel("sumRows", "func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead int, bias int16)")
+	v.kernel("sumRows", "func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)")
 	dst, tile, stride, tiles, ahead := pointer("dst"), parameter("first"), parameter("stride"), parameter("tiles"), parameter("ahead")
+	reach := parameter("reach")
 	SHLQ(U8(6), stride)
+	SHLQ(U8(6), reach)
 	loop("tile", tiles, 1, func() {
-		nextTile := GP64()
-		LEAQ(Mem{Base: tile, Index: stride, Scale: 1}, nextTile)
+		far := GP64()
+		LEAQ(Mem{Base: tile, Index: reach, Scale: 1}, far)
 		for part := 0; part < lineBytes; part += v.bytes {
 			planes := make([]vec, 8)
 			for b := range planes {
@@ -49,9 +51,9 @@ func (v isa) sumRows() {
 					return v.carrySave(planes[level-1], tree(level-1, first), tree(level-1, first+1<<(level-1)))
 				}
 				offset := GP64()
-				if part == 0 {
+				if first*v.bytes%lineBytes == part { // each part of a line asks for its share of the rows
 					MOVL(rows.Offset(rowBytes*first).Idx(ahead, rowBytes), offset.As32())
-					PREFETCHT0(Mem{Base: nextTile, Index: offset, Scale: 1})
+					PREFETCHT0(Mem{Base: far, Index: offset, Scale: 1})
 				}
 				MOVL(rows.Offset(rowBytes*first), offset.As32())
 				bits := v.broadcast(rows.Offset(rowBytes*first + 4))
@@ -85,7 +87,7 @@ func (v isa) sumRows() {
 				}
 			}
 		}
-		MOVQ(nextTile, tile)
+		ADDQ(stride, tile)
 		ADDQ(U32(4*512), dst.Base)
 	})
 	v.end()

@@ -19,7 +19,6 @@ const (
 	scanNear
 	scanBytes
 	scanStride
-	scanCode
 	scanPulled
 	scanFlips
 	scanCount

@@ -146,15 +146,11 @@ func (v visitor) flip(row Mem, spin vec) {
 }
 
 // prefetch asks for the row of Near that will probably be next, and for the first that will be read
-// of the flipped site's long rows.
+// of the flipped site's row of Bytes.
 func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 	for at := 0; at < len(v.gaps)*v.bytes; at += lineBytes {
 		PREFETCHT0(next.Offset(at))
 	}
-	line := GP64()
-	IMUL3Q(U32(lineBytes), flipped, line)
-	ADDQ(v.s.Offset(scanCode), line)
-	PREFETCHT1(Mem{Base: line})
 	bytes := v.field(scanStride)
 	IMULQ(flipped, bytes)
 	ADDQ(v.s.Offset(scanBytes), bytes)

@@ -5,7 +5,7 @@ typedef struct {
   const uint8_t *first;
   int64_t stride, tiles;
   const Row *rows;
-  int64_t n, ahead;
+  int64_t n, ahead, reach;
   int16_t bias;
 } SumRowsArgs;
 
@@ -59,7 +59,7 @@ KERNEL sumRows(const SumRowsArgs *a) {
     Half planes[8] = {0};
     ROLLED for (const Row *rows = a->rows; rows < end; rows += 8) {
       // Each half asks for half of the lines that come next.
-      UNROLLED for (int i = 0; i < 4; i++) __builtin_prefetch(from + a->stride * line_bytes + rows[a->ahead + half % 2 * 4 + i].offset);
+      UNROLLED for (int i = 0; i < 4; i++) __builtin_prefetch(from + a->reach * line_bytes + rows[a->ahead + half % 2 * 4 + i].offset);
       Half first = add_four_rows(planes, from, rows);
       Half carry = carry_save(planes + 2, first, add_four_rows(planes, from, rows + 4));
       UNROLLED for (int b = 3; b < 8; b++) {

@@ -26,7 +26,6 @@ typedef struct {
   const int16_t (*near)[panel];
   const uint8_t *bytes;
   int64_t stride;
-  const uint8_t *code;
   Mark *pulled;
   Flip *flips;
   int64_t count, backlog;
@@ -111,7 +110,7 @@ INLINE Decision decide(const Scan *s, int64_t k, int32_t crosstalk) {
   return cost < greatest[0] ? unsure : stays;
 }
 
-// Scan.Note. It also asks for the start of the site's long rows.
+// Scan.Note. It also asks for the first bytes of the site's row that will be pulled.
 INLINE void note(Scan *s, int64_t k, int32_t crosstalk) {
   const int32_t spin = -s->spins[k];
   Flip *f = s->flips + s->count++;
@@ -119,7 +118,6 @@ INLINE void note(Scan *s, int64_t k, int32_t crosstalk) {
   f[1].site = k, f[1].spins[0] = spin, f[1].spins[1] = 0;
   s->terms.spins += spin;
   s->terms.parities += spin * (s->parity[k] | 1);
-  __builtin_prefetch(s->code + k * line_bytes, 0, 2);
   __builtin_prefetch(s->bytes + k * s->stride + s->first + panel, 0, 2);
 }
 

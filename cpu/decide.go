@@ -13,8 +13,12 @@ var thresholds = [...]*simd.Thresholds{
 	backend.Metropolis: simd.NewThresholds(backend.Metropolis),
 }
 
-// exactFlip is the definition, for the draws that the table leaves open. The purpose is that of the top half.
-func (c *chain) exactFlip(update backend.Update, cost float32, purpose rng.Purpose, sweep uint32, site int) bool {
+// decide tells whether a site flips. Only where the table leaves that open does it need the draw's low half
+// and the logarithm. The purpose is that of the top half.
+func (c *chain) decide(update backend.Update, cost float32, purpose rng.Purpose, sweep uint32, site int) bool {
+	if flips, sure := thresholds[update].Decide(cost, c.draws[site]); sure {
+		return flips
+	}
 	low := c.stream.Half(purpose+1, sweep, site)
 	return cost < rule.Threshold(update, uint32(c.draws[site])<<16|uint32(low))
 }

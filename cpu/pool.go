@@ -16,9 +16,9 @@ type worker struct {
 	pixels  simd.Pixels
 	counter [4]uint32
 
-	flips   []simd.Flip
-	sites   []int32
-	flipped rowList
+	flips   []simd.Flip // of message bits, which panels pull
+	sites   []int32     // as a kernel has just listed them
+	flipped rowList     // the rows of the code that are to be added
 	nibbles []simd.Nibbles
 	tables  []simd.Table
 	gram    gramScratch

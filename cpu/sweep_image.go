@@ -47,7 +47,7 @@ func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, 
 		if len(rest) == 0 {
 			break
 		}
-		if mu := int(rest[0]); c.exactFlip(r.shape.Update, p.Cost(mu), rng.ImageHigh, sweep, mu) {
+		if mu := int(rest[0]); c.decide(r.shape.Update, p.Cost(mu), rng.ImageHigh, sweep, mu) {
 			flipped = append(flipped, simd.RowOf(mu, -int(c.g.values[mu])))
 		}
 		candidates = rest[1:]

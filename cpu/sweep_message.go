@@ -74,7 +74,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 // settleBit decides a site that the kernel could not, and adds the outliers of its row if it flips.
 func (c *chain) settleBit(s *simd.Scan, r *realization, k int, sweep uint32) {
 	cost := r.scale.MessageCost(c.x.values[k], c.problem.matched[k], c.image[k], s.SiteCrosstalk, c.gain)
-	if !c.exactFlip(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
+	if !c.decide(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
 		return
 	}
 	s.Note(s.Site, s.SiteCrosstalk)
@@ -88,18 +88,18 @@ func (c *chain) flipBits(w *worker, r *realization, band int, flips []simd.Flip)
 	rows := w.flipped[:len(flips)]
 	x, step := c.x.values, 2*int(c.measured)
 	early, images := c.earlyX[:len(x)], c.image[:len(x)]
-	var image, crosstalk int
+	var image, crosstalk int64
 	for i := range flips {
 		f := &flips[i]
 		k, spin := band+int(f.Site), int(f.Spins[1])
 		x[k] = int8(spin)
 		early[k] -= int32(step * spin)
-		image += spin * int(images[k])
-		crosstalk += spin * int(f.Crosstalk)
+		image += int64(spin) * int64(images[k])
+		crosstalk += int64(spin) * int64(f.Crosstalk)
 		rows[i] = simd.RowOf(k, spin)
 	}
-	c.totals.ImageSpread += 2 * int64(image)
-	c.totals.SpreadSpread += 4 * int64(crosstalk)
+	c.totals.ImageSpread += 2 * image
+	c.totals.SpreadSpread += 4 * crosstalk
 	c.flips.Message += int64(len(flips))
 
 	// Pulling a flip adds this much to its own site, whose crosstalk must not change.

@@ -57,7 +57,7 @@ type Flip struct {
 	Site      int32   // within the band
 	Crosstalk int32   // of the site when it flipped
 	Spins     [2]int8 // the new spins of the flip before and of this one, since rows are pulled in pairs
-	_         int32
+	_         int32   // makes it 16 bytes
 }
 
 // Terms sums x and v·x over the new spins of flips. Only differences are used, so it may wrap.

@@ -115,6 +115,24 @@ func TestSpreadBeyondTwoPlanes(t *testing.T) {
 	}
 }
 
+// A code long enough to have outliers usually freezes every bit, so that a wrong outlier changes no flip.
+// With no message in the observation the fields are small, and a cold chain feels each one.
+func TestSweepsAddOutliersExactly(t *testing.T) {
+	const k, n = 2 * segment, 24_000
+	if narrowestGram(backend.Shape{K: k, N: n}, false) != gramBytes {
+		t.Fatal("this size does not keep W in bytes")
+	}
+	s := study{
+		code: model.DrawCode(k, n, 1, 0), observed: slices.Repeat([]float64{1}, n), informed: plus(n),
+		span: backend.Span{Sweeps: 4, Every: 1},
+	}
+	for replica := range uint32(2) {
+		start := backend.Spins{Message: model.DrawMessage(k, n, 1, replica)}
+		s.chains = append(s.chains, backend.Chain{Assumed: backend.Hypothesis{NoiseStd: 0.3}, Spins: start})
+	}
+	s.compare(t, Options{})
+}
+
 func TestPlanOfTheLargestStudy(t *testing.T) {
 	shape := backend.Shape{K: 100_000, N: 100_000, Problems: 11, Chains: 44, Pairs: 66, Records: 256}
 	for _, want := range []struct {

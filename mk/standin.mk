@@ -92,5 +92,5 @@ SHIFTS ?= 16
 mutate-gpu: STANDIN_BUILD := build/mutant
 mutate-gpu: cuda-deps ## Break the kernels one line at a time, and fail unless the suite notices each
 	$(CUDA_ENV) $(GO) test -tags cuda -c -o $(STANDIN_BUILD)/gpu.test ./gpu
-	STANDIN_BUILD=$(STANDIN_BUILD) sh gpu/internal/libcuda/mutate.sh $(SHIFTS) $(STANDIN_RUN) $(STANDIN_BUILD)/gpu.test \
+	STANDIN_BUILD=$(STANDIN_BUILD) sh gpu/internal/libcuda/mutate.sh $(SHIFTS) env -C gpu $(STANDIN_RUN) $(abspath $(STANDIN_BUILD))/gpu.test \
 		-test.failfast -test.timeout 5m -test.skip 'TwoDevices|DriverCall|Refuses|OnTheInterpreter'

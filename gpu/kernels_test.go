@@ -116,7 +116,7 @@ func TestSpreadBeyondTwoPlanes(t *testing.T) {
 }
 
 // A code long enough to have outliers usually freezes every bit, so that a wrong outlier changes no flip.
-// With no message in the observation the fields are small, and a cold chain feels each one.
+// With no message in the observation many fields are near 0, and there a wrong one changes a flip in some chain.
 func TestSweepsAddOutliersExactly(t *testing.T) {
 	const k, n = 2 * segment, 24_000
 	if narrowestGram(backend.Shape{K: k, N: n}, false) != gramBytes {
@@ -124,9 +124,9 @@ func TestSweepsAddOutliersExactly(t *testing.T) {
 	}
 	s := study{
 		code: model.DrawCode(k, n, 1, 0), observed: slices.Repeat([]float64{1}, n), informed: plus(n),
-		span: backend.Span{Sweeps: 4, Every: 1},
+		span: backend.Span{Sweeps: 2, Every: 1},
 	}
-	for replica := range uint32(2) {
+	for replica := range uint32(32) {
 		start := backend.Spins{Message: model.DrawMessage(k, n, 1, replica)}
 		s.chains = append(s.chains, backend.Chain{Assumed: backend.Hypothesis{NoiseStd: 0.3}, Spins: start})
 	}

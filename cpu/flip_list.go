@@ -21,18 +21,29 @@ const staleFlips = 128
 func (c *chain) aim(w *worker, r *realization, band, end int) {
 	g := &r.gram
 	w.scan = simd.Scan{
-		Lanes: w.scan.Lanes,
-
-		Matched: &c.problem.matched[band], Image: &c.image[band], Crosstalk: &c.crosstalk[band], Parity: &g.parity[band],
-		Spins: &c.x.values[band], Draws: &c.draws[band],
-		Marked: &g.marked[band], Near: &g.near[band], Bytes: &g.bytes[band*g.stride], Stride: g.stride * simd.Panel,
-
-		Pulled: &c.pulled[band/simd.Panel], Flips: &w.flips[0], Backlog: simd.MaxPull,
-		End:   end - band,
-		Terms: c.terms, BaseStep: 2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest
-
+		Lanes:      w.scan.Lanes,
+		Matched:    &c.problem.matched[band],
+		Image:      &c.image[band],
+		Crosstalk:  &c.crosstalk[band],
+		Parity:     &g.parity[band],
+		Spins:      &c.x.values[band],
+		Draws:      &c.draws[band],
+		Marked:     &g.marked[band],
+		Near:       &g.near[band],
+		Bytes:      g.at(band, band),
+		Stride:     g.stride * simd.Panel,
+		Pulled:     &c.pulled[band/simd.Panel],
+		Flips:      &w.flips[0],
+		Backlog:    simd.MaxPull,
 		Thresholds: thresholds[r.shape.Update],
-		Chip:       r.scale.Chip, Gram: r.scale.Gram, Gain: c.gain, Size: float32(r.shape.K), Bound: c.bitBound,
+		End:        end - band,
+		Terms:      c.terms,
+		BaseStep:   2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest
+		Chip:       r.scale.Chip,
+		Gram:       r.scale.Gram,
+		Gain:       c.gain,
+		Size:       float32(r.shape.K),
+		Bound:      c.bitBound,
 	}
 	if end-band >= streamedLength {
 		w.scan.Backlog = streamedRows

@@ -25,6 +25,7 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 		}
 		for _, c := range group {
 			c.aim(w, r, band, end)
+			clear(c.marks(w, band)) // a refreshed band lacks no flip
 			c.sweepBand(w, r, band, sweep)
 		}
 	}
@@ -47,7 +48,6 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 		for k := band; k < end; k++ {
 			c.crosstalk[k] -= int32(r.shape.N) * int32(c.x.values[k])
 		}
-		clear(c.pulled[band/simd.Panel : (end+simd.Panel-1)/simd.Panel])
 	}
 }
 

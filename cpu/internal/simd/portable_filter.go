@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/spinmark/spinmark/internal/numeric/rng"
-	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
 var portable = Set{
@@ -32,8 +31,7 @@ func filterPixels(dst *int32, among *uint64, words int, p *Pixels) int {
 	for word, pixels := range unsafe.Slice(among, words) {
 		for ; pixels != 0; pixels &= pixels - 1 {
 			mu := 64*word + bits.TrailingZeros64(pixels)
-			cost := rule.Scale{Chip: p.Chip}.PixelCost(*at(p.Spins, mu), *at(p.Observed, mu), *at(p.Spread, mu), p.Gain, p.prior(mu))
-			if cost < float32(p.Bound.bits(*at(p.Draws, mu)))*p.Bound.slope {
+			if p.Cost(mu) < float32(p.Bound.bits(*at(p.Draws, mu)))*p.Bound.slope {
 				*at(dst, found) = int32(mu)
 				found++
 			}

@@ -37,7 +37,7 @@ const (
 // The layouts and constants of the other types that a scan uses.
 const (
 	lanesGap                     = 2 * panel
-	markBytes, markTerms         = 16, 8
+	markTerms                    = 8
 	finished, backlog, unsettled = 0, 1, 2
 	firstCell                    = 127 << 7
 	maxScanFlips                 = 31
@@ -110,7 +110,7 @@ func (v scanner) stop(reason int) {
 func (v scanner) catchUp() {
 	mark := Mem{Base: GP64()}
 	MOVQ(v.first, mark.Base)
-	SHRQ(U8(3), mark.Base) // markBytes for each panel
+	SHRQ(U8(3), mark.Base) // a Mark of 16 bytes for each panel
 	ADDQ(v.s.Offset(scanPulled), mark.Base)
 	n, changed := GP64(), v.field(scanTerms)
 	MOVQ(v.count, n)

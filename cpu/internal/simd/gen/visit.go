@@ -52,7 +52,6 @@ func (v visitor) visit() {
 	crosstalk := v.crosstalkOf(place, site)
 	v.decide(site, crosstalk, spin)
 
-	Label(v.label("flip"))
 	v.flip(v.nearRow(place, near), spin)
 	ANDQ(ahead, passed) // the next site that passed before this flip usually still does
 	TZCNTQ(passed, place)

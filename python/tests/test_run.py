@@ -69,9 +69,12 @@ def test_bad_input_raises_the_programs_message(flags, message):
 
 
 def test_a_stopped_run_loads_as_partial():
-    with pytest.raises(spinmark.Stopped, match="spinmark resume"):
-        spinmark.simulate(**TINY | {"realizations": 10**6}, time_limit="1s", out="run")
-    run = spinmark.load("run")
+    for limit in ("1s", "4s", "16s"):  # a loaded machine may finish no realization in a second
+        with pytest.raises(spinmark.Stopped, match="spinmark resume"):
+            spinmark.simulate(**TINY | {"realizations": 10**6}, time_limit=limit, out="run")
+        run = spinmark.load("run")
+        if len(run.realizations) > 0:
+            break
     assert run.partial and 0 < len(run.realizations) < 10**6
     with pytest.raises(spinmark.InputError, match="nowhere"):
         spinmark.load("nowhere")

@@ -1,10 +1,6 @@
 package cpu
 
-import (
-	"unsafe"
-
-	"github.com/spinmark/spinmark/cpu/internal/simd"
-)
+import "github.com/spinmark/spinmark/cpu/internal/simd"
 
 // A message flip changes the crosstalk of every bit, but its row of W is not added at once. The flip goes
 // on a list, and each panel later pulls the rows of all flips since its last visit. The list belongs
@@ -36,6 +32,7 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		Flips:      &w.flips[0],
 		Backlog:    simd.MaxPull,
 		Thresholds: thresholds[r.shape.Update],
+		Code:       r.byBit.prefetch(band),
 		End:        end - band,
 		Terms:      c.terms,
 		BaseStep:   2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest
@@ -52,8 +49,11 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 
 // release empties the list into a chain whose W is stored whole. Otherwise each sweep refreshes the crosstalk.
 func (c *chain) release(w *worker) {
-	c.pullAll(w, 0)
-	w.trimFlips(c.marks(w, 0), w.scan.Count)
+	marks := c.marks(w, 0)
+	for marks[0].Next < w.scan.Count { // no panel has waited longer than the first
+		w.kernels.Pull(&w.scan)
+	}
+	w.trimFlips(marks, w.scan.Count)
 	c.terms = w.scan.Terms
 }
 
@@ -68,21 +68,5 @@ func (w *worker) trimFlips(marks []simd.Mark, n int) {
 	w.scan.Count -= n
 	for i := range marks {
 		marks[i].Next -= n
-	}
-}
-
-// pullAll adds to each panel of the band the rows that it lacks. Neighbours that lack the same rows go together.
-func (c *chain) pullAll(w *worker, band int) {
-	s, marks := &w.scan, c.marks(w, band)
-	firstRow := unsafe.Slice(s.Bytes, len(marks))
-	for end := 0; end < len(marks); {
-		first, next := end, marks[end].Next
-		for ; end < len(marks) && marks[end].Next == next; end++ {
-			marks[end].Next = s.Count
-		}
-		for ; next < s.Count; next += simd.MaxPull {
-			rows := min(s.Count-next, simd.MaxPull)
-			w.kernels.Pull(&c.crosstalk[band+first*simd.Panel], &firstRow[first], s.Stride, end-first, &w.flips[next], rows)
-		}
 	}
 }

@@ -61,6 +61,19 @@ func (m *matrix) addWholeRows(kernels *simd.Set, dst []int32, flips rowList) {
 	m.addFlips(kernels, dst, 0, flips)
 }
 
+// A flip prefetches so many lines of its row at most. More gain nothing.
+const prefetchedLines = 10
+
+// prefetch locates the first lines that addWholeRows reads, in the rows from the given one on.
+func (m *matrix) prefetch(row int) simd.Prefetch {
+	lines, rowLines := min(m.tiles, prefetchedLines), 1
+	if m.byRow != nil {
+		m, rowLines = m.byRow, m.tiles
+	}
+	step := m.stride * simd.LineBytes
+	return simd.Prefetch{First: &m.lines[row*rowLines], Row: rowLines * simd.LineBytes, Step: step, End: lines * step}
+}
+
 func paddingOf(spare int) (padding [simd.SumStep]simd.Row) {
 	for i := range padding {
 		padding[i] = simd.RowOf(spare, 1)

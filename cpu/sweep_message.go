@@ -58,7 +58,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 	s.Rewind()
 	for stop := w.kernels.Scan(s); stop != simd.Finished; stop = w.kernels.Scan(s) {
 		if stop == simd.Backlog {
-			c.pullAll(w, band)
+			w.kernels.Pull(s)
 		} else {
 			c.settleBit(s, r, band+int(s.Site), sweep)
 		}

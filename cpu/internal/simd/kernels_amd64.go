@@ -4,7 +4,7 @@ package simd
 
 func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
-func pullAVX2(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+func pullAVX2(s *Scan)
 func scanAVX2(s *Scan) Stop
 func filterPixelsAVX2(dst *int32, among *uint64, words int, p *Pixels) int
 func repackAVX2(dst *int32, signs *uint64, words int, spins *int8) int
@@ -13,7 +13,7 @@ func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line
 
 func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
-func pullAVX512(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+func pullAVX512(s *Scan)
 func scanAVX512(s *Scan) Stop
 func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int
 func repackAVX512(dst *int32, signs *uint64, words int, spins *int8) int

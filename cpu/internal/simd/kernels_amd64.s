@@ -1162,130 +1162,142 @@ DATA all00000001<>+48(SB)/8, $0x0000000100000001
 DATA all00000001<>+56(SB)/8, $0x0000000100000001
 GLOBL all00000001<>(SB), RODATA|NOPTR, $64
 
-// func pullAVX2(dst *int32, first *byte, stride int, panels int, flips *byte, n int)
-// Requires: AVX, AVX2, MMX+
-TEXT ·pullAVX2(SB), $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ first+8(FP), CX
-	MOVQ stride+16(FP), DX
-	MOVQ panels+24(FP), BX
+// func pullAVX2(s *byte)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·pullAVX2(SB), $0-8
+	MOVQ s+0(FP), AX
+	MOVQ 24(AX), CX
+	MOVQ 88(AX), DX
+	MOVQ 72(AX), BX
+	MOVQ 80(AX), SI
+	MOVQ $0x00000080, DI
+	MOVQ 168(AX), R8
 
 panel:
-	LEAQ  256(CX), SI
-	MOVQ  flips+32(FP), DI
-	MOVQ  n+40(FP), R8
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	TESTQ R8, R8
-	JZ    summed
+	MOVQ    104(AX), R9
+	SUBQ    (DX), R9
+	JZ      current
+	CMPQ    R9, DI
+	CMOVQGT DI, R9
+	LEAQ    384(BX), R10
+	IMUL3Q  $0x00000010, (DX), R11
+	ADDQ    96(AX), R11
+	ADDQ    R9, (DX)
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	TESTQ   R9, R9
+	JZ      summed
 
 pair:
-	MOVL         (DI), R9
-	IMULQ        DX, R9
-	PREFETCHT0   (SI)(R9*1)
-	PREFETCHT0   64(SI)(R9*1)
-	MOVL         16(DI), R10
-	IMULQ        DX, R10
-	PREFETCHT0   (SI)(R10*1)
-	PREFETCHT0   64(SI)(R10*1)
-	VPBROADCASTW 24(DI), Y8
-	VMOVDQU      (CX)(R9*1), Y9
-	VMOVDQU      (CX)(R10*1), Y10
+	MOVL         (R11), R12
+	IMULQ        SI, R12
+	PREFETCHT0   (R10)(R12*1)
+	PREFETCHT0   64(R10)(R12*1)
+	MOVL         16(R11), R13
+	IMULQ        SI, R13
+	PREFETCHT0   (R10)(R13*1)
+	PREFETCHT0   64(R10)(R13*1)
+	VPBROADCASTW 24(R11), Y8
+	VMOVDQU      (BX)(R12*1), Y9
+	VMOVDQU      (BX)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
 	VPMADDUBSW   Y8, Y11, Y11
 	VPADDW       Y11, Y0, Y0
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y1, Y1
-	VMOVDQU      32(CX)(R9*1), Y9
-	VMOVDQU      32(CX)(R10*1), Y10
+	VMOVDQU      32(BX)(R12*1), Y9
+	VMOVDQU      32(BX)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
 	VPMADDUBSW   Y8, Y11, Y11
 	VPADDW       Y11, Y2, Y2
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y3, Y3
-	VMOVDQU      64(CX)(R9*1), Y9
-	VMOVDQU      64(CX)(R10*1), Y10
+	VMOVDQU      64(BX)(R12*1), Y9
+	VMOVDQU      64(BX)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
 	VPMADDUBSW   Y8, Y11, Y11
 	VPADDW       Y11, Y4, Y4
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y5, Y5
-	VMOVDQU      96(CX)(R9*1), Y9
-	VMOVDQU      96(CX)(R10*1), Y10
+	VMOVDQU      96(BX)(R12*1), Y9
+	VMOVDQU      96(BX)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
 	VPMADDUBSW   Y8, Y11, Y11
 	VPADDW       Y11, Y6, Y6
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y7, Y7
-	ADDQ         $0x20, DI
-	SUBQ         $0x00000002, R8
+	ADDQ         $0x20, R11
+	SUBQ         $0x00000002, R9
 	JG           pair
 
 summed:
 	VMOVDQU  all00000008<>+0(SB), Y8
 	VMOVDQU  all00080000<>+0(SB), Y9
 	VPMADDWD Y8, Y0, Y10
-	VPADDD   (AX), Y10, Y10
-	VMOVDQU  Y10, (AX)
+	VPADDD   (CX), Y10, Y10
+	VMOVDQU  Y10, (CX)
 	VPMADDWD Y9, Y0, Y0
-	VPADDD   64(AX), Y0, Y0
-	VMOVDQU  Y0, 64(AX)
+	VPADDD   64(CX), Y0, Y0
+	VMOVDQU  Y0, 64(CX)
 	VPMADDWD Y8, Y1, Y0
-	VPADDD   128(AX), Y0, Y0
-	VMOVDQU  Y0, 128(AX)
+	VPADDD   128(CX), Y0, Y0
+	VMOVDQU  Y0, 128(CX)
 	VPMADDWD Y9, Y1, Y0
-	VPADDD   192(AX), Y0, Y0
-	VMOVDQU  Y0, 192(AX)
+	VPADDD   192(CX), Y0, Y0
+	VMOVDQU  Y0, 192(CX)
 	VPMADDWD Y8, Y2, Y0
-	VPADDD   32(AX), Y0, Y0
-	VMOVDQU  Y0, 32(AX)
+	VPADDD   32(CX), Y0, Y0
+	VMOVDQU  Y0, 32(CX)
 	VPMADDWD Y9, Y2, Y0
-	VPADDD   96(AX), Y0, Y0
-	VMOVDQU  Y0, 96(AX)
+	VPADDD   96(CX), Y0, Y0
+	VMOVDQU  Y0, 96(CX)
 	VPMADDWD Y8, Y3, Y0
-	VPADDD   160(AX), Y0, Y0
-	VMOVDQU  Y0, 160(AX)
+	VPADDD   160(CX), Y0, Y0
+	VMOVDQU  Y0, 160(CX)
 	VPMADDWD Y9, Y3, Y0
-	VPADDD   224(AX), Y0, Y0
-	VMOVDQU  Y0, 224(AX)
+	VPADDD   224(CX), Y0, Y0
+	VMOVDQU  Y0, 224(CX)
 	VPMADDWD Y8, Y4, Y0
-	VPADDD   256(AX), Y0, Y0
-	VMOVDQU  Y0, 256(AX)
+	VPADDD   256(CX), Y0, Y0
+	VMOVDQU  Y0, 256(CX)
 	VPMADDWD Y9, Y4, Y0
-	VPADDD   320(AX), Y0, Y0
-	VMOVDQU  Y0, 320(AX)
+	VPADDD   320(CX), Y0, Y0
+	VMOVDQU  Y0, 320(CX)
 	VPMADDWD Y8, Y5, Y0
-	VPADDD   384(AX), Y0, Y0
-	VMOVDQU  Y0, 384(AX)
+	VPADDD   384(CX), Y0, Y0
+	VMOVDQU  Y0, 384(CX)
 	VPMADDWD Y9, Y5, Y0
-	VPADDD   448(AX), Y0, Y0
-	VMOVDQU  Y0, 448(AX)
+	VPADDD   448(CX), Y0, Y0
+	VMOVDQU  Y0, 448(CX)
 	VPMADDWD Y8, Y6, Y0
-	VPADDD   288(AX), Y0, Y0
-	VMOVDQU  Y0, 288(AX)
+	VPADDD   288(CX), Y0, Y0
+	VMOVDQU  Y0, 288(CX)
 	VPMADDWD Y9, Y6, Y0
-	VPADDD   352(AX), Y0, Y0
-	VMOVDQU  Y0, 352(AX)
+	VPADDD   352(CX), Y0, Y0
+	VMOVDQU  Y0, 352(CX)
 	VPMADDWD Y8, Y7, Y0
-	VPADDD   416(AX), Y0, Y0
-	VMOVDQU  Y0, 416(AX)
+	VPADDD   416(CX), Y0, Y0
+	VMOVDQU  Y0, 416(CX)
 	VPMADDWD Y9, Y7, Y0
-	VPADDD   480(AX), Y0, Y0
-	VMOVDQU  Y0, 480(AX)
-	ADDQ     $0x00000080, CX
-	ADDQ     $0x00000200, AX
-	SUBQ     $0x00000001, BX
-	JG       panel
+	VPADDD   480(CX), Y0, Y0
+	VMOVDQU  Y0, 480(CX)
+
+current:
+	ADDQ $0x00000080, BX
+	ADDQ $0x00000200, CX
+	ADDQ $0x10, DX
+	SUBQ $0x00000080, R8
+	JG   panel
 	VZEROUPPER
 	RET
 
@@ -1304,14 +1316,14 @@ GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 TEXT ·scanAVX2(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 128(AX), DX
+	MOVQ 160(AX), DX
 	MOVQ 104(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
 	ADDQ    88(AX), SI
-	MOVQ    160(AX), R8
+	MOVQ    192(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
@@ -1319,14 +1331,13 @@ panel:
 	JZ      current
 	CMPQ    DI, 112(AX)
 	JG      backlog
-	MOVQ    (SI), R9
-	SHLQ    $0x04, R9
+	IMUL3Q  $0x00000010, (SI), R9
 	ADDQ    96(AX), R9
 	ADDQ    DI, (SI)
 	MOVQ    72(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 136(AX)
+	CMPQ    R11, 168(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
@@ -1389,13 +1400,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         160(AX), DI
-	MOVL         164(AX), R8
+	MOVL         192(AX), DI
+	MOVL         196(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         160(AX), R9
+	MOVQ         192(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        168(AX), DI
+	IMULL        200(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -1517,13 +1528,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         48(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 184(AX), Y0
+	VPBROADCASTD 216(AX), Y0
 	VMOVDQU      all47000000<>+0(SB), Y1
-	VPBROADCASTD 172(AX), Y2
+	VPBROADCASTD 204(AX), Y2
 	VMULPS       Y2, Y0, Y2
-	VPBROADCASTD 188(AX), Y3
-	VPBROADCASTD 192(AX), Y4
-	VPBROADCASTD 196(AX), Y5
+	VPBROADCASTD 220(AX), Y3
+	VPBROADCASTD 224(AX), Y4
+	VPBROADCASTD 228(AX), Y5
 	VPMOVZXWD    (R10), Y6
 	VPMOVZXWD    32(R10), Y7
 	VPMOVZXWD    64(R10), Y8
@@ -1806,7 +1817,7 @@ current:
 	VMOVDQU      224(CX), Y7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         144(AX), SI
+	MOVQ         176(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -1852,14 +1863,14 @@ next0:
 	VPEXTRW      $0x01, X10, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       172(AX), X10, X10
+	VMULSS       204(AX), X10, X10
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X9
 	VSUBSS       X10, X9, X9
 	VCVTSI2SSL   R13, X8, X10
-	VMULSS       176(AX), X10, X10
+	VMULSS       208(AX), X10, X10
 	VSUBSS       X10, X9, X9
-	VMULSS       180(AX), X9, X9
+	VMULSS       212(AX), X9, X9
 	VANDPS       all80000000<>+0(SB), X8, X10
 	VXORPS       X10, X9, X9
 	MOVQ         120(AX), R14
@@ -1908,36 +1919,47 @@ next0:
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         96(AX), DI
-	INCQ         BX
-	MOVL         R12, (DI)
-	MOVL         R12, 16(DI)
-	MOVL         R13, 4(DI)
-	MOVQ         40(AX), R10
-	MOVBLSX      (R10)(R12*1), R10
-	NEGL         R10
-	MOVB         R10, 9(DI)
-	MOVB         R10, 24(DI)
-	MOVB         $0x00, 25(DI)
-	ADDL         R10, 160(AX)
-	MOVQ         32(AX), DI
-	MOVL         (DI)(R12*4), DI
-	XORL         DI, R10
-	SUBL         DI, R10
-	ADDL         R10, 164(AX)
-	CMPQ         BX, (SP)
-	JL           filter0
-	MOVQ         $0x00000000, 144(AX)
-	MOVQ         SI, 144(AX)
-	JMP          panel
+	MOVQ         136(AX), DI
+	MOVQ         152(AX), R10
+	IMULQ        R12, DI
+	ADDQ         128(AX), DI
+	ADDQ         DI, R10
+
+code0:
+	PREFETCHT1 (DI)
+	ADDQ       144(AX), DI
+	CMPQ       DI, R10
+	JCS        code0
+	IMUL3Q     $0x00000010, BX, DI
+	ADDQ       96(AX), DI
+	INCQ       BX
+	MOVL       R12, (DI)
+	MOVL       R12, 16(DI)
+	MOVL       R13, 4(DI)
+	MOVQ       40(AX), R10
+	MOVBLSX    (R10)(R12*1), R10
+	NEGL       R10
+	MOVB       R10, 9(DI)
+	MOVB       R10, 24(DI)
+	MOVB       $0x00, 25(DI)
+	ADDL       R10, 192(AX)
+	MOVQ       32(AX), DI
+	MOVL       (DI)(R12*4), DI
+	XORL       DI, R10
+	SUBL       DI, R10
+	ADDL       R10, 196(AX)
+	CMPQ       BX, (SP)
+	JL         filter0
+	MOVQ       $0x00000000, 176(AX)
+	MOVQ       SI, 176(AX)
+	JMP        panel
 
 unsettled0:
-	MOVQ $0x00000000, 144(AX)
-	MOVQ SI, 144(AX)
-	MOVL R12, 200(AX)
-	MOVL R13, 204(AX)
-	MOVQ DX, 128(AX)
+	MOVQ $0x00000000, 176(AX)
+	MOVQ SI, 176(AX)
+	MOVL R12, 232(AX)
+	MOVL R13, 236(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -1945,7 +1967,7 @@ unsettled0:
 	RET
 
 visited0:
-	MOVQ   152(AX), SI
+	MOVQ   184(AX), SI
 	MOVQ   40(AX), R8
 	LEAQ   (R8)(DX*1), R8
 	IMUL3Q $0x00000100, DX, R9
@@ -1991,14 +2013,14 @@ next1:
 	VPEXTRW      $0x01, X2, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X0, X2
-	VMULSS       172(AX), X2, X2
+	VMULSS       204(AX), X2, X2
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X1
 	VSUBSS       X2, X1, X1
 	VCVTSI2SSL   R13, X0, X2
-	VMULSS       176(AX), X2, X2
+	VMULSS       208(AX), X2, X2
 	VSUBSS       X2, X1, X1
-	VMULSS       180(AX), X1, X1
+	VMULSS       212(AX), X1, X1
 	VANDPS       all80000000<>+0(SB), X0, X2
 	VXORPS       X2, X1, X1
 	MOVQ         120(AX), R14
@@ -2033,36 +2055,47 @@ next1:
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         96(AX), DI
-	INCQ         BX
-	MOVL         R12, (DI)
-	MOVL         R12, 16(DI)
-	MOVL         R13, 4(DI)
-	MOVQ         40(AX), R10
-	MOVBLSX      (R10)(R12*1), R10
-	NEGL         R10
-	MOVB         R10, 9(DI)
-	MOVB         R10, 24(DI)
-	MOVB         $0x00, 25(DI)
-	ADDL         R10, 160(AX)
-	MOVQ         32(AX), DI
-	MOVL         (DI)(R12*4), DI
-	XORL         DI, R10
-	SUBL         DI, R10
-	ADDL         R10, 164(AX)
-	CMPQ         BX, (SP)
-	JL           filter1
-	MOVQ         $0x00000000, 144(AX)
-	MOVQ         SI, 152(AX)
-	JMP          panel
+	MOVQ         136(AX), DI
+	MOVQ         152(AX), R10
+	IMULQ        R12, DI
+	ADDQ         128(AX), DI
+	ADDQ         DI, R10
+
+code1:
+	PREFETCHT1 (DI)
+	ADDQ       144(AX), DI
+	CMPQ       DI, R10
+	JCS        code1
+	IMUL3Q     $0x00000010, BX, DI
+	ADDQ       96(AX), DI
+	INCQ       BX
+	MOVL       R12, (DI)
+	MOVL       R12, 16(DI)
+	MOVL       R13, 4(DI)
+	MOVQ       40(AX), R10
+	MOVBLSX    (R10)(R12*1), R10
+	NEGL       R10
+	MOVB       R10, 9(DI)
+	MOVB       R10, 24(DI)
+	MOVB       $0x00, 25(DI)
+	ADDL       R10, 192(AX)
+	MOVQ       32(AX), DI
+	MOVL       (DI)(R12*4), DI
+	XORL       DI, R10
+	SUBL       DI, R10
+	ADDL       R10, 196(AX)
+	CMPQ       BX, (SP)
+	JL         filter1
+	MOVQ       $0x00000000, 176(AX)
+	MOVQ       SI, 184(AX)
+	JMP        panel
 
 unsettled1:
-	MOVQ $0x00000000, 144(AX)
-	MOVQ SI, 152(AX)
-	MOVL R12, 200(AX)
-	MOVL R13, 204(AX)
-	MOVQ DX, 128(AX)
+	MOVQ $0x00000000, 176(AX)
+	MOVQ SI, 184(AX)
+	MOVL R12, 232(AX)
+	MOVL R13, 236(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -2070,12 +2103,12 @@ unsettled1:
 	RET
 
 visited1:
-	MOVQ $-1, 144(AX)
-	MOVQ $-1, 152(AX)
+	MOVQ $-1, 176(AX)
+	MOVQ $-1, 184(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 136(AX)
+	CMPQ DX, 168(AX)
 	JL   panel
-	MOVQ DX, 128(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
@@ -2083,7 +2116,7 @@ visited1:
 	RET
 
 backlog:
-	MOVQ DX, 128(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
@@ -3560,86 +3593,98 @@ rows0:
 	VZEROUPPER
 	RET
 
-// func pullAVX512(dst *int32, first *byte, stride int, panels int, flips *byte, n int)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·pullAVX512(SB), $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ first+8(FP), CX
-	MOVQ stride+16(FP), DX
-	MOVQ panels+24(FP), BX
+// func pullAVX512(s *byte)
+// Requires: AVX, AVX512BW, AVX512F, CMOV, MMX+
+TEXT ·pullAVX512(SB), $0-8
+	MOVQ s+0(FP), AX
+	MOVQ 24(AX), CX
+	MOVQ 88(AX), DX
+	MOVQ 72(AX), BX
+	MOVQ 80(AX), SI
+	MOVQ $0x00000080, DI
+	MOVQ 168(AX), R8
 
 panel:
-	LEAQ   256(CX), SI
-	MOVQ   flips+32(FP), DI
-	MOVQ   n+40(FP), R8
-	VPXORD Z0, Z0, Z0
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
-	VPXORD Z3, Z3, Z3
-	TESTQ  R8, R8
-	JZ     summed
+	MOVQ    104(AX), R9
+	SUBQ    (DX), R9
+	JZ      current
+	CMPQ    R9, DI
+	CMOVQGT DI, R9
+	LEAQ    384(BX), R10
+	IMUL3Q  $0x00000010, (DX), R11
+	ADDQ    96(AX), R11
+	ADDQ    R9, (DX)
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	TESTQ   R9, R9
+	JZ      summed
 
 pair:
-	MOVL         (DI), R9
-	IMULQ        DX, R9
-	PREFETCHT0   (SI)(R9*1)
-	PREFETCHT0   64(SI)(R9*1)
-	MOVL         16(DI), R10
-	IMULQ        DX, R10
-	PREFETCHT0   (SI)(R10*1)
-	PREFETCHT0   64(SI)(R10*1)
-	VPBROADCASTW 24(DI), Z4
-	VMOVDQU32    (CX)(R9*1), Z5
-	VMOVDQU32    (CX)(R10*1), Z6
+	MOVL         (R11), R12
+	IMULQ        SI, R12
+	PREFETCHT0   (R10)(R12*1)
+	PREFETCHT0   64(R10)(R12*1)
+	MOVL         16(R11), R13
+	IMULQ        SI, R13
+	PREFETCHT0   (R10)(R13*1)
+	PREFETCHT0   64(R10)(R13*1)
+	VPBROADCASTW 24(R11), Z4
+	VMOVDQU32    (BX)(R12*1), Z5
+	VMOVDQU32    (BX)(R13*1), Z6
 	VPUNPCKLBW   Z6, Z5, Z7
 	VPMADDUBSW   Z4, Z7, Z7
 	VPADDW       Z7, Z0, Z0
 	VPUNPCKHBW   Z6, Z5, Z5
 	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z1, Z1
-	VMOVDQU32    64(CX)(R9*1), Z5
-	VMOVDQU32    64(CX)(R10*1), Z6
+	VMOVDQU32    64(BX)(R12*1), Z5
+	VMOVDQU32    64(BX)(R13*1), Z6
 	VPUNPCKLBW   Z6, Z5, Z7
 	VPMADDUBSW   Z4, Z7, Z7
 	VPADDW       Z7, Z2, Z2
 	VPUNPCKHBW   Z6, Z5, Z5
 	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z3, Z3
-	ADDQ         $0x20, DI
-	SUBQ         $0x00000002, R8
+	ADDQ         $0x20, R11
+	SUBQ         $0x00000002, R9
 	JG           pair
 
 summed:
 	VMOVDQU32 all00000008<>+0(SB), Z4
 	VMOVDQU32 all00080000<>+0(SB), Z5
 	VPMADDWD  Z4, Z0, Z6
-	VPADDD    (AX), Z6, Z6
-	VMOVDQU32 Z6, (AX)
+	VPADDD    (CX), Z6, Z6
+	VMOVDQU32 Z6, (CX)
 	VPMADDWD  Z5, Z0, Z6
-	VPADDD    64(AX), Z6, Z6
-	VMOVDQU32 Z6, 64(AX)
+	VPADDD    64(CX), Z6, Z6
+	VMOVDQU32 Z6, 64(CX)
 	VPMADDWD  Z4, Z1, Z6
-	VPADDD    128(AX), Z6, Z6
-	VMOVDQU32 Z6, 128(AX)
+	VPADDD    128(CX), Z6, Z6
+	VMOVDQU32 Z6, 128(CX)
 	VPMADDWD  Z5, Z1, Z6
-	VPADDD    192(AX), Z6, Z6
-	VMOVDQU32 Z6, 192(AX)
+	VPADDD    192(CX), Z6, Z6
+	VMOVDQU32 Z6, 192(CX)
 	VPMADDWD  Z4, Z2, Z6
-	VPADDD    256(AX), Z6, Z6
-	VMOVDQU32 Z6, 256(AX)
+	VPADDD    256(CX), Z6, Z6
+	VMOVDQU32 Z6, 256(CX)
 	VPMADDWD  Z5, Z2, Z6
-	VPADDD    320(AX), Z6, Z6
-	VMOVDQU32 Z6, 320(AX)
+	VPADDD    320(CX), Z6, Z6
+	VMOVDQU32 Z6, 320(CX)
 	VPMADDWD  Z4, Z3, Z4
-	VPADDD    384(AX), Z4, Z4
-	VMOVDQU32 Z4, 384(AX)
+	VPADDD    384(CX), Z4, Z4
+	VMOVDQU32 Z4, 384(CX)
 	VPMADDWD  Z5, Z3, Z4
-	VPADDD    448(AX), Z4, Z4
-	VMOVDQU32 Z4, 448(AX)
-	ADDQ      $0x00000080, CX
-	ADDQ      $0x00000200, AX
-	SUBQ      $0x00000001, BX
-	JG        panel
+	VPADDD    448(CX), Z4, Z4
+	VMOVDQU32 Z4, 448(CX)
+
+current:
+	ADDQ $0x00000080, BX
+	ADDQ $0x00000200, CX
+	ADDQ $0x10, DX
+	SUBQ $0x00000080, R8
+	JG   panel
 	VZEROUPPER
 	RET
 
@@ -3648,14 +3693,14 @@ summed:
 TEXT ·scanAVX512(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 128(AX), DX
+	MOVQ 160(AX), DX
 	MOVQ 104(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
 	ADDQ    88(AX), SI
-	MOVQ    160(AX), R8
+	MOVQ    192(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
@@ -3663,14 +3708,13 @@ panel:
 	JZ      current
 	CMPQ    DI, 112(AX)
 	JG      backlog
-	MOVQ    (SI), R9
-	SHLQ    $0x04, R9
+	IMUL3Q  $0x00000010, (SI), R9
 	ADDQ    96(AX), R9
 	ADDQ    DI, (SI)
 	MOVQ    72(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 136(AX)
+	CMPQ    R11, 168(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
@@ -3713,13 +3757,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         160(AX), DI
-	MOVL         164(AX), R8
+	MOVL         192(AX), DI
+	MOVL         196(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         160(AX), R9
+	MOVQ         192(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        168(AX), DI
+	IMULL        200(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -3793,13 +3837,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         48(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 184(AX), Z4
+	VPBROADCASTD 216(AX), Z4
 	VMOVDQU32    all47000000<>+0(SB), Z5
-	VPBROADCASTD 172(AX), Z6
+	VPBROADCASTD 204(AX), Z6
 	VMULPS       Z6, Z4, Z6
-	VPBROADCASTD 188(AX), Z7
-	VPBROADCASTD 192(AX), Z8
-	VPBROADCASTD 196(AX), Z9
+	VPBROADCASTD 220(AX), Z7
+	VPBROADCASTD 224(AX), Z8
+	VPBROADCASTD 228(AX), Z9
 	VPMOVZXWD    (R10), Z10
 	VPMOVZXWD    32(R10), Z11
 	VPMOVZXWD    64(R10), Z12
@@ -3946,7 +3990,7 @@ current:
 	VMOVDQU32    192(CX), Z7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         144(AX), SI
+	MOVQ         176(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -3986,14 +4030,14 @@ next0:
 	VPEXTRW      $0x01, X10, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       172(AX), X10, X10
+	VMULSS       204(AX), X10, X10
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X9
 	VSUBSS       X10, X9, X9
 	VCVTSI2SSL   R13, X8, X10
-	VMULSS       176(AX), X10, X10
+	VMULSS       208(AX), X10, X10
 	VSUBSS       X10, X9, X9
-	VMULSS       180(AX), X9, X9
+	VMULSS       212(AX), X9, X9
 	VANDPS       all80000000<>+0(SB), X8, X10
 	VXORPS       X10, X9, X9
 	MOVQ         120(AX), R14
@@ -4031,36 +4075,47 @@ next0:
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         96(AX), DI
-	INCQ         BX
-	MOVL         R12, (DI)
-	MOVL         R12, 16(DI)
-	MOVL         R13, 4(DI)
-	MOVQ         40(AX), R10
-	MOVBLSX      (R10)(R12*1), R10
-	NEGL         R10
-	MOVB         R10, 9(DI)
-	MOVB         R10, 24(DI)
-	MOVB         $0x00, 25(DI)
-	ADDL         R10, 160(AX)
-	MOVQ         32(AX), DI
-	MOVL         (DI)(R12*4), DI
-	XORL         DI, R10
-	SUBL         DI, R10
-	ADDL         R10, 164(AX)
-	CMPQ         BX, (SP)
-	JL           filter0
-	MOVQ         $0x00000000, 144(AX)
-	MOVQ         SI, 144(AX)
-	JMP          panel
+	MOVQ         136(AX), DI
+	MOVQ         152(AX), R10
+	IMULQ        R12, DI
+	ADDQ         128(AX), DI
+	ADDQ         DI, R10
+
+code0:
+	PREFETCHT1 (DI)
+	ADDQ       144(AX), DI
+	CMPQ       DI, R10
+	JCS        code0
+	IMUL3Q     $0x00000010, BX, DI
+	ADDQ       96(AX), DI
+	INCQ       BX
+	MOVL       R12, (DI)
+	MOVL       R12, 16(DI)
+	MOVL       R13, 4(DI)
+	MOVQ       40(AX), R10
+	MOVBLSX    (R10)(R12*1), R10
+	NEGL       R10
+	MOVB       R10, 9(DI)
+	MOVB       R10, 24(DI)
+	MOVB       $0x00, 25(DI)
+	ADDL       R10, 192(AX)
+	MOVQ       32(AX), DI
+	MOVL       (DI)(R12*4), DI
+	XORL       DI, R10
+	SUBL       DI, R10
+	ADDL       R10, 196(AX)
+	CMPQ       BX, (SP)
+	JL         filter0
+	MOVQ       $0x00000000, 176(AX)
+	MOVQ       SI, 176(AX)
+	JMP        panel
 
 unsettled0:
-	MOVQ $0x00000000, 144(AX)
-	MOVQ SI, 144(AX)
-	MOVL R12, 200(AX)
-	MOVL R13, 204(AX)
-	MOVQ DX, 128(AX)
+	MOVQ $0x00000000, 176(AX)
+	MOVQ SI, 176(AX)
+	MOVL R12, 232(AX)
+	MOVL R13, 236(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -4068,7 +4123,7 @@ unsettled0:
 	RET
 
 visited0:
-	MOVQ   152(AX), SI
+	MOVQ   184(AX), SI
 	MOVQ   40(AX), R8
 	LEAQ   (R8)(DX*1), R8
 	IMUL3Q $0x00000100, DX, R9
@@ -4108,14 +4163,14 @@ next1:
 	VPEXTRW      $0x01, X8, DI
 	MOVQ         16(AX), R14
 	VCVTSI2SSL   (R14)(R12*4), X4, X8
-	VMULSS       172(AX), X8, X8
+	VMULSS       204(AX), X8, X8
 	MOVQ         8(AX), R14
 	VMOVSS       (R14)(R12*4), X5
 	VSUBSS       X8, X5, X5
 	VCVTSI2SSL   R13, X4, X8
-	VMULSS       176(AX), X8, X8
+	VMULSS       208(AX), X8, X8
 	VSUBSS       X8, X5, X5
-	VMULSS       180(AX), X5, X5
+	VMULSS       212(AX), X5, X5
 	VANDPS       all80000000<>+0(SB), X4, X8
 	VXORPS       X8, X5, X5
 	MOVQ         120(AX), R14
@@ -4145,36 +4200,47 @@ next1:
 	ADDQ         72(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	IMUL3Q       $0x00000010, BX, DI
-	ADDQ         96(AX), DI
-	INCQ         BX
-	MOVL         R12, (DI)
-	MOVL         R12, 16(DI)
-	MOVL         R13, 4(DI)
-	MOVQ         40(AX), R10
-	MOVBLSX      (R10)(R12*1), R10
-	NEGL         R10
-	MOVB         R10, 9(DI)
-	MOVB         R10, 24(DI)
-	MOVB         $0x00, 25(DI)
-	ADDL         R10, 160(AX)
-	MOVQ         32(AX), DI
-	MOVL         (DI)(R12*4), DI
-	XORL         DI, R10
-	SUBL         DI, R10
-	ADDL         R10, 164(AX)
-	CMPQ         BX, (SP)
-	JL           filter1
-	MOVQ         $0x00000000, 144(AX)
-	MOVQ         SI, 152(AX)
-	JMP          panel
+	MOVQ         136(AX), DI
+	MOVQ         152(AX), R10
+	IMULQ        R12, DI
+	ADDQ         128(AX), DI
+	ADDQ         DI, R10
+
+code1:
+	PREFETCHT1 (DI)
+	ADDQ       144(AX), DI
+	CMPQ       DI, R10
+	JCS        code1
+	IMUL3Q     $0x00000010, BX, DI
+	ADDQ       96(AX), DI
+	INCQ       BX
+	MOVL       R12, (DI)
+	MOVL       R12, 16(DI)
+	MOVL       R13, 4(DI)
+	MOVQ       40(AX), R10
+	MOVBLSX    (R10)(R12*1), R10
+	NEGL       R10
+	MOVB       R10, 9(DI)
+	MOVB       R10, 24(DI)
+	MOVB       $0x00, 25(DI)
+	ADDL       R10, 192(AX)
+	MOVQ       32(AX), DI
+	MOVL       (DI)(R12*4), DI
+	XORL       DI, R10
+	SUBL       DI, R10
+	ADDL       R10, 196(AX)
+	CMPQ       BX, (SP)
+	JL         filter1
+	MOVQ       $0x00000000, 176(AX)
+	MOVQ       SI, 184(AX)
+	JMP        panel
 
 unsettled1:
-	MOVQ $0x00000000, 144(AX)
-	MOVQ SI, 152(AX)
-	MOVL R12, 200(AX)
-	MOVL R13, 204(AX)
-	MOVQ DX, 128(AX)
+	MOVQ $0x00000000, 176(AX)
+	MOVQ SI, 184(AX)
+	MOVL R12, 232(AX)
+	MOVL R13, 236(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -4182,12 +4248,12 @@ unsettled1:
 	RET
 
 visited1:
-	MOVQ $-1, 144(AX)
-	MOVQ $-1, 152(AX)
+	MOVQ $-1, 176(AX)
+	MOVQ $-1, 184(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 136(AX)
+	CMPQ DX, 168(AX)
 	JL   panel
-	MOVQ DX, 128(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
@@ -4195,7 +4261,7 @@ visited1:
 	RET
 
 backlog:
-	MOVQ DX, 128(AX)
+	MOVQ DX, 160(AX)
 	MOVQ BX, 104(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)

@@ -918,18 +918,21 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-66
 	WORD $0x17fffd63 // b 0x2c <sumRows+0x2c>
 	WORD $0xd65f03c0 // ret
 
-TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
-	MOVD $dst+0(FP), R20
-	WORD $0xf9400e88 // ldr x8, [x20, #0x18]
-	WORD $0xf100051f // cmp x8, #0x1
-	WORD $0x54001dcb // b.lt 0x3c0 <pull+0x3c0>
+TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
+	MOVD $s+0(FP), R20
+	WORD $0xf9400288 // ldr x8, [x20]
+	WORD $0xf9405509 // ldr x9, [x8, #0xa8]
+	WORD $0xf100053f // cmp x9, #0x1
+	WORD $0x54001f4b // b.lt 0x3f4 <pull+0x3f4>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
-	WORD $0xaa1f03e8 // mov x8, xzr
-	WORD $0x140000a8 // b 0x2b8 <pull+0x2b8>
+	WORD $0xf9402d0a // ldr x10, [x8, #0x58]
+	WORD $0xaa1f03e9 // mov x9, xzr
+	WORD $0x5280100b // mov w11, #0x80
+	WORD $0x140000a9 // b 0x2c8 <pull+0x2c8>
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
-	WORD $0x2a1f03ea // mov w10, wzr
+	WORD $0x2a1f03ed // mov w13, wzr
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
@@ -944,14 +947,13 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
 	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x8b080929 // add x9, x9, x8, lsl #2
-	WORD $0x4e040d4c // dup v12.4s, w10
+	WORD $0x8b09098c // add x12, x12, x9, lsl #2
+	WORD $0x4e040dac // dup v12.4s, w13
 	WORD $0x4f185635 // shl v21.8h, v17.8h, #0x8
-	WORD $0x91020108 // add x8, x8, #0x80
-	WORD $0x3dc01133 // ldr q19, [x9, #0x40]
-	WORD $0x3dc03134 // ldr q20, [x9, #0xc0]
-	WORD $0x3dc00136 // ldr q22, [x9]
-	WORD $0x3dc02137 // ldr q23, [x9, #0x80]
+	WORD $0x3dc01193 // ldr q19, [x12, #0x40]
+	WORD $0x3dc03194 // ldr q20, [x12, #0xc0]
+	WORD $0x3dc00196 // ldr q22, [x12]
+	WORD $0x3dc02197 // ldr q23, [x12, #0x80]
 	WORD $0x4eac8673 // add v19.4s, v19.4s, v12.4s
 	WORD $0x4eac8694 // add v20.4s, v20.4s, v12.4s
 	WORD $0x6e758652 // sub v18.8h, v18.8h, v21.8h
@@ -961,15 +963,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e608234 // umlal2 v20.4s, v17.8h, v0.8h
 	WORD $0x2e618255 // umlal v21.4s, v18.4h, v1.4h
 	WORD $0x6e608256 // umlal2 v22.4s, v18.8h, v0.8h
-	WORD $0x3d801133 // str q19, [x9, #0x40]
-	WORD $0x3d803134 // str q20, [x9, #0xc0]
-	WORD $0x3d800135 // str q21, [x9]
-	WORD $0x3d802136 // str q22, [x9, #0x80]
+	WORD $0x3d801193 // str q19, [x12, #0x40]
+	WORD $0x3d803194 // str q20, [x12, #0xc0]
+	WORD $0x3d800195 // str q21, [x12]
+	WORD $0x3d802196 // str q22, [x12, #0x80]
 	WORD $0x4f1855f3 // shl v19.8h, v15.8h, #0x8
-	WORD $0x3dc01531 // ldr q17, [x9, #0x50]
-	WORD $0x3dc03532 // ldr q18, [x9, #0xd0]
-	WORD $0x3dc00534 // ldr q20, [x9, #0x10]
-	WORD $0x3dc02535 // ldr q21, [x9, #0x90]
+	WORD $0x3dc01591 // ldr q17, [x12, #0x50]
+	WORD $0x3dc03592 // ldr q18, [x12, #0xd0]
+	WORD $0x3dc00594 // ldr q20, [x12, #0x10]
+	WORD $0x3dc02595 // ldr q21, [x12, #0x90]
 	WORD $0x4eac8631 // add v17.4s, v17.4s, v12.4s
 	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
 	WORD $0x6e738610 // sub v16.8h, v16.8h, v19.8h
@@ -979,15 +981,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e6081f2 // umlal2 v18.4s, v15.8h, v0.8h
 	WORD $0x2e618213 // umlal v19.4s, v16.4h, v1.4h
 	WORD $0x6e608214 // umlal2 v20.4s, v16.8h, v0.8h
-	WORD $0x3d801531 // str q17, [x9, #0x50]
-	WORD $0x3d803532 // str q18, [x9, #0xd0]
-	WORD $0x3d800533 // str q19, [x9, #0x10]
-	WORD $0x3d802534 // str q20, [x9, #0x90]
+	WORD $0x3d801591 // str q17, [x12, #0x50]
+	WORD $0x3d803592 // str q18, [x12, #0xd0]
+	WORD $0x3d800593 // str q19, [x12, #0x10]
+	WORD $0x3d802594 // str q20, [x12, #0x90]
 	WORD $0x4f1855b1 // shl v17.8h, v13.8h, #0x8
-	WORD $0x3dc0192f // ldr q15, [x9, #0x60]
-	WORD $0x3dc03930 // ldr q16, [x9, #0xe0]
-	WORD $0x3dc00932 // ldr q18, [x9, #0x20]
-	WORD $0x3dc02933 // ldr q19, [x9, #0xa0]
+	WORD $0x3dc0198f // ldr q15, [x12, #0x60]
+	WORD $0x3dc03990 // ldr q16, [x12, #0xe0]
+	WORD $0x3dc00992 // ldr q18, [x12, #0x20]
+	WORD $0x3dc02993 // ldr q19, [x12, #0xa0]
 	WORD $0x4eac85ef // add v15.4s, v15.4s, v12.4s
 	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
 	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
@@ -997,15 +999,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e6081b0 // umlal2 v16.4s, v13.8h, v0.8h
 	WORD $0x2e6181d2 // umlal v18.4s, v14.4h, v1.4h
 	WORD $0x6e6081d1 // umlal2 v17.4s, v14.8h, v0.8h
-	WORD $0x3d80192f // str q15, [x9, #0x60]
-	WORD $0x3d803930 // str q16, [x9, #0xe0]
-	WORD $0x3d800932 // str q18, [x9, #0x20]
-	WORD $0x3d802931 // str q17, [x9, #0xa0]
+	WORD $0x3d80198f // str q15, [x12, #0x60]
+	WORD $0x3d803990 // str q16, [x12, #0xe0]
+	WORD $0x3d800992 // str q18, [x12, #0x20]
+	WORD $0x3d802991 // str q17, [x12, #0xa0]
 	WORD $0x4f18554f // shl v15.8h, v10.8h, #0x8
-	WORD $0x3dc01d2d // ldr q13, [x9, #0x70]
-	WORD $0x3dc03d2e // ldr q14, [x9, #0xf0]
-	WORD $0x3dc00d30 // ldr q16, [x9, #0x30]
-	WORD $0x3dc02d31 // ldr q17, [x9, #0xb0]
+	WORD $0x3dc01d8d // ldr q13, [x12, #0x70]
+	WORD $0x3dc03d8e // ldr q14, [x12, #0xf0]
+	WORD $0x3dc00d90 // ldr q16, [x12, #0x30]
+	WORD $0x3dc02d91 // ldr q17, [x12, #0xb0]
 	WORD $0x4eac85ad // add v13.4s, v13.4s, v12.4s
 	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
 	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
@@ -1015,15 +1017,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e60814e // umlal2 v14.4s, v10.8h, v0.8h
 	WORD $0x2e618170 // umlal v16.4s, v11.4h, v1.4h
 	WORD $0x6e60816f // umlal2 v15.4s, v11.8h, v0.8h
-	WORD $0x3d801d2d // str q13, [x9, #0x70]
-	WORD $0x3d803d2e // str q14, [x9, #0xf0]
-	WORD $0x3d800d30 // str q16, [x9, #0x30]
-	WORD $0x3d802d2f // str q15, [x9, #0xb0]
+	WORD $0x3d801d8d // str q13, [x12, #0x70]
+	WORD $0x3d803d8e // str q14, [x12, #0xf0]
+	WORD $0x3d800d90 // str q16, [x12, #0x30]
+	WORD $0x3d802d8f // str q15, [x12, #0xb0]
 	WORD $0x4f18550d // shl v13.8h, v8.8h, #0x8
-	WORD $0x3dc0512a // ldr q10, [x9, #0x140]
-	WORD $0x3dc0712b // ldr q11, [x9, #0x1c0]
-	WORD $0x3dc0412e // ldr q14, [x9, #0x100]
-	WORD $0x3dc0612f // ldr q15, [x9, #0x180]
+	WORD $0x3dc0518a // ldr q10, [x12, #0x140]
+	WORD $0x3dc0718b // ldr q11, [x12, #0x1c0]
+	WORD $0x3dc0418e // ldr q14, [x12, #0x100]
+	WORD $0x3dc0618f // ldr q15, [x12, #0x180]
 	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
 	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
@@ -1033,15 +1035,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e60810b // umlal2 v11.4s, v8.8h, v0.8h
 	WORD $0x2e61812e // umlal v14.4s, v9.4h, v1.4h
 	WORD $0x6e60812d // umlal2 v13.4s, v9.8h, v0.8h
-	WORD $0x3d80512a // str q10, [x9, #0x140]
-	WORD $0x3d80712b // str q11, [x9, #0x1c0]
-	WORD $0x3d80412e // str q14, [x9, #0x100]
-	WORD $0x3d80612d // str q13, [x9, #0x180]
+	WORD $0x3d80518a // str q10, [x12, #0x140]
+	WORD $0x3d80718b // str q11, [x12, #0x1c0]
+	WORD $0x3d80418e // str q14, [x12, #0x100]
+	WORD $0x3d80618d // str q13, [x12, #0x180]
 	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
-	WORD $0x3dc05528 // ldr q8, [x9, #0x150]
-	WORD $0x3dc07529 // ldr q9, [x9, #0x1d0]
-	WORD $0x3dc0452b // ldr q11, [x9, #0x110]
-	WORD $0x3dc0652d // ldr q13, [x9, #0x190]
+	WORD $0x3dc05588 // ldr q8, [x12, #0x150]
+	WORD $0x3dc07589 // ldr q9, [x12, #0x1d0]
+	WORD $0x3dc0458b // ldr q11, [x12, #0x110]
+	WORD $0x3dc0658d // ldr q13, [x12, #0x190]
 	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
 	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
@@ -1051,15 +1053,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e6080c9 // umlal2 v9.4s, v6.8h, v0.8h
 	WORD $0x2e6180eb // umlal v11.4s, v7.4h, v1.4h
 	WORD $0x6e6080ea // umlal2 v10.4s, v7.8h, v0.8h
-	WORD $0x3d805528 // str q8, [x9, #0x150]
-	WORD $0x3d807529 // str q9, [x9, #0x1d0]
-	WORD $0x3d80452b // str q11, [x9, #0x110]
-	WORD $0x3d80652a // str q10, [x9, #0x190]
+	WORD $0x3d805588 // str q8, [x12, #0x150]
+	WORD $0x3d807589 // str q9, [x12, #0x1d0]
+	WORD $0x3d80458b // str q11, [x12, #0x110]
+	WORD $0x3d80658a // str q10, [x12, #0x190]
 	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
-	WORD $0x3dc05926 // ldr q6, [x9, #0x160]
-	WORD $0x3dc07927 // ldr q7, [x9, #0x1e0]
-	WORD $0x3dc04929 // ldr q9, [x9, #0x120]
-	WORD $0x3dc0692a // ldr q10, [x9, #0x1a0]
+	WORD $0x3dc05986 // ldr q6, [x12, #0x160]
+	WORD $0x3dc07987 // ldr q7, [x12, #0x1e0]
+	WORD $0x3dc04989 // ldr q9, [x12, #0x120]
+	WORD $0x3dc0698a // ldr q10, [x12, #0x1a0]
 	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
 	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
 	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
@@ -1069,15 +1071,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6e608087 // umlal2 v7.4s, v4.8h, v0.8h
 	WORD $0x2e6180a9 // umlal v9.4s, v5.4h, v1.4h
 	WORD $0x6e6080a8 // umlal2 v8.4s, v5.8h, v0.8h
-	WORD $0x3d805926 // str q6, [x9, #0x160]
-	WORD $0x3d807927 // str q7, [x9, #0x1e0]
-	WORD $0x3d804929 // str q9, [x9, #0x120]
-	WORD $0x3d806928 // str q8, [x9, #0x1a0]
+	WORD $0x3d805986 // str q6, [x12, #0x160]
+	WORD $0x3d807987 // str q7, [x12, #0x1e0]
+	WORD $0x3d804989 // str q9, [x12, #0x120]
+	WORD $0x3d806988 // str q8, [x12, #0x1a0]
 	WORD $0x4f185445 // shl v5.8h, v2.8h, #0x8
-	WORD $0x3dc05d24 // ldr q4, [x9, #0x170]
-	WORD $0x3dc04d26 // ldr q6, [x9, #0x130]
-	WORD $0x3dc06d27 // ldr q7, [x9, #0x1b0]
-	WORD $0x3dc07d28 // ldr q8, [x9, #0x1f0]
+	WORD $0x3dc05d84 // ldr q4, [x12, #0x170]
+	WORD $0x3dc04d86 // ldr q6, [x12, #0x130]
+	WORD $0x3dc06d87 // ldr q7, [x12, #0x1b0]
+	WORD $0x3dc07d88 // ldr q8, [x12, #0x1f0]
 	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
 	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
@@ -1087,53 +1089,64 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x2e618066 // umlal v6.4s, v3.4h, v1.4h
 	WORD $0x6e608065 // umlal2 v5.4s, v3.8h, v0.8h
 	WORD $0x6e608047 // umlal2 v7.4s, v2.8h, v0.8h
-	WORD $0x3d805d24 // str q4, [x9, #0x170]
-	WORD $0x3d804d26 // str q6, [x9, #0x130]
-	WORD $0x3d806d25 // str q5, [x9, #0x1b0]
-	WORD $0x3d807d27 // str q7, [x9, #0x1f0]
-	WORD $0xf9400e89 // ldr x9, [x20, #0x18]
-	WORD $0xeb091d1f // cmp x8, x9, lsl #7
-	WORD $0x5400086a // b.ge 0x3c0 <pull+0x3c0>
-	WORD $0xf940168d // ldr x13, [x20, #0x28]
-	WORD $0xf9400289 // ldr x9, [x20]
+	WORD $0x3d805d84 // str q4, [x12, #0x170]
+	WORD $0x3d804d86 // str q6, [x12, #0x130]
+	WORD $0x3d806d85 // str q5, [x12, #0x1b0]
+	WORD $0x3d807d87 // str q7, [x12, #0x1f0]
+	WORD $0xf940550c // ldr x12, [x8, #0xa8]
+	WORD $0x91020129 // add x9, x9, #0x80
+	WORD $0x9100414a // add x10, x10, #0x10
+	WORD $0xeb0c013f // cmp x9, x12
+	WORD $0x5400098a // b.ge 0x3f4 <pull+0x3f4>
+	WORD $0xf940014e // ldr x14, [x10]
+	WORD $0xf940350c // ldr x12, [x8, #0x68]
+	WORD $0xeb0e018d // subs x13, x12, x14
+	WORD $0xf10201bf // cmp x13, #0x80
+	WORD $0x9a8bb1b0 // csel x16, x13, x11, lt
+	WORD $0xeb0e018d // subs x13, x12, x14
+	WORD $0x8b0e020c // add x12, x16, x14
+	WORD $0xf900014c // str x12, [x10]
+	WORD $0x54fffe60 // b.eq 0x2b4 <pull+0x2b4>
+	WORD $0xf9400d0c // ldr x12, [x8, #0x18]
 	WORD $0xf10005bf // cmp x13, #0x1
-	WORD $0x54ffeacb // b.lt 0x1c <pull+0x1c>
-	WORD $0xf940128b // ldr x11, [x20, #0x20]
+	WORD $0x54ffe9ab // b.lt 0x28 <pull+0x28>
+	WORD $0xf940310f // ldr x15, [x8, #0x60]
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
-	WORD $0x2a1f03ea // mov w10, wzr
+	WORD $0x2a1f03ed // mov w13, wzr
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
-	WORD $0x8b0d116d // add x13, x11, x13, lsl #4
+	WORD $0x8b0e11ee // add x14, x15, x14, lsl #4
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0xa940b28e // ldp x14, x12, [x20, #0x8]
+	WORD $0xa944bd11 // ldp x17, x15, [x8, #0x48]
 	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
 	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
+	WORD $0x8b1011d0 // add x16, x14, x16, lsl #4
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
 	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x8b0801ce // add x14, x14, x8
-	WORD $0xb980016f // ldrsw x15, [x11]
-	WORD $0x9b0f3990 // madd x16, x12, x15, x14
-	WORD $0x39c0256f // ldrsb w15, [x11, #0x9]
-	WORD $0x9100416b // add x11, x11, #0x10
-	WORD $0xeb0d017f // cmp x11, x13
-	WORD $0x13017def // asr w15, w15, #1
-	WORD $0x4e010dec // dup v12.16b, w15
-	WORD $0x531d1def // ubfiz w15, w15, #3, #8
-	WORD $0xf9808202 // prfm pldl2keep, [x16, #0x100]
-	WORD $0xf980a202 // prfm pldl2keep, [x16, #0x140]
-	WORD $0xad405213 // ldp q19, q20, [x16]
-	WORD $0x4b0f014a // sub w10, w10, w15
-	WORD $0xad415a15 // ldp q21, q22, [x16, #0x20]
-	WORD $0xad426217 // ldp q23, q24, [x16, #0x40]
-	WORD $0xad436a19 // ldp q25, q26, [x16, #0x60]
+	WORD $0x8b090231 // add x17, x17, x9
+	WORD $0xb98001d3 // ldrsw x19, [x14]
+	WORD $0x9b1345f4 // madd x20, x15, x19, x17
+	WORD $0x39c025d3 // ldrsb w19, [x14, #0x9]
+	WORD $0x910041ce // add x14, x14, #0x10
+	WORD $0xeb1001df // cmp x14, x16
+	WORD $0x13017e73 // asr w19, w19, #1
+	WORD $0x4e010e6c // dup v12.16b, w19
+	WORD $0x531d1e73 // ubfiz w19, w19, #3, #8
+	WORD $0xf980c282 // prfm pldl2keep, [x20, #0x180]
+	WORD $0xf980e282 // prfm pldl2keep, [x20, #0x1c0]
+	WORD $0xad405293 // ldp q19, q20, [x20]
+	WORD $0x4b1301ad // sub w13, w13, w19
+	WORD $0xad415a95 // ldp q21, q22, [x20, #0x20]
+	WORD $0xad426297 // ldp q23, q24, [x20, #0x40]
+	WORD $0xad436a99 // ldp q25, q26, [x20, #0x60]
 	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
 	WORD $0x6e2c1e94 // eor v20.16b, v20.16b, v12.16b
 	WORD $0x6e2c1eb5 // eor v21.16b, v21.16b, v12.16b
@@ -1158,14 +1171,14 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-48
 	WORD $0x6f181724 // usra v4.8h, v25.8h, #0x8
 	WORD $0x4e6c8463 // add v3.8h, v3.8h, v12.8h
 	WORD $0x6f181582 // usra v2.8h, v12.8h, #0x8
-	WORD $0x54fffb23 // b.lo 0x31c <pull+0x31c>
-	WORD $0x17ffff29 // b 0x60 <pull+0x60>
+	WORD $0x54fffb23 // b.lo 0x350 <pull+0x350>
+	WORD $0x17ffff1f // b 0x6c <pull+0x6c>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xa948410f // ldp x15, x16, [x8, #0x80]
+	WORD $0xa94a410f // ldp x15, x16, [x8, #0xa0]
 	WORD $0xeb1001ff // cmp x15, x16
 	WORD $0x540057ca // b.ge 0xb04 <scan+0xb04>
 	WORD $0x4f008500 // movi v0.8h, #0x8
@@ -1175,7 +1188,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f07e7e3 // movi v3.2d, #0xffffffffffffffff
 	WORD $0xf2a1008b // movk x11, #0x804, lsl #16
 	WORD $0xf2c4020b // movk x11, #0x2010, lsl #32
-	WORD $0x91024109 // add x9, x8, #0x90
+	WORD $0x9102c109 // add x9, x8, #0xb0
 	WORD $0x5280100a // mov w10, #0x80
 	WORD $0xf2f0080b // movk x11, #0x8040, lsl #48
 	WORD $0x528008ec // mov w12, #0x47
@@ -1190,18 +1203,18 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xeb1302bf // cmp x21, x19
 	WORD $0x540055ec // b.gt 0xb1c <scan+0xb1c>
 	WORD $0x29415637 // ldp w23, w21, [x17, #0x8]
-	WORD $0x29544d18 // ldp w24, w19, [x8, #0xa0]
+	WORD $0x29584d18 // ldp w24, w19, [x8, #0xc0]
 	WORD $0xeb1902df // cmp x22, x25
 	WORD $0x7a570300 // ccmp w24, w23, #0x0, eq
 	WORD $0x7a550260 // ccmp w19, w21, #0x0, eq
 	WORD $0x54002a80 // b.eq 0x5c8 <scan+0x5c8>
-	WORD $0xf940511a // ldr x26, [x8, #0xa0]
+	WORD $0xf940611a // ldr x26, [x8, #0xc0]
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x4b150273 // sub w19, w19, w21
 	WORD $0xa9006a36 // stp x22, x26, [x17]
 	WORD $0x4b170316 // sub w22, w24, w23
 	WORD $0x910201f7 // add x23, x15, #0x80
-	WORD $0xb940a911 // ldr w17, [x8, #0xa8]
+	WORD $0xb940c911 // ldr w17, [x8, #0xc8]
 	WORD $0xeb1002ff // cmp x23, x16
 	WORD $0xf9403518 // ldr x24, [x8, #0x68]
 	WORD $0xa941d510 // ldp x16, x21, [x8, #0x18]
@@ -1533,17 +1546,17 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x6e608085 // umlal2 v5.4s, v4.8h, v0.8h
 	WORD $0x3d807e05 // str q5, [x16, #0x1f0]
-	WORD $0xf940410f // ldr x15, [x8, #0x80]
-	WORD $0xbd40b904 // ldr s4, [x8, #0xb8]
-	WORD $0xbd40ad05 // ldr s5, [x8, #0xac]
-	WORD $0x9102f117 // add x23, x8, #0xbc
+	WORD $0xf940510f // ldr x15, [x8, #0xa0]
+	WORD $0xbd40d904 // ldr s4, [x8, #0xd8]
+	WORD $0xbd40cd05 // ldr s5, [x8, #0xcc]
+	WORD $0x91037117 // add x23, x8, #0xdc
 	WORD $0xa942d919 // ldp x25, x22, [x8, #0x28]
 	WORD $0xd37ef5f8 // lsl x24, x15, #2
 	WORD $0xa9405513 // ldp x19, x21, [x8]
 	WORD $0x1e250885 // fmul s5, s4, s5
 	WORD $0x4d40cae6 // ld1r { v6.4s }, [x23]
 	WORD $0xa9416917 // ldp x23, x26, [x8, #0x10]
-	WORD $0x2d582107 // ldp s7, s8, [x8, #0xc0]
+	WORD $0x2d5c2107 // ldp s7, s8, [x8, #0xe0]
 	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0xaa1f03f1 // mov x17, xzr
@@ -1654,7 +1667,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xf9403511 // ldr x17, [x8, #0x68]
 	WORD $0x4e080de4 // dup v4.2d, x15
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
-	WORD $0xf940410f // ldr x15, [x8, #0x80]
+	WORD $0xf940510f // ldr x15, [x8, #0xa0]
 	WORD $0xf9400117 // ldr x23, [x8]
 	WORD $0x91007e31 // add x17, x17, #0x1f
 	WORD $0x14000005 // b 0x7c8 <scan+0x7c8>
@@ -1700,7 +1713,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xd379e216 // lsl x22, x16, #7
 	WORD $0x14000025 // b 0x8ec <scan+0x8ec>
 	WORD $0xf9400117 // ldr x23, [x8]
-	WORD $0xf940410f // ldr x15, [x8, #0x80]
+	WORD $0xf940510f // ldr x15, [x8, #0xa0]
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
 	WORD $0x8b1306f9 // add x25, x23, x19, lsl #1
 	WORD $0x8b0f031a // add x26, x24, x15
@@ -1761,7 +1774,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x35000e21 // cbnz w1, 0xb0c <scan+0xb0c>
 	WORD $0xa9408901 // ldp x1, x2, [x8, #0x8]
 	WORD $0xf9403d03 // ldr x3, [x8, #0x78]
-	WORD $0x2d559d06 // ldp s6, s7, [x8, #0xac]
+	WORD $0x2d599d06 // ldp s6, s7, [x8, #0xcc]
 	WORD $0xbc7b7845 // ldr s5, [x2, x27, lsl #2]
 	WORD $0xbc7b7828 // ldr s8, [x1, x27, lsl #2]
 	WORD $0xf9401901 // ldr x1, [x8, #0x30]
@@ -1772,7 +1785,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x1e220006 // scvtf s6, w0
 	WORD $0x1e253905 // fsub s5, s8, s5
 	WORD $0x1e2608e6 // fmul s6, s7, s6
-	WORD $0xbd40b507 // ldr s7, [x8, #0xb4]
+	WORD $0xbd40d507 // ldr s7, [x8, #0xd4]
 	WORD $0x1e2638a5 // fsub s5, s5, s6
 	WORD $0x1e230026 // ucvtf s6, w1
 	WORD $0x38fb6b01 // ldrsb w1, [x24, x27]
@@ -1795,19 +1808,19 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xb90011fb // str w27, [x15, #0x10]
 	WORD $0x390061f7 // strb w23, [x15, #0x18]
 	WORD $0x390065ff // strb wzr, [x15, #0x19]
-	WORD $0x29545d0f // ldp w15, w23, [x8, #0xa0]
+	WORD $0x29585d0f // ldp w15, w23, [x8, #0xc0]
 	WORD $0xf9401118 // ldr x24, [x8, #0x20]
 	WORD $0x4b0101ef // sub w15, w15, w1
-	WORD $0xb900a10f // str w15, [x8, #0xa0]
+	WORD $0xb900c10f // str w15, [x8, #0xc0]
 	WORD $0xa944bd19 // ldp x25, x15, [x8, #0x48]
 	WORD $0xb87b7b18 // ldr w24, [x24, x27, lsl #2]
 	WORD $0x9b1b65f9 // madd x25, x15, x27, x25
 	WORD $0x3200030f // orr w15, w24, #0x1
 	WORD $0x1b0ffc38 // mneg w24, w1, w15
-	WORD $0xf940410f // ldr x15, [x8, #0x80]
+	WORD $0xf940510f // ldr x15, [x8, #0xa0]
 	WORD $0x0b170317 // add w23, w24, w23
 	WORD $0x8b0f0338 // add x24, x25, x15
-	WORD $0xb900a517 // str w23, [x8, #0xa4]
+	WORD $0xb900c517 // str w23, [x8, #0xc4]
 	WORD $0xf9804302 // prfm pldl2keep, [x24, #0x80]
 	WORD $0xf9403517 // ldr x23, [x8, #0x68]
 	WORD $0xeb1102ff // cmp x23, x17
@@ -1858,12 +1871,12 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x17ffff3b // b 0x7b8 <scan+0x7b8>
 	WORD $0xf9400130 // ldr x16, [x9]
 	WORD $0xb50000d0 // cbnz x16, 0xaec <scan+0xaec>
-	WORD $0xf9404d10 // ldr x16, [x8, #0x98]
+	WORD $0xf9405d10 // ldr x16, [x8, #0xb8]
 	WORD $0xb5000090 // cbnz x16, 0xaec <scan+0xaec>
 	WORD $0x910201ef // add x15, x15, #0x80
-	WORD $0x3d802503 // str q3, [x8, #0x90]
-	WORD $0xf900410f // str x15, [x8, #0x80]
-	WORD $0xf9404510 // ldr x16, [x8, #0x88]
+	WORD $0x3d802d03 // str q3, [x8, #0xb0]
+	WORD $0xf900510f // str x15, [x8, #0xa0]
+	WORD $0xf9405510 // ldr x16, [x8, #0xa8]
 	WORD $0xaa1f03f1 // mov x17, xzr
 	WORD $0xeb1001ff // cmp x15, x16
 	WORD $0x54ffaa6b // b.lt 0x44 <scan+0x44>
@@ -1872,7 +1885,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xf900069f // str xzr, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800051 // mov w17, #0x2
-	WORD $0x2919011b // stp w27, w0, [x8, #0xc8]
+	WORD $0x291d011b // stp w27, w0, [x8, #0xe8]
 	WORD $0xf9000691 // str x17, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800031 // mov w17, #0x1

@@ -14,7 +14,7 @@ func native() []*Set {
 
 func drawsNEON(dst *uint16, n int, counter *[4]uint32, key uint64)
 func sumRowsNEON(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
-func pullNEON(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+func pullNEON(s *Scan)
 func scanNEON(s *Scan) Stop
 func filterPixelsNEON(dst *int32, among *uint64, words int, p *Pixels) int
 func repackNEON(dst *int32, signs *uint64, words int, spins *int8) int

@@ -1,9 +1,6 @@
 package simd
 
-import (
-	"encoding/binary"
-	"unsafe"
-)
+import "unsafe"
 
 func lineAt(first *Line, bytes int) *Line { return (*Line)(unsafe.Add(unsafe.Pointer(first), bytes)) }
 
@@ -62,28 +59,6 @@ func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _, _ int,
 					out[128*q+16*j+2*w+1] += int32(bias) - 4*int32(uint8(counts>>(8*q+32)))
 				}
 			}
-		}
-	}
-}
-
-func pull(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int) {
-	const lowBytes = 0x00ff00ff00ff00ff
-	for panel := range panels {
-		var sums [Panel / 8][2]uint64 // of the even and of the odd bytes
-		var excess int32
-		for _, f := range unsafe.Slice(flips, n) {
-			row, negate := at(first, int(f.Site)*stride/Panel+panel), uint64(f.Spins[1]>>1)
-			excess += int32(negate & 255) // the complement of a byte is 255 more than its negative
-			for w := range sums {
-				v := binary.LittleEndian.Uint64(row[8*w:]) ^ negate
-				sums[w][0] += v & lowBytes
-				sums[w][1] += v >> 8 & lowBytes
-			}
-		}
-		out := panelOf(dst, panel*Panel)
-		for c := range out {
-			i := GramIndex(c)
-			out[c] += 8 * (int32(uint16(sums[i>>3][i&1]>>(i&6*8))) - excess)
 		}
 	}
 }

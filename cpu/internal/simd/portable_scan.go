@@ -36,7 +36,7 @@ func catchUp(s *Scan) {
 		return
 	}
 	crosstalk := panelOf(s.Crosstalk, s.First)
-	pull(&crosstalk[0], at(s.Bytes, s.First/Panel), s.Stride, 1, at(s.Flips, mark.Next), s.Count-mark.Next)
+	pullPanel(s, s.First, s.Count-mark.Next)
 	spins, parities := s.Terms.Spins-mark.Terms.Spins, s.Terms.Parities-mark.Terms.Parities
 	for i, parity := range panelOf(s.Parity, s.First) {
 		crosstalk[i] += s.BaseStep*spins - 2*parities + 4*parities&parity

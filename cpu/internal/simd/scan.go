@@ -30,6 +30,7 @@ type Scan struct {
 	Backlog int   // the most rows that a panel pulls by itself, up to MaxPull
 
 	Thresholds *Thresholds
+	Code       Prefetch // the caller will read the code's row of each flip
 
 	First, End int       // the first site of the panel under way, and the sites in the band
 	Ahead      [2]uint64 // the sites of that panel that have not been visited
@@ -42,6 +43,13 @@ type Scan struct {
 	Bound            Bound   // in units of crosstalk, with slack for rounding
 
 	Site, SiteCrosstalk int32 // of the site that is Unsettled
+}
+
+// Prefetch locates lines in each row of a bit matrix. A kernel may ask for them early, but does not read them.
+type Prefetch struct {
+	First     *Line
+	Row       int // bytes from one row to the next
+	Step, End int // a row's lines lie Step > 0 bytes apart, and begin within End bytes
 }
 
 // Lanes is a Scan's scratch space. A site's margin is half the rise in its crosstalk at which it can begin
@@ -75,7 +83,7 @@ type Stop int
 // The reasons.
 const (
 	Finished  Stop = iota
-	Backlog        // the panel lacks too many rows, and the caller must pull them
+	Backlog        // the panel lacks too many rows, and the caller must Pull
 	Unsettled      // the caller must decide Site, which counts as visited, and Note it if it flips
 )
 

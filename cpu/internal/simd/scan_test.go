@@ -37,7 +37,7 @@ func randomBand(t *testing.T, random *rand.Rand, backlog int) *band {
 		Lanes: &guarded[Lanes](t, 1)[0], Thresholds: NewThresholds(b.update),
 		Matched: &b.matched[0], Image: &b.image[0], Crosstalk: &b.crosstalk[0], Parity: &b.parity[0],
 		Spins: &b.spins[0], Draws: &b.draws[0], Marked: &b.marked[0], Near: &b.near[0],
-		Bytes: &b.bytes[0][0], Stride: scanPanels * Panel,
+		Bytes: &b.bytes[0][0], Stride: scanPanels * Panel, Code: Prefetch{First: new(Line), Step: LineBytes},
 		Pulled: &b.pulled[0], Flips: &b.flips[0], Backlog: backlog, End: scanSites, BaseStep: 2*residue - 8*128,
 		Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Bound: NewBound(b.update, k/float64(gain), 3),
 	}
@@ -74,15 +74,10 @@ func (b *band) flipsAt(k, crosstalk int32) bool {
 func (b *band) sweep(set *Set) {
 	b.Rewind()
 	for stop := set.Scan(&b.Scan); stop != Finished; stop = set.Scan(&b.Scan) {
-		if stop == Unsettled {
-			if b.flipsAt(b.Site, b.SiteCrosstalk) {
-				b.Note(b.Site, b.SiteCrosstalk)
-			}
-			continue
-		}
-		panel := b.First / Panel
-		for mark := &b.pulled[panel]; mark.Next < b.Count; mark.Next = min(mark.Next+MaxPull, b.Count) {
-			set.Pull(&b.crosstalk[b.First], &b.bytes[0][panel], b.Stride, 1, &b.flips[mark.Next], min(b.Count-mark.Next, MaxPull))
+		if stop == Backlog {
+			set.Pull(&b.Scan)
+		} else if b.flipsAt(b.Site, b.SiteCrosstalk) {
+			b.Note(b.Site, b.SiteCrosstalk)
 		}
 	}
 }

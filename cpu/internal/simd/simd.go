@@ -68,9 +68,8 @@ type Set struct {
 	// places later in the list, which must therefore exist.
 	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 
-	// Pull adds 8 times the signed rows of n > 0 flips to panels > 0 panels. Rows lie stride bytes apart.
-	// With an odd n, the flips must be the last that Scan.Note has listed.
-	Pull func(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)
+	// Pull adds to each panel of a scan the bytes of the flips that it lacks, but of MaxPull at most.
+	Pull func(s *Scan)
 
 	// Scan goes on with a sweep over message bits until it finishes or needs its caller.
 	Scan func(s *Scan) Stop

@@ -9,18 +9,36 @@ import (
 // The layout of simd.Flip.
 const flipBytes, flipCrosstalk, flipSpins = 16, 4, 8
 
-// pull adds rows of W to a run of panels.
-func (v isa) pull() {
-	v.kernel("pull", "func(dst *int32, first *GramRow, stride, panels int, flips *Flip, n int)")
-	dst, bytes, stride := pointer("dst"), parameter("first"), parameter("stride")
-	loop("panel", parameter("panels"), 1, func() {
-		next := GP64()
-		LEAQ(Mem{Base: bytes, Disp: 2 * panel}, next)
-		v.addSums(dst, v.sumBytes(bytes, next, stride, parameter("flips"), parameter("n")), func(int, vec) {})
+// pull adds to every panel the rows of W that it lacks.
+func (i isa) pull() {
+	i.kernel("pull", "func(s *Scan)")
+	v := scanner{isa: i, s: pointer("s")}
+	dst, mark := Mem{Base: v.field(scanCrosstalk)}, Mem{Base: v.field(scanPulled)}
+	bytes, stride, most := v.field(scanBytes), v.field(scanStride), GP64()
+	MOVQ(U32(maxPull), most)
+	loop("panel", v.field(scanEnd), panel, func() {
+		n, next := v.field(scanCount), GP64()
+		SUBQ(mark, n)
+		JZ(LabelRef("current"))
+		CMPQ(n, most)
+		CMOVQGT(most, n)
+		LEAQ(Mem{Base: bytes, Disp: 3 * panel}, next)
+		v.addSums(dst, v.sumBytes(bytes, next, stride, v.takeFlips(mark, n), n), func(int, vec) {})
+		Label("current")
 		ADDQ(U32(panel), bytes)
 		ADDQ(U32(4*panel), dst.Base)
+		ADDQ(U8(markBytes), mark.Base)
 	})
 	v.end()
+}
+
+// takeFlips returns the address of the first flip that a panel lacks, and moves its mark on by n.
+func (v scanner) takeFlips(mark Mem, n reg.Register) reg.Register {
+	flips := GP64()
+	IMUL3Q(U32(flipBytes), mark, flips)
+	ADDQ(v.s.Offset(scanFlips), flips)
+	ADDQ(n, mark)
+	return flips
 }
 
 // sumBytes returns the 16-bit sums of n ≥ 0 signed rows on the panel at first, and prefetches them on

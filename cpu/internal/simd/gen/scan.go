@@ -24,6 +24,10 @@ const (
 	scanCount
 	scanBacklog
 	scanThresholds
+	scanCode
+	scanCodeRow
+	scanCodeStep
+	scanCodeEnd
 	scanFirst
 	scanEnd
 	scanAhead
@@ -37,7 +41,8 @@ const (
 // The layouts and constants of the other types that a scan uses.
 const (
 	lanesGap                     = 2 * panel
-	markTerms                    = 8
+	markBytes, markTerms         = 16, 8
+	maxPull                      = 128
 	finished, backlog, unsettled = 0, 1, 2
 	firstCell                    = 127 << 7
 	maxScanFlips                 = 31
@@ -121,11 +126,7 @@ func (v scanner) catchUp() {
 	CMPQ(n, v.s.Offset(scanBacklog))
 	JG(LabelRef("backlog"))
 
-	flips := GP64()
-	MOVQ(mark, flips)
-	SHLQ(U8(4), flips)
-	ADDQ(v.s.Offset(scanFlips), flips)
-	ADDQ(n, mark)
+	flips := v.takeFlips(mark, n)
 	bytes, next := v.field(scanBytes), GP64()
 	LEAQ(Mem{Base: v.first, Disp: panel}, next)
 	XORQ(changed, changed)

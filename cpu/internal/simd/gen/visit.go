@@ -145,7 +145,7 @@ func (v visitor) flip(row Mem, spin vec) {
 }
 
 // prefetch asks for the row of Near that will probably be next, and for the first that will be read
-// of the flipped site's row of Bytes.
+// of the flipped site's rows of Bytes and of the code.
 func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 	for at := 0; at < len(v.gaps)*v.bytes; at += lineBytes {
 		PREFETCHT0(next.Offset(at))
@@ -156,6 +156,16 @@ func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 	for at := 0; at < panel; at += lineBytes {
 		PREFETCHT1(Mem{Base: bytes, Index: v.first, Scale: 1, Disp: panel + at})
 	}
+
+	code, end := v.field(scanCodeRow), v.field(scanCodeEnd)
+	IMULQ(flipped, code)
+	ADDQ(v.s.Offset(scanCode), code)
+	ADDQ(code, end)
+	Label(v.label("code"))
+	PREFETCHT1(Mem{Base: code})
+	ADDQ(v.s.Offset(scanCodeStep), code)
+	CMPQ(code, end)
+	JCS(v.to("code"))
 }
 
 // note is Scan.Note.

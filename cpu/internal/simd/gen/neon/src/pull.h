@@ -31,16 +31,3 @@ INLINE void pull_panel(int32_t *dst, const uint8_t *first, int64_t stride, int64
     }
   }
 }
-
-typedef struct {
-  int32_t *dst;
-  const uint8_t *first;
-  int64_t stride, panels;
-  const Flip *flips;
-  int64_t n;
-} PullArgs;
-
-KERNEL pull(const PullArgs *a) {
-  ROLLED for (int64_t at = 0; at < a->panels * panel; at += panel)
-    pull_panel(a->dst + at, a->first + at, a->stride, 2 * panel, a->flips, a->n, 0, 0, 0);
-}

@@ -1,4 +1,4 @@
-// The sweep over a band of message bits.
+// The sweep over a band of message bits, and the pull of all its panels.
 
 typedef struct {
   int16_t margin[panel], gap[panel];
@@ -30,6 +30,7 @@ typedef struct {
   Flip *flips;
   int64_t count, backlog;
   const float *thresholds;
+  int64_t code[4];  // a hint that these kernels do not take
   int64_t first, end;
   uint64_t ahead[2];
   Terms terms;
@@ -45,7 +46,7 @@ typedef struct {
 } ScanArgs;
 
 enum { finished, backlog, unsettled };
-enum { first_cell = 127 << 7, max_scan_flips = 31 };
+enum { first_cell = 127 << 7, max_scan_flips = 31, max_pull = 128 };
 typedef enum { stays, flips, unsure } Decision;
 
 // simd.LaneIndex.
@@ -158,6 +159,16 @@ INLINE int visit(Scan *s) {
     s->ahead[half] = 0;
   }
   return 1;
+}
+
+KERNEL pull(Scan *const *argument) {
+  const Scan *s = *argument;
+  Mark *mark = s->pulled;
+  ROLLED for (int64_t first = 0; first < s->end; first += panel, mark++) {
+    const int64_t from = mark->next, n = s->count - from < max_pull ? s->count - from : max_pull;
+    mark->next += n;
+    if (n) pull_panel(s->crosstalk + first, s->bytes + first, s->stride, 3 * panel, s->flips + from, n, 0, 0, 0);
+  }
 }
 
 KERNEL scan(ScanArgs *a) {

@@ -98,7 +98,7 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 	firstWith, twins := map[string]*chain{}, map[*chain]*chain{}
 	for i, g := range given {
 		c := &r.chains[i]
-		c.problem, c.stream = &r.problems[g.Problem%r.shape.Problems], rng.Stream(g.Stream)
+		c.problem = &r.problems[g.Problem%r.shape.Problems]
 		c.assume(r, g.Assumed)
 		if r.shape.Informed {
 			g.Spins.Image = c.problem.Image
@@ -134,7 +134,10 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 		copy(c.image, twin.image)
 		copy(c.crosstalk, twin.crosstalk)
 	}
-	return p.each(ctx, len(given), func(_ *worker, i int) { r.chains[i].settle(r) })
+	return p.each(ctx, len(given), func(_ *worker, i int) {
+		r.chains[i].useStream(rng.Stream(given[i].Stream))
+		r.chains[i].settle(r)
+	})
 }
 
 func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {

@@ -33,7 +33,7 @@ type chain struct {
 
 	gain                 float32
 	bitBound, pixelBound simd.Bound
-	draws                []uint16
+	bitHeads, pixelHeads []simd.Head // of the stream
 	flips                backend.Flips
 	records              []backend.Record // of the span under way
 
@@ -51,7 +51,7 @@ func carveChain(a *arena, shape backend.Shape) chain {
 			crosstalk: carve[int32](a, k), image: carve[int32](a, k), spread: carve[int32](a, n),
 			pulled: carve[simd.Mark](a, k/simd.Panel),
 		},
-		draws:  carve[uint16](a, max(k, n)),
+		bitHeads: carve[simd.Head](a, k/simd.HeadSites), pixelHeads: carve[simd.Head](a, n/simd.HeadSites),
 		earlyX: carve[int32](a, k), earlyG: carve[int32](a, n),
 	}
 	if shape.Prior == model.Lattice {
@@ -61,6 +61,12 @@ func carveChain(a *arena, shape backend.Shape) chain {
 		c.snapshots = carve[uint64](a, shape.Records*(k+n)/64)
 	}
 	return c
+}
+
+func (c *chain) useStream(stream rng.Stream) {
+	c.stream = stream
+	simd.FillHeads(c.bitHeads, stream, rng.MessageHigh)
+	simd.FillHeads(c.pixelHeads, stream, rng.ImageHigh)
 }
 
 func (c *chain) assume(r *realization, h backend.Hypothesis) {

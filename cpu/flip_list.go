@@ -23,7 +23,7 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		Crosstalk:  &c.crosstalk[band],
 		Parity:     &g.parity[band],
 		Spins:      &c.x.values[band],
-		Draws:      &c.draws[band],
+		Draws:      &w.draws[0],
 		Marked:     &g.marked[band],
 		Near:       &g.near[band],
 		Bytes:      g.at(band, band),

@@ -14,8 +14,8 @@ type worker struct {
 	kernels *simd.Set
 	scan    simd.Scan
 	pixels  simd.Pixels
-	counter [4]uint32
 
+	draws   []uint16    // the top halves, for the band or the image under way
 	flips   []simd.Flip // of message bits, which panels pull
 	sites   []int32     // as a kernel has just listed them
 	flipped rowList     // the rows of the code that are to be added
@@ -26,6 +26,7 @@ type worker struct {
 
 // reserveLists makes room for all that the sweeps of a shape can list.
 func (w *worker) reserveLists(shape backend.Shape) {
+	reuse(&w.draws, max(shape.K, shape.N)+simd.DrawStep)
 	reuse(&w.flips, 2*shape.K+staleFlips+1)
 	reuse(&w.sites, max(shape.K, shape.N)+simd.ListSlack)
 	reuse((*[]simd.Row)(&w.flipped), max(shape.K, shape.N)+rowSlack)
@@ -33,7 +34,7 @@ func (w *worker) reserveLists(shape backend.Shape) {
 
 // listBytes bounds the size of those lists.
 func listBytes(shape backend.Shape) uint64 {
-	return 44*uint64(shape.K+staleFlips) + 12*uint64(shape.N+rowSlack)
+	return 46*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
 }
 
 // pool shares the threads among all open batches.

@@ -10,9 +10,9 @@ import (
 
 // sweepImage updates the pixels. Those of one colour are independent, so one filter serves them all.
 func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
-	c.draw(w, rng.ImageHigh, sweep, r.shape.N)
+	c.draw(w, c.pixelHeads, sweep, r.shape.N)
 	p := &w.pixels
-	p.Observed, p.Spread, p.Spins, p.Draws = &c.problem.observed[0], &c.spread[0], &c.g.values[0], &c.draws[0]
+	p.Observed, p.Spread, p.Spins, p.Draws = &c.problem.observed[0], &c.spread[0], &c.g.values[0], &w.draws[0]
 	p.Chip, p.Gain, p.Bound = r.scale.Chip, c.gain, c.pixelBound
 	if r.shape.Prior == model.Lattice {
 		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
@@ -27,7 +27,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 			continue
 		}
 		old := len(flipped)
-		flipped = c.testPixels(r, flipped, w.sites[:found], p, sweep)
+		flipped = c.testPixels(w, r, flipped, w.sites[:found], sweep)
 		c.flipPixels(flipped[old:])
 		if r.shape.Prior == model.Lattice {
 			c.flipBonds(r.shape, flipped[old:])
@@ -40,14 +40,15 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 }
 
 // testPixels appends the candidates that flip, with their new spins.
-func (c *chain) testPixels(r *realization, flipped rowList, candidates []int32, p *simd.Pixels, sweep uint32) rowList {
+func (c *chain) testPixels(w *worker, r *realization, flipped rowList, candidates []int32, sweep uint32) rowList {
+	p := &w.pixels
 	for len(candidates) > 0 {
 		n, rest := p.Decide(&flipped[:cap(flipped)][len(flipped)], candidates, thresholds[r.shape.Update])
 		flipped = flipped[:len(flipped)+n]
 		if len(rest) == 0 {
 			break
 		}
-		if mu := int(rest[0]); c.decide(r.shape.Update, p.Cost(mu), rng.ImageHigh, sweep, mu) {
+		if mu := int(rest[0]); c.decide(r.shape.Update, p.Cost(mu), w.draws[mu], rng.ImageHigh, sweep, mu) {
 			flipped = append(flipped, simd.RowOf(mu, -int(c.g.values[mu])))
 		}
 		candidates = rest[1:]

@@ -10,9 +10,6 @@ import (
 // sweepMessage updates the message bits of a group of chains band by band,
 // so that they share each pass over the code when W is not stored.
 func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chain, sweep uint32) {
-	for _, c := range group {
-		c.draw(w, rng.MessageHigh, sweep, r.shape.K)
-	}
 	if r.stored() { // the chain then runs alone, and advance has aimed at all its bits
 		group[0].sweepBand(w, r, 0, sweep)
 		return
@@ -29,11 +26,6 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 			c.sweepBand(w, r, band, sweep)
 		}
 	}
-}
-
-func (c *chain) draw(w *worker, purpose rng.Purpose, sweep uint32, sites int) {
-	w.counter = c.stream.Counter(purpose, sweep, 0)
-	w.kernels.Draws(&c.draws[0], sites, &w.counter, c.stream.Key)
 }
 
 // refresh computes a band's crosstalk from scratch, as ξ·(ξᵀx) − N·x.
@@ -54,13 +46,14 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 // sweepBand updates the band at which the worker aims. The kernel does all but the rare cases.
 func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 	s := &w.scan
+	c.draw(w, c.bitHeads[band/simd.HeadSites:], sweep, s.End)
 	old := s.Count
 	s.Rewind()
 	for stop := w.kernels.Scan(s); stop != simd.Finished; stop = w.kernels.Scan(s) {
 		if stop == simd.Backlog {
 			w.kernels.Pull(s)
 		} else {
-			c.settleBit(s, r, band+int(s.Site), sweep)
+			c.settleBit(w, r, band+int(s.Site), sweep)
 		}
 	}
 	if s.Count > old {
@@ -72,9 +65,10 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 }
 
 // settleBit decides a site that the kernel could not, and adds the outliers of its row if it flips.
-func (c *chain) settleBit(s *simd.Scan, r *realization, k int, sweep uint32) {
+func (c *chain) settleBit(w *worker, r *realization, k int, sweep uint32) {
+	s := &w.scan
 	cost := r.scale.MessageCost(c.x.values[k], c.problem.matched[k], c.image[k], s.SiteCrosstalk, c.gain)
-	if !c.decide(r.shape.Update, cost, rng.MessageHigh, sweep, k) {
+	if !c.decide(r.shape.Update, cost, w.draws[s.Site], rng.MessageHigh, sweep, k) {
 		return
 	}
 	s.Note(s.Site, s.SiteCrosstalk)

@@ -2,7 +2,7 @@ package simd
 
 // The assembly in kernels_amd64.s. Set documents each kernel.
 
-func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
+func drawsAVX2(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 func sumRowsAVX2(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 func pullAVX2(s *Scan)
 func scanAVX2(s *Scan) Stop
@@ -11,7 +11,7 @@ func repackAVX2(dst *int32, signs *uint64, words int, spins *int8) int
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
 func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
-func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
+func drawsAVX512(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 func pullAVX512(s *Scan)
 func scanAVX512(s *Scan) Stop

@@ -2,409 +2,345 @@
 
 #include "textflag.h"
 
-// func drawsAVX2(dst *uint16, n int, counter *[4]uint32, key uint64)
+// func drawsAVX2(dst *uint16, n int, heads *byte, sweepProduct uint64, key uint64)
 // Requires: AVX, AVX2
-TEXT ·drawsAVX2(SB), $800-32
+TEXT ·drawsAVX2(SB), $672-40
 	MOVQ         dst+0(FP), CX
+	MOVQ         heads+16(FP), DX
 	LEAQ         31(SP), AX
 	ANDQ         $-32, AX
-	MOVQ         key+24(FP), DX
-	VMOVQ        DX, X0
+	VMOVQ        key+32(FP), X0
+	VPSRLQ       $0x00, X0, X0
 	VPBROADCASTD X0, Y0
-	VMOVDQU      Y0, (AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 64(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 128(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 192(AX)
-	VPBLENDD     $0xaa, 128(AX), Y0, Y1
-	VMOVDQU      Y1, 128(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 256(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 320(AX)
-	VPBLENDD     $0xaa, 256(AX), Y0, Y1
-	VMOVDQU      Y1, 256(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 384(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 448(AX)
-	VPBLENDD     $0xaa, 384(AX), Y0, Y1
-	VMOVDQU      Y1, 384(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
+	VPADDD       all9e3779b9<>+0(SB), Y0, Y1
+	VMOVDQU      Y1, 64(AX)
+	VPADDD       all3c6ef372<>+0(SB), Y0, Y1
+	VPADDD       alldaa66d2b<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 128(AX)
+	VPADDD       all78dde6e4<>+0(SB), Y0, Y1
+	VPADDD       all1715609d<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 256(AX)
+	VPADDD       allb54cda56<>+0(SB), Y0, Y1
+	VPADDD       all5384540f<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 384(AX)
+	VPADDD       allf1bbcdc8<>+0(SB), Y0, Y1
+	VPADDD       all8ff34781<>+0(SB), Y0, Y0
+	VPBLENDD     $0xaa, Y1, Y0, Y0
 	VMOVDQU      Y0, 512(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 576(AX)
-	VPBLENDD     $0xaa, 512(AX), Y0, Y1
-	VMOVDQU      Y1, 512(AX)
-	VPADDD       all9e3779b9<>+0(SB), Y0, Y0
-	SHRQ         $0x20, DX
-	VMOVQ        DX, X0
+	VMOVQ        key+32(FP), X0
+	VPSRLQ       $0x20, X0, X0
 	VPBROADCASTD X0, Y0
-	VMOVDQU      Y0, 32(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 96(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 160(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 224(AX)
-	VPBLENDD     $0xaa, 160(AX), Y0, Y1
-	VMOVDQU      Y1, 160(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 288(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 352(AX)
-	VPBLENDD     $0xaa, 288(AX), Y0, Y1
-	VMOVDQU      Y1, 288(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 416(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 480(AX)
-	VPBLENDD     $0xaa, 416(AX), Y0, Y1
-	VMOVDQU      Y1, 416(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
+	VPADDD       allbb67ae85<>+0(SB), Y0, Y1
+	VMOVQ        sweepProduct+24(FP), X2
+	VPSRLQ       $0x20, X2, X2
+	VPBROADCASTD X2, Y2
+	VPXOR        Y2, Y1, Y1
+	VMOVDQU      Y1, 96(AX)
+	VPADDD       all76cf5d0a<>+0(SB), Y0, Y1
+	VMOVQ        sweepProduct+24(FP), X2
+	VPSRLQ       $0x00, X2, X2
+	VPBROADCASTD X2, Y2
+	VPXOR        Y2, Y1, Y1
+	VPADDD       all32370b8f<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 160(AX)
+	VPADDD       alled9eba14<>+0(SB), Y0, Y1
+	VPADDD       alla9066899<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 288(AX)
+	VPADDD       all646e171e<>+0(SB), Y0, Y1
+	VPADDD       all1fd5c5a3<>+0(SB), Y0, Y2
+	VPBLENDD     $0xaa, Y1, Y2, Y2
+	VMOVDQU      Y2, 416(AX)
+	VPADDD       alldb3d7428<>+0(SB), Y0, Y1
+	VPADDD       all96a522ad<>+0(SB), Y0, Y0
+	VPBLENDD     $0xaa, Y1, Y0, Y0
 	VMOVDQU      Y0, 544(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	VMOVDQU      Y0, 608(AX)
-	VPBLENDD     $0xaa, 544(AX), Y0, Y1
-	VMOVDQU      Y1, 544(AX)
-	VPADDD       allbb67ae85<>+0(SB), Y0, Y0
-	SHRQ         $0x20, DX
-	MOVQ         counter+16(FP), DX
-	VPBROADCASTD 8(DX), Y0
-	VPMULUDQ     allcd9e8d57<>+0(SB), Y0, Y0
-	VPSRLQ       $0x20, Y0, Y1
-	VPBROADCASTD 4(DX), Y2
-	VPXOR        Y1, Y2, Y1
-	VPXOR        (AX), Y1, Y1
-	VPMULUDQ     alld2511f53<>+0(SB), Y1, Y1
-	VMOVDQU      Y1, (AX)
-	VPBROADCASTD 12(DX), Y2
-	VPSRLQ       $0x20, Y1, Y1
-	VPXOR        32(AX), Y2, Y2
-	VMOVDQU      Y2, 32(AX)
-	VPXOR        64(AX), Y0, Y0
-	VMOVDQU      Y0, 64(AX)
-	VPXOR        96(AX), Y1, Y0
-	VMOVDQU      Y0, 96(AX)
-	VMOVDQU      blockOrderAVX2<>+0(SB), Y0
-	VMOVDQU      Y0, 640(AX)
-	MOVQ         n+8(FP), DX
+	MOVQ         n+8(FP), BX
 
 blocks:
-	VMOVDQU     640(AX), Y0
-	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
-	VPSRLQ      $0x20, Y0, Y1
-	VPXOR       32(AX), Y1, Y1
+	VMOVDQU     (DX), Y0
+	VPXOR       96(AX), Y0, Y1
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
-	VPSRLQ      $0x20, Y1, Y2
-	VPXOR       64(AX), Y2, Y2
-	VPXOR       96(AX), Y0, Y0
-	VMOVDQU     640(AX), Y3
-	VPADDD      all00000004<>+0(SB), Y3, Y3
-	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
-	VPSRLQ      $0x20, Y3, Y4
-	VPXOR       32(AX), Y4, Y4
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
-	VPSRLQ      $0x20, Y4, Y5
-	VPXOR       64(AX), Y5, Y5
-	VPXOR       96(AX), Y3, Y3
-	VMOVDQU     640(AX), Y6
-	VPADDD      all00000008<>+0(SB), Y6, Y6
-	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
-	VPSRLQ      $0x20, Y6, Y7
-	VPXOR       32(AX), Y7, Y7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
-	VPSRLQ      $0x20, Y7, Y8
-	VPXOR       64(AX), Y8, Y8
-	VPXOR       96(AX), Y6, Y6
-	VMOVDQU     640(AX), Y9
-	VPADDD      all0000000c<>+0(SB), Y9, Y9
-	VPADDD      all00000004<>+0(SB), Y9, Y10
-	VMOVDQU     Y10, 640(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y10
-	VPXOR       32(AX), Y10, Y10
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
-	VPSRLQ      $0x20, Y10, Y11
-	VPXOR       64(AX), Y11, Y11
-	VPXOR       96(AX), Y9, Y9
-	VMOVDQU     Y10, 704(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y2, Y2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
-	VPXOR       128(AX), Y0, Y0
-	VPSRLQ      $0x20, Y0, Y10
-	VPXOR       Y1, Y10, Y1
+	VMOVDQU     64(DX), Y2
+	VPXOR       128(AX), Y1, Y1
+	VPXOR       Y0, Y1, Y0
+	VPSRLQ      $0x20, Y0, Y0
 	VPXOR       160(AX), Y2, Y2
-	VPSRLQ      $0x20, Y2, Y10
-	VPXOR       (AX), Y10, Y10
-	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
-	VPXOR       128(AX), Y3, Y3
-	VPSRLQ      $0x20, Y3, Y12
-	VPXOR       Y4, Y12, Y4
-	VPXOR       160(AX), Y5, Y5
-	VPSRLQ      $0x20, Y5, Y12
-	VPXOR       (AX), Y12, Y12
-	VPMULUDQ    alld2511f53<>+0(SB), Y8, Y8
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
-	VPXOR       128(AX), Y6, Y6
-	VPSRLQ      $0x20, Y6, Y13
-	VPXOR       Y7, Y13, Y7
-	VPXOR       160(AX), Y8, Y8
-	VPSRLQ      $0x20, Y8, Y13
-	VPXOR       (AX), Y13, Y13
-	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPXOR       128(AX), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPXOR       160(AX), Y11, Y11
-	VPSRLQ      $0x20, Y11, Y9
-	VPXOR       (AX), Y9, Y9
-	VMOVDQU     Y11, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
-	VPSRLQ      $0x20, Y10, Y11
-	VPXOR       Y0, Y11, Y0
-	VPSRLQ      $0x20, Y1, Y11
-	VPXOR       Y2, Y11, Y2
-	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y12, Y11
-	VPSRLQ      $0x20, Y11, Y12
-	VPXOR       Y3, Y12, Y3
-	VPSRLQ      $0x20, Y4, Y12
-	VPXOR       Y5, Y12, Y5
-	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y12
-	VPSRLQ      $0x20, Y12, Y13
-	VPXOR       Y6, Y13, Y6
-	VPSRLQ      $0x20, Y7, Y13
-	VPXOR       Y8, Y13, Y8
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y2, Y2
-	VPXOR       256(AX), Y2, Y2
-	VPSRLQ      $0x20, Y2, Y13
-	VPXOR       Y10, Y13, Y10
-	VPXOR       288(AX), Y0, Y0
-	VPSRLQ      $0x20, Y0, Y13
-	VPXOR       Y1, Y13, Y1
-	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
+	VPSRLQ      $0x20, Y2, Y3
+	VMOVDQU     32(DX), Y4
+	VPXOR       96(AX), Y4, Y5
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y5, Y5
-	VPXOR       256(AX), Y5, Y5
-	VPSRLQ      $0x20, Y5, Y13
-	VPXOR       Y11, Y13, Y11
-	VPXOR       288(AX), Y3, Y3
-	VPSRLQ      $0x20, Y3, Y13
-	VPXOR       Y4, Y13, Y4
-	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
-	VPXOR       256(AX), Y8, Y8
-	VPSRLQ      $0x20, Y8, Y13
-	VPXOR       Y12, Y13, Y12
-	VPXOR       288(AX), Y6, Y6
-	VPSRLQ      $0x20, Y6, Y13
-	VPXOR       Y7, Y13, Y7
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VMOVDQU     96(DX), Y6
+	VPXOR       128(AX), Y5, Y5
+	VPXOR       Y4, Y5, Y4
+	VPSRLQ      $0x20, Y4, Y4
+	VPXOR       160(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y7
+	VMOVDQU     128(DX), Y8
+	VPXOR       96(AX), Y8, Y9
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPXOR       256(AX), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPXOR       288(AX), Y13, Y13
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y10, Y10
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
-	VPSRLQ      $0x20, Y1, Y13
+	VMOVDQU     192(DX), Y10
+	VPXOR       128(AX), Y9, Y9
+	VPXOR       Y8, Y9, Y8
+	VPSRLQ      $0x20, Y8, Y8
+	VPXOR       160(AX), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y11
+	VMOVDQU     160(DX), Y12
+	VPXOR       96(AX), Y12, Y13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VMOVDQU     224(DX), Y14
+	VPXOR       128(AX), Y13, Y13
+	VPXOR       Y12, Y13, Y12
+	VPSRLQ      $0x20, Y12, Y12
+	VMOVDQU     Y13, (AX)
+	VPXOR       160(AX), Y14, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VMOVDQU     Y13, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y13
+	VPXOR       Y1, Y13, Y1
+	VPSRLQ      $0x20, Y0, Y13
 	VPXOR       Y2, Y13, Y2
-	VPSRLQ      $0x20, Y10, Y13
-	VPXOR       Y0, Y13, Y0
-	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
-	VPSRLQ      $0x20, Y4, Y13
-	VPXOR       Y5, Y13, Y5
-	VPSRLQ      $0x20, Y11, Y13
-	VPXOR       Y3, Y13, Y3
-	VPMULUDQ    alld2511f53<>+0(SB), Y12, Y12
+	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
 	VPSRLQ      $0x20, Y7, Y13
-	VPXOR       Y8, Y13, Y8
-	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       Y5, Y13, Y5
+	VPSRLQ      $0x20, Y4, Y13
 	VPXOR       Y6, Y13, Y6
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y2, Y2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
-	VPXOR       384(AX), Y0, Y0
-	VPSRLQ      $0x20, Y0, Y13
-	VPXOR       Y1, Y13, Y1
-	VPXOR       416(AX), Y2, Y2
-	VPSRLQ      $0x20, Y2, Y13
-	VPXOR       Y10, Y13, Y10
-	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
-	VPXOR       384(AX), Y3, Y3
-	VPSRLQ      $0x20, Y3, Y13
-	VPXOR       Y4, Y13, Y4
-	VPXOR       416(AX), Y5, Y5
-	VPSRLQ      $0x20, Y5, Y13
-	VPXOR       Y11, Y13, Y11
 	VPMULUDQ    alld2511f53<>+0(SB), Y8, Y8
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
-	VPXOR       384(AX), Y6, Y6
-	VPSRLQ      $0x20, Y6, Y13
-	VPXOR       Y7, Y13, Y7
-	VPXOR       416(AX), Y8, Y8
-	VPSRLQ      $0x20, Y8, Y13
-	VPXOR       Y12, Y13, Y12
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPXOR       384(AX), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPXOR       416(AX), Y13, Y13
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
-	VPSRLQ      $0x20, Y10, Y13
-	VPXOR       Y0, Y13, Y0
-	VPSRLQ      $0x20, Y1, Y13
-	VPXOR       Y2, Y13, Y2
-	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y11, Y11
 	VPSRLQ      $0x20, Y11, Y13
-	VPXOR       Y3, Y13, Y3
-	VPSRLQ      $0x20, Y4, Y13
-	VPXOR       Y5, Y13, Y5
-	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y12, Y12
+	VPXOR       Y9, Y13, Y9
+	VPSRLQ      $0x20, Y8, Y13
+	VPXOR       Y10, Y13, Y10
+	VPMULUDQ    alld2511f53<>+0(SB), Y12, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y14, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
 	VPSRLQ      $0x20, Y12, Y13
-	VPXOR       Y6, Y13, Y6
-	VPSRLQ      $0x20, Y7, Y13
-	VPXOR       Y8, Y13, Y8
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y2, Y2
+	VPXOR       256(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y12
+	VPXOR       Y3, Y12, Y3
+	VPXOR       288(AX), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y12
+	VPXOR       Y0, Y12, Y0
+	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
+	VPXOR       256(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y12
+	VPXOR       Y7, Y12, Y7
+	VPXOR       288(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y12
+	VPXOR       Y4, Y12, Y4
+	VPMULUDQ    alld2511f53<>+0(SB), Y9, Y9
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
+	VPXOR       256(AX), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y12
+	VPXOR       Y11, Y12, Y11
+	VPXOR       288(AX), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y12
+	VPXOR       Y8, Y12, Y8
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPXOR       256(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPXOR       288(AX), Y12, Y12
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y12
+	VPXOR       Y2, Y12, Y2
+	VPSRLQ      $0x20, Y3, Y12
+	VPXOR       Y1, Y12, Y1
+	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
+	VPSRLQ      $0x20, Y4, Y12
+	VPXOR       Y6, Y12, Y6
+	VPSRLQ      $0x20, Y7, Y12
+	VPXOR       Y5, Y12, Y5
+	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y12
+	VPXOR       Y10, Y12, Y10
+	VPSRLQ      $0x20, Y11, Y12
+	VPXOR       Y9, Y12, Y9
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y2, Y2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
+	VPXOR       384(AX), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y12
+	VPXOR       Y0, Y12, Y0
+	VPXOR       416(AX), Y2, Y2
+	VPSRLQ      $0x20, Y2, Y12
+	VPXOR       Y3, Y12, Y3
+	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y5, Y5
+	VPXOR       384(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y12
+	VPXOR       Y4, Y12, Y4
+	VPXOR       416(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y12
+	VPXOR       Y7, Y12, Y7
+	VPMULUDQ    alld2511f53<>+0(SB), Y10, Y10
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
+	VPXOR       384(AX), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y12
+	VPXOR       Y8, Y12, Y8
+	VPXOR       416(AX), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y12
+	VPXOR       Y11, Y12, Y11
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPXOR       384(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPXOR       416(AX), Y12, Y12
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
 	VPMULUDQ    alld2511f53<>+0(SB), Y0, Y0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y3, Y3
+	VPSRLQ      $0x20, Y3, Y12
+	VPXOR       Y1, Y12, Y1
+	VPSRLQ      $0x20, Y0, Y12
+	VPXOR       Y2, Y12, Y2
+	VPMULUDQ    alld2511f53<>+0(SB), Y4, Y4
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
+	VPSRLQ      $0x20, Y7, Y12
+	VPXOR       Y5, Y12, Y5
+	VPSRLQ      $0x20, Y4, Y12
+	VPXOR       Y6, Y12, Y6
+	VPMULUDQ    alld2511f53<>+0(SB), Y8, Y8
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y11, Y11
+	VPSRLQ      $0x20, Y11, Y12
+	VPXOR       Y9, Y12, Y9
+	VPSRLQ      $0x20, Y8, Y12
+	VPXOR       Y10, Y12, Y10
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y1, Y1
 	VPMULUDQ    allcd9e8d57<>+0(SB), Y2, Y2
 	VPXOR       512(AX), Y2, Y2
-	VPSRLQ      $0x20, Y2, Y13
-	VPXOR       Y10, Y13, Y10
-	VPXOR       544(AX), Y0, Y0
-	VPSRLQ      $0x20, Y0, Y13
-	VPXOR       Y1, Y13, Y1
-	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y5, Y5
-	VPXOR       512(AX), Y5, Y5
-	VPSRLQ      $0x20, Y5, Y13
-	VPXOR       Y11, Y13, Y11
-	VPXOR       544(AX), Y3, Y3
-	VPSRLQ      $0x20, Y3, Y13
-	VPXOR       Y4, Y13, Y4
-	VPMULUDQ    alld2511f53<>+0(SB), Y6, Y6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
-	VPXOR       512(AX), Y8, Y8
-	VPSRLQ      $0x20, Y8, Y13
-	VPXOR       Y12, Y13, Y12
-	VPXOR       544(AX), Y6, Y6
-	VPSRLQ      $0x20, Y6, Y13
-	VPXOR       Y7, Y13, Y7
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPXOR       512(AX), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPXOR       544(AX), Y13, Y13
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Y10, Y10
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y1, Y1
-	VPSRLQ      $0x20, Y1, Y13
-	VPXOR       Y2, Y13, Y2
-	VPSRLQ      $0x20, Y10, Y13
-	VPXOR       Y0, Y13, Y0
-	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
-	VPSRLQ      $0x20, Y4, Y13
-	VPXOR       Y5, Y13, Y5
-	VPSRLQ      $0x20, Y11, Y13
-	VPXOR       Y3, Y13, Y3
-	VPMULUDQ    alld2511f53<>+0(SB), Y12, Y12
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y7, Y7
-	VPSRLQ      $0x20, Y7, Y13
-	VPXOR       Y8, Y13, Y8
+	VPSRLQ      $0x20, Y2, Y12
+	VPXOR       Y3, Y12, Y3
+	VPXOR       544(AX), Y1, Y1
+	VPSRLQ      $0x20, Y1, Y12
+	VPXOR       Y0, Y12, Y0
+	VPMULUDQ    alld2511f53<>+0(SB), Y5, Y5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y6, Y6
+	VPXOR       512(AX), Y6, Y6
+	VPSRLQ      $0x20, Y6, Y12
+	VPXOR       Y7, Y12, Y7
+	VPXOR       544(AX), Y5, Y5
+	VPSRLQ      $0x20, Y5, Y12
+	VPXOR       Y4, Y12, Y4
+	VPMULUDQ    alld2511f53<>+0(SB), Y9, Y9
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y10, Y10
+	VPXOR       512(AX), Y10, Y10
+	VPSRLQ      $0x20, Y10, Y12
+	VPXOR       Y11, Y12, Y11
+	VPXOR       544(AX), Y9, Y9
+	VPSRLQ      $0x20, Y9, Y12
+	VPXOR       Y8, Y12, Y8
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPXOR       512(AX), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPXOR       544(AX), Y12, Y12
 	VPSRLQ      $0x20, Y12, Y13
-	VPXOR       Y6, Y13, Y6
-	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Y9, Y9
-	VPSRLQ      $0x20, Y9, Y14
-	VPXOR       704(AX), Y14, Y14
-	VMOVDQU     Y9, 704(AX)
-	VPSRLQ      $0x20, Y13, Y9
-	VPXOR       736(AX), Y9, Y9
-	VMOVDQU     Y13, 736(AX)
-	VPUNPCKLDQ  Y1, Y2, Y13
-	VPUNPCKLDQ  Y10, Y0, Y15
-	VPUNPCKLQDQ Y15, Y13, Y13
-	VMOVDQU     Y13, (CX)
-	VPUNPCKHDQ  Y1, Y2, Y1
-	VPUNPCKHDQ  Y10, Y0, Y0
-	VPUNPCKLQDQ Y0, Y1, Y1
-	VMOVDQU     Y1, 32(CX)
-	VPUNPCKLDQ  Y4, Y5, Y0
-	VPUNPCKLDQ  Y11, Y3, Y1
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPMULUDQ    alld2511f53<>+0(SB), Y3, Y3
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y0, Y0
+	VPSRLQ      $0x20, Y0, Y12
+	VPXOR       Y2, Y12, Y2
+	VPSRLQ      $0x20, Y3, Y12
+	VPXOR       Y1, Y12, Y1
+	VPMULUDQ    alld2511f53<>+0(SB), Y7, Y7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y4, Y4
+	VPSRLQ      $0x20, Y4, Y12
+	VPXOR       Y6, Y12, Y6
+	VPSRLQ      $0x20, Y7, Y12
+	VPXOR       Y5, Y12, Y5
+	VPMULUDQ    alld2511f53<>+0(SB), Y11, Y11
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y8, Y8
+	VPSRLQ      $0x20, Y8, Y12
+	VPXOR       Y10, Y12, Y10
+	VPSRLQ      $0x20, Y11, Y12
+	VPXOR       Y9, Y12, Y9
+	VPMULUDQ    alld2511f53<>+0(SB), Y14, Y12
+	VPMULUDQ    allcd9e8d57<>+0(SB), Y13, Y13
+	VPSRLQ      $0x20, Y13, Y14
+	VPXOR       (AX), Y14, Y14
+	VMOVDQU     Y13, (AX)
+	VPSRLQ      $0x20, Y12, Y13
+	VPXOR       32(AX), Y13, Y13
+	VMOVDQU     Y12, 32(AX)
+	VPUNPCKLDQ  Y0, Y2, Y12
+	VPUNPCKLDQ  Y3, Y1, Y15
+	VPUNPCKLQDQ Y15, Y12, Y12
+	VMOVDQU     Y12, (CX)
+	VPUNPCKHDQ  Y0, Y2, Y0
+	VPUNPCKHDQ  Y3, Y1, Y1
 	VPUNPCKLQDQ Y1, Y0, Y0
 	VMOVDQU     Y0, 64(CX)
-	VPUNPCKHDQ  Y4, Y5, Y0
-	VPUNPCKHDQ  Y11, Y3, Y1
+	VPUNPCKLDQ  Y4, Y6, Y0
+	VPUNPCKLDQ  Y7, Y5, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 32(CX)
+	VPUNPCKHDQ  Y4, Y6, Y0
+	VPUNPCKHDQ  Y7, Y5, Y1
 	VPUNPCKLQDQ Y1, Y0, Y0
 	VMOVDQU     Y0, 96(CX)
-	VPUNPCKLDQ  Y7, Y8, Y0
-	VPUNPCKLDQ  Y12, Y6, Y1
+	VPUNPCKLDQ  Y8, Y10, Y0
+	VPUNPCKLDQ  Y11, Y9, Y1
 	VPUNPCKLQDQ Y1, Y0, Y0
 	VMOVDQU     Y0, 128(CX)
-	VPUNPCKHDQ  Y7, Y8, Y0
-	VPUNPCKHDQ  Y12, Y6, Y1
-	VPUNPCKLQDQ Y1, Y0, Y0
-	VMOVDQU     Y0, 160(CX)
-	VPUNPCKLDQ  704(AX), Y14, Y0
-	VPUNPCKLDQ  736(AX), Y9, Y1
+	VPUNPCKHDQ  Y8, Y10, Y0
+	VPUNPCKHDQ  Y11, Y9, Y1
 	VPUNPCKLQDQ Y1, Y0, Y0
 	VMOVDQU     Y0, 192(CX)
-	VPUNPCKHDQ  704(AX), Y14, Y0
-	VPUNPCKHDQ  736(AX), Y9, Y1
+	VPUNPCKLDQ  (AX), Y14, Y0
+	VPUNPCKLDQ  32(AX), Y13, Y1
+	VPUNPCKLQDQ Y1, Y0, Y0
+	VMOVDQU     Y0, 160(CX)
+	VPUNPCKHDQ  (AX), Y14, Y0
+	VPUNPCKHDQ  32(AX), Y13, Y1
 	VPUNPCKLQDQ Y1, Y0, Y0
 	VMOVDQU     Y0, 224(CX)
 	ADDQ        $0x00000100, CX
-	SUBQ        $0x00000080, DX
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x00000080, BX
 	JG          blocks
 	VZEROUPPER
 	RET
@@ -419,6 +355,86 @@ DATA all9e3779b9<>+48(SB)/8, $0x9e3779b99e3779b9
 DATA all9e3779b9<>+56(SB)/8, $0x9e3779b99e3779b9
 GLOBL all9e3779b9<>(SB), RODATA|NOPTR, $64
 
+DATA all3c6ef372<>+0(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+8(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+16(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+24(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+32(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+40(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+48(SB)/8, $0x3c6ef3723c6ef372
+DATA all3c6ef372<>+56(SB)/8, $0x3c6ef3723c6ef372
+GLOBL all3c6ef372<>(SB), RODATA|NOPTR, $64
+
+DATA alldaa66d2b<>+0(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+8(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+16(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+24(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+32(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+40(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+48(SB)/8, $0xdaa66d2bdaa66d2b
+DATA alldaa66d2b<>+56(SB)/8, $0xdaa66d2bdaa66d2b
+GLOBL alldaa66d2b<>(SB), RODATA|NOPTR, $64
+
+DATA all78dde6e4<>+0(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+8(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+16(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+24(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+32(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+40(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+48(SB)/8, $0x78dde6e478dde6e4
+DATA all78dde6e4<>+56(SB)/8, $0x78dde6e478dde6e4
+GLOBL all78dde6e4<>(SB), RODATA|NOPTR, $64
+
+DATA all1715609d<>+0(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+8(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+16(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+24(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+32(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+40(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+48(SB)/8, $0x1715609d1715609d
+DATA all1715609d<>+56(SB)/8, $0x1715609d1715609d
+GLOBL all1715609d<>(SB), RODATA|NOPTR, $64
+
+DATA allb54cda56<>+0(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+8(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+16(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+24(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+32(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+40(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+48(SB)/8, $0xb54cda56b54cda56
+DATA allb54cda56<>+56(SB)/8, $0xb54cda56b54cda56
+GLOBL allb54cda56<>(SB), RODATA|NOPTR, $64
+
+DATA all5384540f<>+0(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+8(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+16(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+24(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+32(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+40(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+48(SB)/8, $0x5384540f5384540f
+DATA all5384540f<>+56(SB)/8, $0x5384540f5384540f
+GLOBL all5384540f<>(SB), RODATA|NOPTR, $64
+
+DATA allf1bbcdc8<>+0(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+8(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+16(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+24(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+32(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+40(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+48(SB)/8, $0xf1bbcdc8f1bbcdc8
+DATA allf1bbcdc8<>+56(SB)/8, $0xf1bbcdc8f1bbcdc8
+GLOBL allf1bbcdc8<>(SB), RODATA|NOPTR, $64
+
+DATA all8ff34781<>+0(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+8(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+16(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+24(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+32(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+40(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+48(SB)/8, $0x8ff347818ff34781
+DATA all8ff34781<>+56(SB)/8, $0x8ff347818ff34781
+GLOBL all8ff34781<>(SB), RODATA|NOPTR, $64
+
 DATA allbb67ae85<>+0(SB)/8, $0xbb67ae85bb67ae85
 DATA allbb67ae85<>+8(SB)/8, $0xbb67ae85bb67ae85
 DATA allbb67ae85<>+16(SB)/8, $0xbb67ae85bb67ae85
@@ -428,6 +444,86 @@ DATA allbb67ae85<>+40(SB)/8, $0xbb67ae85bb67ae85
 DATA allbb67ae85<>+48(SB)/8, $0xbb67ae85bb67ae85
 DATA allbb67ae85<>+56(SB)/8, $0xbb67ae85bb67ae85
 GLOBL allbb67ae85<>(SB), RODATA|NOPTR, $64
+
+DATA all76cf5d0a<>+0(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+8(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+16(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+24(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+32(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+40(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+48(SB)/8, $0x76cf5d0a76cf5d0a
+DATA all76cf5d0a<>+56(SB)/8, $0x76cf5d0a76cf5d0a
+GLOBL all76cf5d0a<>(SB), RODATA|NOPTR, $64
+
+DATA all32370b8f<>+0(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+8(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+16(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+24(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+32(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+40(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+48(SB)/8, $0x32370b8f32370b8f
+DATA all32370b8f<>+56(SB)/8, $0x32370b8f32370b8f
+GLOBL all32370b8f<>(SB), RODATA|NOPTR, $64
+
+DATA alled9eba14<>+0(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+8(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+16(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+24(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+32(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+40(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+48(SB)/8, $0xed9eba14ed9eba14
+DATA alled9eba14<>+56(SB)/8, $0xed9eba14ed9eba14
+GLOBL alled9eba14<>(SB), RODATA|NOPTR, $64
+
+DATA alla9066899<>+0(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+8(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+16(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+24(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+32(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+40(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+48(SB)/8, $0xa9066899a9066899
+DATA alla9066899<>+56(SB)/8, $0xa9066899a9066899
+GLOBL alla9066899<>(SB), RODATA|NOPTR, $64
+
+DATA all646e171e<>+0(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+8(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+16(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+24(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+32(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+40(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+48(SB)/8, $0x646e171e646e171e
+DATA all646e171e<>+56(SB)/8, $0x646e171e646e171e
+GLOBL all646e171e<>(SB), RODATA|NOPTR, $64
+
+DATA all1fd5c5a3<>+0(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+8(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+16(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+24(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+32(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+40(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+48(SB)/8, $0x1fd5c5a31fd5c5a3
+DATA all1fd5c5a3<>+56(SB)/8, $0x1fd5c5a31fd5c5a3
+GLOBL all1fd5c5a3<>(SB), RODATA|NOPTR, $64
+
+DATA alldb3d7428<>+0(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+8(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+16(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+24(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+32(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+40(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+48(SB)/8, $0xdb3d7428db3d7428
+DATA alldb3d7428<>+56(SB)/8, $0xdb3d7428db3d7428
+GLOBL alldb3d7428<>(SB), RODATA|NOPTR, $64
+
+DATA all96a522ad<>+0(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+8(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+16(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+24(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+32(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+40(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+48(SB)/8, $0x96a522ad96a522ad
+DATA all96a522ad<>+56(SB)/8, $0x96a522ad96a522ad
+GLOBL all96a522ad<>(SB), RODATA|NOPTR, $64
 
 DATA allcd9e8d57<>+0(SB)/8, $0xcd9e8d57cd9e8d57
 DATA allcd9e8d57<>+8(SB)/8, $0xcd9e8d57cd9e8d57
@@ -448,42 +544,6 @@ DATA alld2511f53<>+40(SB)/8, $0xd2511f53d2511f53
 DATA alld2511f53<>+48(SB)/8, $0xd2511f53d2511f53
 DATA alld2511f53<>+56(SB)/8, $0xd2511f53d2511f53
 GLOBL alld2511f53<>(SB), RODATA|NOPTR, $64
-
-DATA blockOrderAVX2<>+0(SB)/8, $0x0000000000000000
-DATA blockOrderAVX2<>+8(SB)/8, $0x0000000000000002
-DATA blockOrderAVX2<>+16(SB)/8, $0x0000000000000001
-DATA blockOrderAVX2<>+24(SB)/8, $0x0000000000000003
-GLOBL blockOrderAVX2<>(SB), RODATA|NOPTR, $32
-
-DATA all00000004<>+0(SB)/8, $0x0000000400000004
-DATA all00000004<>+8(SB)/8, $0x0000000400000004
-DATA all00000004<>+16(SB)/8, $0x0000000400000004
-DATA all00000004<>+24(SB)/8, $0x0000000400000004
-DATA all00000004<>+32(SB)/8, $0x0000000400000004
-DATA all00000004<>+40(SB)/8, $0x0000000400000004
-DATA all00000004<>+48(SB)/8, $0x0000000400000004
-DATA all00000004<>+56(SB)/8, $0x0000000400000004
-GLOBL all00000004<>(SB), RODATA|NOPTR, $64
-
-DATA all00000008<>+0(SB)/8, $0x0000000800000008
-DATA all00000008<>+8(SB)/8, $0x0000000800000008
-DATA all00000008<>+16(SB)/8, $0x0000000800000008
-DATA all00000008<>+24(SB)/8, $0x0000000800000008
-DATA all00000008<>+32(SB)/8, $0x0000000800000008
-DATA all00000008<>+40(SB)/8, $0x0000000800000008
-DATA all00000008<>+48(SB)/8, $0x0000000800000008
-DATA all00000008<>+56(SB)/8, $0x0000000800000008
-GLOBL all00000008<>(SB), RODATA|NOPTR, $64
-
-DATA all0000000c<>+0(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+8(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+16(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+24(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+32(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+40(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+48(SB)/8, $0x0000000c0000000c
-DATA all0000000c<>+56(SB)/8, $0x0000000c0000000c
-GLOBL all0000000c<>(SB), RODATA|NOPTR, $64
 
 // func sumRowsAVX2(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, reach int, bias int16)
 // Requires: AVX, AVX2, MMX+
@@ -1300,6 +1360,16 @@ current:
 	JG   panel
 	VZEROUPPER
 	RET
+
+DATA all00000008<>+0(SB)/8, $0x0000000800000008
+DATA all00000008<>+8(SB)/8, $0x0000000800000008
+DATA all00000008<>+16(SB)/8, $0x0000000800000008
+DATA all00000008<>+24(SB)/8, $0x0000000800000008
+DATA all00000008<>+32(SB)/8, $0x0000000800000008
+DATA all00000008<>+40(SB)/8, $0x0000000800000008
+DATA all00000008<>+48(SB)/8, $0x0000000800000008
+DATA all00000008<>+56(SB)/8, $0x0000000800000008
+GLOBL all00000008<>(SB), RODATA|NOPTR, $64
 
 DATA all00080000<>+0(SB)/8, $0x0008000000080000
 DATA all00080000<>+8(SB)/8, $0x0008000000080000
@@ -2911,381 +2981,308 @@ DATA all007f007f<>+48(SB)/8, $0x007f007f007f007f
 DATA all007f007f<>+56(SB)/8, $0x007f007f007f007f
 GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
 
-// func drawsAVX512(dst *uint16, n int, counter *[4]uint32, key uint64)
+// func drawsAVX512(dst *uint16, n int, heads *byte, sweepProduct uint64, key uint64)
 // Requires: AVX, AVX512F
-TEXT ·drawsAVX512(SB), $1600-32
+TEXT ·drawsAVX512(SB), $1344-40
 	MOVQ         dst+0(FP), CX
+	MOVQ         heads+16(FP), DX
 	LEAQ         63(SP), AX
 	ANDQ         $-64, AX
-	MOVQ         key+24(FP), DX
-	VMOVQ        DX, X0
+	VMOVQ        key+32(FP), X0
+	VPSRLQ       $0x00, X0, X0
 	VPBROADCASTD X0, Z0
-	VMOVDQU32    Z0, (AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 128(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 256(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 384(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 512(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 640(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 768(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 896(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1024(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
+	VPADDD       all9e3779b9<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 128(AX)
+	VPADDD       all3c6ef372<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 256(AX)
+	VPADDD       alldaa66d2b<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 384(AX)
+	VPADDD       all78dde6e4<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 512(AX)
+	VPADDD       all1715609d<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 640(AX)
+	VPADDD       allb54cda56<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 768(AX)
+	VPADDD       all5384540f<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 896(AX)
+	VPADDD       allf1bbcdc8<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 1024(AX)
+	VPADDD       all8ff34781<>+0(SB), Z0, Z0
 	VMOVDQU32    Z0, 1152(AX)
-	VPADDD       all9e3779b9<>+0(SB), Z0, Z0
-	SHRQ         $0x20, DX
-	VMOVQ        DX, X0
+	VMOVQ        key+32(FP), X0
+	VPSRLQ       $0x20, X0, X0
 	VPBROADCASTD X0, Z0
-	VMOVDQU32    Z0, 64(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 192(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 320(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 448(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 576(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 704(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 832(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 960(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	VMOVDQU32    Z0, 1088(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
+	VPADDD       allbb67ae85<>+0(SB), Z0, Z1
+	VMOVQ        sweepProduct+24(FP), X2
+	VPSRLQ       $0x20, X2, X2
+	VPBROADCASTD X2, Z2
+	VPXORD       Z2, Z1, Z1
+	VMOVDQU32    Z1, 192(AX)
+	VPADDD       all76cf5d0a<>+0(SB), Z0, Z1
+	VMOVQ        sweepProduct+24(FP), X2
+	VPSRLQ       $0x00, X2, X2
+	VPBROADCASTD X2, Z2
+	VPXORD       Z2, Z1, Z1
+	VMOVDQU32    Z1, 320(AX)
+	VPADDD       all32370b8f<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 448(AX)
+	VPADDD       alled9eba14<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 576(AX)
+	VPADDD       alla9066899<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 704(AX)
+	VPADDD       all646e171e<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 832(AX)
+	VPADDD       all1fd5c5a3<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 960(AX)
+	VPADDD       alldb3d7428<>+0(SB), Z0, Z1
+	VMOVDQU32    Z1, 1088(AX)
+	VPADDD       all96a522ad<>+0(SB), Z0, Z0
 	VMOVDQU32    Z0, 1216(AX)
-	VPADDD       allbb67ae85<>+0(SB), Z0, Z0
-	SHRQ         $0x20, DX
-	MOVQ         counter+16(FP), DX
-	VPBROADCASTD 8(DX), Z0
-	VPMULUDQ     allcd9e8d57<>+0(SB), Z0, Z0
-	VPSRLQ       $0x20, Z0, Z1
-	VPBROADCASTD 4(DX), Z2
-	VPXORD       Z1, Z2, Z1
-	VPXORD       (AX), Z1, Z1
-	VPMULUDQ     alld2511f53<>+0(SB), Z1, Z1
-	VMOVDQU32    Z1, (AX)
-	VPBROADCASTD 12(DX), Z2
-	VPSRLQ       $0x20, Z1, Z1
-	VPXORD       64(AX), Z2, Z2
-	VMOVDQU32    Z2, 64(AX)
-	VPXORD       128(AX), Z0, Z0
-	VMOVDQU32    Z0, 128(AX)
-	VPXORD       192(AX), Z1, Z0
-	VMOVDQU32    Z0, 192(AX)
-	VMOVDQU32    blockOrderAVX512<>+0(SB), Z0
-	VMOVDQU32    Z0, 1280(AX)
-	MOVQ         n+8(FP), DX
+	MOVQ         n+8(FP), BX
 
 blocks:
-	VMOVDQU32   1280(AX), Z0
+	VMOVDQU32   (DX), Z0
+	VPXORD      192(AX), Z0, Z1
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VMOVDQU32   64(DX), Z2
+	VPXORD      256(AX), Z1, Z3
+	VPXORD      Z0, Z3, Z0
+	VPSRLQ      $0x20, Z0, Z0
+	VPXORD      320(AX), Z2, Z3
+	VPSRLQ      $0x20, Z3, Z3
+	VMOVDQU32   128(DX), Z4
+	VPXORD      192(AX), Z4, Z5
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VMOVDQU32   192(DX), Z6
+	VPXORD      256(AX), Z5, Z7
+	VPXORD      Z4, Z7, Z4
+	VPSRLQ      $0x20, Z4, Z4
+	VPXORD      320(AX), Z6, Z7
+	VPSRLQ      $0x20, Z7, Z7
+	VMOVDQU32   256(DX), Z8
+	VPXORD      192(AX), Z8, Z9
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VMOVDQU32   320(DX), Z10
+	VPXORD      256(AX), Z9, Z11
+	VPXORD      Z8, Z11, Z8
+	VPSRLQ      $0x20, Z8, Z8
+	VPXORD      320(AX), Z10, Z11
+	VPSRLQ      $0x20, Z11, Z11
+	VMOVDQU32   384(DX), Z12
+	VPXORD      192(AX), Z12, Z13
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
+	VMOVDQU32   448(DX), Z14
+	VPXORD      256(AX), Z13, Z15
+	VPXORD      Z12, Z15, Z12
+	VPSRLQ      $0x20, Z12, Z12
+	VPXORD      320(AX), Z14, Z15
+	VPSRLQ      $0x20, Z15, Z15
 	VPMULUDQ    alld2511f53<>+0(SB), Z0, Z0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z3, Z3
+	VPSRLQ      $0x20, Z3, Z16
+	VPTERNLOGD  $0x96, 384(AX), Z1, Z16
 	VPSRLQ      $0x20, Z0, Z1
-	VPXORD      64(AX), Z1, Z1
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z1, Z2
-	VPXORD      128(AX), Z2, Z2
-	VPXORD      192(AX), Z0, Z0
-	VMOVDQU32   (AX), Z3
-	VMOVDQU32   1280(AX), Z4
-	VPADDD      all00000008<>+0(SB), Z4, Z4
-	VPMULUDQ    alld2511f53<>+0(SB), Z4, Z4
-	VPSRLQ      $0x20, Z4, Z5
-	VPXORD      64(AX), Z5, Z5
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
-	VPSRLQ      $0x20, Z5, Z6
-	VPXORD      128(AX), Z6, Z6
-	VPXORD      192(AX), Z4, Z4
-	VMOVDQU32   (AX), Z7
-	VMOVDQU32   1280(AX), Z8
-	VPADDD      all00000010<>+0(SB), Z8, Z8
-	VPMULUDQ    alld2511f53<>+0(SB), Z8, Z8
-	VPSRLQ      $0x20, Z8, Z9
-	VPXORD      64(AX), Z9, Z9
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
-	VPSRLQ      $0x20, Z9, Z10
-	VPXORD      128(AX), Z10, Z10
-	VPXORD      192(AX), Z8, Z8
-	VMOVDQU32   (AX), Z11
-	VMOVDQU32   1280(AX), Z12
-	VPADDD      all00000018<>+0(SB), Z12, Z12
-	VPADDD      all00000008<>+0(SB), Z12, Z13
-	VMOVDQU32   Z13, 1280(AX)
-	VPMULUDQ    alld2511f53<>+0(SB), Z12, Z12
-	VPSRLQ      $0x20, Z12, Z13
-	VPXORD      64(AX), Z13, Z13
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
-	VPSRLQ      $0x20, Z13, Z14
-	VPXORD      128(AX), Z14, Z14
-	VPXORD      192(AX), Z12, Z12
-	VMOVDQU32   (AX), Z15
-	VPMULUDQ    alld2511f53<>+0(SB), Z2, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
-	VPSRLQ      $0x20, Z0, Z16
-	VPTERNLOGD  $0x96, 256(AX), Z1, Z16
-	VPSRLQ      $0x20, Z2, Z1
-	VPTERNLOGD  $0x96, 320(AX), Z3, Z1
-	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
-	VPSRLQ      $0x20, Z4, Z6
-	VPTERNLOGD  $0x96, 256(AX), Z5, Z6
-	VPSRLQ      $0x20, Z3, Z5
-	VPTERNLOGD  $0x96, 320(AX), Z7, Z5
-	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
-	VPSRLQ      $0x20, Z8, Z10
-	VPTERNLOGD  $0x96, 256(AX), Z9, Z10
-	VPSRLQ      $0x20, Z7, Z9
-	VPTERNLOGD  $0x96, 320(AX), Z11, Z9
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
-	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 256(AX), Z13, Z14
-	VPSRLQ      $0x20, Z11, Z13
-	VPTERNLOGD  $0x96, 320(AX), Z15, Z13
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z15
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z1, Z16
-	VPTERNLOGD  $0x96, 384(AX), Z0, Z16
-	VPSRLQ      $0x20, Z15, Z0
-	VPTERNLOGD  $0x96, 448(AX), Z2, Z0
-	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
-	VPSRLQ      $0x20, Z5, Z6
-	VPTERNLOGD  $0x96, 384(AX), Z4, Z6
-	VPSRLQ      $0x20, Z2, Z4
-	VPTERNLOGD  $0x96, 448(AX), Z3, Z4
-	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
-	VPSRLQ      $0x20, Z9, Z10
-	VPTERNLOGD  $0x96, 384(AX), Z8, Z10
-	VPSRLQ      $0x20, Z3, Z8
-	VPTERNLOGD  $0x96, 448(AX), Z7, Z8
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
-	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 384(AX), Z12, Z14
-	VPSRLQ      $0x20, Z7, Z12
-	VPTERNLOGD  $0x96, 448(AX), Z11, Z12
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
-	VPSRLQ      $0x20, Z0, Z16
-	VPTERNLOGD  $0x96, 512(AX), Z1, Z16
-	VPSRLQ      $0x20, Z11, Z1
-	VPTERNLOGD  $0x96, 576(AX), Z15, Z1
-	VPMULUDQ    alld2511f53<>+0(SB), Z6, Z6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
-	VPSRLQ      $0x20, Z4, Z15
-	VPTERNLOGD  $0x96, 512(AX), Z5, Z15
-	VPSRLQ      $0x20, Z6, Z5
-	VPTERNLOGD  $0x96, 576(AX), Z2, Z5
-	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
-	VPSRLQ      $0x20, Z8, Z10
-	VPTERNLOGD  $0x96, 512(AX), Z9, Z10
-	VPSRLQ      $0x20, Z2, Z9
-	VPTERNLOGD  $0x96, 576(AX), Z3, Z9
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
-	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 512(AX), Z13, Z14
-	VPSRLQ      $0x20, Z3, Z13
-	VPTERNLOGD  $0x96, 576(AX), Z7, Z13
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z1, Z16
-	VPTERNLOGD  $0x96, 640(AX), Z0, Z16
-	VPSRLQ      $0x20, Z7, Z0
-	VPTERNLOGD  $0x96, 704(AX), Z11, Z0
-	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z11
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
-	VPSRLQ      $0x20, Z5, Z15
-	VPTERNLOGD  $0x96, 640(AX), Z4, Z15
-	VPSRLQ      $0x20, Z11, Z4
-	VPTERNLOGD  $0x96, 704(AX), Z6, Z4
-	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
-	VPSRLQ      $0x20, Z9, Z10
-	VPTERNLOGD  $0x96, 640(AX), Z8, Z10
-	VPSRLQ      $0x20, Z6, Z8
-	VPTERNLOGD  $0x96, 704(AX), Z2, Z8
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
-	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 640(AX), Z12, Z14
-	VPSRLQ      $0x20, Z2, Z12
-	VPTERNLOGD  $0x96, 704(AX), Z3, Z12
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
-	VPSRLQ      $0x20, Z0, Z16
-	VPTERNLOGD  $0x96, 768(AX), Z1, Z16
-	VPSRLQ      $0x20, Z3, Z1
-	VPTERNLOGD  $0x96, 832(AX), Z7, Z1
-	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
-	VPSRLQ      $0x20, Z4, Z15
-	VPTERNLOGD  $0x96, 768(AX), Z5, Z15
-	VPSRLQ      $0x20, Z7, Z5
-	VPTERNLOGD  $0x96, 832(AX), Z11, Z5
-	VPMULUDQ    alld2511f53<>+0(SB), Z10, Z10
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
-	VPSRLQ      $0x20, Z8, Z11
-	VPTERNLOGD  $0x96, 768(AX), Z9, Z11
-	VPSRLQ      $0x20, Z10, Z9
-	VPTERNLOGD  $0x96, 832(AX), Z6, Z9
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
-	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 768(AX), Z13, Z14
-	VPSRLQ      $0x20, Z6, Z13
-	VPTERNLOGD  $0x96, 832(AX), Z2, Z13
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
-	VPSRLQ      $0x20, Z1, Z16
-	VPTERNLOGD  $0x96, 896(AX), Z0, Z16
-	VPSRLQ      $0x20, Z2, Z0
-	VPTERNLOGD  $0x96, 960(AX), Z3, Z0
-	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
-	VPSRLQ      $0x20, Z5, Z15
-	VPTERNLOGD  $0x96, 896(AX), Z4, Z15
-	VPSRLQ      $0x20, Z3, Z4
-	VPTERNLOGD  $0x96, 960(AX), Z7, Z4
-	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
-	VPSRLQ      $0x20, Z9, Z11
-	VPTERNLOGD  $0x96, 896(AX), Z8, Z11
-	VPSRLQ      $0x20, Z7, Z8
-	VPTERNLOGD  $0x96, 960(AX), Z10, Z8
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z10
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
-	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 896(AX), Z12, Z14
-	VPSRLQ      $0x20, Z10, Z12
-	VPTERNLOGD  $0x96, 960(AX), Z6, Z12
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z6
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z0, Z0
-	VPSRLQ      $0x20, Z0, Z16
-	VPTERNLOGD  $0x96, 1024(AX), Z1, Z16
-	VPSRLQ      $0x20, Z6, Z1
-	VPTERNLOGD  $0x96, 1088(AX), Z2, Z1
-	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z2
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
-	VPSRLQ      $0x20, Z4, Z15
-	VPTERNLOGD  $0x96, 1024(AX), Z5, Z15
+	VPTERNLOGD  $0x96, 448(AX), Z2, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z4, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z7, Z4
+	VPSRLQ      $0x20, Z4, Z7
+	VPTERNLOGD  $0x96, 384(AX), Z5, Z7
 	VPSRLQ      $0x20, Z2, Z5
-	VPTERNLOGD  $0x96, 1088(AX), Z3, Z5
-	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z3
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPTERNLOGD  $0x96, 448(AX), Z6, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z8, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z11, Z8
 	VPSRLQ      $0x20, Z8, Z11
-	VPTERNLOGD  $0x96, 1024(AX), Z9, Z11
-	VPSRLQ      $0x20, Z3, Z9
-	VPTERNLOGD  $0x96, 1088(AX), Z7, Z9
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z7
-	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
-	VPSRLQ      $0x20, Z12, Z14
-	VPTERNLOGD  $0x96, 1024(AX), Z13, Z14
-	VPSRLQ      $0x20, Z7, Z13
-	VPTERNLOGD  $0x96, 1088(AX), Z10, Z13
-	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z10
+	VPTERNLOGD  $0x96, 384(AX), Z9, Z11
+	VPSRLQ      $0x20, Z6, Z9
+	VPTERNLOGD  $0x96, 448(AX), Z10, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z12, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z15, Z12
+	VPSRLQ      $0x20, Z12, Z15
+	VPTERNLOGD  $0x96, 384(AX), Z13, Z15
+	VPSRLQ      $0x20, Z10, Z13
+	VPTERNLOGD  $0x96, 448(AX), Z14, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z14
 	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
 	VPSRLQ      $0x20, Z1, Z16
-	VPTERNLOGD  $0x96, 1152(AX), Z0, Z16
-	VPSRLQ      $0x20, Z10, Z0
-	VPTERNLOGD  $0x96, 1216(AX), Z6, Z0
-	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z6
+	VPTERNLOGD  $0x96, 512(AX), Z3, Z16
+	VPSRLQ      $0x20, Z14, Z3
+	VPTERNLOGD  $0x96, 576(AX), Z0, Z3
+	VPMULUDQ    alld2511f53<>+0(SB), Z7, Z0
 	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
-	VPSRLQ      $0x20, Z5, Z15
-	VPTERNLOGD  $0x96, 1152(AX), Z4, Z15
-	VPSRLQ      $0x20, Z6, Z4
-	VPTERNLOGD  $0x96, 1216(AX), Z2, Z4
+	VPSRLQ      $0x20, Z5, Z7
+	VPTERNLOGD  $0x96, 512(AX), Z4, Z7
+	VPSRLQ      $0x20, Z0, Z4
+	VPTERNLOGD  $0x96, 576(AX), Z2, Z4
 	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z2
 	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
 	VPSRLQ      $0x20, Z9, Z11
-	VPTERNLOGD  $0x96, 1152(AX), Z8, Z11
+	VPTERNLOGD  $0x96, 512(AX), Z8, Z11
 	VPSRLQ      $0x20, Z2, Z8
-	VPTERNLOGD  $0x96, 1216(AX), Z3, Z8
-	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z3
+	VPTERNLOGD  $0x96, 576(AX), Z6, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z6
 	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
-	VPSRLQ      $0x20, Z13, Z14
-	VPTERNLOGD  $0x96, 1152(AX), Z12, Z14
-	VPSRLQ      $0x20, Z3, Z12
-	VPTERNLOGD  $0x96, 1216(AX), Z7, Z12
-	VPUNPCKLDQ  Z1, Z16, Z7
-	VPUNPCKLDQ  Z10, Z0, Z17
-	VPUNPCKLQDQ Z17, Z7, Z7
-	VMOVDQU32   Z7, (CX)
-	VPUNPCKHDQ  Z1, Z16, Z1
-	VPUNPCKHDQ  Z10, Z0, Z0
+	VPSRLQ      $0x20, Z13, Z15
+	VPTERNLOGD  $0x96, 512(AX), Z12, Z15
+	VPSRLQ      $0x20, Z6, Z12
+	VPTERNLOGD  $0x96, 576(AX), Z10, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z3, Z3
+	VPSRLQ      $0x20, Z3, Z16
+	VPTERNLOGD  $0x96, 640(AX), Z1, Z16
+	VPSRLQ      $0x20, Z10, Z1
+	VPTERNLOGD  $0x96, 704(AX), Z14, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z7, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z14
+	VPTERNLOGD  $0x96, 640(AX), Z5, Z14
+	VPSRLQ      $0x20, Z7, Z5
+	VPTERNLOGD  $0x96, 704(AX), Z0, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z11
+	VPTERNLOGD  $0x96, 640(AX), Z9, Z11
+	VPSRLQ      $0x20, Z0, Z9
+	VPTERNLOGD  $0x96, 704(AX), Z2, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
+	VPSRLQ      $0x20, Z12, Z15
+	VPTERNLOGD  $0x96, 640(AX), Z13, Z15
+	VPSRLQ      $0x20, Z2, Z13
+	VPTERNLOGD  $0x96, 704(AX), Z6, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 768(AX), Z3, Z16
+	VPSRLQ      $0x20, Z6, Z3
+	VPTERNLOGD  $0x96, 832(AX), Z10, Z3
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z14
+	VPTERNLOGD  $0x96, 768(AX), Z4, Z14
+	VPSRLQ      $0x20, Z10, Z4
+	VPTERNLOGD  $0x96, 832(AX), Z7, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z11
+	VPTERNLOGD  $0x96, 768(AX), Z8, Z11
+	VPSRLQ      $0x20, Z7, Z8
+	VPTERNLOGD  $0x96, 832(AX), Z0, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
+	VPSRLQ      $0x20, Z13, Z15
+	VPTERNLOGD  $0x96, 768(AX), Z12, Z15
+	VPSRLQ      $0x20, Z0, Z12
+	VPTERNLOGD  $0x96, 832(AX), Z2, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z3, Z3
+	VPSRLQ      $0x20, Z3, Z16
+	VPTERNLOGD  $0x96, 896(AX), Z1, Z16
+	VPSRLQ      $0x20, Z2, Z1
+	VPTERNLOGD  $0x96, 960(AX), Z6, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z14
+	VPTERNLOGD  $0x96, 896(AX), Z5, Z14
+	VPSRLQ      $0x20, Z6, Z5
+	VPTERNLOGD  $0x96, 960(AX), Z10, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z11
+	VPTERNLOGD  $0x96, 896(AX), Z9, Z11
+	VPSRLQ      $0x20, Z10, Z9
+	VPTERNLOGD  $0x96, 960(AX), Z7, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
+	VPSRLQ      $0x20, Z12, Z15
+	VPTERNLOGD  $0x96, 896(AX), Z13, Z15
+	VPSRLQ      $0x20, Z7, Z13
+	VPTERNLOGD  $0x96, 960(AX), Z0, Z13
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z1, Z1
+	VPSRLQ      $0x20, Z1, Z16
+	VPTERNLOGD  $0x96, 1024(AX), Z3, Z16
+	VPSRLQ      $0x20, Z0, Z3
+	VPTERNLOGD  $0x96, 1088(AX), Z2, Z3
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z5, Z5
+	VPSRLQ      $0x20, Z5, Z14
+	VPTERNLOGD  $0x96, 1024(AX), Z4, Z14
+	VPSRLQ      $0x20, Z2, Z4
+	VPTERNLOGD  $0x96, 1088(AX), Z6, Z4
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z9, Z9
+	VPSRLQ      $0x20, Z9, Z11
+	VPTERNLOGD  $0x96, 1024(AX), Z8, Z11
+	VPSRLQ      $0x20, Z6, Z8
+	VPTERNLOGD  $0x96, 1088(AX), Z10, Z8
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z10
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z13, Z13
+	VPSRLQ      $0x20, Z13, Z15
+	VPTERNLOGD  $0x96, 1024(AX), Z12, Z15
+	VPSRLQ      $0x20, Z10, Z12
+	VPTERNLOGD  $0x96, 1088(AX), Z7, Z12
+	VPMULUDQ    alld2511f53<>+0(SB), Z16, Z7
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z3, Z3
+	VPSRLQ      $0x20, Z3, Z16
+	VPTERNLOGD  $0x96, 1152(AX), Z1, Z16
+	VPSRLQ      $0x20, Z7, Z1
+	VPTERNLOGD  $0x96, 1216(AX), Z0, Z1
+	VPMULUDQ    alld2511f53<>+0(SB), Z14, Z0
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z4, Z4
+	VPSRLQ      $0x20, Z4, Z14
+	VPTERNLOGD  $0x96, 1152(AX), Z5, Z14
+	VPSRLQ      $0x20, Z0, Z5
+	VPTERNLOGD  $0x96, 1216(AX), Z2, Z5
+	VPMULUDQ    alld2511f53<>+0(SB), Z11, Z2
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z8, Z8
+	VPSRLQ      $0x20, Z8, Z11
+	VPTERNLOGD  $0x96, 1152(AX), Z9, Z11
+	VPSRLQ      $0x20, Z2, Z9
+	VPTERNLOGD  $0x96, 1216(AX), Z6, Z9
+	VPMULUDQ    alld2511f53<>+0(SB), Z15, Z6
+	VPMULUDQ    allcd9e8d57<>+0(SB), Z12, Z12
+	VPSRLQ      $0x20, Z12, Z15
+	VPTERNLOGD  $0x96, 1152(AX), Z13, Z15
+	VPSRLQ      $0x20, Z6, Z13
+	VPTERNLOGD  $0x96, 1216(AX), Z10, Z13
+	VPUNPCKLDQ  Z3, Z16, Z10
+	VPUNPCKLDQ  Z7, Z1, Z17
+	VPUNPCKLQDQ Z17, Z10, Z10
+	VMOVDQU32   Z10, (CX)
+	VPUNPCKHDQ  Z3, Z16, Z3
+	VPUNPCKHDQ  Z7, Z1, Z1
+	VPUNPCKLQDQ Z1, Z3, Z3
+	VMOVDQU32   Z3, 64(CX)
+	VPUNPCKLDQ  Z4, Z14, Z1
+	VPUNPCKLDQ  Z0, Z5, Z3
+	VPUNPCKLQDQ Z3, Z1, Z1
+	VMOVDQU32   Z1, 128(CX)
+	VPUNPCKHDQ  Z4, Z14, Z1
+	VPUNPCKHDQ  Z0, Z5, Z0
 	VPUNPCKLQDQ Z0, Z1, Z1
-	VMOVDQU32   Z1, 64(CX)
-	VPUNPCKLDQ  Z5, Z15, Z0
-	VPUNPCKLDQ  Z6, Z4, Z1
-	VPUNPCKLQDQ Z1, Z0, Z0
-	VMOVDQU32   Z0, 128(CX)
-	VPUNPCKHDQ  Z5, Z15, Z0
-	VPUNPCKHDQ  Z6, Z4, Z1
-	VPUNPCKLQDQ Z1, Z0, Z0
-	VMOVDQU32   Z0, 192(CX)
-	VPUNPCKLDQ  Z9, Z11, Z0
-	VPUNPCKLDQ  Z2, Z8, Z1
+	VMOVDQU32   Z1, 192(CX)
+	VPUNPCKLDQ  Z8, Z11, Z0
+	VPUNPCKLDQ  Z2, Z9, Z1
 	VPUNPCKLQDQ Z1, Z0, Z0
 	VMOVDQU32   Z0, 256(CX)
-	VPUNPCKHDQ  Z9, Z11, Z0
-	VPUNPCKHDQ  Z2, Z8, Z1
+	VPUNPCKHDQ  Z8, Z11, Z0
+	VPUNPCKHDQ  Z2, Z9, Z1
 	VPUNPCKLQDQ Z1, Z0, Z0
 	VMOVDQU32   Z0, 320(CX)
-	VPUNPCKLDQ  Z13, Z14, Z0
-	VPUNPCKLDQ  Z3, Z12, Z1
+	VPUNPCKLDQ  Z12, Z15, Z0
+	VPUNPCKLDQ  Z6, Z13, Z1
 	VPUNPCKLQDQ Z1, Z0, Z0
 	VMOVDQU32   Z0, 384(CX)
-	VPUNPCKHDQ  Z13, Z14, Z0
-	VPUNPCKHDQ  Z3, Z12, Z1
+	VPUNPCKHDQ  Z12, Z15, Z0
+	VPUNPCKHDQ  Z6, Z13, Z1
 	VPUNPCKLQDQ Z1, Z0, Z0
 	VMOVDQU32   Z0, 448(CX)
 	ADDQ        $0x00000200, CX
-	SUBQ        $0x00000100, DX
+	ADDQ        $0x00000200, DX
+	SUBQ        $0x00000100, BX
 	JG          blocks
 	VZEROUPPER
 	RET
-
-DATA blockOrderAVX512<>+0(SB)/8, $0x0000000000000000
-DATA blockOrderAVX512<>+8(SB)/8, $0x0000000000000004
-DATA blockOrderAVX512<>+16(SB)/8, $0x0000000000000001
-DATA blockOrderAVX512<>+24(SB)/8, $0x0000000000000005
-DATA blockOrderAVX512<>+32(SB)/8, $0x0000000000000002
-DATA blockOrderAVX512<>+40(SB)/8, $0x0000000000000006
-DATA blockOrderAVX512<>+48(SB)/8, $0x0000000000000003
-DATA blockOrderAVX512<>+56(SB)/8, $0x0000000000000007
-GLOBL blockOrderAVX512<>(SB), RODATA|NOPTR, $64
-
-DATA all00000010<>+0(SB)/8, $0x0000001000000010
-DATA all00000010<>+8(SB)/8, $0x0000001000000010
-DATA all00000010<>+16(SB)/8, $0x0000001000000010
-DATA all00000010<>+24(SB)/8, $0x0000001000000010
-DATA all00000010<>+32(SB)/8, $0x0000001000000010
-DATA all00000010<>+40(SB)/8, $0x0000001000000010
-DATA all00000010<>+48(SB)/8, $0x0000001000000010
-DATA all00000010<>+56(SB)/8, $0x0000001000000010
-GLOBL all00000010<>(SB), RODATA|NOPTR, $64
-
-DATA all00000018<>+0(SB)/8, $0x0000001800000018
-DATA all00000018<>+8(SB)/8, $0x0000001800000018
-DATA all00000018<>+16(SB)/8, $0x0000001800000018
-DATA all00000018<>+24(SB)/8, $0x0000001800000018
-DATA all00000018<>+32(SB)/8, $0x0000001800000018
-DATA all00000018<>+40(SB)/8, $0x0000001800000018
-DATA all00000018<>+48(SB)/8, $0x0000001800000018
-DATA all00000018<>+56(SB)/8, $0x0000001800000018
-GLOBL all00000018<>(SB), RODATA|NOPTR, $64
 
 // func sumRowsAVX512(dst *int32, first *byte, stride int, tiles int, rows *byte, n int, ahead int, reach int, bias int16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+

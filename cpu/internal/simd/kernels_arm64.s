@@ -2,235 +2,213 @@
 
 #include "textflag.h"
 
-TEXT ·drawsNEON(SB), NOSPLIT|NOFRAME, $0-32
+TEXT ·drawsNEON(SB), NOSPLIT|NOFRAME, $0-40
 	MOVD $dst+0(FP), R20
-	WORD $0xd280004e // mov x14, #0x2
-	WORD $0xd2c0002f // mov x15, #0x100000000
-	WORD $0xf2c0006e // movk x14, #0x3, lsl #32
-	WORD $0xf940068b // ldr x11, [x20, #0x8]
-	WORD $0xf100057f // cmp x11, #0x1
-	WORD $0x54001bcb // b.lt 0x38c <draws+0x38c>
-	WORD $0xf9400a88 // ldr x8, [x20, #0x10]
-	WORD $0x9e6701e0 // fmov d0, x15
-	WORD $0x5291aaef // mov w15, #0x8d57
-	WORD $0x72b9b3cf // movk w15, #0xcd9e, lsl #16
-	WORD $0x5283ea70 // mov w16, #0x1f53
-	WORD $0x529b4ad1 // mov w17, #0xda56
-	WORD $0x2940b10d // ldp w13, w12, [x8, #0x4]
-	WORD $0x0e040de4 // dup v4.2s, w15
-	WORD $0x4e040de2 // dup v2.4s, w15
-	WORD $0x1e2701e7 // fmov s7, w15
-	WORD $0x2943268a // ldp w10, w9, [x20, #0x18]
-	WORD $0x0e040d85 // dup v5.2s, w12
-	WORD $0x5297428f // mov w15, #0xba14
-	WORD $0x72ba4a30 // movk w16, #0xd251, lsl #16
-	WORD $0x72bdb3cf // movk w15, #0xed9e, lsl #16
-	WORD $0x72b6a991 // movk w17, #0xb54c, lsl #16
-	WORD $0x4e040e01 // dup v1.4s, w16
-	WORD $0x4a0d014d // eor w13, w10, w13
-	WORD $0x0b0f012f // add w15, w9, w15
-	WORD $0x0b110150 // add w16, w10, w17
-	WORD $0x4e040daa // dup v10.4s, w13
-	WORD $0x1e27018c // fmov s12, w12
-	WORD $0x4e040e03 // dup v3.4s, w16
-	WORD $0x2ea4c0a9 // umull v9.2d, v5.2s, v4.2s
-	WORD $0x4e040de4 // dup v4.4s, w15
-	WORD $0x5295d0af // mov w15, #0xae85
-	WORD $0x72b76cef // movk w15, #0xbb67, lsl #16
-	WORD $0x529e6e50 // mov w16, #0xf372
-	WORD $0x528f372d // mov w13, #0x79b9
-	WORD $0x0b0f012f // add w15, w9, w15
-	WORD $0x72a78dd0 // movk w16, #0x3c6e, lsl #16
-	WORD $0x72b3c6ed // movk w13, #0x9e37, lsl #16
-	WORD $0x4e040df3 // dup v19.4s, w15
-	WORD $0x528ba14f // mov w15, #0x5d0a
-	WORD $0x0b100150 // add w16, w10, w16
-	WORD $0x4e895929 // uzp2 v9.4s, v9.4s, v9.4s
-	WORD $0x72aed9ef // movk w15, #0x76cf, lsl #16
-	WORD $0x0b0d014d // add w13, w10, w13
-	WORD $0x0b0f012f // add w15, w9, w15
-	WORD $0x4ea79d8c // mul v12.4s, v12.4s, v7.4s
-	WORD $0xb9400d08 // ldr w8, [x8, #0xc]
-	WORD $0x9e6701c8 // fmov d8, x14
-	WORD $0x4e040e05 // dup v5.4s, w16
-	WORD $0x528da570 // mov w16, #0x6d2b
-	WORD $0x4e040deb // dup v11.4s, w15
-	WORD $0x528d132f // mov w15, #0x6899
-	WORD $0x529cdc8c // mov w12, #0xe6e4
-	WORD $0x6e291d49 // eor v9.16b, v10.16b, v9.16b
-	WORD $0x1e2701aa // fmov s10, w13
-	WORD $0x528171ed // mov w13, #0xb8f
-	WORD $0x72bb54d0 // movk w16, #0xdaa6, lsl #16
-	WORD $0x72b520cf // movk w15, #0xa906, lsl #16
-	WORD $0x72af1bac // movk w12, #0x78dd, lsl #16
-	WORD $0x72a646ed // movk w13, #0x3237, lsl #16
-	WORD $0x4a080128 // eor w8, w9, w8
-	WORD $0x0b100150 // add w16, w10, w16
-	WORD $0x2ea1c12d // umull v13.2d, v9.2s, v1.2s
-	WORD $0x6ea1c12e // umull2 v14.2d, v9.4s, v1.4s
-	WORD $0x0b0f012f // add w15, w9, w15
-	WORD $0x4ea19d2f // mul v15.4s, v9.4s, v1.4s
-	WORD $0x0b0c014c // add w12, w10, w12
+	WORD $0xf9400688 // ldr x8, [x20, #0x8]
+	WORD $0xf100051f // cmp x8, #0x1
+	WORD $0x5400196b // b.lt 0x334 <draws+0x334>
+	WORD $0x2944268a // ldp w10, w9, [x20, #0x20]
+	WORD $0x29433a8c // ldp w12, w14, [x20, #0x18]
+	WORD $0x5295d0ad // mov w13, #0xae85
+	WORD $0x528ba14b // mov w11, #0x5d0a
+	WORD $0x72b76ced // movk w13, #0xbb67, lsl #16
+	WORD $0x72aed9eb // movk w11, #0x76cf, lsl #16
 	WORD $0x0b0d012d // add w13, w9, w13
-	WORD $0x4e040d09 // dup v9.4s, w8
-	WORD $0x528c13a8 // mov w8, #0x609d
-	WORD $0x528e850e // mov w14, #0x7428
-	WORD $0x4e040e06 // dup v6.4s, w16
-	WORD $0x5299b910 // mov w16, #0xcdc8
-	WORD $0x4e040de7 // dup v7.4s, w15
-	WORD $0x4e8e59b4 // uzp2 v20.4s, v13.4s, v14.4s
-	WORD $0x5298b46f // mov w15, #0xc5a3
-	WORD $0x6e180500 // mov v0.d[1], v8.d[0]
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x0b0b012b // add w11, w9, w11
+	WORD $0x4a0e01ad // eor w13, w13, w14
+	WORD $0x528da56e // mov w14, #0x6d2b
+	WORD $0x4a0b018b // eor w11, w12, w11
+	WORD $0x72bb54ce // movk w14, #0xdaa6, lsl #16
+	WORD $0x4e040d62 // dup v2.4s, w11
+	WORD $0x529e6e4c // mov w12, #0xf372
+	WORD $0x0b0e014b // add w11, w10, w14
+	WORD $0x72a78dcc // movk w12, #0x3c6e, lsl #16
+	WORD $0x4e040da1 // dup v1.4s, w13
+	WORD $0x4e040d63 // dup v3.4s, w11
+	WORD $0x529cdc8b // mov w11, #0xe6e4
+	WORD $0x0b0c014c // add w12, w10, w12
+	WORD $0x72af1bab // movk w11, #0x78dd, lsl #16
+	WORD $0x4e040d80 // dup v0.4s, w12
+	WORD $0x528171ec // mov w12, #0xb8f
+	WORD $0x0b0b014b // add w11, w10, w11
+	WORD $0x72a646ec // movk w12, #0x3237, lsl #16
+	WORD $0x5297428d // mov w13, #0xba14
+	WORD $0x4e040d65 // dup v5.4s, w11
+	WORD $0x528c13ab // mov w11, #0x609d
+	WORD $0x0b0c012c // add w12, w9, w12
+	WORD $0x72a2e2ab // movk w11, #0x1715, lsl #16
+	WORD $0x72bdb3cd // movk w13, #0xed9e, lsl #16
+	WORD $0x4e040d84 // dup v4.4s, w12
+	WORD $0x0b0b014b // add w11, w10, w11
+	WORD $0x0b0d012c // add w12, w9, w13
+	WORD $0x528d132d // mov w13, #0x6899
+	WORD $0x4e040d67 // dup v7.4s, w11
+	WORD $0x529b4acb // mov w11, #0xda56
+	WORD $0x72b520cd // movk w13, #0xa906, lsl #16
+	WORD $0x72b6a98b // movk w11, #0xb54c, lsl #16
+	WORD $0x4e040d86 // dup v6.4s, w12
+	WORD $0x0b0d012c // add w12, w9, w13
+	WORD $0x0b0b014b // add w11, w10, w11
+	WORD $0x5282e3cd // mov w13, #0x171e
 	WORD $0x4e040d88 // dup v8.4s, w12
-	WORD $0x4e040dac // dup v12.4s, w13
-	WORD $0x72a2e2a8 // movk w8, #0x1715, lsl #16
-	WORD $0x5282e3cc // mov w12, #0x171e
-	WORD $0x528a81ed // mov w13, #0x540f
-	WORD $0x72bb67ae // movk w14, #0xdb3d, lsl #16
-	WORD $0x72be3770 // movk w16, #0xf1bb, lsl #16
-	WORD $0x72a3faaf // movk w15, #0x1fd5, lsl #16
-	WORD $0x0b080148 // add w8, w10, w8
-	WORD $0x72ac8dcc // movk w12, #0x646e, lsl #16
-	WORD $0x72aa708d // movk w13, #0x5384, lsl #16
-	WORD $0x0b0e012e // add w14, w9, w14
-	WORD $0x0b100150 // add w16, w10, w16
-	WORD $0x0b0f012f // add w15, w9, w15
-	WORD $0x4e040d0e // dup v14.4s, w8
-	WORD $0x0b0c0128 // add w8, w9, w12
-	WORD $0x0b0d014c // add w12, w10, w13
-	WORD $0x4f000491 // movi v17.4s, #0x4
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
-	WORD $0x4e040ded // dup v13.4s, w15
-	WORD $0x4e040d0f // dup v15.4s, w8
-	WORD $0x4e040d90 // dup v16.4s, w12
-	WORD $0x4e040e12 // dup v18.4s, w16
-	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
-	WORD $0x4e040dd4 // dup v20.4s, w14
-	WORD $0x528455ac // mov w12, #0x22ad
-	WORD $0x5288f02d // mov w13, #0x4781
-	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0x72b2d4ac // movk w12, #0x96a5, lsl #16
-	WORD $0x72b1fe6d // movk w13, #0x8ff3, lsl #16
-	WORD $0x9100816b // add x11, x11, #0x20
-	WORD $0x0b0c0129 // add w9, w9, w12
-	WORD $0x0b0d014a // add w10, w10, w13
-	WORD $0x2ea1c015 // umull v21.2d, v0.2s, v1.2s
-	WORD $0x6ea1c016 // umull2 v22.2d, v0.4s, v1.4s
-	WORD $0x2a0a03ec // mov w12, w10
-	WORD $0x2a0903ed // mov w13, w9
-	WORD $0xd100816b // sub x11, x11, #0x20
-	WORD $0xf100817f // cmp x11, #0x20
-	WORD $0x4e965ab5 // uzp2 v21.4s, v21.4s, v22.4s
-	WORD $0x6e351d35 // eor v21.16b, v9.16b, v21.16b
-	WORD $0x2ea2c2b6 // umull v22.2d, v21.2s, v2.2s
-	WORD $0x6ea2c2b7 // umull2 v23.2d, v21.4s, v2.4s
-	WORD $0x4ea29eb5 // mul v21.4s, v21.4s, v2.4s
-	WORD $0x4e975ad6 // uzp2 v22.4s, v22.4s, v23.4s
-	WORD $0x4ea19c17 // mul v23.4s, v0.4s, v1.4s
+	WORD $0x4e040d69 // dup v9.4s, w11
+	WORD $0x528a81eb // mov w11, #0x540f
+	WORD $0x72ac8dcd // movk w13, #0x646e, lsl #16
+	WORD $0x72aa708b // movk w11, #0x5384, lsl #16
+	WORD $0x0b0d012c // add w12, w9, w13
+	WORD $0x5298b46d // mov w13, #0xc5a3
+	WORD $0x0b0b014b // add w11, w10, w11
+	WORD $0x72a3faad // movk w13, #0x1fd5, lsl #16
+	WORD $0x4e040d8a // dup v10.4s, w12
+	WORD $0x4e040d6b // dup v11.4s, w11
+	WORD $0x5299b90b // mov w11, #0xcdc8
+	WORD $0x0b0d012c // add w12, w9, w13
+	WORD $0x72be376b // movk w11, #0xf1bb, lsl #16
+	WORD $0x528e850d // mov w13, #0x7428
+	WORD $0x4e040d8c // dup v12.4s, w12
+	WORD $0x0b0b014b // add w11, w10, w11
+	WORD $0x72bb67ad // movk w13, #0xdb3d, lsl #16
+	WORD $0x4e040d6d // dup v13.4s, w11
+	WORD $0x5288f02b // mov w11, #0x4781
+	WORD $0x0b0d012c // add w12, w9, w13
+	WORD $0x72b1fe6b // movk w11, #0x8ff3, lsl #16
+	WORD $0x528455ad // mov w13, #0x22ad
+	WORD $0x4e040d8e // dup v14.4s, w12
+	WORD $0x0b0b014a // add w10, w10, w11
+	WORD $0x72b2d4ad // movk w13, #0x96a5, lsl #16
+	WORD $0x5283ea6b // mov w11, #0x1f53
+	WORD $0x4e040d4f // dup v15.4s, w10
+	WORD $0x5291aaea // mov w10, #0x8d57
+	WORD $0x0b0d0129 // add w9, w9, w13
+	WORD $0x72b9b3ca // movk w10, #0xcd9e, lsl #16
+	WORD $0x72ba4a2b // movk w11, #0xd251, lsl #16
+	WORD $0x4e040d30 // dup v16.4s, w9
+	WORD $0x4e040d51 // dup v17.4s, w10
+	WORD $0x4e040d72 // dup v18.4s, w11
+	WORD $0xf9400a89 // ldr x9, [x20, #0x10]
+	WORD $0xf940028a // ldr x10, [x20]
+	WORD $0xaa1f03ed // mov x13, xzr
+	WORD $0x9101012b // add x11, x9, #0x40
+	WORD $0x5280002c // mov w12, #0x1
+	WORD $0xd37ef5ad // lsl x13, x13, #2
+	WORD $0x8b0d012e // add x14, x9, x13
+	WORD $0x8b0d016d // add x13, x11, x13
+	WORD $0xfd4001d3 // ldr d19, [x14]
+	WORD $0xfd4009d4 // ldr d20, [x14, #0x10]
+	WORD $0xfd4011d5 // ldr d21, [x14, #0x20]
+	WORD $0xfd4019d6 // ldr d22, [x14, #0x30]
+	WORD $0xfd4009b7 // ldr d23, [x13, #0x10]
+	WORD $0xfd4011b8 // ldr d24, [x13, #0x20]
+	WORD $0x6e180693 // mov v19.d[1], v20.d[0]
+	WORD $0xfd4019b9 // ldr d25, [x13, #0x30]
+	WORD $0x2a0c03ee // mov w14, w12
+	WORD $0x6e1806d5 // mov v21.d[1], v22.d[0]
+	WORD $0xfd4001b6 // ldr d22, [x13]
+	WORD $0x5280004d // mov w13, #0x2
+	WORD $0x6e180738 // mov v24.d[1], v25.d[0]
+	WORD $0x2a1f03ec // mov w12, wzr
+	WORD $0x6e1806f6 // mov v22.d[1], v23.d[0]
+	WORD $0x4e951a74 // uzp1 v20.4s, v19.4s, v21.4s
+	WORD $0x4e955a73 // uzp2 v19.4s, v19.4s, v21.4s
+	WORD $0x4e985ad5 // uzp2 v21.4s, v22.4s, v24.4s
+	WORD $0x4e981ad6 // uzp1 v22.4s, v22.4s, v24.4s
+	WORD $0x6e211e94 // eor v20.16b, v20.16b, v1.16b
+	WORD $0x6e201e73 // eor v19.16b, v19.16b, v0.16b
+	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
+	WORD $0x6e241ed6 // eor v22.16b, v22.16b, v4.16b
+	WORD $0x2eb1c297 // umull v23.2d, v20.2s, v17.2s
+	WORD $0x6eb1c299 // umull2 v25.2d, v20.4s, v17.4s
+	WORD $0x4eb19e94 // mul v20.4s, v20.4s, v17.4s
+	WORD $0x4e995af7 // uzp2 v23.4s, v23.4s, v25.4s
+	WORD $0x6eb1c2b9 // umull2 v25.2d, v21.4s, v17.4s
+	WORD $0x6e341c74 // eor v20.16b, v3.16b, v20.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x2eb1c2b7 // umull v23.2d, v21.2s, v17.2s
+	WORD $0x4eb19eb5 // mul v21.4s, v21.4s, v17.4s
+	WORD $0x2eb2c27a // umull v26.2d, v19.2s, v18.2s
+	WORD $0x6eb2c27b // umull2 v27.2d, v19.4s, v18.4s
+	WORD $0x4eb29e73 // mul v19.4s, v19.4s, v18.4s
+	WORD $0x4e995af7 // uzp2 v23.4s, v23.4s, v25.4s
 	WORD $0x6e351cb5 // eor v21.16b, v5.16b, v21.16b
-	WORD $0x4eb18400 // add v0.4s, v0.4s, v17.4s
-	WORD $0x6e361d56 // eor v22.16b, v10.16b, v22.16b
-	WORD $0x6e371e77 // eor v23.16b, v19.16b, v23.16b
-	WORD $0x2ea1c2d8 // umull v24.2d, v22.2s, v1.2s
-	WORD $0x6ea1c2d9 // umull2 v25.2d, v22.4s, v1.4s
-	WORD $0x2ea2c2fa // umull v26.2d, v23.2s, v2.2s
-	WORD $0x6ea2c2fb // umull2 v27.2d, v23.4s, v2.4s
-	WORD $0x4ea29ef7 // mul v23.4s, v23.4s, v2.4s
-	WORD $0x4ea19ed6 // mul v22.4s, v22.4s, v1.4s
-	WORD $0x4e995b18 // uzp2 v24.4s, v24.4s, v25.4s
-	WORD $0x4e9b5b59 // uzp2 v25.4s, v26.4s, v27.4s
-	WORD $0x6e371cd7 // eor v23.16b, v6.16b, v23.16b
-	WORD $0x6e361d96 // eor v22.16b, v12.16b, v22.16b
-	WORD $0x6e381d78 // eor v24.16b, v11.16b, v24.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x2ea2c319 // umull v25.2d, v24.2s, v2.2s
-	WORD $0x6ea2c31a // umull2 v26.2d, v24.4s, v2.4s
-	WORD $0x4ea29f18 // mul v24.4s, v24.4s, v2.4s
-	WORD $0x2ea1c2bb // umull v27.2d, v21.2s, v1.2s
-	WORD $0x6ea1c2bc // umull2 v28.2d, v21.4s, v1.4s
-	WORD $0x4ea19eb5 // mul v21.4s, v21.4s, v1.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x6e381d18 // eor v24.16b, v8.16b, v24.16b
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x6e351c95 // eor v21.16b, v4.16b, v21.16b
-	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x2ea1c2f9 // umull v25.2d, v23.2s, v1.2s
-	WORD $0x6ea1c2fa // umull2 v26.2d, v23.4s, v1.4s
-	WORD $0x4ea19ef7 // mul v23.4s, v23.4s, v1.4s
-	WORD $0x2ea2c2db // umull v27.2d, v22.2s, v2.2s
-	WORD $0x6ea2c2dc // umull2 v28.2d, v22.4s, v2.4s
-	WORD $0x4ea29ed6 // mul v22.4s, v22.4s, v2.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x6e371cf7 // eor v23.16b, v7.16b, v23.16b
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x6e361dd6 // eor v22.16b, v14.16b, v22.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
-	WORD $0x2ea2c2b9 // umull v25.2d, v21.2s, v2.2s
-	WORD $0x6ea2c2ba // umull2 v26.2d, v21.4s, v2.4s
-	WORD $0x4ea29eb5 // mul v21.4s, v21.4s, v2.4s
-	WORD $0x2ea1c31b // umull v27.2d, v24.2s, v1.2s
-	WORD $0x6ea1c31c // umull2 v28.2d, v24.4s, v1.4s
-	WORD $0x4ea19f18 // mul v24.4s, v24.4s, v1.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x6e351c75 // eor v21.16b, v3.16b, v21.16b
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x6e381df8 // eor v24.16b, v15.16b, v24.16b
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x2ea1c2d9 // umull v25.2d, v22.2s, v1.2s
-	WORD $0x6ea1c2da // umull2 v26.2d, v22.4s, v1.4s
-	WORD $0x4ea19ed6 // mul v22.4s, v22.4s, v1.4s
-	WORD $0x2ea2c2fb // umull v27.2d, v23.2s, v2.2s
-	WORD $0x6ea2c2fc // umull2 v28.2d, v23.4s, v2.4s
-	WORD $0x4ea29ef7 // mul v23.4s, v23.4s, v2.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x6e361db6 // eor v22.16b, v13.16b, v22.16b
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x6e371e17 // eor v23.16b, v16.16b, v23.16b
-	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
-	WORD $0x2ea2c319 // umull v25.2d, v24.2s, v2.2s
-	WORD $0x6ea2c31a // umull2 v26.2d, v24.4s, v2.4s
-	WORD $0x4ea29f18 // mul v24.4s, v24.4s, v2.4s
-	WORD $0x2ea1c2bb // umull v27.2d, v21.2s, v1.2s
-	WORD $0x6ea1c2bc // umull2 v28.2d, v21.4s, v1.4s
-	WORD $0x4ea19eb5 // mul v21.4s, v21.4s, v1.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x6e381e58 // eor v24.16b, v18.16b, v24.16b
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x6e351e95 // eor v21.16b, v20.16b, v21.16b
-	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x2ea1c2f9 // umull v25.2d, v23.2s, v1.2s
-	WORD $0x6ea1c2fa // umull2 v26.2d, v23.4s, v1.4s
-	WORD $0x4ea19ef7 // mul v23.4s, v23.4s, v1.4s
-	WORD $0x2ea2c2db // umull v27.2d, v22.2s, v2.2s
-	WORD $0x6ea2c2dc // umull2 v28.2d, v22.4s, v2.4s
-	WORD $0x4ea29ed6 // mul v22.4s, v22.4s, v2.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x4e9c5b7a // uzp2 v26.4s, v27.4s, v28.4s
-	WORD $0x4e040d9b // dup v27.4s, w12
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x6e361f76 // eor v22.16b, v27.16b, v22.16b
-	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
-	WORD $0x2ea2c2b9 // umull v25.2d, v21.2s, v2.2s
-	WORD $0x6ea2c2ba // umull2 v26.2d, v21.4s, v2.4s
-	WORD $0x2ea1c31c // umull v28.2d, v24.2s, v1.2s
-	WORD $0x6ea1c31d // umull2 v29.2d, v24.4s, v1.4s
-	WORD $0x4e9a5b39 // uzp2 v25.4s, v25.4s, v26.4s
-	WORD $0x4e040dba // dup v26.4s, w13
-	WORD $0x4e9d5b9b // uzp2 v27.4s, v28.4s, v29.4s
-	WORD $0x6e371f57 // eor v23.16b, v26.16b, v23.16b
-	WORD $0x6e391edc // eor v28.16b, v22.16b, v25.16b
-	WORD $0x4ea29ebd // mul v29.4s, v21.4s, v2.4s
-	WORD $0x6e3b1efe // eor v30.16b, v23.16b, v27.16b
-	WORD $0x4ea19f1f // mul v31.4s, v24.4s, v1.4s
-	WORD $0x4c9f091c // st4 { v28.4s, v29.4s, v30.4s, v31.4s }, [x8], #64
-	WORD $0x54fff1c8 // b.hi 0x1c0 <draws+0x1c0>
+	WORD $0x4e9b5b58 // uzp2 v24.4s, v26.4s, v27.4s
+	WORD $0x6e261e73 // eor v19.16b, v19.16b, v6.16b
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
+	WORD $0x2eb2c297 // umull v23.2d, v20.2s, v18.2s
+	WORD $0x6eb2c298 // umull2 v24.2d, v20.4s, v18.4s
+	WORD $0x4eb29e94 // mul v20.4s, v20.4s, v18.4s
+	WORD $0x2eb1c2d9 // umull v25.2d, v22.2s, v17.2s
+	WORD $0x6eb1c2da // umull2 v26.2d, v22.4s, v17.4s
+	WORD $0x4eb19ed6 // mul v22.4s, v22.4s, v17.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e281e94 // eor v20.16b, v20.16b, v8.16b
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e361cf6 // eor v22.16b, v7.16b, v22.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x2eb1c277 // umull v23.2d, v19.2s, v17.2s
+	WORD $0x6eb1c278 // umull2 v24.2d, v19.4s, v17.4s
+	WORD $0x4eb19e73 // mul v19.4s, v19.4s, v17.4s
+	WORD $0x2eb2c2b9 // umull v25.2d, v21.2s, v18.2s
+	WORD $0x6eb2c2ba // umull2 v26.2d, v21.4s, v18.4s
+	WORD $0x4eb29eb5 // mul v21.4s, v21.4s, v18.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e331d33 // eor v19.16b, v9.16b, v19.16b
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
+	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	WORD $0x2eb2c2d7 // umull v23.2d, v22.2s, v18.2s
+	WORD $0x6eb2c2d8 // umull2 v24.2d, v22.4s, v18.4s
+	WORD $0x4eb29ed6 // mul v22.4s, v22.4s, v18.4s
+	WORD $0x2eb1c299 // umull v25.2d, v20.2s, v17.2s
+	WORD $0x6eb1c29a // umull2 v26.2d, v20.4s, v17.4s
+	WORD $0x4eb19e94 // mul v20.4s, v20.4s, v17.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e341d74 // eor v20.16b, v11.16b, v20.16b
+	WORD $0x6e371eb5 // eor v21.16b, v21.16b, v23.16b
+	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x2eb1c2b7 // umull v23.2d, v21.2s, v17.2s
+	WORD $0x6eb1c2b8 // umull2 v24.2d, v21.4s, v17.4s
+	WORD $0x4eb19eb5 // mul v21.4s, v21.4s, v17.4s
+	WORD $0x2eb2c279 // umull v25.2d, v19.2s, v18.2s
+	WORD $0x6eb2c27a // umull2 v26.2d, v19.4s, v18.4s
+	WORD $0x4eb29e73 // mul v19.4s, v19.4s, v18.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e351db5 // eor v21.16b, v13.16b, v21.16b
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
+	WORD $0x2eb2c297 // umull v23.2d, v20.2s, v18.2s
+	WORD $0x6eb2c298 // umull2 v24.2d, v20.4s, v18.4s
+	WORD $0x4eb29e94 // mul v20.4s, v20.4s, v18.4s
+	WORD $0x2eb1c2d9 // umull v25.2d, v22.2s, v17.2s
+	WORD $0x6eb1c2da // umull2 v26.2d, v22.4s, v17.4s
+	WORD $0x4eb19ed6 // mul v22.4s, v22.4s, v17.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e301e94 // eor v20.16b, v20.16b, v16.16b
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e361df6 // eor v22.16b, v15.16b, v22.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
+	WORD $0x2eb1c277 // umull v23.2d, v19.2s, v17.2s
+	WORD $0x6eb1c278 // umull2 v24.2d, v19.4s, v17.4s
+	WORD $0x2eb2c2b9 // umull v25.2d, v21.2s, v18.2s
+	WORD $0x6eb2c2ba // umull2 v26.2d, v21.4s, v18.4s
+	WORD $0x4e985af7 // uzp2 v23.4s, v23.4s, v24.4s
+	WORD $0x4e9a5b38 // uzp2 v24.4s, v25.4s, v26.4s
+	WORD $0x6e371ed9 // eor v25.16b, v22.16b, v23.16b
+	WORD $0x6e381e9b // eor v27.16b, v20.16b, v24.16b
+	WORD $0x4eb29ebc // mul v28.4s, v21.4s, v18.4s
+	WORD $0x4eb19e7a // mul v26.4s, v19.4s, v17.4s
+	WORD $0x4c9f0959 // st4 { v25.4s, v26.4s, v27.4s, v28.4s }, [x10], #64
+	WORD $0x3707f1ae // tbnz w14, #0x0, 0x158 <draws+0x158>
+	WORD $0xf1010108 // subs x8, x8, #0x40
+	WORD $0x91020129 // add x9, x9, #0x80
+	WORD $0x54fff0ec // b.gt 0x14c <draws+0x14c>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-66

@@ -12,7 +12,7 @@ func native() []*Set {
 
 // The assembly in kernels_arm64.s. Set documents each kernel.
 
-func drawsNEON(dst *uint16, n int, counter *[4]uint32, key uint64)
+func drawsNEON(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 func sumRowsNEON(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 func pullNEON(s *Scan)
 func scanNEON(s *Scan) Stop

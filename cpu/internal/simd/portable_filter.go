@@ -14,14 +14,24 @@ var portable = Set{
 	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
 }
 
-func draws(dst *uint16, n int, counter *[4]uint32, key uint64) {
-	out, c := unsafe.Slice(dst, (n+7)&^7), *counter
+func draws(dst *uint16, n int, heads *Head, sweepProduct, key uint64) {
+	out := unsafe.Slice(dst, (n+7)&^7)
 	for i := 0; i < n; i += 8 {
-		c[0] = uint32(i / 8)
-		b := rng.Philox(c, key)
+		head, place := at(heads, i/HeadSites), headPlace(i/8%8)
+		k0, k1 := uint32(key)+rng.Weyl0, uint32(key>>32)+rng.Weyl1
+		c1, c3 := high(head.Words[place]), uint32(sweepProduct)
+		c0, c2 := uint32(0), high(sweepProduct)^uint32(head.Words[place])^k1
+		p0 := head.Product[place]
+		for range rng.Rounds - 2 {
+			k0 += rng.Weyl0
+			k1 += rng.Weyl1
+			p1 := rng.Mul1 * uint64(c2)
+			c0, c1, c2, c3 = high(p1)^c1^k0, uint32(p1), high(p0)^c3^k1, uint32(p0)
+			p0 = rng.Mul0 * uint64(c0)
+		}
 		*(*[8]uint16)(out[i:]) = [8]uint16{
-			uint16(b[0]), uint16(b[0] >> 16), uint16(b[1]), uint16(b[1] >> 16),
-			uint16(b[2]), uint16(b[2] >> 16), uint16(b[3]), uint16(b[3] >> 16),
+			uint16(c0), uint16(c0 >> 16), uint16(c1), uint16(c1 >> 16),
+			uint16(c2), uint16(c2 >> 16), uint16(c3), uint16(c3 >> 16),
 		}
 	}
 }

@@ -59,9 +59,8 @@ type Plane [MaxGroups][LineBytes]uint8
 type Set struct {
 	Name string
 
-	// Draws writes the 16-bit halves of Philox blocks 0, 1, … for at least n > 0 sites.
-	// Word 0 of the counter is ignored.
-	Draws func(dst *uint16, n int, counter *[4]uint32, key uint64)
+	// Draws writes the 16-bit halves of Philox blocks for at least n > 0 sites. It needs the heads of all that it writes.
+	Draws func(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 
 	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
 	// tiles > 0 tiles that lie stride lines apart. It prefetches, reach lines on, the row that is ahead

@@ -62,8 +62,10 @@ func randomRows(random *rand.Rand, n, among int) []Row {
 func TestDraws(t *testing.T) {
 	check(t, 1000, func(t *testing.T, set *Set, n int, random *rand.Rand) {
 		stream, sweep := rng.Stream{Key: random.Uint64(), Realization: random.Uint32(), Lane: random.Uint32() >> 8}, random.Uint32()
-		got, counter := guarded[uint16](t, (n+DrawStep-1)/DrawStep*DrawStep), stream.Counter(rng.ImageHigh, sweep, 99)
-		set.Draws(&got[0], n, &counter, stream.Key)
+		got := guarded[uint16](t, (n+DrawStep-1)/DrawStep*DrawStep)
+		heads := make([]Head, len(got)/HeadSites)
+		FillHeads(heads, stream, rng.ImageHigh)
+		set.Draws(&got[0], n, &heads[0], SweepProduct(stream, sweep), stream.Key)
 		for site := range n {
 			if want := stream.Half(rng.ImageHigh, sweep, site); got[site] != want {
 				t.Fatalf("site %d of %d is %d, want %d", site, n, got[site], want)

@@ -27,14 +27,14 @@ type worker struct {
 // reserveLists makes room for all that the sweeps of a shape can list.
 func (w *worker) reserveLists(shape backend.Shape) {
 	reuse(&w.draws, max(shape.K, shape.N)+simd.DrawStep)
-	reuse(&w.flips, 2*shape.K+staleFlips+1)
+	flips := reuse(&w.flips, 2*shape.K+staleFlips+1)
 	reuse(&w.sites, max(shape.K, shape.N)+simd.ListSlack)
-	reuse((*[]simd.Row)(&w.flipped), max(shape.K, shape.N)+rowSlack)
+	reuse((*[]simd.Row)(&w.flipped), max(len(flips), shape.N)+rowSlack)
 }
 
 // listBytes bounds the size of those lists.
 func listBytes(shape backend.Shape) uint64 {
-	return 46*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
+	return 38*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
 }
 
 // pool shares the threads among all open batches.

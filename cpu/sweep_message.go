@@ -49,6 +49,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 	c.draw(w, c.bitHeads[band/simd.HeadSites:], sweep, s.End)
 	old := s.Count
 	s.Rewind()
+	s.EarlyStep = 2 * c.measured
 	for stop := w.kernels.Scan(s); stop != simd.Finished; stop = w.kernels.Scan(s) {
 		if stop == simd.Backlog {
 			w.kernels.Pull(s)
@@ -57,7 +58,7 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 		}
 	}
 	if s.Count > old {
-		r.byBit.addWholeRows(w.kernels, c.spread, c.flipBits(w, r, band, w.flips[old:s.Count]))
+		c.finishFlips(w, r, old)
 	}
 	if old >= staleFlips {
 		w.trimFlips(c.marks(w, band), old) // every panel has pulled the flips of earlier sweeps
@@ -73,34 +74,22 @@ func (c *chain) settleBit(w *worker, r *realization, k int, sweep uint32) {
 	}
 	s.Note(s.Site, s.SiteCrosstalk)
 	for _, o := range r.gram.outliersOf(k) {
-		c.crosstalk[o.column] -= 2 * int32(c.x.values[k]) * o.excess
+		c.crosstalk[o.column] += 2 * int32(c.x.values[k]) * o.excess
 	}
 }
 
-// flipBits carries out the flips of a band, and returns their rows of the code.
-func (c *chain) flipBits(w *worker, r *realization, band int, flips []simd.Flip) rowList {
-	rows := w.flipped[:len(flips)]
-	x, step := c.x.values, 2*int(c.measured)
-	early, images := c.earlyX[:len(x)], c.image[:len(x)]
-	var image, crosstalk int64
-	for i := range flips {
-		f := &flips[i]
-		k, spin := band+int(f.Site), int(f.Spins[1])
-		x[k] = int8(spin)
-		early[k] -= int32(step * spin)
-		image += int64(spin) * int64(images[k])
-		crosstalk += int64(spin) * int64(f.Crosstalk)
-		rows[i] = simd.RowOf(k, spin)
-	}
-	c.totals.ImageSpread += 2 * image
-	c.totals.SpreadSpread += 4 * crosstalk
-	c.flips.Message += int64(len(flips))
+// finishFlips does what the kernel leaves undone of the band's flips, which are those from the given one on.
+func (c *chain) finishFlips(w *worker, r *realization, first int) {
+	s := &w.scan
+	c.totals.ImageSpread += 2 * s.ImageSum
+	c.totals.SpreadSpread += 4 * s.CrosstalkSum
+	c.flips.Message += int64(s.Count - first)
+	r.byBit.addWholeRows(w.kernels, c.spread, w.flipped[first:s.Count])
 
 	// Pulling a flip adds this much to its own site, whose crosstalk must not change.
 	if diagonal := 2 * (r.gram.residue - 1); diagonal != 0 {
-		for _, f := range flips {
-			c.crosstalk[band+int(f.Site)] -= int32(f.Spins[1]) * diagonal
+		for _, f := range w.flips[first:s.Count] {
+			c.crosstalk[s.Band+int(f.Site)] -= int32(f.Spins[1]) * diagonal
 		}
 	}
-	return rows
 }

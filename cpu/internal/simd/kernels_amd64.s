@@ -1227,21 +1227,21 @@ GLOBL all00000001<>(SB), RODATA|NOPTR, $64
 TEXT ·pullAVX2(SB), $0-8
 	MOVQ s+0(FP), AX
 	MOVQ 24(AX), CX
-	MOVQ 88(AX), DX
-	MOVQ 72(AX), BX
-	MOVQ 80(AX), SI
+	MOVQ 96(AX), DX
+	MOVQ 80(AX), BX
+	MOVQ 88(AX), SI
 	MOVQ $0x00000080, DI
-	MOVQ 168(AX), R8
+	MOVQ 184(AX), R8
 
 panel:
-	MOVQ    104(AX), R9
+	MOVQ    120(AX), R9
 	SUBQ    (DX), R9
 	JZ      current
 	CMPQ    R9, DI
 	CMOVQGT DI, R9
 	LEAQ    384(BX), R10
-	IMUL3Q  $0x00000010, (DX), R11
-	ADDQ    96(AX), R11
+	IMUL3Q  $0x00000008, (DX), R11
+	ADDQ    104(AX), R11
 	ADDQ    R9, (DX)
 	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
@@ -1259,11 +1259,11 @@ pair:
 	IMULQ        SI, R12
 	PREFETCHT0   (R10)(R12*1)
 	PREFETCHT0   64(R10)(R12*1)
-	MOVL         16(R11), R13
+	MOVL         8(R11), R13
 	IMULQ        SI, R13
 	PREFETCHT0   (R10)(R13*1)
 	PREFETCHT0   64(R10)(R13*1)
-	VPBROADCASTW 24(R11), Y8
+	VPBROADCASTW 12(R11), Y8
 	VMOVDQU      (BX)(R12*1), Y9
 	VMOVDQU      (BX)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
@@ -1296,7 +1296,7 @@ pair:
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y7, Y7
-	ADDQ         $0x20, R11
+	ADDQ         $0x10, R11
 	SUBQ         $0x00000002, R9
 	JG           pair
 
@@ -1386,32 +1386,32 @@ GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 TEXT ·scanAVX2(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 160(AX), DX
-	MOVQ 104(AX), BX
+	MOVQ 176(AX), DX
+	MOVQ 120(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	ADDQ    88(AX), SI
-	MOVQ    192(AX), R8
+	ADDQ    96(AX), SI
+	MOVQ    232(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
 	ORQ     DI, R8
 	JZ      current
-	CMPQ    DI, 112(AX)
+	CMPQ    DI, 128(AX)
 	JG      backlog
-	IMUL3Q  $0x00000010, (SI), R9
-	ADDQ    96(AX), R9
+	IMUL3Q  $0x00000008, (SI), R9
+	ADDQ    104(AX), R9
 	ADDQ    DI, (SI)
-	MOVQ    72(AX), R10
+	MOVQ    80(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 168(AX)
+	CMPQ    R11, 184(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
-	MOVQ    80(AX), R8
+	MOVQ    88(AX), R8
 	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
 	VPXOR   Y2, Y2, Y2
@@ -1428,11 +1428,11 @@ pair:
 	IMULQ        R8, R12
 	PREFETCHT0   (R11)(R12*1)
 	PREFETCHT0   64(R11)(R12*1)
-	MOVL         16(R9), R13
+	MOVL         8(R9), R13
 	IMULQ        R8, R13
 	PREFETCHT0   (R11)(R13*1)
 	PREFETCHT0   64(R11)(R13*1)
-	VPBROADCASTW 24(R9), Y8
+	VPBROADCASTW 12(R9), Y8
 	VMOVDQU      (R10)(R12*1), Y9
 	VMOVDQU      (R10)(R13*1), Y10
 	VPUNPCKLBW   Y10, Y9, Y11
@@ -1465,18 +1465,18 @@ pair:
 	VPUNPCKHBW   Y10, Y9, Y9
 	VPMADDUBSW   Y8, Y9, Y9
 	VPADDW       Y9, Y7, Y7
-	ADDQ         $0x20, R9
+	ADDQ         $0x10, R9
 	SUBQ         $0x00000002, DI
 	JG           pair
 
 summed:
-	MOVL         192(AX), DI
-	MOVL         196(AX), R8
+	MOVL         232(AX), DI
+	MOVL         236(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         192(AX), R9
+	MOVQ         232(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        200(AX), DI
+	IMULL        240(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -1596,15 +1596,15 @@ current:
 	LEAQ         (R8)(DX*4), R8
 	MOVQ         40(AX), R9
 	LEAQ         (R9)(DX*1), R9
-	MOVQ         48(AX), R10
+	MOVQ         56(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 216(AX), Y0
+	VPBROADCASTD 256(AX), Y0
 	VMOVDQU      all47000000<>+0(SB), Y1
-	VPBROADCASTD 204(AX), Y2
+	VPBROADCASTD 244(AX), Y2
 	VMULPS       Y2, Y0, Y2
-	VPBROADCASTD 220(AX), Y3
-	VPBROADCASTD 224(AX), Y4
-	VPBROADCASTD 228(AX), Y5
+	VPBROADCASTD 260(AX), Y3
+	VPBROADCASTD 264(AX), Y4
+	VPBROADCASTD 268(AX), Y5
 	VPMOVZXWD    (R10), Y6
 	VPMOVZXWD    32(R10), Y7
 	VPMOVZXWD    64(R10), Y8
@@ -1887,19 +1887,21 @@ current:
 	VMOVDQU      224(CX), Y7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         176(AX), SI
+	MOVQ         192(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
-	ADDQ         64(AX), R9
+	ADDQ         72(AX), R9
+	VMOVDQU      (R8), Y8
+	VMOVDQU      32(R8), Y9
 
 filter0:
-	VPACKSSWB Y3, Y1, Y8
-	VPXOR     32(R8), Y8, Y8
-	VPMOVMSKB Y8, DI
-	VPACKSSWB Y2, Y0, Y8
-	VPXOR     (R8), Y8, Y8
-	VPMOVMSKB Y8, R10
+	VPACKSSWB Y3, Y1, Y10
+	VPXOR     Y9, Y10, Y10
+	VPMOVMSKB Y10, DI
+	VPACKSSWB Y2, Y0, Y10
+	VPXOR     Y8, Y10, Y10
+	VPMOVMSKB Y10, R10
 	SHLQ      $0x20, DI
 	ORQ       DI, R10
 
@@ -1908,7 +1910,7 @@ next0:
 	JZ           visited0
 	TZCNTQ       R10, R11
 	LEAQ         (DX)(R11*1), R12
-	VPBROADCASTB (R8)(R11*1), Y8
+	VPBROADCASTB (R8)(R11*1), Y10
 	BLSMSKQ      R10, DI
 	ANDNQ        SI, DI, SI
 	VMOVDQU      Y0, 256(CX)
@@ -1923,58 +1925,58 @@ next0:
 	ADDQ         R13, R13
 	MOVQ         24(AX), DI
 	ADDL         (DI)(R12*4), R13
-	MOVQ         56(AX), DI
+	MOVQ         64(AX), DI
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
-	MOVQ         48(AX), DI
+	MOVQ         56(AX), DI
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X8, X10
-	VPEXTRW      $0x01, X10, DI
+	VCVTSI2SSL   DI, X10, X12
+	VPEXTRW      $0x01, X12, DI
 	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       204(AX), X10, X10
+	VCVTSI2SSL   (R14)(R12*4), X10, X12
+	VMULSS       244(AX), X12, X12
 	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X9
-	VSUBSS       X10, X9, X9
-	VCVTSI2SSL   R13, X8, X10
-	VMULSS       208(AX), X10, X10
-	VSUBSS       X10, X9, X9
-	VMULSS       212(AX), X9, X9
-	VANDPS       all80000000<>+0(SB), X8, X10
-	VXORPS       X10, X9, X9
-	MOVQ         120(AX), R14
-	VUCOMISS     -65024(R14)(DI*4), X9
+	VMOVSS       (R14)(R12*4), X11
+	VSUBSS       X12, X11, X11
+	VCVTSI2SSL   R13, X10, X12
+	VMULSS       248(AX), X12, X12
+	VSUBSS       X12, X11, X11
+	VMULSS       252(AX), X11, X11
+	VANDPS       all80000000<>+0(SB), X10, X12
+	VXORPS       X12, X11, X11
+	MOVQ         136(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X11
 	JCC          next0
-	VUCOMISS     -65020(R14)(DI*4), X9
+	VUCOMISS     -65020(R14)(DI*4), X11
 	JCC          unsettled0
 	MOVQ         R11, DI
 	SHLQ         $0x08, DI
 	ADDQ         R9, DI
-	VMOVDQU      (DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y0, Y0
-	VMOVDQU      32(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y1, Y1
-	VMOVDQU      64(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y2, Y2
-	VMOVDQU      96(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y3, Y3
-	VMOVDQU      128(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y4, Y4
-	VMOVDQU      160(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y5, Y5
-	VMOVDQU      192(DI), Y9
-	VPSIGNW      Y8, Y9, Y9
-	VPADDW       Y9, Y6, Y6
-	VMOVDQU      224(DI), Y9
-	VPSIGNW      Y8, Y9, Y8
-	VPADDW       Y8, Y7, Y7
+	VMOVDQU      (DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y0, Y0
+	VMOVDQU      32(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y1, Y1
+	VMOVDQU      64(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y2, Y2
+	VMOVDQU      96(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y3, Y3
+	VMOVDQU      128(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y4, Y4
+	VMOVDQU      160(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y5, Y5
+	VMOVDQU      192(DI), Y11
+	VPSIGNW      Y10, Y11, Y11
+	VPADDW       Y11, Y6, Y6
+	VMOVDQU      224(DI), Y11
+	VPSIGNW      Y10, Y11, Y10
+	VPADDW       Y10, Y7, Y7
 	ANDQ         SI, R10
 	TZCNTQ       R10, R11
 	MOVQ         R11, DI
@@ -1984,72 +1986,91 @@ next0:
 	PREFETCHT0   64(DI)
 	PREFETCHT0   128(DI)
 	PREFETCHT0   192(DI)
-	MOVQ         80(AX), DI
+	MOVQ         88(AX), DI
 	IMULQ        R12, DI
-	ADDQ         72(AX), DI
+	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         136(AX), DI
-	MOVQ         152(AX), R10
+	MOVQ         152(AX), DI
+	MOVQ         168(AX), R10
 	IMULQ        R12, DI
-	ADDQ         128(AX), DI
+	ADDQ         144(AX), DI
 	ADDQ         DI, R10
 
 code0:
 	PREFETCHT1 (DI)
-	ADDQ       144(AX), DI
+	ADDQ       160(AX), DI
 	CMPQ       DI, R10
 	JCS        code0
-	IMUL3Q     $0x00000010, BX, DI
-	ADDQ       96(AX), DI
-	INCQ       BX
-	MOVL       R12, (DI)
-	MOVL       R12, 16(DI)
-	MOVL       R13, 4(DI)
 	MOVQ       40(AX), R10
-	MOVBLSX    (R10)(R12*1), R10
-	NEGL       R10
-	MOVB       R10, 9(DI)
-	MOVB       R10, 24(DI)
-	MOVB       $0x00, 25(DI)
-	ADDL       R10, 192(AX)
-	MOVQ       32(AX), DI
-	MOVL       (DI)(R12*4), DI
-	XORL       DI, R10
-	SUBL       DI, R10
-	ADDL       R10, 196(AX)
+	MOVBQSX    (R10)(R12*1), DI
+	NEGQ       DI
+	MOVB       DI, (R10)(R12*1)
+	MOVQ       104(AX), R10
+	MOVL       R12, (R10)(BX*8)
+	MOVB       DI, 5(R10)(BX*8)
+	MOVQ       R12, 8(R10)(BX*8)
+	MOVB       DI, 12(R10)(BX*8)
+	MOVQ       112(AX), R10
+	MOVQ       208(AX), R11
+	ADDQ       R12, R11
+	SHLQ       $0x06, R11
+	MOVL       R11, (R10)(BX*8)
+	MOVQ       DI, R11
+	SARQ       $0x01, R11
+	MOVL       R11, 4(R10)(BX*8)
+	INCQ       BX
+	MOVL       280(AX), R10
+	IMULL      DI, R10
+	MOVQ       48(AX), R11
+	SUBL       R10, (R11)(R12*4)
+	MOVQ       16(AX), R11
+	MOVLQSX    R13, R10
+	IMULQ      DI, R10
+	ADDQ       R10, 224(AX)
+	MOVLQSX    (R11)(R12*4), R10
+	IMULQ      DI, R10
+	ADDQ       R10, 216(AX)
+	ADDL       DI, 232(AX)
+	MOVQ       32(AX), R10
+	MOVL       (R10)(R12*4), R10
+	XORL       R10, DI
+	SUBL       R10, DI
+	ADDL       DI, 236(AX)
 	CMPQ       BX, (SP)
 	JL         filter0
-	MOVQ       $0x00000000, 176(AX)
-	MOVQ       SI, 176(AX)
+	MOVQ       $0x00000000, 192(AX)
+	MOVQ       SI, 192(AX)
 	JMP        panel
 
 unsettled0:
-	MOVQ $0x00000000, 176(AX)
-	MOVQ SI, 176(AX)
-	MOVL R12, 232(AX)
-	MOVL R13, 236(AX)
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ $0x00000000, 192(AX)
+	MOVQ SI, 192(AX)
+	MOVL R12, 272(AX)
+	MOVL R13, 276(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited0:
-	MOVQ   184(AX), SI
-	MOVQ   40(AX), R8
-	LEAQ   (R8)(DX*1), R8
-	IMUL3Q $0x00000100, DX, R9
-	ADDQ   64(AX), R9
+	MOVQ    200(AX), SI
+	MOVQ    40(AX), R8
+	LEAQ    (R8)(DX*1), R8
+	IMUL3Q  $0x00000100, DX, R9
+	ADDQ    72(AX), R9
+	VMOVDQU 64(R8), Y0
+	VMOVDQU 96(R8), Y1
 
 filter1:
-	VPACKSSWB Y7, Y5, Y0
-	VPXOR     96(R8), Y0, Y0
-	VPMOVMSKB Y0, DI
-	VPACKSSWB Y6, Y4, Y0
-	VPXOR     64(R8), Y0, Y0
-	VPMOVMSKB Y0, R10
+	VPACKSSWB Y7, Y5, Y2
+	VPXOR     Y1, Y2, Y2
+	VPMOVMSKB Y2, DI
+	VPACKSSWB Y6, Y4, Y2
+	VPXOR     Y0, Y2, Y2
+	VPMOVMSKB Y2, R10
 	SHLQ      $0x20, DI
 	ORQ       DI, R10
 
@@ -2058,7 +2079,7 @@ next1:
 	JZ           visited1
 	TZCNTQ       R10, R11
 	LEAQ         64(DX)(R11*1), R12
-	VPBROADCASTB 64(R8)(R11*1), Y0
+	VPBROADCASTB 64(R8)(R11*1), Y2
 	BLSMSKQ      R10, DI
 	ANDNQ        SI, DI, SI
 	VMOVDQU      Y4, 384(CX)
@@ -2073,46 +2094,46 @@ next1:
 	ADDQ         R13, R13
 	MOVQ         24(AX), DI
 	ADDL         (DI)(R12*4), R13
-	MOVQ         56(AX), DI
+	MOVQ         64(AX), DI
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
-	MOVQ         48(AX), DI
+	MOVQ         56(AX), DI
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X0, X2
-	VPEXTRW      $0x01, X2, DI
+	VCVTSI2SSL   DI, X2, X8
+	VPEXTRW      $0x01, X8, DI
 	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X0, X2
-	VMULSS       204(AX), X2, X2
+	VCVTSI2SSL   (R14)(R12*4), X2, X8
+	VMULSS       244(AX), X8, X8
 	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X1
-	VSUBSS       X2, X1, X1
-	VCVTSI2SSL   R13, X0, X2
-	VMULSS       208(AX), X2, X2
-	VSUBSS       X2, X1, X1
-	VMULSS       212(AX), X1, X1
-	VANDPS       all80000000<>+0(SB), X0, X2
-	VXORPS       X2, X1, X1
-	MOVQ         120(AX), R14
-	VUCOMISS     -65024(R14)(DI*4), X1
+	VMOVSS       (R14)(R12*4), X3
+	VSUBSS       X8, X3, X3
+	VCVTSI2SSL   R13, X2, X8
+	VMULSS       248(AX), X8, X8
+	VSUBSS       X8, X3, X3
+	VMULSS       252(AX), X3, X3
+	VANDPS       all80000000<>+0(SB), X2, X8
+	VXORPS       X8, X3, X3
+	MOVQ         136(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X3
 	JCC          next1
-	VUCOMISS     -65020(R14)(DI*4), X1
+	VUCOMISS     -65020(R14)(DI*4), X3
 	JCC          unsettled1
 	MOVQ         R11, DI
 	SHLQ         $0x08, DI
 	ADDQ         R9, DI
-	VMOVDQU      16512(DI), Y1
-	VPSIGNW      Y0, Y1, Y1
-	VPADDW       Y1, Y4, Y4
-	VMOVDQU      16544(DI), Y1
-	VPSIGNW      Y0, Y1, Y1
-	VPADDW       Y1, Y5, Y5
-	VMOVDQU      16576(DI), Y1
-	VPSIGNW      Y0, Y1, Y1
-	VPADDW       Y1, Y6, Y6
-	VMOVDQU      16608(DI), Y1
-	VPSIGNW      Y0, Y1, Y0
-	VPADDW       Y0, Y7, Y7
+	VMOVDQU      16512(DI), Y3
+	VPSIGNW      Y2, Y3, Y3
+	VPADDW       Y3, Y4, Y4
+	VMOVDQU      16544(DI), Y3
+	VPSIGNW      Y2, Y3, Y3
+	VPADDW       Y3, Y5, Y5
+	VMOVDQU      16576(DI), Y3
+	VPSIGNW      Y2, Y3, Y3
+	VPADDW       Y3, Y6, Y6
+	VMOVDQU      16608(DI), Y3
+	VPSIGNW      Y2, Y3, Y2
+	VPADDW       Y2, Y7, Y7
 	ANDQ         SI, R10
 	TZCNTQ       R10, R11
 	MOVQ         R11, DI
@@ -2120,74 +2141,91 @@ next1:
 	ADDQ         R9, DI
 	PREFETCHT0   16512(DI)
 	PREFETCHT0   16576(DI)
-	MOVQ         80(AX), DI
+	MOVQ         88(AX), DI
 	IMULQ        R12, DI
-	ADDQ         72(AX), DI
+	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         136(AX), DI
-	MOVQ         152(AX), R10
+	MOVQ         152(AX), DI
+	MOVQ         168(AX), R10
 	IMULQ        R12, DI
-	ADDQ         128(AX), DI
+	ADDQ         144(AX), DI
 	ADDQ         DI, R10
 
 code1:
 	PREFETCHT1 (DI)
-	ADDQ       144(AX), DI
+	ADDQ       160(AX), DI
 	CMPQ       DI, R10
 	JCS        code1
-	IMUL3Q     $0x00000010, BX, DI
-	ADDQ       96(AX), DI
-	INCQ       BX
-	MOVL       R12, (DI)
-	MOVL       R12, 16(DI)
-	MOVL       R13, 4(DI)
 	MOVQ       40(AX), R10
-	MOVBLSX    (R10)(R12*1), R10
-	NEGL       R10
-	MOVB       R10, 9(DI)
-	MOVB       R10, 24(DI)
-	MOVB       $0x00, 25(DI)
-	ADDL       R10, 192(AX)
-	MOVQ       32(AX), DI
-	MOVL       (DI)(R12*4), DI
-	XORL       DI, R10
-	SUBL       DI, R10
-	ADDL       R10, 196(AX)
+	MOVBQSX    (R10)(R12*1), DI
+	NEGQ       DI
+	MOVB       DI, (R10)(R12*1)
+	MOVQ       104(AX), R10
+	MOVL       R12, (R10)(BX*8)
+	MOVB       DI, 5(R10)(BX*8)
+	MOVQ       R12, 8(R10)(BX*8)
+	MOVB       DI, 12(R10)(BX*8)
+	MOVQ       112(AX), R10
+	MOVQ       208(AX), R11
+	ADDQ       R12, R11
+	SHLQ       $0x06, R11
+	MOVL       R11, (R10)(BX*8)
+	MOVQ       DI, R11
+	SARQ       $0x01, R11
+	MOVL       R11, 4(R10)(BX*8)
+	INCQ       BX
+	MOVL       280(AX), R10
+	IMULL      DI, R10
+	MOVQ       48(AX), R11
+	SUBL       R10, (R11)(R12*4)
+	MOVQ       16(AX), R11
+	MOVLQSX    R13, R10
+	IMULQ      DI, R10
+	ADDQ       R10, 224(AX)
+	MOVLQSX    (R11)(R12*4), R10
+	IMULQ      DI, R10
+	ADDQ       R10, 216(AX)
+	ADDL       DI, 232(AX)
+	MOVQ       32(AX), R10
+	MOVL       (R10)(R12*4), R10
+	XORL       R10, DI
+	SUBL       R10, DI
+	ADDL       DI, 236(AX)
 	CMPQ       BX, (SP)
 	JL         filter1
-	MOVQ       $0x00000000, 176(AX)
-	MOVQ       SI, 184(AX)
+	MOVQ       $0x00000000, 192(AX)
+	MOVQ       SI, 200(AX)
 	JMP        panel
 
 unsettled1:
-	MOVQ $0x00000000, 176(AX)
-	MOVQ SI, 184(AX)
-	MOVL R12, 232(AX)
-	MOVL R13, 236(AX)
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ $0x00000000, 192(AX)
+	MOVQ SI, 200(AX)
+	MOVL R12, 272(AX)
+	MOVL R13, 276(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited1:
-	MOVQ $-1, 176(AX)
-	MOVQ $-1, 184(AX)
+	MOVQ $-1, 192(AX)
+	MOVQ $-1, 200(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 168(AX)
+	CMPQ DX, 184(AX)
 	JL   panel
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 backlog:
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
@@ -3595,21 +3633,21 @@ rows0:
 TEXT ·pullAVX512(SB), $0-8
 	MOVQ s+0(FP), AX
 	MOVQ 24(AX), CX
-	MOVQ 88(AX), DX
-	MOVQ 72(AX), BX
-	MOVQ 80(AX), SI
+	MOVQ 96(AX), DX
+	MOVQ 80(AX), BX
+	MOVQ 88(AX), SI
 	MOVQ $0x00000080, DI
-	MOVQ 168(AX), R8
+	MOVQ 184(AX), R8
 
 panel:
-	MOVQ    104(AX), R9
+	MOVQ    120(AX), R9
 	SUBQ    (DX), R9
 	JZ      current
 	CMPQ    R9, DI
 	CMOVQGT DI, R9
 	LEAQ    384(BX), R10
-	IMUL3Q  $0x00000010, (DX), R11
-	ADDQ    96(AX), R11
+	IMUL3Q  $0x00000008, (DX), R11
+	ADDQ    104(AX), R11
 	ADDQ    R9, (DX)
 	VPXORD  Z0, Z0, Z0
 	VPXORD  Z1, Z1, Z1
@@ -3623,11 +3661,11 @@ pair:
 	IMULQ        SI, R12
 	PREFETCHT0   (R10)(R12*1)
 	PREFETCHT0   64(R10)(R12*1)
-	MOVL         16(R11), R13
+	MOVL         8(R11), R13
 	IMULQ        SI, R13
 	PREFETCHT0   (R10)(R13*1)
 	PREFETCHT0   64(R10)(R13*1)
-	VPBROADCASTW 24(R11), Z4
+	VPBROADCASTW 12(R11), Z4
 	VMOVDQU32    (BX)(R12*1), Z5
 	VMOVDQU32    (BX)(R13*1), Z6
 	VPUNPCKLBW   Z6, Z5, Z7
@@ -3644,7 +3682,7 @@ pair:
 	VPUNPCKHBW   Z6, Z5, Z5
 	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z3, Z3
-	ADDQ         $0x20, R11
+	ADDQ         $0x10, R11
 	SUBQ         $0x00000002, R9
 	JG           pair
 
@@ -3690,32 +3728,32 @@ current:
 TEXT ·scanAVX512(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 160(AX), DX
-	MOVQ 104(AX), BX
+	MOVQ 176(AX), DX
+	MOVQ 120(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	ADDQ    88(AX), SI
-	MOVQ    192(AX), R8
+	ADDQ    96(AX), SI
+	MOVQ    232(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
 	ORQ     DI, R8
 	JZ      current
-	CMPQ    DI, 112(AX)
+	CMPQ    DI, 128(AX)
 	JG      backlog
-	IMUL3Q  $0x00000010, (SI), R9
-	ADDQ    96(AX), R9
+	IMUL3Q  $0x00000008, (SI), R9
+	ADDQ    104(AX), R9
 	ADDQ    DI, (SI)
-	MOVQ    72(AX), R10
+	MOVQ    80(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 168(AX)
+	CMPQ    R11, 184(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
-	MOVQ    80(AX), R8
+	MOVQ    88(AX), R8
 	VPXORD  Z0, Z0, Z0
 	VPXORD  Z1, Z1, Z1
 	VPXORD  Z2, Z2, Z2
@@ -3728,11 +3766,11 @@ pair:
 	IMULQ        R8, R12
 	PREFETCHT0   (R11)(R12*1)
 	PREFETCHT0   64(R11)(R12*1)
-	MOVL         16(R9), R13
+	MOVL         8(R9), R13
 	IMULQ        R8, R13
 	PREFETCHT0   (R11)(R13*1)
 	PREFETCHT0   64(R11)(R13*1)
-	VPBROADCASTW 24(R9), Z4
+	VPBROADCASTW 12(R9), Z4
 	VMOVDQU32    (R10)(R12*1), Z5
 	VMOVDQU32    (R10)(R13*1), Z6
 	VPUNPCKLBW   Z6, Z5, Z7
@@ -3749,18 +3787,18 @@ pair:
 	VPUNPCKHBW   Z6, Z5, Z5
 	VPMADDUBSW   Z4, Z5, Z5
 	VPADDW       Z5, Z3, Z3
-	ADDQ         $0x20, R9
+	ADDQ         $0x10, R9
 	SUBQ         $0x00000002, DI
 	JG           pair
 
 summed:
-	MOVL         192(AX), DI
-	MOVL         196(AX), R8
+	MOVL         232(AX), DI
+	MOVL         236(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         192(AX), R9
+	MOVQ         232(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        200(AX), DI
+	IMULL        240(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -3832,15 +3870,15 @@ current:
 	LEAQ         (R8)(DX*4), R8
 	MOVQ         40(AX), R9
 	LEAQ         (R9)(DX*1), R9
-	MOVQ         48(AX), R10
+	MOVQ         56(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 216(AX), Z4
+	VPBROADCASTD 256(AX), Z4
 	VMOVDQU32    all47000000<>+0(SB), Z5
-	VPBROADCASTD 204(AX), Z6
+	VPBROADCASTD 244(AX), Z6
 	VMULPS       Z6, Z4, Z6
-	VPBROADCASTD 220(AX), Z7
-	VPBROADCASTD 224(AX), Z8
-	VPBROADCASTD 228(AX), Z9
+	VPBROADCASTD 260(AX), Z7
+	VPBROADCASTD 264(AX), Z8
+	VPBROADCASTD 268(AX), Z9
 	VPMOVZXWD    (R10), Z10
 	VPMOVZXWD    32(R10), Z11
 	VPMOVZXWD    64(R10), Z12
@@ -3987,16 +4025,17 @@ current:
 	VMOVDQU32    192(CX), Z7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         176(AX), SI
+	MOVQ         192(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
-	ADDQ         64(AX), R9
+	ADDQ         72(AX), R9
+	VMOVDQU32    (R8), Z8
 
 filter0:
-	VPACKSSWB Z5, Z4, Z8
-	VPXORD    (R8), Z8, Z8
-	VPMOVB2M  Z8, K1
+	VPACKSSWB Z5, Z4, Z9
+	VPXORD    Z8, Z9, Z9
+	VPMOVB2M  Z9, K1
 	KMOVQ     K1, R10
 
 next0:
@@ -4004,7 +4043,7 @@ next0:
 	JZ           visited0
 	TZCNTQ       R10, R11
 	LEAQ         (DX)(R11*1), R12
-	VPBROADCASTB (R8)(R11*1), Z8
+	VPBROADCASTB (R8)(R11*1), Z9
 	BLSMSKQ      R10, DI
 	ANDNQ        SI, DI, SI
 	VMOVDQU32    Z4, 256(CX)
@@ -4017,47 +4056,47 @@ next0:
 	ADDQ         R13, R13
 	MOVQ         24(AX), DI
 	ADDL         (DI)(R12*4), R13
-	MOVQ         56(AX), DI
+	MOVQ         64(AX), DI
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
-	MOVQ         48(AX), DI
+	MOVQ         56(AX), DI
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X8, X10
-	VPEXTRW      $0x01, X10, DI
+	VCVTSI2SSL   DI, X9, X11
+	VPEXTRW      $0x01, X11, DI
 	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X8, X10
-	VMULSS       204(AX), X10, X10
+	VCVTSI2SSL   (R14)(R12*4), X9, X11
+	VMULSS       244(AX), X11, X11
 	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X9
-	VSUBSS       X10, X9, X9
-	VCVTSI2SSL   R13, X8, X10
-	VMULSS       208(AX), X10, X10
-	VSUBSS       X10, X9, X9
-	VMULSS       212(AX), X9, X9
-	VANDPS       all80000000<>+0(SB), X8, X10
-	VXORPS       X10, X9, X9
-	MOVQ         120(AX), R14
-	VUCOMISS     -65024(R14)(DI*4), X9
+	VMOVSS       (R14)(R12*4), X10
+	VSUBSS       X11, X10, X10
+	VCVTSI2SSL   R13, X9, X11
+	VMULSS       248(AX), X11, X11
+	VSUBSS       X11, X10, X10
+	VMULSS       252(AX), X10, X10
+	VANDPS       all80000000<>+0(SB), X9, X11
+	VXORPS       X11, X10, X10
+	MOVQ         136(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X10
 	JCC          next0
-	VUCOMISS     -65020(R14)(DI*4), X9
+	VUCOMISS     -65020(R14)(DI*4), X10
 	JCC          unsettled0
 	MOVQ         R11, DI
 	SHLQ         $0x08, DI
 	ADDQ         R9, DI
-	VPSRAW       $0x08, Z8, Z8
-	VMOVDQU32    (DI), Z9
-	VPMULLW      Z8, Z9, Z9
-	VPADDW       Z9, Z4, Z4
-	VMOVDQU32    64(DI), Z9
-	VPMULLW      Z8, Z9, Z9
-	VPADDW       Z9, Z5, Z5
-	VMOVDQU32    128(DI), Z9
-	VPMULLW      Z8, Z9, Z9
-	VPADDW       Z9, Z6, Z6
-	VMOVDQU32    192(DI), Z9
-	VPMULLW      Z8, Z9, Z8
-	VPADDW       Z8, Z7, Z7
+	VPSRAW       $0x08, Z9, Z9
+	VMOVDQU32    (DI), Z10
+	VPMULLW      Z9, Z10, Z10
+	VPADDW       Z10, Z4, Z4
+	VMOVDQU32    64(DI), Z10
+	VPMULLW      Z9, Z10, Z10
+	VPADDW       Z10, Z5, Z5
+	VMOVDQU32    128(DI), Z10
+	VPMULLW      Z9, Z10, Z10
+	VPADDW       Z10, Z6, Z6
+	VMOVDQU32    192(DI), Z10
+	VPMULLW      Z9, Z10, Z9
+	VPADDW       Z9, Z7, Z7
 	ANDQ         SI, R10
 	TZCNTQ       R10, R11
 	MOVQ         R11, DI
@@ -4067,69 +4106,87 @@ next0:
 	PREFETCHT0   64(DI)
 	PREFETCHT0   128(DI)
 	PREFETCHT0   192(DI)
-	MOVQ         80(AX), DI
+	MOVQ         88(AX), DI
 	IMULQ        R12, DI
-	ADDQ         72(AX), DI
+	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         136(AX), DI
-	MOVQ         152(AX), R10
+	MOVQ         152(AX), DI
+	MOVQ         168(AX), R10
 	IMULQ        R12, DI
-	ADDQ         128(AX), DI
+	ADDQ         144(AX), DI
 	ADDQ         DI, R10
 
 code0:
 	PREFETCHT1 (DI)
-	ADDQ       144(AX), DI
+	ADDQ       160(AX), DI
 	CMPQ       DI, R10
 	JCS        code0
-	IMUL3Q     $0x00000010, BX, DI
-	ADDQ       96(AX), DI
-	INCQ       BX
-	MOVL       R12, (DI)
-	MOVL       R12, 16(DI)
-	MOVL       R13, 4(DI)
 	MOVQ       40(AX), R10
-	MOVBLSX    (R10)(R12*1), R10
-	NEGL       R10
-	MOVB       R10, 9(DI)
-	MOVB       R10, 24(DI)
-	MOVB       $0x00, 25(DI)
-	ADDL       R10, 192(AX)
-	MOVQ       32(AX), DI
-	MOVL       (DI)(R12*4), DI
-	XORL       DI, R10
-	SUBL       DI, R10
-	ADDL       R10, 196(AX)
+	MOVBQSX    (R10)(R12*1), DI
+	NEGQ       DI
+	MOVB       DI, (R10)(R12*1)
+	MOVQ       104(AX), R10
+	MOVL       R12, (R10)(BX*8)
+	MOVB       DI, 5(R10)(BX*8)
+	MOVQ       R12, 8(R10)(BX*8)
+	MOVB       DI, 12(R10)(BX*8)
+	MOVQ       112(AX), R10
+	MOVQ       208(AX), R11
+	ADDQ       R12, R11
+	SHLQ       $0x06, R11
+	MOVL       R11, (R10)(BX*8)
+	MOVQ       DI, R11
+	SARQ       $0x01, R11
+	MOVL       R11, 4(R10)(BX*8)
+	INCQ       BX
+	MOVL       280(AX), R10
+	IMULL      DI, R10
+	MOVQ       48(AX), R11
+	SUBL       R10, (R11)(R12*4)
+	MOVQ       16(AX), R11
+	MOVLQSX    R13, R10
+	IMULQ      DI, R10
+	ADDQ       R10, 224(AX)
+	MOVLQSX    (R11)(R12*4), R10
+	IMULQ      DI, R10
+	ADDQ       R10, 216(AX)
+	ADDL       DI, 232(AX)
+	MOVQ       32(AX), R10
+	MOVL       (R10)(R12*4), R10
+	XORL       R10, DI
+	SUBL       R10, DI
+	ADDL       DI, 236(AX)
 	CMPQ       BX, (SP)
 	JL         filter0
-	MOVQ       $0x00000000, 176(AX)
-	MOVQ       SI, 176(AX)
+	MOVQ       $0x00000000, 192(AX)
+	MOVQ       SI, 192(AX)
 	JMP        panel
 
 unsettled0:
-	MOVQ $0x00000000, 176(AX)
-	MOVQ SI, 176(AX)
-	MOVL R12, 232(AX)
-	MOVL R13, 236(AX)
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ $0x00000000, 192(AX)
+	MOVQ SI, 192(AX)
+	MOVL R12, 272(AX)
+	MOVL R13, 276(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited0:
-	MOVQ   184(AX), SI
-	MOVQ   40(AX), R8
-	LEAQ   (R8)(DX*1), R8
-	IMUL3Q $0x00000100, DX, R9
-	ADDQ   64(AX), R9
+	MOVQ      200(AX), SI
+	MOVQ      40(AX), R8
+	LEAQ      (R8)(DX*1), R8
+	IMUL3Q    $0x00000100, DX, R9
+	ADDQ      72(AX), R9
+	VMOVDQU32 64(R8), Z4
 
 filter1:
-	VPACKSSWB Z7, Z6, Z4
-	VPXORD    64(R8), Z4, Z4
-	VPMOVB2M  Z4, K1
+	VPACKSSWB Z7, Z6, Z5
+	VPXORD    Z4, Z5, Z5
+	VPMOVB2M  Z5, K1
 	KMOVQ     K1, R10
 
 next1:
@@ -4137,7 +4194,7 @@ next1:
 	JZ           visited1
 	TZCNTQ       R10, R11
 	LEAQ         64(DX)(R11*1), R12
-	VPBROADCASTB 64(R8)(R11*1), Z4
+	VPBROADCASTB 64(R8)(R11*1), Z5
 	BLSMSKQ      R10, DI
 	ANDNQ        SI, DI, SI
 	VMOVDQU32    Z6, 384(CX)
@@ -4150,41 +4207,41 @@ next1:
 	ADDQ         R13, R13
 	MOVQ         24(AX), DI
 	ADDL         (DI)(R12*4), R13
-	MOVQ         56(AX), DI
+	MOVQ         64(AX), DI
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
-	MOVQ         48(AX), DI
+	MOVQ         56(AX), DI
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X4, X8
-	VPEXTRW      $0x01, X8, DI
+	VCVTSI2SSL   DI, X5, X9
+	VPEXTRW      $0x01, X9, DI
 	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X4, X8
-	VMULSS       204(AX), X8, X8
+	VCVTSI2SSL   (R14)(R12*4), X5, X9
+	VMULSS       244(AX), X9, X9
 	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X5
-	VSUBSS       X8, X5, X5
-	VCVTSI2SSL   R13, X4, X8
-	VMULSS       208(AX), X8, X8
-	VSUBSS       X8, X5, X5
-	VMULSS       212(AX), X5, X5
-	VANDPS       all80000000<>+0(SB), X4, X8
-	VXORPS       X8, X5, X5
-	MOVQ         120(AX), R14
-	VUCOMISS     -65024(R14)(DI*4), X5
+	VMOVSS       (R14)(R12*4), X8
+	VSUBSS       X9, X8, X8
+	VCVTSI2SSL   R13, X5, X9
+	VMULSS       248(AX), X9, X9
+	VSUBSS       X9, X8, X8
+	VMULSS       252(AX), X8, X8
+	VANDPS       all80000000<>+0(SB), X5, X9
+	VXORPS       X9, X8, X8
+	MOVQ         136(AX), R14
+	VUCOMISS     -65024(R14)(DI*4), X8
 	JCC          next1
-	VUCOMISS     -65020(R14)(DI*4), X5
+	VUCOMISS     -65020(R14)(DI*4), X8
 	JCC          unsettled1
 	MOVQ         R11, DI
 	SHLQ         $0x08, DI
 	ADDQ         R9, DI
-	VPSRAW       $0x08, Z4, Z4
-	VMOVDQU32    16512(DI), Z5
-	VPMULLW      Z4, Z5, Z5
-	VPADDW       Z5, Z6, Z6
-	VMOVDQU32    16576(DI), Z5
-	VPMULLW      Z4, Z5, Z4
-	VPADDW       Z4, Z7, Z7
+	VPSRAW       $0x08, Z5, Z5
+	VMOVDQU32    16512(DI), Z8
+	VPMULLW      Z5, Z8, Z8
+	VPADDW       Z8, Z6, Z6
+	VMOVDQU32    16576(DI), Z8
+	VPMULLW      Z5, Z8, Z5
+	VPADDW       Z5, Z7, Z7
 	ANDQ         SI, R10
 	TZCNTQ       R10, R11
 	MOVQ         R11, DI
@@ -4192,74 +4249,91 @@ next1:
 	ADDQ         R9, DI
 	PREFETCHT0   16512(DI)
 	PREFETCHT0   16576(DI)
-	MOVQ         80(AX), DI
+	MOVQ         88(AX), DI
 	IMULQ        R12, DI
-	ADDQ         72(AX), DI
+	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         136(AX), DI
-	MOVQ         152(AX), R10
+	MOVQ         152(AX), DI
+	MOVQ         168(AX), R10
 	IMULQ        R12, DI
-	ADDQ         128(AX), DI
+	ADDQ         144(AX), DI
 	ADDQ         DI, R10
 
 code1:
 	PREFETCHT1 (DI)
-	ADDQ       144(AX), DI
+	ADDQ       160(AX), DI
 	CMPQ       DI, R10
 	JCS        code1
-	IMUL3Q     $0x00000010, BX, DI
-	ADDQ       96(AX), DI
-	INCQ       BX
-	MOVL       R12, (DI)
-	MOVL       R12, 16(DI)
-	MOVL       R13, 4(DI)
 	MOVQ       40(AX), R10
-	MOVBLSX    (R10)(R12*1), R10
-	NEGL       R10
-	MOVB       R10, 9(DI)
-	MOVB       R10, 24(DI)
-	MOVB       $0x00, 25(DI)
-	ADDL       R10, 192(AX)
-	MOVQ       32(AX), DI
-	MOVL       (DI)(R12*4), DI
-	XORL       DI, R10
-	SUBL       DI, R10
-	ADDL       R10, 196(AX)
+	MOVBQSX    (R10)(R12*1), DI
+	NEGQ       DI
+	MOVB       DI, (R10)(R12*1)
+	MOVQ       104(AX), R10
+	MOVL       R12, (R10)(BX*8)
+	MOVB       DI, 5(R10)(BX*8)
+	MOVQ       R12, 8(R10)(BX*8)
+	MOVB       DI, 12(R10)(BX*8)
+	MOVQ       112(AX), R10
+	MOVQ       208(AX), R11
+	ADDQ       R12, R11
+	SHLQ       $0x06, R11
+	MOVL       R11, (R10)(BX*8)
+	MOVQ       DI, R11
+	SARQ       $0x01, R11
+	MOVL       R11, 4(R10)(BX*8)
+	INCQ       BX
+	MOVL       280(AX), R10
+	IMULL      DI, R10
+	MOVQ       48(AX), R11
+	SUBL       R10, (R11)(R12*4)
+	MOVQ       16(AX), R11
+	MOVLQSX    R13, R10
+	IMULQ      DI, R10
+	ADDQ       R10, 224(AX)
+	MOVLQSX    (R11)(R12*4), R10
+	IMULQ      DI, R10
+	ADDQ       R10, 216(AX)
+	ADDL       DI, 232(AX)
+	MOVQ       32(AX), R10
+	MOVL       (R10)(R12*4), R10
+	XORL       R10, DI
+	SUBL       R10, DI
+	ADDL       DI, 236(AX)
 	CMPQ       BX, (SP)
 	JL         filter1
-	MOVQ       $0x00000000, 176(AX)
-	MOVQ       SI, 184(AX)
+	MOVQ       $0x00000000, 192(AX)
+	MOVQ       SI, 200(AX)
 	JMP        panel
 
 unsettled1:
-	MOVQ $0x00000000, 176(AX)
-	MOVQ SI, 184(AX)
-	MOVL R12, 232(AX)
-	MOVL R13, 236(AX)
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ $0x00000000, 192(AX)
+	MOVQ SI, 200(AX)
+	MOVL R12, 272(AX)
+	MOVL R13, 276(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 visited1:
-	MOVQ $-1, 176(AX)
-	MOVQ $-1, 184(AX)
+	MOVQ $-1, 192(AX)
+	MOVQ $-1, 200(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 168(AX)
+	CMPQ DX, 184(AX)
 	JL   panel
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER
 	RET
 
 backlog:
-	MOVQ DX, 160(AX)
-	MOVQ BX, 104(AX)
+	MOVQ DX, 176(AX)
+	MOVQ BX, 120(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
 	VZEROUPPER

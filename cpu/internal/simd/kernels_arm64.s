@@ -899,12 +899,12 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-66
 TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xf9405509 // ldr x9, [x8, #0xa8]
+	WORD $0xf9405d09 // ldr x9, [x8, #0xb8]
 	WORD $0xf100053f // cmp x9, #0x1
 	WORD $0x54001f4b // b.lt 0x3f4 <pull+0x3f4>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
-	WORD $0xf9402d0a // ldr x10, [x8, #0x58]
+	WORD $0xf940310a // ldr x10, [x8, #0x60]
 	WORD $0xaa1f03e9 // mov x9, xzr
 	WORD $0x5280100b // mov w11, #0x80
 	WORD $0x140000a9 // b 0x2c8 <pull+0x2c8>
@@ -1071,13 +1071,13 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	WORD $0x3d804d86 // str q6, [x12, #0x130]
 	WORD $0x3d806d85 // str q5, [x12, #0x1b0]
 	WORD $0x3d807d87 // str q7, [x12, #0x1f0]
-	WORD $0xf940550c // ldr x12, [x8, #0xa8]
+	WORD $0xf9405d0c // ldr x12, [x8, #0xb8]
 	WORD $0x91020129 // add x9, x9, #0x80
 	WORD $0x9100414a // add x10, x10, #0x10
 	WORD $0xeb0c013f // cmp x9, x12
 	WORD $0x5400098a // b.ge 0x3f4 <pull+0x3f4>
 	WORD $0xf940014e // ldr x14, [x10]
-	WORD $0xf940350c // ldr x12, [x8, #0x68]
+	WORD $0xf9403d0c // ldr x12, [x8, #0x78]
 	WORD $0xeb0e018d // subs x13, x12, x14
 	WORD $0xf10201bf // cmp x13, #0x80
 	WORD $0x9a8bb1b0 // csel x16, x13, x11, lt
@@ -1088,7 +1088,7 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	WORD $0xf9400d0c // ldr x12, [x8, #0x18]
 	WORD $0xf10005bf // cmp x13, #0x1
 	WORD $0x54ffe9ab // b.lt 0x28 <pull+0x28>
-	WORD $0xf940310f // ldr x15, [x8, #0x60]
+	WORD $0xf940350f // ldr x15, [x8, #0x68]
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
@@ -1096,15 +1096,15 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	WORD $0x2a1f03ed // mov w13, wzr
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
-	WORD $0x8b0e11ee // add x14, x15, x14, lsl #4
+	WORD $0x8b0e0dee // add x14, x15, x14, lsl #3
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0xa944bd11 // ldp x17, x15, [x8, #0x48]
+	WORD $0xa9453d11 // ldp x17, x15, [x8, #0x50]
 	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
 	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
-	WORD $0x8b1011d0 // add x16, x14, x16, lsl #4
+	WORD $0x8b100dd0 // add x16, x14, x16, lsl #3
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
@@ -1112,8 +1112,8 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	WORD $0x8b090231 // add x17, x17, x9
 	WORD $0xb98001d3 // ldrsw x19, [x14]
 	WORD $0x9b1345f4 // madd x20, x15, x19, x17
-	WORD $0x39c025d3 // ldrsb w19, [x14, #0x9]
-	WORD $0x910041ce // add x14, x14, #0x10
+	WORD $0x39c015d3 // ldrsb w19, [x14, #0x5]
+	WORD $0x910021ce // add x14, x14, #0x8
 	WORD $0xeb1001df // cmp x14, x16
 	WORD $0x13017e73 // asr w19, w19, #1
 	WORD $0x4e010e6c // dup v12.16b, w19
@@ -1156,9 +1156,9 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xa94a410f // ldp x15, x16, [x8, #0xa0]
+	WORD $0xa94b410f // ldp x15, x16, [x8, #0xb0]
 	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x540057ca // b.ge 0xb04 <scan+0xb04>
+	WORD $0x54005aca // b.ge 0xb64 <scan+0xb64>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
 	WORD $0xd280402b // mov x11, #0x201
@@ -1166,55 +1166,55 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f07e7e3 // movi v3.2d, #0xffffffffffffffff
 	WORD $0xf2a1008b // movk x11, #0x804, lsl #16
 	WORD $0xf2c4020b // movk x11, #0x2010, lsl #32
-	WORD $0x9102c109 // add x9, x8, #0xb0
+	WORD $0x91030109 // add x9, x8, #0xc0
 	WORD $0x5280100a // mov w10, #0x80
 	WORD $0xf2f0080b // movk x11, #0x8040, lsl #48
 	WORD $0x528008ec // mov w12, #0x47
 	WORD $0x929fbf6d // mov x13, #-0xfdfc
 	WORD $0x929fbfee // mov x14, #-0xfe00
-	WORD $0xf9402d11 // ldr x17, [x8, #0x58]
+	WORD $0xf9403111 // ldr x17, [x8, #0x60]
 	WORD $0xd347fdf3 // lsr x19, x15, #7
 	WORD $0x8b131231 // add x17, x17, x19, lsl #4
-	WORD $0xa946cd16 // ldp x22, x19, [x8, #0x68]
+	WORD $0xa947cd16 // ldp x22, x19, [x8, #0x78]
 	WORD $0xf9400239 // ldr x25, [x17]
 	WORD $0xcb1902d5 // sub x21, x22, x25
 	WORD $0xeb1302bf // cmp x21, x19
-	WORD $0x540055ec // b.gt 0xb1c <scan+0xb1c>
+	WORD $0x5400590c // b.gt 0xb80 <scan+0xb80>
 	WORD $0x29415637 // ldp w23, w21, [x17, #0x8]
-	WORD $0x29584d18 // ldp w24, w19, [x8, #0xc0]
+	WORD $0x295d4d18 // ldp w24, w19, [x8, #0xe8]
 	WORD $0xeb1902df // cmp x22, x25
 	WORD $0x7a570300 // ccmp w24, w23, #0x0, eq
 	WORD $0x7a550260 // ccmp w19, w21, #0x0, eq
 	WORD $0x54002a80 // b.eq 0x5c8 <scan+0x5c8>
-	WORD $0xf940611a // ldr x26, [x8, #0xc0]
+	WORD $0xf940751a // ldr x26, [x8, #0xe8]
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x4b150273 // sub w19, w19, w21
 	WORD $0xa9006a36 // stp x22, x26, [x17]
 	WORD $0x4b170316 // sub w22, w24, w23
 	WORD $0x910201f7 // add x23, x15, #0x80
-	WORD $0xb940c911 // ldr w17, [x8, #0xc8]
+	WORD $0xb940f111 // ldr w17, [x8, #0xf0]
 	WORD $0xeb1002ff // cmp x23, x16
-	WORD $0xf9403518 // ldr x24, [x8, #0x68]
+	WORD $0xf9403d18 // ldr x24, [x8, #0x78]
 	WORD $0xa941d510 // ldp x16, x21, [x8, #0x18]
 	WORD $0x1b167e31 // mul w17, w17, w22
 	WORD $0xda8fb556 // csneg x22, x10, x15, lt
 	WORD $0xeb18033f // cmp x25, x24
 	WORD $0x4b130631 // sub w17, w17, w19, lsl #1
 	WORD $0x540007ea // b.ge 0x1b0 <scan+0x1b0>
-	WORD $0xf940311a // ldr x26, [x8, #0x60]
+	WORD $0xf940351a // ldr x26, [x8, #0x68]
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
-	WORD $0xa944dd1b // ldp x27, x23, [x8, #0x48]
+	WORD $0xa9455d1b // ldp x27, x23, [x8, #0x50]
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
 	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
-	WORD $0x8b181358 // add x24, x26, x24, lsl #4
+	WORD $0x8b180f58 // add x24, x26, x24, lsl #3
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
-	WORD $0x8b191359 // add x25, x26, x25, lsl #4
+	WORD $0x8b190f59 // add x25, x26, x25, lsl #3
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
 	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
 	WORD $0x8b0f037a // add x26, x27, x15
@@ -1223,8 +1223,8 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f00e415 // movi v21.2d, #0000000000000000
 	WORD $0xb980033b // ldrsw x27, [x25]
 	WORD $0x9b1b6ae0 // madd x0, x23, x27, x26
-	WORD $0x39c0273b // ldrsb w27, [x25, #0x9]
-	WORD $0x91004339 // add x25, x25, #0x10
+	WORD $0x39c0173b // ldrsb w27, [x25, #0x5]
+	WORD $0x91002339 // add x25, x25, #0x8
 	WORD $0xeb18033f // cmp x25, x24
 	WORD $0x13017f7b // asr w27, w27, #1
 	WORD $0x4e010f6d // dup v13.16b, w27
@@ -1524,24 +1524,26 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x6e608085 // umlal2 v5.4s, v4.8h, v0.8h
 	WORD $0x3d807e05 // str q5, [x16, #0x1f0]
-	WORD $0xf940510f // ldr x15, [x8, #0xa0]
-	WORD $0xbd40d904 // ldr s4, [x8, #0xd8]
-	WORD $0xbd40cd05 // ldr s5, [x8, #0xcc]
-	WORD $0x91037117 // add x23, x8, #0xdc
-	WORD $0xa942d919 // ldp x25, x22, [x8, #0x28]
-	WORD $0xd37ef5f8 // lsl x24, x15, #2
+	WORD $0xf940590f // ldr x15, [x8, #0xb0]
+	WORD $0xbd410104 // ldr s4, [x8, #0x100]
+	WORD $0xbd40f505 // ldr s5, [x8, #0xf4]
+	WORD $0x91041117 // add x23, x8, #0x104
 	WORD $0xa9405513 // ldp x19, x21, [x8]
+	WORD $0xd37ef5f8 // lsl x24, x15, #2
 	WORD $0x1e250885 // fmul s5, s4, s5
+	WORD $0xf9401d16 // ldr x22, [x8, #0x38]
 	WORD $0x4d40cae6 // ld1r { v6.4s }, [x23]
-	WORD $0xa9416917 // ldp x23, x26, [x8, #0x10]
-	WORD $0x2d5c2107 // ldp s7, s8, [x8, #0xe0]
-	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
+	WORD $0xa9416919 // ldp x25, x26, [x8, #0x10]
 	WORD $0xaa1f03f0 // mov x16, xzr
+	WORD $0xf940151b // ldr x27, [x8, #0x28]
+	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
+	WORD $0xbd410907 // ldr s7, [x8, #0x108]
+	WORD $0xbd410d08 // ldr s8, [x8, #0x10c]
 	WORD $0xaa1f03f1 // mov x17, xzr
 	WORD $0x8b1802b5 // add x21, x21, x24
-	WORD $0x8b1802f7 // add x23, x23, x24
+	WORD $0x8b180337 // add x23, x25, x24
 	WORD $0x8b180358 // add x24, x26, x24
-	WORD $0x8b0f032f // add x15, x25, x15
+	WORD $0x8b0f036f // add x15, x27, x15
 	WORD $0x6d403ec9 // ldp d9, d15, [x22]
 	WORD $0x4ea61ccc // mov v12.16b, v6.16b
 	WORD $0x6d4166d4 // ldp d20, d25, [x22, #0x10]
@@ -1638,24 +1640,25 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4f1f0529 // sshr v9.8h, v9.8h, #0x1
 	WORD $0x3d801329 // str q9, [x25, #0x40]
 	WORD $0x3d805329 // str q9, [x25, #0x140]
-	WORD $0x54fff403 // b.lo 0x60c <scan+0x60c>
+	WORD $0x54fff403 // b.lo 0x614 <scan+0x614>
 	WORD $0xaa0b03ef // mov x15, x11
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0x52800036 // mov w22, #0x1
-	WORD $0xf9403511 // ldr x17, [x8, #0x68]
+	WORD $0xf9403d11 // ldr x17, [x8, #0x78]
 	WORD $0x4e080de4 // dup v4.2d, x15
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
-	WORD $0xf940510f // ldr x15, [x8, #0xa0]
+	WORD $0xf940590f // ldr x15, [x8, #0xb0]
 	WORD $0xf9400117 // ldr x23, [x8]
 	WORD $0x91007e31 // add x17, x17, #0x1f
-	WORD $0x14000005 // b 0x7c8 <scan+0x7c8>
+	WORD $0x14000005 // b 0x7d0 <scan+0x7d0>
 	WORD $0x2a1f03f6 // mov w22, wzr
 	WORD $0xf830793f // str xzr, [x9, x16, lsl #3]
 	WORD $0x52800030 // mov w16, #0x1
-	WORD $0x36001875 // tbz w21, #0x0, 0xad0 <scan+0xad0>
+	WORD $0x36001b35 // tbz w21, #0x0, 0xb30 <scan+0xb30>
 	WORD $0x8b101ef5 // add x21, x23, x16, lsl #7
 	WORD $0xd37ae613 // lsl x19, x16, #6
 	WORD $0x8b0f0319 // add x25, x24, x15
+	WORD $0xf870793a // ldr x26, [x9, x16, lsl #3]
 	WORD $0xad481aa5 // ldp q5, q6, [x21, #0x100]
 	WORD $0xad4a22a7 // ldp q7, q8, [x21, #0x140]
 	WORD $0xad492aa9 // ldp q9, q10, [x21, #0x120]
@@ -1663,7 +1666,6 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x8b130335 // add x21, x25, x19
 	WORD $0x4e0758a5 // uzp2 v5.16b, v5.16b, v7.16b
 	WORD $0x4e0858c6 // uzp2 v6.16b, v6.16b, v8.16b
-	WORD $0xf8707939 // ldr x25, [x9, x16, lsl #3]
 	WORD $0x4e0b5927 // uzp2 v7.16b, v9.16b, v11.16b
 	WORD $0x4e0c5948 // uzp2 v8.16b, v10.16b, v12.16b
 	WORD $0xad402aa9 // ldp q9, q10, [x21]
@@ -1685,13 +1687,13 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
 	WORD $0x4e25bca5 // addp v5.16b, v5.16b, v5.16b
 	WORD $0x9e6600b5 // fmov x21, d5
-	WORD $0xea1902ba // ands x26, x21, x25
+	WORD $0xea1a02bb // ands x27, x21, x26
 	WORD $0x2a1603f5 // mov w21, w22
-	WORD $0x54fffb40 // b.eq 0x7b8 <scan+0x7b8>
+	WORD $0x54fffb40 // b.eq 0x7c0 <scan+0x7c0>
 	WORD $0xd379e216 // lsl x22, x16, #7
-	WORD $0x14000025 // b 0x8ec <scan+0x8ec>
+	WORD $0x14000025 // b 0x8f4 <scan+0x8f4>
 	WORD $0xf9400117 // ldr x23, [x8]
-	WORD $0xf940510f // ldr x15, [x8, #0xa0]
+	WORD $0xf940590f // ldr x15, [x8, #0xb0]
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
 	WORD $0x8b1306f9 // add x25, x23, x19, lsl #1
 	WORD $0x8b0f031a // add x26, x24, x15
@@ -1702,11 +1704,11 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x8b130359 // add x25, x26, x19
 	WORD $0x4e065906 // uzp2 v6.16b, v8.16b, v6.16b
 	WORD $0x4e0558e5 // uzp2 v5.16b, v7.16b, v5.16b
+	WORD $0xf870793a // ldr x26, [x9, x16, lsl #3]
 	WORD $0x4e0a5987 // uzp2 v7.16b, v12.16b, v10.16b
 	WORD $0x4e095968 // uzp2 v8.16b, v11.16b, v9.16b
 	WORD $0xad402b29 // ldp q9, q10, [x25]
 	WORD $0xad41332b // ldp q11, q12, [x25, #0x20]
-	WORD $0xf8707939 // ldr x25, [x9, x16, lsl #3]
 	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
 	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
 	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
@@ -1723,50 +1725,50 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e28bce6 // addp v6.16b, v7.16b, v8.16b
 	WORD $0x4e26bca5 // addp v5.16b, v5.16b, v6.16b
 	WORD $0x4e25bca5 // addp v5.16b, v5.16b, v5.16b
-	WORD $0x9e6600ba // fmov x26, d5
-	WORD $0x8a19035a // and x26, x26, x25
-	WORD $0xb4fff69a // cbz x26, 0x7b8 <scan+0x7b8>
-	WORD $0xdac0035b // rbit x27, x26
-	WORD $0xcb1a03e3 // neg x3, x26
-	WORD $0xf9401d04 // ldr x4, [x8, #0x38]
-	WORD $0xca030343 // eor x3, x26, x3
-	WORD $0xdac0137b // clz x27, x27
-	WORD $0x8a030339 // and x25, x25, x3
-	WORD $0xd343ff60 // lsr x0, x27, #3
-	WORD $0xaa130361 // orr x1, x27, x19
-	WORD $0xd341ff7b // lsr x27, x27, #1
+	WORD $0x9e6600b9 // fmov x25, d5
+	WORD $0x8a1a033b // and x27, x25, x26
+	WORD $0xb4fff69b // cbz x27, 0x7c0 <scan+0x7c0>
+	WORD $0xdac00379 // rbit x25, x27
+	WORD $0xcb1b03e3 // neg x3, x27
+	WORD $0xf9402104 // ldr x4, [x8, #0x40]
+	WORD $0xca030363 // eor x3, x27, x3
+	WORD $0xdac01339 // clz x25, x25
+	WORD $0x8a03035a // and x26, x26, x3
+	WORD $0xd343ff20 // lsr x0, x25, #3
+	WORD $0xaa130321 // orr x1, x25, x19
+	WORD $0xd341ff39 // lsr x25, x25, #1
 	WORD $0x8a0c0022 // and x2, x1, x12
 	WORD $0xb37b0002 // bfi x2, x0, #5, #1
-	WORD $0x927d077b // and x27, x27, #0x18
-	WORD $0xaa1b005b // orr x27, x2, x27
+	WORD $0x927d0739 // and x25, x25, #0x18
+	WORD $0xaa190059 // orr x25, x2, x25
 	WORD $0xf9400d02 // ldr x2, [x8, #0x18]
-	WORD $0x8b1b06e0 // add x0, x23, x27, lsl #1
-	WORD $0x8b0101fb // add x27, x15, x1
-	WORD $0xb87b7842 // ldr w2, [x2, x27, lsl #2]
+	WORD $0x8b1906e0 // add x0, x23, x25, lsl #1
+	WORD $0x8b0101f9 // add x25, x15, x1
+	WORD $0xb8b97842 // ldrsw x2, [x2, x25, lsl #2]
 	WORD $0x79c00001 // ldrsh w1, [x0]
 	WORD $0x79c20000 // ldrsh w0, [x0, #0x100]
-	WORD $0xf8307939 // str x25, [x9, x16, lsl #3]
+	WORD $0xf830793a // str x26, [x9, x16, lsl #3]
 	WORD $0x4b000020 // sub w0, w1, w0
-	WORD $0x387b6881 // ldrb w1, [x4, x27]
-	WORD $0x0b000440 // add w0, w2, w0, lsl #1
-	WORD $0x35000e21 // cbnz w1, 0xb0c <scan+0xb0c>
+	WORD $0x38796881 // ldrb w1, [x4, x25]
+	WORD $0x8b20c440 // add x0, x2, w0, sxtw #1
+	WORD $0x350010e1 // cbnz w1, 0xb6c <scan+0xb6c>
 	WORD $0xa9408901 // ldp x1, x2, [x8, #0x8]
-	WORD $0xf9403d03 // ldr x3, [x8, #0x78]
-	WORD $0x2d599d06 // ldp s6, s7, [x8, #0xcc]
-	WORD $0xbc7b7845 // ldr s5, [x2, x27, lsl #2]
-	WORD $0xbc7b7828 // ldr s8, [x1, x27, lsl #2]
-	WORD $0xf9401901 // ldr x1, [x8, #0x30]
+	WORD $0xf9404503 // ldr x3, [x8, #0x88]
+	WORD $0x2d5e9d06 // ldp s6, s7, [x8, #0xf4]
+	WORD $0xbc797845 // ldr s5, [x2, x25, lsl #2]
+	WORD $0xbc797828 // ldr s8, [x1, x25, lsl #2]
+	WORD $0xf9401d01 // ldr x1, [x8, #0x38]
 	WORD $0x5e21d8a5 // scvtf s5, s5
-	WORD $0x787b7821 // ldrh w1, [x1, x27, lsl #1]
+	WORD $0x78797821 // ldrh w1, [x1, x25, lsl #1]
 	WORD $0x11000421 // add w1, w1, #0x1
 	WORD $0x1e2508c5 // fmul s5, s6, s5
 	WORD $0x1e220006 // scvtf s6, w0
 	WORD $0x1e253905 // fsub s5, s8, s5
 	WORD $0x1e2608e6 // fmul s6, s7, s6
-	WORD $0xbd40d507 // ldr s7, [x8, #0xd4]
+	WORD $0xbd40fd07 // ldr s7, [x8, #0xfc]
 	WORD $0x1e2638a5 // fsub s5, s5, s6
 	WORD $0x1e230026 // ucvtf s6, w1
-	WORD $0x38fb6b01 // ldrsb w1, [x24, x27]
+	WORD $0x38f96b01 // ldrsb w1, [x24, x25]
 	WORD $0x1e2600c2 // fmov w2, s6
 	WORD $0x1e2708a5 // fmul s5, s5, s7
 	WORD $0x1e220027 // scvtf s7, w1
@@ -1775,40 +1777,62 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x8b224862 // add x2, x3, w2, uxtw #2
 	WORD $0xbc6d6846 // ldr s6, [x2, x13]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000825 // b.pl 0xab4 <scan+0xab4>
-	WORD $0xa9465d0f // ldp x15, x23, [x8, #0x60]
-	WORD $0x8b1711ef // add x15, x15, x23, lsl #4
-	WORD $0x910006f8 // add x24, x23, #0x1
-	WORD $0x4b0103f7 // neg w23, w1
-	WORD $0xf9003518 // str x24, [x8, #0x68]
-	WORD $0x290001fb // stp w27, w0, [x15]
-	WORD $0x390025f7 // strb w23, [x15, #0x9]
-	WORD $0xb90011fb // str w27, [x15, #0x10]
-	WORD $0x390061f7 // strb w23, [x15, #0x18]
-	WORD $0x390065ff // strb wzr, [x15, #0x19]
-	WORD $0x29585d0f // ldp w15, w23, [x8, #0xc0]
-	WORD $0xf9401118 // ldr x24, [x8, #0x20]
-	WORD $0x4b0101ef // sub w15, w15, w1
-	WORD $0xb900c10f // str w15, [x8, #0xc0]
-	WORD $0xa944bd19 // ldp x25, x15, [x8, #0x48]
-	WORD $0xb87b7b18 // ldr w24, [x24, x27, lsl #2]
-	WORD $0x9b1b65f9 // madd x25, x15, x27, x25
-	WORD $0x3200030f // orr w15, w24, #0x1
-	WORD $0x1b0ffc38 // mneg w24, w1, w15
-	WORD $0xf940510f // ldr x15, [x8, #0xa0]
-	WORD $0x0b170317 // add w23, w24, w23
-	WORD $0x8b0f0338 // add x24, x25, x15
-	WORD $0xb900c517 // str w23, [x8, #0xc4]
-	WORD $0xf9804302 // prfm pldl2keep, [x24, #0x80]
-	WORD $0xf9403517 // ldr x23, [x8, #0x68]
+	WORD $0x54000ae5 // b.pl 0xb14 <scan+0xb14>
+	WORD $0x93407c37 // sxtw x23, w1
+	WORD $0xcb1703ef // neg x15, x23
+	WORD $0x38396b0f // strb w15, [x24, x25]
+	WORD $0x9b00fef7 // mneg x23, x23, x0
+	WORD $0xb940d118 // ldr w24, [x8, #0xd0]
+	WORD $0xa9476d1a // ldp x26, x27, [x8, #0x70]
+	WORD $0x0b190318 // add w24, w24, w25
+	WORD $0x8b1b0f5a // add x26, x26, x27, lsl #3
+	WORD $0x531a6718 // lsl w24, w24, #6
+	WORD $0x13017dfb // asr w27, w15, #1
+	WORD $0x29006f58 // stp w24, w27, [x26]
+	WORD $0xf9403518 // ldr x24, [x8, #0x68]
+	WORD $0xf9403d1a // ldr x26, [x8, #0x78]
+	WORD $0x8b1a0f18 // add x24, x24, x26, lsl #3
+	WORD $0x9100075b // add x27, x26, #0x1
+	WORD $0xf9003d1b // str x27, [x8, #0x78]
+	WORD $0xb9000319 // str w25, [x24]
+	WORD $0x3900170f // strb w15, [x24, #0x5]
+	WORD $0xb9000b19 // str w25, [x24, #0x8]
+	WORD $0x3900330f // strb w15, [x24, #0xc]
+	WORD $0x3900371f // strb wzr, [x24, #0xd]
+	WORD $0xb9411918 // ldr w24, [x8, #0x118]
+	WORD $0xf940191a // ldr x26, [x8, #0x30]
+	WORD $0xb8797b5b // ldr w27, [x26, x25, lsl #2]
+	WORD $0x1b016f18 // madd w24, w24, w1, w27
+	WORD $0xb8397b58 // str w24, [x26, x25, lsl #2]
+	WORD $0xf9400918 // ldr x24, [x8, #0x10]
+	WORD $0xa94ded1a // ldp x26, x27, [x8, #0xd8]
+	WORD $0xb8b97b18 // ldrsw x24, [x24, x25, lsl #2]
+	WORD $0x8b170377 // add x23, x27, x23
+	WORD $0x9b2f6b18 // smaddl x24, w24, w15, x26
+	WORD $0xf940111a // ldr x26, [x8, #0x20]
+	WORD $0x295d6d00 // ldp w0, w27, [x8, #0xe8]
+	WORD $0xa90ddd18 // stp x24, x23, [x8, #0xd8]
+	WORD $0xa9456117 // ldp x23, x24, [x8, #0x50]
+	WORD $0x4b010000 // sub w0, w0, w1
+	WORD $0xb900e900 // str w0, [x8, #0xe8]
+	WORD $0xb8797b5a // ldr w26, [x26, x25, lsl #2]
+	WORD $0x9b195f17 // madd x23, x24, x25, x23
+	WORD $0x32000358 // orr w24, w26, #0x1
+	WORD $0x1b0f6f18 // madd w24, w24, w15, w27
+	WORD $0xf940590f // ldr x15, [x8, #0xb0]
+	WORD $0x8b0f02f7 // add x23, x23, x15
+	WORD $0xb900ed18 // str w24, [x8, #0xec]
+	WORD $0xf98042e2 // prfm pldl2keep, [x23, #0x80]
+	WORD $0xf9403d17 // ldr x23, [x8, #0x78]
 	WORD $0xeb1102ff // cmp x23, x17
-	WORD $0x540005aa // b.ge 0xad0 <scan+0xad0>
+	WORD $0x540005ca // b.ge 0xb30 <scan+0xb30>
 	WORD $0xf9401517 // ldr x23, [x8, #0x28]
-	WORD $0xf9402118 // ldr x24, [x8, #0x40]
+	WORD $0xf9402518 // ldr x24, [x8, #0x48]
 	WORD $0xaa1f03ef // mov x15, xzr
+	WORD $0x38f96af7 // ldrsb w23, [x23, x25]
+	WORD $0x8b192318 // add x24, x24, x25, lsl #8
 	WORD $0xf9400119 // ldr x25, [x8]
-	WORD $0x38fb6af7 // ldrsb w23, [x23, x27]
-	WORD $0x8b1b2318 // add x24, x24, x27, lsl #8
+	WORD $0x4b1703f7 // neg w23, w23
 	WORD $0x4e020ee5 // dup v5.8h, w23
 	WORD $0x8b130717 // add x23, x24, x19, lsl #1
 	WORD $0x8b160338 // add x24, x25, x22
@@ -1838,32 +1862,33 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
 	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
 	WORD $0xad0b2347 // stp q7, q8, [x26, #0x160]
-	WORD $0x54fffcc3 // b.lo 0xa44 <scan+0xa44>
-	WORD $0x17ffff6b // b 0x85c <scan+0x85c>
+	WORD $0x54fffcc3 // b.lo 0xaa4 <scan+0xaa4>
+	WORD $0x17ffff55 // b 0x864 <scan+0x864>
 	WORD $0xbc6e6846 // ldr s6, [x2, x14]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000284 // b.mi 0xb0c <scan+0xb0c>
-	WORD $0xd100075b // sub x27, x26, #0x1
-	WORD $0x8a1a037a // and x26, x27, x26
-	WORD $0xb5fff13a // cbnz x26, 0x8ec <scan+0x8ec>
-	WORD $0x17ffff3b // b 0x7b8 <scan+0x7b8>
+	WORD $0x54000284 // b.mi 0xb6c <scan+0xb6c>
+	WORD $0xd1000779 // sub x25, x27, #0x1
+	WORD $0x8a1b033b // and x27, x25, x27
+	WORD $0xb5ffee7b // cbnz x27, 0x8f4 <scan+0x8f4>
+	WORD $0x17ffff25 // b 0x7c0 <scan+0x7c0>
 	WORD $0xf9400130 // ldr x16, [x9]
-	WORD $0xb50000d0 // cbnz x16, 0xaec <scan+0xaec>
-	WORD $0xf9405d10 // ldr x16, [x8, #0xb8]
-	WORD $0xb5000090 // cbnz x16, 0xaec <scan+0xaec>
+	WORD $0xb50000d0 // cbnz x16, 0xb4c <scan+0xb4c>
+	WORD $0xf9406510 // ldr x16, [x8, #0xc8]
+	WORD $0xb5000090 // cbnz x16, 0xb4c <scan+0xb4c>
 	WORD $0x910201ef // add x15, x15, #0x80
-	WORD $0x3d802d03 // str q3, [x8, #0xb0]
-	WORD $0xf900510f // str x15, [x8, #0xa0]
-	WORD $0xf9405510 // ldr x16, [x8, #0xa8]
+	WORD $0x3d803103 // str q3, [x8, #0xc0]
+	WORD $0xf900590f // str x15, [x8, #0xb0]
+	WORD $0xf9405d10 // ldr x16, [x8, #0xb8]
 	WORD $0xaa1f03f1 // mov x17, xzr
 	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x54ffaa6b // b.lt 0x44 <scan+0x44>
+	WORD $0x54ffa76b // b.lt 0x44 <scan+0x44>
 	WORD $0xf9000691 // str x17, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0xf900069f // str xzr, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800051 // mov w17, #0x2
-	WORD $0x291d011b // stp w27, w0, [x8, #0xe8]
+	WORD $0xb9011119 // str w25, [x8, #0x110]
+	WORD $0xb9011500 // str w0, [x8, #0x114]
 	WORD $0xf9000691 // str x17, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0x52800031 // mov w17, #0x1

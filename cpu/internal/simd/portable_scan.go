@@ -83,7 +83,7 @@ func visit(s *Scan) bool {
 			}
 			s.Note(s.Site, s.SiteCrosstalk)
 			for j, entry := range at(s.Near, s.First+i) {
-				s.Gap[j] += int16(spins[i]) * entry
+				s.Gap[j] -= int16(spins[i]) * entry
 			}
 		}
 	}

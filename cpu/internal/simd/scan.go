@@ -8,7 +8,7 @@ import (
 // Scan is the working state of one chain's sweep over a band of message bits.
 //
 // The kernel takes the band panel by panel. It first brings the panel's crosstalk up to date from
-// the list of flips, and then visits its sites in order and lists those that flip. It changes no spin.
+// the list of flips, and then visits its sites in order and flips them as Note does.
 type Scan struct {
 	*Lanes
 
@@ -18,6 +18,7 @@ type Scan struct {
 	Crosstalk *int32
 	Parity    *int32 // −1 where v_k = −1, and 0 elsewhere
 	Spins     *int8
+	Early     *int32 // the part of each spin's sum over sweeps that only a flip changes
 	Draws     *uint16
 	Marked    *bool         // the sites that the kernel leaves to its caller
 	Near      *[Panel]int16 // each row's entries of W on its own panel, in the order of LaneIndex
@@ -26,6 +27,7 @@ type Scan struct {
 
 	Pulled  *Mark // by panel
 	Flips   *Flip // with room for one more than can occur
+	Rows    *Row  // for each of the Flips, its row of the code and its new spin
 	Count   int   // of Flips
 	Backlog int   // the most rows that a panel pulls by itself, up to MaxPull
 
@@ -35,6 +37,9 @@ type Scan struct {
 	First, End int       // the first site of the panel under way, and the sites in the band
 	Ahead      [2]uint64 // the sites of that panel that have not been visited
 
+	Band                   int   // the first site of the band, among all
+	ImageSum, CrosstalkSum int64 // over flips, of the site's value times its new spin
+
 	Terms    Terms // of all flips so far
 	BaseStep int32 // a flip to the spin x adds x·(BaseStep − 2·v_j·v_k) to the crosstalk of site k, beside its byte
 
@@ -43,6 +48,7 @@ type Scan struct {
 	Bound            Bound   // in units of crosstalk, with slack for rounding
 
 	Site, SiteCrosstalk int32 // of the site that is Unsettled
+	EarlyStep           int32 // a flip to the spin x takes x·EarlyStep from Early
 }
 
 // Prefetch locates lines in each row of a bit matrix. A kernel may ask for them early, but does not read them.
@@ -62,10 +68,8 @@ func LaneIndex(c int) int { return c&^56 | c&8<<2 | c&48>>1 }
 
 // Flip is an entry in the list of flips.
 type Flip struct {
-	Site      int32   // within the band
-	Crosstalk int32   // of the site when it flipped
-	Spins     [2]int8 // the new spins of the flip before and of this one, since rows are pulled in pairs
-	_         int32   // makes it 16 bytes
+	Site  int32   // within the band
+	Spins [2]int8 // the new spins of the flip before and of this one, since rows are pulled in pairs
 }
 
 // Terms sums x and v·x over the new spins of flips. Only differences are used, so it may wrap.
@@ -105,16 +109,23 @@ func at[T any](array *T, i int) *T {
 
 // Rewind begins a sweep.
 func (s *Scan) Rewind() {
-	s.First = 0
+	s.First, s.ImageSum, s.CrosstalkSum = 0, 0, 0
 	s.Ahead[0], s.Ahead[1] = math.MaxUint64, math.MaxUint64
 }
 
-// Note lists the flip of a site. The entry after it gets a spin of 0, which completes the last pair.
+// Note flips a site and lists it. The entry after it gets a spin of 0, which completes the last pair.
 func (s *Scan) Note(site, crosstalk int32) {
-	spin, flip := -*at(s.Spins, int(site)), at(s.Flips, s.Count)
-	flip.Site, flip.Crosstalk, flip.Spins[1] = site, crosstalk, spin
+	k := int(site)
+	spin, flip := -*at(s.Spins, k), at(s.Flips, s.Count)
+	*at(s.Spins, k) = spin
+	flip.Site, flip.Spins[1] = site, spin
 	*at(flip, 1) = Flip{Site: site, Spins: [2]int8{spin, 0}}
+	*at(s.Rows, s.Count) = RowOf(s.Band+k, int(spin))
 	s.Count++
+
+	*at(s.Early, k) -= int32(spin) * s.EarlyStep
+	s.ImageSum += int64(spin) * int64(*at(s.Image, k))
+	s.CrosstalkSum += int64(spin) * int64(crosstalk)
 	s.Terms.Spins += int32(spin)
-	s.Terms.Parities += int32(spin) * (*at(s.Parity, int(site)) | 1)
+	s.Terms.Parities += int32(spin) * (*at(s.Parity, k) | 1)
 }

@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -25,13 +26,16 @@ type band struct {
 	near      [scanSites][Panel]int16
 	bytes     [scanSites][scanPanels]GramRow
 	pulled    [scanPanels]Mark
+	early     [scanSites]int32
 	crosstalk []int32
 	flips     []Flip
+	rows      []Row
 }
 
 func randomBand(t *testing.T, random *rand.Rand, backlog int) *band {
 	const k = 1024
 	b := &band{update: updates[random.IntN(2)], crosstalk: guarded[int32](t, scanSites), flips: guarded[Flip](t, 2*scanSites+1)}
+	b.rows = guarded[Row](t, len(b.flips))
 	scale, gain, residue := rule.NewScale(k), []float32{0.01, 1, 4, 30, 1e6}[random.IntN(5)], random.Int32N(4)
 	b.Scan = Scan{
 		Lanes: &guarded[Lanes](t, 1)[0], Thresholds: NewThresholds(b.update),
@@ -39,6 +43,7 @@ func randomBand(t *testing.T, random *rand.Rand, backlog int) *band {
 		Spins: &b.spins[0], Draws: &b.draws[0], Marked: &b.marked[0], Near: &b.near[0],
 		Bytes: &b.bytes[0][0], Stride: scanPanels * Panel, Code: Prefetch{First: new(Line), Step: LineBytes},
 		Pulled: &b.pulled[0], Flips: &b.flips[0], Backlog: backlog, End: scanSites, BaseStep: 2*residue - 8*128,
+		Early: &b.early[0], EarlyStep: random.Int32N(1 << 20), Rows: &b.rows[0], Band: random.IntN(4) * Tile,
 		Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Bound: NewBound(b.update, k/float64(gain), 3),
 	}
 	for i := range scanSites {
@@ -82,6 +87,33 @@ func (b *band) sweep(set *Set) {
 	}
 }
 
+// outcome is what a sweep leaves to its caller.
+type outcome struct {
+	rows                   []Row
+	spins                  [scanSites]int8
+	early                  [scanSites]int32
+	imageSum, crosstalkSum int64
+}
+
+// plainSweep is the definition. It keeps the given crosstalk up to date, and does not change the band.
+func (b *band) plainSweep(crosstalk []int32) outcome {
+	o := outcome{rows: []Row{}, spins: b.spins, early: b.early}
+	for k, old := range b.spins {
+		if !b.flipsAt(int32(k), crosstalk[k]) {
+			continue
+		}
+		spin := -int32(old)
+		o.spins[k], o.rows = -old, append(o.rows, RowOf(b.Band+k, int(spin)))
+		o.early[k] -= spin * b.EarlyStep
+		o.imageSum += int64(spin * b.image[k])
+		o.crosstalkSum += int64(spin * crosstalk[k])
+		for j, w := range b.w[k] {
+			crosstalk[j] += 2 * spin * w
+		}
+	}
+	return o
+}
+
 // The kernel must find the flips of a plain loop. The second sweep pulls the flips that the first left behind.
 func TestScan(t *testing.T) {
 	check(t, MaxPull, func(t *testing.T, set *Set, backlog int, random *rand.Rand) {
@@ -91,24 +123,12 @@ func TestScan(t *testing.T) {
 			for i := range b.draws {
 				b.draws[i] = uint16(random.Uint32() >> random.IntN(20))
 			}
-			var want, got [][3]int32
-			for k, spin := range b.spins {
-				if !b.flipsAt(int32(k), crosstalk[k]) {
-					continue
-				}
-				want = append(want, [3]int32{int32(k), crosstalk[k], -int32(spin)})
-				for j, w := range b.w[k] {
-					crosstalk[j] -= 2 * int32(spin) * w
-				}
-			}
+			want := b.plainSweep(crosstalk)
 			old := b.Count
 			b.sweep(set)
-			for _, f := range b.flips[old:b.Count] {
-				got = append(got, [3]int32{f.Site, f.Crosstalk, int32(f.Spins[1])})
-				b.spins[f.Site] = f.Spins[1]
-			}
-			if !slices.Equal(got, want) {
-				t.Fatalf("sweep %d: got the sites, crosstalks and spins %v, want %v", sweep, got, want)
+			got := outcome{b.rows[old:b.Count], b.spins, b.early, b.ImageSum, b.CrosstalkSum}
+			if !reflect.DeepEqual(got, want) {
+				t.Fatalf("sweep %d: got %+v, want %+v", sweep, got, want)
 			}
 		}
 	})

@@ -7,7 +7,7 @@ import (
 )
 
 // The layout of simd.Flip.
-const flipBytes, flipCrosstalk, flipSpins = 16, 4, 8
+const flipBytes, flipSpins = 8, 4
 
 // pull adds to every panel the rows of W that it lacks.
 func (i isa) pull() {

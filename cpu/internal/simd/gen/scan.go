@@ -14,6 +14,7 @@ const (
 	scanCrosstalk
 	scanParity
 	scanSpins
+	scanEarly
 	scanDraws
 	scanMarked
 	scanNear
@@ -21,6 +22,7 @@ const (
 	scanStride
 	scanPulled
 	scanFlips
+	scanRows
 	scanCount
 	scanBacklog
 	scanThresholds
@@ -31,11 +33,15 @@ const (
 	scanFirst
 	scanEnd
 	scanAhead
-	scanTerms = scanAhead + 16
+	_
+	scanBand
+	scanImageSum
+	scanCrosstalkSum
+	scanTerms
 
 	scanBaseStep, scanChip, scanGram, scanGain = scanTerms + 8, scanTerms + 12, scanTerms + 16, scanTerms + 20
 	scanSize, scanBound                        = scanTerms + 24, scanTerms + 28
-	scanSite, scanSiteCrosstalk                = scanTerms + 40, scanTerms + 44
+	scanSite, scanSiteCrosstalk, scanEarlyStep = scanTerms + 40, scanTerms + 44, scanTerms + 48
 )
 
 // The layouts and constants of the other types that a scan uses.

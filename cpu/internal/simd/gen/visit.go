@@ -33,12 +33,17 @@ func (v visitor) visit() {
 	near := GP64()
 	IMUL3Q(U32(nearBytes), v.first, near)
 	ADDQ(v.s.Offset(scanNear), near)
+	// A vector would have to wait for the byte that a flip has just stored, so the filter keeps the old spins.
+	var oldSpins []vec
+	for at := 0; at < halfPanel; at += v.bytes {
+		oldSpins = append(oldSpins, v.load(spins.Offset(at)))
+	}
 
 	// A site passes if its gap and its spin have opposite signs.
 	Label(v.label("filter"))
 	passed := v.signBits(func(at int) vec {
 		gaps := v.own()[at/v.bytes:]
-		return v.into(v.xor, spins.Offset(at), v.into(VPACKSSWB, gaps[halfPanel/v.bytes], gaps[0]))
+		return v.into(v.xor, oldSpins[at/v.bytes], v.into(VPACKSSWB, gaps[halfPanel/v.bytes], gaps[0]))
 	})
 	Label(v.label("next"))
 	ANDQ(ahead, passed)
@@ -170,23 +175,42 @@ func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 
 // note is Scan.Note.
 func (v visitor) note(site, crosstalk reg.GPVirtual) {
-	flip := Mem{Base: GP64()}
-	IMUL3Q(U32(flipBytes), v.count, flip.Base)
-	ADDQ(v.s.Offset(scanFlips), flip.Base)
-	INCQ(v.count)
+	spin, stored := GP64(), v.element(scanSpins, site, 1)
+	MOVBQSX(stored, spin)
+	NEGQ(spin)
+	MOVB(spin.As8(), stored)
+	v.listFlip(site, spin)
+
+	t := GP64()
+	MOVL(v.s.Offset(scanEarlyStep), t.As32())
+	IMULL(spin.As32(), t.As32())
+	SUBL(t.As32(), v.element(scanEarly, site, 4))
+	for i, value := range []Op{crosstalk.As32(), v.element(scanImage, site, 4)} {
+		MOVLQSX(value, t)
+		IMULQ(spin, t)
+		ADDQ(t, v.s.Offset([]int{scanCrosstalkSum, scanImageSum}[i]))
+	}
+	ADDL(spin.As32(), v.s.Offset(scanTerms))
+	MOVL(v.element(scanParity, site, 4), t.As32())
+	XORL(t.As32(), spin.As32())
+	SUBL(t.As32(), spin.As32())
+	ADDL(spin.As32(), v.s.Offset(scanTerms+4))
+}
+
+// listFlip appends to Scan.Flips and Scan.Rows.
+func (v visitor) listFlip(site, spin reg.GPVirtual) {
+	flip := v.element(scanFlips, v.count, flipBytes)
 	MOVL(site.As32(), flip)
-	MOVL(site.As32(), flip.Offset(flipBytes))
-	MOVL(crosstalk.As32(), flip.Offset(flipCrosstalk))
-	spin := GP32()
-	MOVBLSX(v.element(scanSpins, site, 1), spin)
-	NEGL(spin)
 	MOVB(spin.As8(), flip.Offset(flipSpins+1))
+	MOVQ(site, flip.Offset(flipBytes))
 	MOVB(spin.As8(), flip.Offset(flipBytes+flipSpins))
-	MOVB(U8(0), flip.Offset(flipBytes+flipSpins+1))
-	ADDL(spin, v.s.Offset(scanTerms))
-	parity := GP32()
-	MOVL(v.element(scanParity, site, 4), parity)
-	XORL(parity, spin)
-	SUBL(parity, spin)
-	ADDL(spin, v.s.Offset(scanTerms+4))
+
+	row, t := v.element(scanRows, v.count, rowBytes), v.field(scanBand)
+	ADDQ(site, t)
+	SHLQ(U8(6), t)
+	MOVL(t.As32(), row)
+	MOVQ(spin, t)
+	SARQ(U8(1), t)
+	MOVL(t.As32(), row.Offset(4))
+	INCQ(v.count)
 }

@@ -2,9 +2,8 @@
 
 // simd.Flip.
 typedef struct {
-  int32_t site, crosstalk;
+  int32_t site;
   int8_t spins[2];
-  int32_t padding;
 } Flip;
 
 // Adds 8 times the signed rows on one panel to dst, and base, and twist where there is a parity and it is −1.

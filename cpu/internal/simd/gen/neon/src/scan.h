@@ -20,7 +20,8 @@ typedef struct {
   const int32_t *image;
   int32_t *crosstalk;
   const int32_t *parity;
-  const int8_t *spins;
+  int8_t *spins;
+  int32_t *early;
   const uint16_t *draws;
   const uint8_t *marked;
   const int16_t (*near)[panel];
@@ -28,16 +29,18 @@ typedef struct {
   int64_t stride;
   Mark *pulled;
   Flip *flips;
+  Row *rows;
   int64_t count, backlog;
   const float *thresholds;
   int64_t code[4];  // a hint that these kernels do not take
   int64_t first, end;
   uint64_t ahead[2];
+  int64_t band, image_sum, crosstalk_sum;
   Terms terms;
   uint32_t base_step;
   float chip, gram, gain, size;
   Bound bound;
-  int32_t site, site_crosstalk;
+  int32_t site, site_crosstalk, early_step;
 } Scan;
 
 typedef struct {
@@ -114,17 +117,22 @@ INLINE Decision decide(const Scan *s, int64_t k, int32_t crosstalk) {
 // Scan.Note. It also asks for the first bytes of the site's row that will be pulled.
 INLINE void note(Scan *s, int64_t k, int32_t crosstalk) {
   const int32_t spin = -s->spins[k];
+  s->spins[k] = spin;
+  s->rows[s->count] = (Row){(s->band + k) * line_bytes, spin >> 1};
   Flip *f = s->flips + s->count++;
-  f[0].site = k, f[0].crosstalk = crosstalk, f[0].spins[1] = spin;
+  f[0].site = k, f[0].spins[1] = spin;
   f[1].site = k, f[1].spins[0] = spin, f[1].spins[1] = 0;
+  s->early[k] -= spin * s->early_step;
+  s->image_sum += (int64_t)spin * s->image[k];
+  s->crosstalk_sum += (int64_t)spin * crosstalk;
   s->terms.spins += spin;
   s->terms.parities += spin * (s->parity[k] | 1);
   __builtin_prefetch(s->bytes + k * s->stride + s->first + panel, 0, 2);
 }
 
-// Adds the site's row, times its old spin, to the gaps from one half on.
+// Adds the row of a site that has flipped, times its old spin, to the gaps from one half on.
 INLINE void move_gaps(const Scan *s, int64_t k, int64_t half) {
-  const int16_t *row = s->near[k] + 64 * half, spin = s->spins[k];
+  const int16_t *row = s->near[k] + 64 * half, spin = -s->spins[k];
   ROLLED for (int16_t *gaps = s->lanes->gap + 64 * half, *end = s->lanes->gap + panel; gaps < end; gaps += 64, row += 64) {
     UNROLLED for (int j = 0; j < 64; j += 16) {
       int16x8_t low = vld1q_s16(gaps + j) + vld1q_s16(row + j) * spin, high = vld1q_s16(gaps + j + 8) + vld1q_s16(row + j + 8) * spin;

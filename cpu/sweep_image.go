@@ -13,6 +13,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	c.draw(w, c.pixelHeads, sweep, r.shape.N)
 	p := &w.pixels
 	p.Observed, p.Spread, p.Spins, p.Draws = &c.problem.observed[0], &c.spread[0], &c.g.values[0], &w.draws[0]
+	p.Early, p.Rows, p.Thresholds = &c.earlyG[0], &w.flipped[0], thresholds[r.shape.Update]
 	p.Chip, p.Gain, p.Bound = r.scale.Chip, c.gain, c.pixelBound
 	if r.shape.Prior == model.Lattice {
 		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
@@ -20,56 +21,36 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 		p.Neighbours, p.Prior = nil, rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
 	}
 
-	flipped := w.flipped[:0]
+	p.Count, p.SpinSum, p.SpreadSum, p.EarlyStep = 0, 0, 0, 2*c.measured
 	for _, colour := range r.colours {
+		old := p.Count
 		found := w.kernels.FilterPixels(&w.sites[0], &colour[0], len(colour), p)
-		if found == 0 {
-			continue
-		}
-		old := len(flipped)
-		flipped = c.testPixels(w, r, flipped, w.sites[:found], sweep)
-		c.flipPixels(flipped[old:])
+		c.flipPixels(w, r, w.sites[:found], sweep)
 		if r.shape.Prior == model.Lattice {
-			c.flipBonds(r.shape, flipped[old:])
+			c.flipBonds(r.shape, w.flipped[old:p.Count])
 		}
 	}
-	if len(flipped) > 0 {
-		c.flips.Image += int64(len(flipped))
-		r.byPixel.addWholeRows(w.kernels, c.image, flipped)
+	if p.Count > 0 {
+		c.flips.Image += int64(p.Count)
+		c.totals.Magnetisation += 2 * p.SpinSum
+		c.totals.ImageSpread += 2 * p.SpreadSum
+		r.byPixel.addWholeRows(w.kernels, c.image, w.flipped[:p.Count])
 	}
 }
 
-// testPixels appends the candidates that flip, with their new spins.
-func (c *chain) testPixels(w *worker, r *realization, flipped rowList, candidates []int32, sweep uint32) rowList {
+// flipPixels decides the pixels that have passed the filter. The kernel does all but the rare cases.
+func (c *chain) flipPixels(w *worker, r *realization, candidates []int32, sweep uint32) {
 	p := &w.pixels
 	for len(candidates) > 0 {
-		n, rest := p.Decide(&flipped[:cap(flipped)][len(flipped)], candidates, thresholds[r.shape.Update])
-		flipped = flipped[:len(flipped)+n]
-		if len(rest) == 0 {
-			break
+		decided := w.kernels.FlipPixels(&candidates[0], len(candidates), p)
+		if decided == len(candidates) {
+			return
 		}
-		if mu := int(rest[0]); c.decide(r.shape.Update, p.Cost(mu), w.draws[mu], rng.ImageHigh, sweep, mu) {
-			flipped = append(flipped, simd.RowOf(mu, -int(c.g.values[mu])))
+		if mu := int(candidates[decided]); c.decide(r.shape.Update, p.Cost(mu), w.draws[mu], rng.ImageHigh, sweep, mu) {
+			p.Note(mu)
 		}
-		candidates = rest[1:]
+		candidates = candidates[decided+1:]
 	}
-	return flipped
-}
-
-func (c *chain) flipPixels(flipped rowList) {
-	g, step := c.g.values, 2*c.measured
-	early, spread := c.earlyG[:len(g)], c.spread[:len(g)]
-	var spins int32
-	var spreads int64
-	for _, row := range flipped {
-		mu, spin := row.Offset/simd.LineBytes, int32(row.Negate)|1
-		g[mu] = int8(spin)
-		early[mu] -= step * spin
-		spins += spin
-		spreads += int64(spin * spread[mu])
-	}
-	c.totals.Magnetisation += 2 * spins
-	c.totals.ImageSpread += 2 * spreads
 }
 
 // flipBonds tells the lattice neighbours of flipped pixels.

@@ -21,3 +21,4 @@ func regroupAVX512(dst *Nibbles, first *Line, groups int)
 func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
 
 func tabulateAVX2(dst *Table, values *int32, groups int) (sum, top uint32)
+func flipPixelsAVX2(candidates *int32, n int, p *Pixels) int

@@ -1929,15 +1929,16 @@ next0:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
 	MOVQ         56(AX), DI
+	MOVQ         136(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X10, X12
-	VPEXTRW      $0x01, X12, DI
-	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X10, X12
+	VCVTSI2SSL   DI, X10, X11
+	VPEXTRW      $0x01, X11, DI
+	MOVQ         16(AX), R15
+	VCVTSI2SSL   (R15)(R12*4), X10, X12
 	VMULSS       244(AX), X12, X12
-	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X11
+	MOVQ         8(AX), R15
+	VMOVSS       (R15)(R12*4), X11
 	VSUBSS       X12, X11, X11
 	VCVTSI2SSL   R13, X10, X12
 	VMULSS       248(AX), X12, X12
@@ -1945,7 +1946,6 @@ next0:
 	VMULSS       252(AX), X11, X11
 	VANDPS       all80000000<>+0(SB), X10, X12
 	VXORPS       X12, X11, X11
-	MOVQ         136(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X11
 	JCC          next0
 	VUCOMISS     -65020(R14)(DI*4), X11
@@ -2011,37 +2011,41 @@ code0:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       112(AX), R10
-	MOVQ       208(AX), R11
-	ADDQ       R12, R11
-	SHLQ       $0x06, R11
-	MOVL       R11, (R10)(BX*8)
-	MOVQ       DI, R11
-	SARQ       $0x01, R11
-	MOVL       R11, 4(R10)(BX*8)
+	MOVQ       208(AX), R10
+	ADDQ       R12, R10
+	MOVQ       112(AX), R11
+	IMUL3L     $0x00000040, R10, R10
+	MOVL       R10, (R11)(BX*8)
+	MOVL       DI, R10
+	SARL       $0x01, R10
+	MOVL       R10, 4(R11)(BX*8)
 	INCQ       BX
-	MOVL       280(AX), R10
-	IMULL      DI, R10
+	MOVQ       DI, R10
 	MOVQ       48(AX), R11
+	CMPL       280(AX), $0x00
+	JEQ        early0
+	IMULL      280(AX), R10
 	SUBL       R10, (R11)(R12*4)
-	MOVQ       16(AX), R11
-	MOVLQSX    R13, R10
-	IMULQ      DI, R10
-	ADDQ       R10, 224(AX)
-	MOVLQSX    (R11)(R12*4), R10
-	IMULQ      DI, R10
-	ADDQ       R10, 216(AX)
-	ADDL       DI, 232(AX)
-	MOVQ       32(AX), R10
-	MOVL       (R10)(R12*4), R10
-	XORL       R10, DI
-	SUBL       R10, DI
-	ADDL       DI, 236(AX)
-	CMPQ       BX, (SP)
-	JL         filter0
-	MOVQ       $0x00000000, 192(AX)
-	MOVQ       SI, 192(AX)
-	JMP        panel
+
+early0:
+	MOVQ    16(AX), R11
+	MOVLQSX R13, R10
+	IMULQ   DI, R10
+	ADDQ    R10, 224(AX)
+	MOVLQSX (R11)(R12*4), R10
+	IMULQ   DI, R10
+	ADDQ    R10, 216(AX)
+	ADDL    DI, 232(AX)
+	MOVQ    32(AX), R10
+	MOVL    (R10)(R12*4), R10
+	XORL    R10, DI
+	SUBL    R10, DI
+	ADDL    DI, 236(AX)
+	CMPQ    BX, (SP)
+	JL      filter0
+	MOVQ    $0x00000000, 192(AX)
+	MOVQ    SI, 192(AX)
+	JMP     panel
 
 unsettled0:
 	MOVQ $0x00000000, 192(AX)
@@ -2098,15 +2102,16 @@ next1:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
 	MOVQ         56(AX), DI
+	MOVQ         136(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X2, X8
-	VPEXTRW      $0x01, X8, DI
-	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X2, X8
+	VCVTSI2SSL   DI, X2, X3
+	VPEXTRW      $0x01, X3, DI
+	MOVQ         16(AX), R15
+	VCVTSI2SSL   (R15)(R12*4), X2, X8
 	VMULSS       244(AX), X8, X8
-	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X3
+	MOVQ         8(AX), R15
+	VMOVSS       (R15)(R12*4), X3
 	VSUBSS       X8, X3, X3
 	VCVTSI2SSL   R13, X2, X8
 	VMULSS       248(AX), X8, X8
@@ -2114,7 +2119,6 @@ next1:
 	VMULSS       252(AX), X3, X3
 	VANDPS       all80000000<>+0(SB), X2, X8
 	VXORPS       X8, X3, X3
-	MOVQ         136(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X3
 	JCC          next1
 	VUCOMISS     -65020(R14)(DI*4), X3
@@ -2166,37 +2170,41 @@ code1:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       112(AX), R10
-	MOVQ       208(AX), R11
-	ADDQ       R12, R11
-	SHLQ       $0x06, R11
-	MOVL       R11, (R10)(BX*8)
-	MOVQ       DI, R11
-	SARQ       $0x01, R11
-	MOVL       R11, 4(R10)(BX*8)
+	MOVQ       208(AX), R10
+	ADDQ       R12, R10
+	MOVQ       112(AX), R11
+	IMUL3L     $0x00000040, R10, R10
+	MOVL       R10, (R11)(BX*8)
+	MOVL       DI, R10
+	SARL       $0x01, R10
+	MOVL       R10, 4(R11)(BX*8)
 	INCQ       BX
-	MOVL       280(AX), R10
-	IMULL      DI, R10
+	MOVQ       DI, R10
 	MOVQ       48(AX), R11
+	CMPL       280(AX), $0x00
+	JEQ        early1
+	IMULL      280(AX), R10
 	SUBL       R10, (R11)(R12*4)
-	MOVQ       16(AX), R11
-	MOVLQSX    R13, R10
-	IMULQ      DI, R10
-	ADDQ       R10, 224(AX)
-	MOVLQSX    (R11)(R12*4), R10
-	IMULQ      DI, R10
-	ADDQ       R10, 216(AX)
-	ADDL       DI, 232(AX)
-	MOVQ       32(AX), R10
-	MOVL       (R10)(R12*4), R10
-	XORL       R10, DI
-	SUBL       R10, DI
-	ADDL       DI, 236(AX)
-	CMPQ       BX, (SP)
-	JL         filter1
-	MOVQ       $0x00000000, 192(AX)
-	MOVQ       SI, 200(AX)
-	JMP        panel
+
+early1:
+	MOVQ    16(AX), R11
+	MOVLQSX R13, R10
+	IMULQ   DI, R10
+	ADDQ    R10, 224(AX)
+	MOVLQSX (R11)(R12*4), R10
+	IMULQ   DI, R10
+	ADDQ    R10, 216(AX)
+	ADDL    DI, 232(AX)
+	MOVQ    32(AX), R10
+	MOVL    (R10)(R12*4), R10
+	XORL    R10, DI
+	SUBL    R10, DI
+	ADDL    DI, 236(AX)
+	CMPQ    BX, (SP)
+	JL      filter1
+	MOVQ    $0x00000000, 192(AX)
+	MOVQ    SI, 200(AX)
+	JMP     panel
 
 unsettled1:
 	MOVQ $0x00000000, 192(AX)
@@ -2274,13 +2282,13 @@ TEXT ·filterPixelsAVX2(SB), $0-40
 	MOVQ         32(BX), R9
 	MOVQ         16(BX), R10
 	MOVQ         24(BX), R11
-	VPBROADCASTD 44(BX), Y0
-	VPBROADCASTD 48(BX), Y1
-	VPBROADCASTD 40(BX), Y2
+	VPBROADCASTD 92(BX), Y0
+	VPBROADCASTD 96(BX), Y1
+	VPBROADCASTD 88(BX), Y2
 	VMULPS       Y0, Y2, Y2
-	VPBROADCASTD 52(BX), Y3
-	VPBROADCASTD 56(BX), Y4
-	VPBROADCASTD 60(BX), Y5
+	VPBROADCASTD 100(BX), Y3
+	VPBROADCASTD 104(BX), Y4
+	VPBROADCASTD 108(BX), Y5
 	TESTQ        R9, R9
 	JNZ          lattice
 
@@ -3018,6 +3026,80 @@ DATA all007f007f<>+40(SB)/8, $0x007f007f007f007f
 DATA all007f007f<>+48(SB)/8, $0x007f007f007f007f
 DATA all007f007f<>+56(SB)/8, $0x007f007f007f007f
 GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
+
+// func flipPixelsAVX2(candidates *int32, n int, p *byte) int
+// Requires: AVX
+TEXT ·flipPixelsAVX2(SB), $0-32
+	MOVQ  p+16(FP), AX
+	MOVQ  candidates+0(FP), SI
+	MOVQ  64(AX), R8
+	VPXOR X0, X0, X0
+	XORQ  DI, DI
+
+candidate:
+	MOVL       (SI)(DI*4), CX
+	MOVQ       16(AX), DX
+	MOVBQSX    (DX)(CX*1), DX
+	MOVQ       8(AX), BX
+	MOVLQSX    (BX)(CX*4), BX
+	MOVQ       24(AX), R9
+	MOVQ       48(AX), R10
+	MOVWQZX    (R9)(CX*2), R9
+	INCL       R9
+	VCVTSI2SSL R9, X0, X1
+	VPEXTRW    $0x01, X1, R9
+	MOVQ       32(AX), R11
+	VMOVSS     96(AX), X1
+	TESTQ      R11, R11
+	JZ         uniform
+	VMULSS     (R11)(CX*4), X1, X1
+
+uniform:
+	VCVTSI2SSL BX, X0, X3
+	VMULSS     88(AX), X3, X3
+	MOVQ       (AX), R11
+	VMOVSS     (R11)(CX*4), X2
+	VSUBSS     X3, X2, X2
+	VMULSS     92(AX), X2, X2
+	VADDSS     X1, X2, X2
+	VCVTSI2SSL DX, X0, X3
+	VMULSS     X3, X2, X2
+	VUCOMISS   -65020(R10)(R9*4), X2
+	SBBQ       R11, R11
+	VUCOMISS   -65024(R10)(R9*4), X2
+	SBBQ       R9, R9
+	CMPQ       R11, R9
+	JNE        end
+	NEGQ       DX
+	MOVQ       56(AX), R9
+	IMUL3L     $0x00000040, CX, R10
+	MOVL       R10, (R9)(R8*8)
+	MOVL       DX, R10
+	SARL       $0x01, R10
+	MOVL       R10, 4(R9)(R8*8)
+	SUBQ       R11, R8
+	ANDQ       R11, DX
+	LEAL       (DX)(DX*1), R9
+	MOVQ       16(AX), R10
+	ADDB       R9, (R10)(CX*1)
+	ADDL       DX, 80(AX)
+	IMULQ      DX, BX
+	ADDQ       BX, 72(AX)
+	MOVQ       40(AX), BX
+	CMPL       84(AX), $0x00
+	JEQ        noted
+	IMULL      84(AX), DX
+	SUBL       DX, (BX)(CX*4)
+
+noted:
+	INCQ DI
+	CMPQ DI, n+8(FP)
+	JL   candidate
+
+end:
+	MOVQ R8, 64(AX)
+	MOVQ DI, ret+24(FP)
+	RET
 
 // func drawsAVX512(dst *uint16, n int, heads *byte, sweepProduct uint64, key uint64)
 // Requires: AVX, AVX512F
@@ -4060,15 +4142,16 @@ next0:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
 	MOVQ         56(AX), DI
+	MOVQ         136(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X9, X11
-	VPEXTRW      $0x01, X11, DI
-	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X9, X11
+	VCVTSI2SSL   DI, X9, X10
+	VPEXTRW      $0x01, X10, DI
+	MOVQ         16(AX), R15
+	VCVTSI2SSL   (R15)(R12*4), X9, X11
 	VMULSS       244(AX), X11, X11
-	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X10
+	MOVQ         8(AX), R15
+	VMOVSS       (R15)(R12*4), X10
 	VSUBSS       X11, X10, X10
 	VCVTSI2SSL   R13, X9, X11
 	VMULSS       248(AX), X11, X11
@@ -4076,7 +4159,6 @@ next0:
 	VMULSS       252(AX), X10, X10
 	VANDPS       all80000000<>+0(SB), X9, X11
 	VXORPS       X11, X10, X10
-	MOVQ         136(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X10
 	JCC          next0
 	VUCOMISS     -65020(R14)(DI*4), X10
@@ -4131,37 +4213,41 @@ code0:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       112(AX), R10
-	MOVQ       208(AX), R11
-	ADDQ       R12, R11
-	SHLQ       $0x06, R11
-	MOVL       R11, (R10)(BX*8)
-	MOVQ       DI, R11
-	SARQ       $0x01, R11
-	MOVL       R11, 4(R10)(BX*8)
+	MOVQ       208(AX), R10
+	ADDQ       R12, R10
+	MOVQ       112(AX), R11
+	IMUL3L     $0x00000040, R10, R10
+	MOVL       R10, (R11)(BX*8)
+	MOVL       DI, R10
+	SARL       $0x01, R10
+	MOVL       R10, 4(R11)(BX*8)
 	INCQ       BX
-	MOVL       280(AX), R10
-	IMULL      DI, R10
+	MOVQ       DI, R10
 	MOVQ       48(AX), R11
+	CMPL       280(AX), $0x00
+	JEQ        early0
+	IMULL      280(AX), R10
 	SUBL       R10, (R11)(R12*4)
-	MOVQ       16(AX), R11
-	MOVLQSX    R13, R10
-	IMULQ      DI, R10
-	ADDQ       R10, 224(AX)
-	MOVLQSX    (R11)(R12*4), R10
-	IMULQ      DI, R10
-	ADDQ       R10, 216(AX)
-	ADDL       DI, 232(AX)
-	MOVQ       32(AX), R10
-	MOVL       (R10)(R12*4), R10
-	XORL       R10, DI
-	SUBL       R10, DI
-	ADDL       DI, 236(AX)
-	CMPQ       BX, (SP)
-	JL         filter0
-	MOVQ       $0x00000000, 192(AX)
-	MOVQ       SI, 192(AX)
-	JMP        panel
+
+early0:
+	MOVQ    16(AX), R11
+	MOVLQSX R13, R10
+	IMULQ   DI, R10
+	ADDQ    R10, 224(AX)
+	MOVLQSX (R11)(R12*4), R10
+	IMULQ   DI, R10
+	ADDQ    R10, 216(AX)
+	ADDL    DI, 232(AX)
+	MOVQ    32(AX), R10
+	MOVL    (R10)(R12*4), R10
+	XORL    R10, DI
+	SUBL    R10, DI
+	ADDL    DI, 236(AX)
+	CMPQ    BX, (SP)
+	JL      filter0
+	MOVQ    $0x00000000, 192(AX)
+	MOVQ    SI, 192(AX)
+	JMP     panel
 
 unsettled0:
 	MOVQ $0x00000000, 192(AX)
@@ -4211,15 +4297,16 @@ next1:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
 	MOVQ         56(AX), DI
+	MOVQ         136(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
-	VCVTSI2SSL   DI, X5, X9
-	VPEXTRW      $0x01, X9, DI
-	MOVQ         16(AX), R14
-	VCVTSI2SSL   (R14)(R12*4), X5, X9
+	VCVTSI2SSL   DI, X5, X8
+	VPEXTRW      $0x01, X8, DI
+	MOVQ         16(AX), R15
+	VCVTSI2SSL   (R15)(R12*4), X5, X9
 	VMULSS       244(AX), X9, X9
-	MOVQ         8(AX), R14
-	VMOVSS       (R14)(R12*4), X8
+	MOVQ         8(AX), R15
+	VMOVSS       (R15)(R12*4), X8
 	VSUBSS       X9, X8, X8
 	VCVTSI2SSL   R13, X5, X9
 	VMULSS       248(AX), X9, X9
@@ -4227,7 +4314,6 @@ next1:
 	VMULSS       252(AX), X8, X8
 	VANDPS       all80000000<>+0(SB), X5, X9
 	VXORPS       X9, X8, X8
-	MOVQ         136(AX), R14
 	VUCOMISS     -65024(R14)(DI*4), X8
 	JCC          next1
 	VUCOMISS     -65020(R14)(DI*4), X8
@@ -4274,37 +4360,41 @@ code1:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       112(AX), R10
-	MOVQ       208(AX), R11
-	ADDQ       R12, R11
-	SHLQ       $0x06, R11
-	MOVL       R11, (R10)(BX*8)
-	MOVQ       DI, R11
-	SARQ       $0x01, R11
-	MOVL       R11, 4(R10)(BX*8)
+	MOVQ       208(AX), R10
+	ADDQ       R12, R10
+	MOVQ       112(AX), R11
+	IMUL3L     $0x00000040, R10, R10
+	MOVL       R10, (R11)(BX*8)
+	MOVL       DI, R10
+	SARL       $0x01, R10
+	MOVL       R10, 4(R11)(BX*8)
 	INCQ       BX
-	MOVL       280(AX), R10
-	IMULL      DI, R10
+	MOVQ       DI, R10
 	MOVQ       48(AX), R11
+	CMPL       280(AX), $0x00
+	JEQ        early1
+	IMULL      280(AX), R10
 	SUBL       R10, (R11)(R12*4)
-	MOVQ       16(AX), R11
-	MOVLQSX    R13, R10
-	IMULQ      DI, R10
-	ADDQ       R10, 224(AX)
-	MOVLQSX    (R11)(R12*4), R10
-	IMULQ      DI, R10
-	ADDQ       R10, 216(AX)
-	ADDL       DI, 232(AX)
-	MOVQ       32(AX), R10
-	MOVL       (R10)(R12*4), R10
-	XORL       R10, DI
-	SUBL       R10, DI
-	ADDL       DI, 236(AX)
-	CMPQ       BX, (SP)
-	JL         filter1
-	MOVQ       $0x00000000, 192(AX)
-	MOVQ       SI, 200(AX)
-	JMP        panel
+
+early1:
+	MOVQ    16(AX), R11
+	MOVLQSX R13, R10
+	IMULQ   DI, R10
+	ADDQ    R10, 224(AX)
+	MOVLQSX (R11)(R12*4), R10
+	IMULQ   DI, R10
+	ADDQ    R10, 216(AX)
+	ADDL    DI, 232(AX)
+	MOVQ    32(AX), R10
+	MOVL    (R10)(R12*4), R10
+	XORL    R10, DI
+	SUBL    R10, DI
+	ADDL    DI, 236(AX)
+	CMPQ    BX, (SP)
+	JL      filter1
+	MOVQ    $0x00000000, 192(AX)
+	MOVQ    SI, 200(AX)
+	JMP     panel
 
 unsettled1:
 	MOVQ $0x00000000, 192(AX)
@@ -4352,13 +4442,13 @@ TEXT ·filterPixelsAVX512(SB), $0-40
 	MOVQ         32(BX), R9
 	MOVQ         16(BX), R10
 	MOVQ         24(BX), R11
-	VPBROADCASTD 44(BX), Z0
-	VPBROADCASTD 48(BX), Z1
-	VPBROADCASTD 40(BX), Z2
+	VPBROADCASTD 92(BX), Z0
+	VPBROADCASTD 96(BX), Z1
+	VPBROADCASTD 88(BX), Z2
 	VMULPS       Z0, Z2, Z2
-	VPBROADCASTD 52(BX), Z3
-	VPBROADCASTD 56(BX), Z4
-	VPBROADCASTD 60(BX), Z5
+	VPBROADCASTD 100(BX), Z3
+	VPBROADCASTD 104(BX), Z4
+	VPBROADCASTD 108(BX), Z5
 	TESTQ        R9, R9
 	JNZ          lattice
 

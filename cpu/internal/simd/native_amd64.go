@@ -11,14 +11,14 @@ func native() []*Set {
 		sets = append(sets, &Set{
 			Name:  "avx512",
 			Draws: drawsAVX512, SumRows: sumRowsAVX512, Pull: pullAVX512,
-			Scan: scanAVX512, FilterPixels: filterPixelsAVX512, Repack: repackAVX512,
+			Scan: scanAVX512, FilterPixels: filterPixelsAVX512, FlipPixels: flipPixelsAVX2, Repack: repackAVX512,
 			Tabulate: tabulateAVX2, Regroup: regroupAVX512, Lookup: lookupAVX512,
 		})
 	}
 	return append(sets, &Set{
 		Name:  "avx2",
 		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
-		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, Repack: repackAVX2,
+		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, FlipPixels: flipPixelsAVX2, Repack: repackAVX2,
 		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
 	})
 }

@@ -5,7 +5,7 @@ func native() []*Set {
 	return []*Set{{
 		Name:  "neon",
 		Draws: drawsNEON, SumRows: sumRowsNEON, Pull: pullNEON,
-		Scan: scanNEON, FilterPixels: filterPixelsNEON, Repack: repackNEON,
+		Scan: scanNEON, FilterPixels: filterPixelsNEON, FlipPixels: flipPixels, Repack: repackNEON,
 		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: lookupNEON,
 	}}
 }

@@ -2,13 +2,22 @@ package simd
 
 import "github.com/spinmark/spinmark/internal/sampler/rule"
 
-// Pixels is the input of the pixel filter.
+// Pixels is the working state of one chain's sweep over the image.
 type Pixels struct {
 	Observed   *float32
 	Spread     *int32
 	Spins      *int8
 	Draws      *uint16
 	Neighbours *float32 // nil for 1 at every site
+	Early      *int32   // as in Scan
+	Thresholds *Thresholds
+
+	Rows      *Row  // for each flip, its row of the code and its new spin; with room for every pixel
+	Count     int   // of Rows
+	SpreadSum int64 // over flips, of the pixel's spread times its new spin
+	SpinSum   int32 // of the new spins
+	EarlyStep int32
+
 	Chip, Gain float32
 	Prior      float32 // times Neighbours
 	Bound      Bound   // in units of cost, with slack for rounding
@@ -26,26 +35,14 @@ func (p *Pixels) Cost(mu int) float32 {
 	return rule.Scale{Chip: p.Chip}.PixelCost(*at(p.Spins, mu), *at(p.Observed, mu), *at(p.Spread, mu), p.Gain, p.prior(mu))
 }
 
-// Decide lists the candidates that surely flip, with their new spins, and returns how many there are.
-// It stops at the first candidate that the table does not settle, and returns it and the rest.
-// There must be room in dst for all.
-func (p Pixels) Decide(dst *Row, candidates []int32, table *Thresholds) (n int, rest []int32) {
-	for i, site := range candidates {
-		mu := int(site)
-		spin := *at(p.Spins, mu)
-		// This is p.Cost, which the compiler finds too long to inline.
-		cost := rule.Scale{Chip: p.Chip}.PixelCost(spin, *at(p.Observed, mu), *at(p.Spread, mu), p.Gain, p.prior(mu))
-		flips, sure := table.Decide(cost, *at(p.Draws, mu))
-		if !sure {
-			return n, candidates[i:]
-		}
-		// Writing every candidate and counting only the flips avoids a branch that is hard to predict.
-		*at(dst, n) = RowOf(mu, -int(spin))
-		step := 0
-		if flips {
-			step = 1
-		}
-		n += step
-	}
-	return n, nil
+// Note flips a pixel and lists it.
+func (p *Pixels) Note(mu int) {
+	spin := -*at(p.Spins, mu)
+	*at(p.Spins, mu) = spin
+	*at(p.Rows, p.Count) = RowOf(mu, int(spin))
+	p.Count++
+
+	*at(p.Early, mu) -= int32(spin) * p.EarlyStep
+	p.SpreadSum += int64(spin) * int64(*at(p.Spread, mu))
+	p.SpinSum += int32(spin)
 }

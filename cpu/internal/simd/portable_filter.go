@@ -10,7 +10,7 @@ import (
 var portable = Set{
 	Name:  "portable",
 	Draws: draws, SumRows: sumRows, Pull: pull,
-	Scan: scan, FilterPixels: filterPixels, Repack: repack,
+	Scan: scan, FilterPixels: filterPixels, FlipPixels: flipPixels, Repack: repack,
 	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
 }
 
@@ -48,6 +48,20 @@ func filterPixels(dst *int32, among *uint64, words int, p *Pixels) int {
 		}
 	}
 	return found
+}
+
+func flipPixels(candidates *int32, n int, p *Pixels) int {
+	for i, candidate := range unsafe.Slice(candidates, n) {
+		mu := int(candidate)
+		flips, sure := p.Thresholds.Decide(p.Cost(mu), *at(p.Draws, mu))
+		if !sure {
+			return i
+		}
+		if flips {
+			p.Note(mu)
+		}
+	}
+	return n
 }
 
 func repack(dst *int32, signs *uint64, words int, spins *int8) int {

@@ -77,6 +77,10 @@ type Set struct {
 	// It returns how many there are, and may write up to ListSlack more.
 	FilterPixels func(dst *int32, among *uint64, words int, p *Pixels) int
 
+	// FlipPixels decides n > 0 candidates in turn, and flips pixels as Pixels.Note does. It stops before
+	// the first that the thresholds do not settle, and returns how many it has decided.
+	FlipPixels func(candidates *int32, n int, p *Pixels) int
+
 	// Repack sets the bits of words > 0 words of signs for the spins of −1, and clears the others.
 	// It lists the bits that change, as FilterPixels lists pixels.
 	Repack func(dst *int32, signs *uint64, words int, spins *int8) int

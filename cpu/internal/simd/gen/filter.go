@@ -6,14 +6,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Offsets in simd.Pixels.
-const (
-	pixelsObserved, pixelsSpread, pixelsSpins        = 0, 8, 16
-	pixelsDraws, pixelsNeighbours                    = 24, 32
-	pixelsChip, pixelsGain, pixelsPrior, pixelsBound = 40, 44, 48, 52
-
-	listStep = 4
-)
+const listStep = 4
 
 // filterPixels passes a pixel if its spin and its gap have opposite signs. The gap is twice the field, less the spin times the bound.
 func (v isa) filterPixels() {

@@ -18,6 +18,7 @@ func main() {
 		v.lookup()
 		if !v.wide() {
 			v.tabulate()
+			v.flipPixels()
 		}
 	}
 	Generate()

@@ -12,7 +12,7 @@ const flipBytes, flipSpins = 8, 4
 // pull adds to every panel the rows of W that it lacks.
 func (i isa) pull() {
 	i.kernel("pull", "func(s *Scan)")
-	v := scanner{isa: i, s: pointer("s")}
+	v := scanner{isa: i, record: record{pointer("s")}}
 	dst, mark := Mem{Base: v.field(scanCrosstalk)}, Mem{Base: v.field(scanPulled)}
 	bytes, stride, most := v.field(scanBytes), v.field(scanStride), GP64()
 	MOVQ(U32(maxPull), most)

@@ -50,28 +50,16 @@ const (
 	markBytes, markTerms         = 16, 8
 	maxPull                      = 128
 	finished, backlog, unsettled = 0, 1, 2
-	firstCell                    = 127 << 7
 	maxScanFlips                 = 31
 )
 
 // scanner emits the sweep over a band.
 type scanner struct {
 	isa
-	s, lanes     Mem
+	record
+	lanes        Mem
 	first, count reg.GPVirtual
 	limit        Mem // the count at which the panel starts afresh
-}
-
-// field loads a word of the Scan.
-func (v scanner) field(offset int) reg.GPVirtual {
-	r := GP64()
-	MOVQ(v.s.Offset(offset), r)
-	return r
-}
-
-// element returns an element of one of the Scan's arrays.
-func (v scanner) element(field int, index reg.Register, size uint8) Mem {
-	return Mem{Base: v.field(field), Index: index, Scale: size}
 }
 
 // array returns the panel's part of one of the Scan's arrays.
@@ -83,7 +71,7 @@ func (v scanner) array(field int, size uint8) Mem {
 
 func (i isa) scan() {
 	i.kernel("scan", "func(s *Scan) int")
-	v := scanner{isa: i, s: pointer("s"), limit: AllocLocal(8)}
+	v := scanner{isa: i, record: record{pointer("s")}, limit: AllocLocal(8)}
 	v.lanes, v.first, v.count = Mem{Base: v.field(scanLanes)}, v.field(scanFirst), v.field(scanCount)
 
 	Label("panel")

@@ -106,11 +106,8 @@ func (v visitor) crosstalkOf(place, site reg.GPVirtual) reg.GPVirtual {
 func (v visitor) decide(site, crosstalk reg.GPVirtual, spin vec) {
 	CMPB(v.element(scanMarked, site, 1), U8(0))
 	JNE(v.to("unsettled"))
-	ready, cost, t, cell := spin.AsX(), XMM(), XMM(), GP64() // conversions copy the upper lanes of a register
-	MOVWQZX(v.element(scanDraws, site, 2), cell)
-	INCL(cell.As32())
-	VCVTSI2SSL(cell.As32(), ready, t)
-	VPEXTRW(U8(1), t, cell.As32())
+	ready, cost, t := spin.AsX(), XMM(), XMM() // conversions copy the upper lanes of a register
+	greatest := thresholdOf(v.element(scanDraws, site, 2), v.field(scanThresholds), ready)
 
 	VCVTSI2SSL(v.element(scanImage, site, 4), ready, t)
 	VMULSS(v.s.Offset(scanChip), t, t)
@@ -123,7 +120,6 @@ func (v visitor) decide(site, crosstalk reg.GPVirtual, spin vec) {
 	VANDPS(splat(1<<31), ready, t)
 	VXORPS(t, cost, cost)
 
-	greatest := v.element(scanThresholds, cell, 4).Offset(-4 * firstCell)
 	VUCOMISS(greatest, cost)
 	JCC(v.to("next"))
 	VUCOMISS(greatest.Offset(4), cost)
@@ -182,9 +178,8 @@ func (v visitor) note(site, crosstalk reg.GPVirtual) {
 	v.listFlip(site, spin)
 
 	t := GP64()
-	MOVL(v.s.Offset(scanEarlyStep), t.As32())
-	IMULL(spin.As32(), t.As32())
-	SUBL(t.As32(), v.element(scanEarly, site, 4))
+	MOVQ(spin, t)
+	takeEarly(v.label("early"), v.element(scanEarly, site, 4), v.s.Offset(scanEarlyStep), t)
 	for i, value := range []Op{crosstalk.As32(), v.element(scanImage, site, 4)} {
 		MOVLQSX(value, t)
 		IMULQ(spin, t)
@@ -205,12 +200,8 @@ func (v visitor) listFlip(site, spin reg.GPVirtual) {
 	MOVQ(site, flip.Offset(flipBytes))
 	MOVB(spin.As8(), flip.Offset(flipBytes+flipSpins))
 
-	row, t := v.element(scanRows, v.count, rowBytes), v.field(scanBand)
-	ADDQ(site, t)
-	SHLQ(U8(6), t)
-	MOVL(t.As32(), row)
-	MOVQ(spin, t)
-	SARQ(U8(1), t)
-	MOVL(t.As32(), row.Offset(4))
+	amongAll := v.field(scanBand)
+	ADDQ(site, amongAll)
+	storeRow(v.element(scanRows, v.count, rowBytes), amongAll, spin)
 	INCQ(v.count)
 }

@@ -30,13 +30,16 @@ func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips r
 // at hand. Past the upper size the copy's memory is better spent on W.
 const leastCopiedBytes, mostCopiedBytes = 4 << 20, 64 << 20
 
+// copiedLines is the distance between rows of the copy. It is odd, which spreads them over the cache's sets.
+func (m *matrix) copiedLines() int { return m.tiles | 1 }
+
 // carveCopy makes room for that copy, if it pays. Its tiles are one line apart.
 func (m *matrix) carveCopy(a *arena) {
-	lines := m.tiles * m.stride
+	lines := m.copiedLines() * m.stride
 	if bytes := lines * simd.LineBytes; m.tiles == 1 || bytes < leastCopiedBytes || bytes > mostCopiedBytes {
 		return
 	}
-	m.byRow = &matrix{lines: carve[simd.Line](a, lines), stride: 1, padding: paddingOf(m.spare * m.tiles)}
+	m.byRow = &matrix{lines: carve[simd.Line](a, lines), stride: 1, padding: paddingOf(m.spare * m.copiedLines())}
 }
 
 func (m *matrix) fillCopy() {
@@ -45,7 +48,7 @@ func (m *matrix) fillCopy() {
 	}
 	for row := range m.rows {
 		for tile := range m.tiles {
-			m.byRow.lines[row*m.tiles+tile] = *m.line(tile, row)
+			m.byRow.lines[row*m.copiedLines()+tile] = *m.line(tile, row)
 		}
 	}
 }
@@ -54,7 +57,7 @@ func (m *matrix) fillCopy() {
 func (m *matrix) addWholeRows(kernels *simd.Set, dst []int32, flips rowList) {
 	if m.byRow != nil {
 		for i := range flips {
-			flips[i].Offset *= uint32(m.tiles)
+			flips[i].Offset *= uint32(m.copiedLines())
 		}
 		m = m.byRow
 	}
@@ -68,7 +71,7 @@ const prefetchedLines = 10
 func (m *matrix) prefetch(row int) simd.Prefetch {
 	lines, rowLines := min(m.tiles, prefetchedLines), 1
 	if m.byRow != nil {
-		m, rowLines = m.byRow, m.tiles
+		m, rowLines = m.byRow, m.copiedLines()
 	}
 	step := m.stride * simd.LineBytes
 	return simd.Prefetch{First: &m.lines[row*rowLines], Row: rowLines * simd.LineBytes, Step: step, End: lines * step}

@@ -1,6 +1,10 @@
 package cpu
 
-import "github.com/spinmark/spinmark/cpu/internal/simd"
+import (
+	"slices"
+
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
 
 // A message flip changes the crosstalk of every bit, but its row of W is not added at once. The flip goes
 // on a list, and each panel later pulls the rows of all flips since its last visit. The list belongs
@@ -33,6 +37,7 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		Flips:      &w.flips[0],
 		Rows:       &w.flipped[0],
 		Backlog:    simd.MaxPull,
+		Sums:       &w.sums[0],
 		Thresholds: thresholds[r.shape.Update],
 		Code:       r.byBit.prefetch(band),
 		End:        end - band,
@@ -46,14 +51,16 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		Bound:      c.bitBound,
 	}
 	if end-band >= streamedLength {
-		w.scan.Backlog = streamedRows
+		w.scan.Backlog, w.scan.MostHeld = streamedRows, simd.MaxPull-streamedRows
 	}
 }
 
 // release empties the list into a chain whose W is stored whole. Otherwise each sweep refreshes the crosstalk.
 func (c *chain) release(w *worker) {
 	marks := c.marks(w, 0)
-	for marks[0].Next < w.scan.Count { // no panel has waited longer than the first
+	lacksRows := func(m simd.Mark) bool { return m.Held > 0 || int(m.Next) < w.scan.Count }
+	w.scan.MostHeld = 0
+	for slices.ContainsFunc(marks, lacksRows) {
 		w.kernels.Pull(&w.scan)
 	}
 	w.trimFlips(marks, w.scan.Count)
@@ -70,6 +77,6 @@ func (w *worker) trimFlips(marks []simd.Mark, n int) {
 	copy(w.flips, w.flips[n:w.scan.Count+1])
 	w.scan.Count -= n
 	for i := range marks {
-		marks[i].Next -= n
+		marks[i].Next -= int32(n)
 	}
 }

@@ -17,6 +17,7 @@ type worker struct {
 
 	draws   []uint16    // the top halves, for the band or the image under way
 	flips   []simd.Flip // of message bits, which panels pull
+	sums    []simd.Sums // of the rows that panels have pulled, until they reach the crosstalk
 	sites   []int32     // as a kernel has just listed them
 	flipped rowList     // the rows of the code that are to be added
 	nibbles []simd.Nibbles
@@ -28,13 +29,14 @@ type worker struct {
 func (w *worker) reserveLists(shape backend.Shape) {
 	reuse(&w.draws, max(shape.K, shape.N)+simd.DrawStep)
 	flips := reuse(&w.flips, 2*shape.K+staleFlips+1)
+	reuse(&w.sums, shape.K/simd.Panel+1)
 	reuse(&w.sites, max(shape.K, shape.N)+simd.ListSlack)
 	reuse((*[]simd.Row)(&w.flipped), max(len(flips), shape.N)+rowSlack)
 }
 
 // listBytes bounds the size of those lists.
 func listBytes(shape backend.Shape) uint64 {
-	return 38*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
+	return 40*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
 }
 
 // pool shares the threads among all open batches.

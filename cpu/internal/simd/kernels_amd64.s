@@ -1230,19 +1230,17 @@ TEXT ·pullAVX2(SB), $0-8
 	MOVQ 96(AX), DX
 	MOVQ 80(AX), BX
 	MOVQ 88(AX), SI
-	MOVQ $0x00000080, DI
-	MOVQ 184(AX), R8
+	MOVQ 136(AX), DI
+	MOVQ 200(AX), R8
 
 panel:
 	MOVQ    120(AX), R9
-	SUBQ    (DX), R9
-	JZ      current
-	CMPQ    R9, DI
-	CMOVQGT DI, R9
-	LEAQ    384(BX), R10
-	IMUL3Q  $0x00000008, (DX), R11
-	ADDQ    104(AX), R11
-	ADDQ    R9, (DX)
+	SUBL    (DX), R9
+	MOVL    $0x00000080, R10
+	SUBL    4(DX), R10
+	ANDL    $-2, R10
+	CMPL    R9, R10
+	CMOVLGT R10, R9
 	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
 	VPXOR   Y2, Y2, Y2
@@ -1251,8 +1249,26 @@ panel:
 	VPXOR   Y5, Y5, Y5
 	VPXOR   Y6, Y6, Y6
 	VPXOR   Y7, Y7, Y7
-	TESTQ   R9, R9
-	JZ      summed
+	CMPL    4(DX), $0x00
+	JEQ     loaded
+	VMOVDQU (DI), Y0
+	VMOVDQU 32(DI), Y1
+	VMOVDQU 64(DI), Y2
+	VMOVDQU 96(DI), Y3
+	VMOVDQU 128(DI), Y4
+	VMOVDQU 160(DI), Y5
+	VMOVDQU 192(DI), Y6
+	VMOVDQU 224(DI), Y7
+
+loaded:
+	ADDL   R9, 4(DX)
+	JZ     pulled
+	LEAQ   384(BX), R10
+	IMUL3L $0x00000008, (DX), R11
+	ADDQ   104(AX), R11
+	ADDL   R9, (DX)
+	TESTQ  R9, R9
+	JZ     summed
 
 pair:
 	MOVL         (R11), R12
@@ -1301,6 +1317,9 @@ pair:
 	JG           pair
 
 summed:
+	MOVL     4(DX), R10
+	CMPL     R10, 144(AX)
+	JLE      hold
 	VMOVDQU  all00000008<>+0(SB), Y8
 	VMOVDQU  all00080000<>+0(SB), Y9
 	VPMADDWD Y8, Y0, Y10
@@ -1351,9 +1370,22 @@ summed:
 	VPMADDWD Y9, Y7, Y0
 	VPADDD   480(CX), Y0, Y0
 	VMOVDQU  Y0, 480(CX)
+	MOVL     $0x00000000, 4(DX)
+	JMP      pulled
 
-current:
+hold:
+	VMOVDQU Y0, (DI)
+	VMOVDQU Y1, 32(DI)
+	VMOVDQU Y2, 64(DI)
+	VMOVDQU Y3, 96(DI)
+	VMOVDQU Y4, 128(DI)
+	VMOVDQU Y5, 160(DI)
+	VMOVDQU Y6, 192(DI)
+	VMOVDQU Y7, 224(DI)
+
+pulled:
 	ADDQ $0x00000080, BX
+	ADDQ $0x00000100, DI
 	ADDQ $0x00000200, CX
 	ADDQ $0x10, DX
 	SUBQ $0x00000080, R8
@@ -1386,32 +1418,23 @@ GLOBL all00080000<>(SB), RODATA|NOPTR, $64
 TEXT ·scanAVX2(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 176(AX), DX
+	MOVQ 192(AX), DX
 	MOVQ 120(AX), BX
 
 panel:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
 	ADDQ    96(AX), SI
-	MOVQ    232(AX), R8
+	MOVQ    248(AX), R8
 	MOVQ    BX, DI
 	SUBQ    (SI), DI
 	XORQ    8(SI), R8
 	ORQ     DI, R8
 	JZ      current
+	MOVQ    BX, DI
+	SUBL    (SI), DI
 	CMPQ    DI, 128(AX)
 	JG      backlog
-	IMUL3Q  $0x00000008, (SI), R9
-	ADDQ    104(AX), R9
-	ADDQ    DI, (SI)
-	MOVQ    80(AX), R10
-	LEAQ    128(DX), R11
-	XORQ    R8, R8
-	CMPQ    R11, 184(AX)
-	CMOVQGE R8, R11
-	ADDQ    R10, R11
-	ADDQ    DX, R10
-	MOVQ    88(AX), R8
 	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
 	VPXOR   Y2, Y2, Y2
@@ -1420,6 +1443,32 @@ panel:
 	VPXOR   Y5, Y5, Y5
 	VPXOR   Y6, Y6, Y6
 	VPXOR   Y7, Y7, Y7
+	CMPL    4(SI), $0x00
+	JEQ     loaded
+	MOVQ    136(AX), R8
+	LEAQ    (R8)(DX*2), R8
+	VMOVDQU (R8), Y0
+	VMOVDQU 32(R8), Y1
+	VMOVDQU 64(R8), Y2
+	VMOVDQU 96(R8), Y3
+	VMOVDQU 128(R8), Y4
+	VMOVDQU 160(R8), Y5
+	VMOVDQU 192(R8), Y6
+	VMOVDQU 224(R8), Y7
+
+loaded:
+	MOVL    $0x00000000, 4(SI)
+	IMUL3L  $0x00000008, (SI), R9
+	ADDQ    104(AX), R9
+	ADDL    DI, (SI)
+	MOVQ    80(AX), R10
+	LEAQ    128(DX), R11
+	XORQ    R8, R8
+	CMPQ    R11, 200(AX)
+	CMOVQGE R8, R11
+	ADDQ    R10, R11
+	ADDQ    DX, R10
+	MOVQ    88(AX), R8
 	TESTQ   DI, DI
 	JZ      summed
 
@@ -1470,13 +1519,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         232(AX), DI
-	MOVL         236(AX), R8
+	MOVL         248(AX), DI
+	MOVL         252(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         232(AX), R9
+	MOVQ         248(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        240(AX), DI
+	IMULL        256(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -1598,13 +1647,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         56(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 256(AX), Y0
+	VPBROADCASTD 272(AX), Y0
 	VMOVDQU      all47000000<>+0(SB), Y1
-	VPBROADCASTD 244(AX), Y2
+	VPBROADCASTD 260(AX), Y2
 	VMULPS       Y2, Y0, Y2
-	VPBROADCASTD 260(AX), Y3
-	VPBROADCASTD 264(AX), Y4
-	VPBROADCASTD 268(AX), Y5
+	VPBROADCASTD 276(AX), Y3
+	VPBROADCASTD 280(AX), Y4
+	VPBROADCASTD 284(AX), Y5
 	VPMOVZXWD    (R10), Y6
 	VPMOVZXWD    32(R10), Y7
 	VPMOVZXWD    64(R10), Y8
@@ -1887,7 +1936,7 @@ current:
 	VMOVDQU      224(CX), Y7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         192(AX), SI
+	MOVQ         208(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -1929,21 +1978,21 @@ next0:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
 	MOVQ         56(AX), DI
-	MOVQ         136(AX), R14
+	MOVQ         152(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
 	VCVTSI2SSL   DI, X10, X11
 	VPEXTRW      $0x01, X11, DI
 	MOVQ         16(AX), R15
 	VCVTSI2SSL   (R15)(R12*4), X10, X12
-	VMULSS       244(AX), X12, X12
+	VMULSS       260(AX), X12, X12
 	MOVQ         8(AX), R15
 	VMOVSS       (R15)(R12*4), X11
 	VSUBSS       X12, X11, X11
 	VCVTSI2SSL   R13, X10, X12
-	VMULSS       248(AX), X12, X12
+	VMULSS       264(AX), X12, X12
 	VSUBSS       X12, X11, X11
-	VMULSS       252(AX), X11, X11
+	VMULSS       268(AX), X11, X11
 	VANDPS       all80000000<>+0(SB), X10, X12
 	VXORPS       X12, X11, X11
 	VUCOMISS     -65024(R14)(DI*4), X11
@@ -1991,15 +2040,15 @@ next0:
 	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         152(AX), DI
-	MOVQ         168(AX), R10
+	MOVQ         168(AX), DI
+	MOVQ         184(AX), R10
 	IMULQ        R12, DI
-	ADDQ         144(AX), DI
+	ADDQ         160(AX), DI
 	ADDQ         DI, R10
 
 code0:
 	PREFETCHT1 (DI)
-	ADDQ       160(AX), DI
+	ADDQ       176(AX), DI
 	CMPQ       DI, R10
 	JCS        code0
 	MOVQ       40(AX), R10
@@ -2011,7 +2060,7 @@ code0:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       208(AX), R10
+	MOVQ       224(AX), R10
 	ADDQ       R12, R10
 	MOVQ       112(AX), R11
 	IMUL3L     $0x00000040, R10, R10
@@ -2022,37 +2071,37 @@ code0:
 	INCQ       BX
 	MOVQ       DI, R10
 	MOVQ       48(AX), R11
-	CMPL       280(AX), $0x00
+	CMPL       296(AX), $0x00
 	JEQ        early0
-	IMULL      280(AX), R10
+	IMULL      296(AX), R10
 	SUBL       R10, (R11)(R12*4)
 
 early0:
 	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
-	ADDQ    R10, 224(AX)
+	ADDQ    R10, 240(AX)
 	MOVLQSX (R11)(R12*4), R10
 	IMULQ   DI, R10
-	ADDQ    R10, 216(AX)
-	ADDL    DI, 232(AX)
+	ADDQ    R10, 232(AX)
+	ADDL    DI, 248(AX)
 	MOVQ    32(AX), R10
 	MOVL    (R10)(R12*4), R10
 	XORL    R10, DI
 	SUBL    R10, DI
-	ADDL    DI, 236(AX)
+	ADDL    DI, 252(AX)
 	CMPQ    BX, (SP)
 	JL      filter0
-	MOVQ    $0x00000000, 192(AX)
-	MOVQ    SI, 192(AX)
+	MOVQ    $0x00000000, 208(AX)
+	MOVQ    SI, 208(AX)
 	JMP     panel
 
 unsettled0:
-	MOVQ $0x00000000, 192(AX)
-	MOVQ SI, 192(AX)
-	MOVL R12, 272(AX)
-	MOVL R13, 276(AX)
-	MOVQ DX, 176(AX)
+	MOVQ $0x00000000, 208(AX)
+	MOVQ SI, 208(AX)
+	MOVL R12, 288(AX)
+	MOVL R13, 292(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -2060,7 +2109,7 @@ unsettled0:
 	RET
 
 visited0:
-	MOVQ    200(AX), SI
+	MOVQ    216(AX), SI
 	MOVQ    40(AX), R8
 	LEAQ    (R8)(DX*1), R8
 	IMUL3Q  $0x00000100, DX, R9
@@ -2102,21 +2151,21 @@ next1:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
 	MOVQ         56(AX), DI
-	MOVQ         136(AX), R14
+	MOVQ         152(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
 	VCVTSI2SSL   DI, X2, X3
 	VPEXTRW      $0x01, X3, DI
 	MOVQ         16(AX), R15
 	VCVTSI2SSL   (R15)(R12*4), X2, X8
-	VMULSS       244(AX), X8, X8
+	VMULSS       260(AX), X8, X8
 	MOVQ         8(AX), R15
 	VMOVSS       (R15)(R12*4), X3
 	VSUBSS       X8, X3, X3
 	VCVTSI2SSL   R13, X2, X8
-	VMULSS       248(AX), X8, X8
+	VMULSS       264(AX), X8, X8
 	VSUBSS       X8, X3, X3
-	VMULSS       252(AX), X3, X3
+	VMULSS       268(AX), X3, X3
 	VANDPS       all80000000<>+0(SB), X2, X8
 	VXORPS       X8, X3, X3
 	VUCOMISS     -65024(R14)(DI*4), X3
@@ -2150,15 +2199,15 @@ next1:
 	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         152(AX), DI
-	MOVQ         168(AX), R10
+	MOVQ         168(AX), DI
+	MOVQ         184(AX), R10
 	IMULQ        R12, DI
-	ADDQ         144(AX), DI
+	ADDQ         160(AX), DI
 	ADDQ         DI, R10
 
 code1:
 	PREFETCHT1 (DI)
-	ADDQ       160(AX), DI
+	ADDQ       176(AX), DI
 	CMPQ       DI, R10
 	JCS        code1
 	MOVQ       40(AX), R10
@@ -2170,7 +2219,7 @@ code1:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       208(AX), R10
+	MOVQ       224(AX), R10
 	ADDQ       R12, R10
 	MOVQ       112(AX), R11
 	IMUL3L     $0x00000040, R10, R10
@@ -2181,37 +2230,37 @@ code1:
 	INCQ       BX
 	MOVQ       DI, R10
 	MOVQ       48(AX), R11
-	CMPL       280(AX), $0x00
+	CMPL       296(AX), $0x00
 	JEQ        early1
-	IMULL      280(AX), R10
+	IMULL      296(AX), R10
 	SUBL       R10, (R11)(R12*4)
 
 early1:
 	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
-	ADDQ    R10, 224(AX)
+	ADDQ    R10, 240(AX)
 	MOVLQSX (R11)(R12*4), R10
 	IMULQ   DI, R10
-	ADDQ    R10, 216(AX)
-	ADDL    DI, 232(AX)
+	ADDQ    R10, 232(AX)
+	ADDL    DI, 248(AX)
 	MOVQ    32(AX), R10
 	MOVL    (R10)(R12*4), R10
 	XORL    R10, DI
 	SUBL    R10, DI
-	ADDL    DI, 236(AX)
+	ADDL    DI, 252(AX)
 	CMPQ    BX, (SP)
 	JL      filter1
-	MOVQ    $0x00000000, 192(AX)
-	MOVQ    SI, 200(AX)
+	MOVQ    $0x00000000, 208(AX)
+	MOVQ    SI, 216(AX)
 	JMP     panel
 
 unsettled1:
-	MOVQ $0x00000000, 192(AX)
-	MOVQ SI, 200(AX)
-	MOVL R12, 272(AX)
-	MOVL R13, 276(AX)
-	MOVQ DX, 176(AX)
+	MOVQ $0x00000000, 208(AX)
+	MOVQ SI, 216(AX)
+	MOVL R12, 288(AX)
+	MOVL R13, 292(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -2219,12 +2268,12 @@ unsettled1:
 	RET
 
 visited1:
-	MOVQ $-1, 192(AX)
-	MOVQ $-1, 200(AX)
+	MOVQ $-1, 208(AX)
+	MOVQ $-1, 216(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 184(AX)
+	CMPQ DX, 200(AX)
 	JL   panel
-	MOVQ DX, 176(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
@@ -2232,7 +2281,7 @@ visited1:
 	RET
 
 backlog:
-	MOVQ DX, 176(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)
@@ -3718,25 +3767,37 @@ TEXT ·pullAVX512(SB), $0-8
 	MOVQ 96(AX), DX
 	MOVQ 80(AX), BX
 	MOVQ 88(AX), SI
-	MOVQ $0x00000080, DI
-	MOVQ 184(AX), R8
+	MOVQ 136(AX), DI
+	MOVQ 200(AX), R8
 
 panel:
-	MOVQ    120(AX), R9
-	SUBQ    (DX), R9
-	JZ      current
-	CMPQ    R9, DI
-	CMOVQGT DI, R9
-	LEAQ    384(BX), R10
-	IMUL3Q  $0x00000008, (DX), R11
-	ADDQ    104(AX), R11
-	ADDQ    R9, (DX)
-	VPXORD  Z0, Z0, Z0
-	VPXORD  Z1, Z1, Z1
-	VPXORD  Z2, Z2, Z2
-	VPXORD  Z3, Z3, Z3
-	TESTQ   R9, R9
-	JZ      summed
+	MOVQ      120(AX), R9
+	SUBL      (DX), R9
+	MOVL      $0x00000080, R10
+	SUBL      4(DX), R10
+	ANDL      $-2, R10
+	CMPL      R9, R10
+	CMOVLGT   R10, R9
+	VPXORD    Z0, Z0, Z0
+	VPXORD    Z1, Z1, Z1
+	VPXORD    Z2, Z2, Z2
+	VPXORD    Z3, Z3, Z3
+	CMPL      4(DX), $0x00
+	JEQ       loaded
+	VMOVDQU32 (DI), Z0
+	VMOVDQU32 64(DI), Z1
+	VMOVDQU32 128(DI), Z2
+	VMOVDQU32 192(DI), Z3
+
+loaded:
+	ADDL   R9, 4(DX)
+	JZ     pulled
+	LEAQ   384(BX), R10
+	IMUL3L $0x00000008, (DX), R11
+	ADDQ   104(AX), R11
+	ADDL   R9, (DX)
+	TESTQ  R9, R9
+	JZ     summed
 
 pair:
 	MOVL         (R11), R12
@@ -3769,6 +3830,9 @@ pair:
 	JG           pair
 
 summed:
+	MOVL      4(DX), R10
+	CMPL      R10, 144(AX)
+	JLE       hold
 	VMOVDQU32 all00000008<>+0(SB), Z4
 	VMOVDQU32 all00080000<>+0(SB), Z5
 	VPMADDWD  Z4, Z0, Z6
@@ -3795,9 +3859,18 @@ summed:
 	VPMADDWD  Z5, Z3, Z4
 	VPADDD    448(CX), Z4, Z4
 	VMOVDQU32 Z4, 448(CX)
+	MOVL      $0x00000000, 4(DX)
+	JMP       pulled
 
-current:
+hold:
+	VMOVDQU32 Z0, (DI)
+	VMOVDQU32 Z1, 64(DI)
+	VMOVDQU32 Z2, 128(DI)
+	VMOVDQU32 Z3, 192(DI)
+
+pulled:
 	ADDQ $0x00000080, BX
+	ADDQ $0x00000100, DI
 	ADDQ $0x00000200, CX
 	ADDQ $0x10, DX
 	SUBQ $0x00000080, R8
@@ -3810,36 +3883,49 @@ current:
 TEXT ·scanAVX512(SB), $8-16
 	MOVQ s+0(FP), AX
 	MOVQ (AX), CX
-	MOVQ 176(AX), DX
+	MOVQ 192(AX), DX
 	MOVQ 120(AX), BX
 
 panel:
-	MOVQ    DX, SI
-	SHRQ    $0x03, SI
-	ADDQ    96(AX), SI
-	MOVQ    232(AX), R8
-	MOVQ    BX, DI
-	SUBQ    (SI), DI
-	XORQ    8(SI), R8
-	ORQ     DI, R8
-	JZ      current
-	CMPQ    DI, 128(AX)
-	JG      backlog
-	IMUL3Q  $0x00000008, (SI), R9
+	MOVQ      DX, SI
+	SHRQ      $0x03, SI
+	ADDQ      96(AX), SI
+	MOVQ      248(AX), R8
+	MOVQ      BX, DI
+	SUBQ      (SI), DI
+	XORQ      8(SI), R8
+	ORQ       DI, R8
+	JZ        current
+	MOVQ      BX, DI
+	SUBL      (SI), DI
+	CMPQ      DI, 128(AX)
+	JG        backlog
+	VPXORD    Z0, Z0, Z0
+	VPXORD    Z1, Z1, Z1
+	VPXORD    Z2, Z2, Z2
+	VPXORD    Z3, Z3, Z3
+	CMPL      4(SI), $0x00
+	JEQ       loaded
+	MOVQ      136(AX), R8
+	LEAQ      (R8)(DX*2), R8
+	VMOVDQU32 (R8), Z0
+	VMOVDQU32 64(R8), Z1
+	VMOVDQU32 128(R8), Z2
+	VMOVDQU32 192(R8), Z3
+
+loaded:
+	MOVL    $0x00000000, 4(SI)
+	IMUL3L  $0x00000008, (SI), R9
 	ADDQ    104(AX), R9
-	ADDQ    DI, (SI)
+	ADDL    DI, (SI)
 	MOVQ    80(AX), R10
 	LEAQ    128(DX), R11
 	XORQ    R8, R8
-	CMPQ    R11, 184(AX)
+	CMPQ    R11, 200(AX)
 	CMOVQGE R8, R11
 	ADDQ    R10, R11
 	ADDQ    DX, R10
 	MOVQ    88(AX), R8
-	VPXORD  Z0, Z0, Z0
-	VPXORD  Z1, Z1, Z1
-	VPXORD  Z2, Z2, Z2
-	VPXORD  Z3, Z3, Z3
 	TESTQ   DI, DI
 	JZ      summed
 
@@ -3874,13 +3960,13 @@ pair:
 	JG           pair
 
 summed:
-	MOVL         232(AX), DI
-	MOVL         236(AX), R8
+	MOVL         248(AX), DI
+	MOVL         252(AX), R8
 	SUBL         8(SI), DI
 	SUBL         12(SI), R8
-	MOVQ         232(AX), R9
+	MOVQ         248(AX), R9
 	MOVQ         R9, 8(SI)
-	IMULL        240(AX), DI
+	IMULL        256(AX), DI
 	ADDL         R8, R8
 	SUBL         R8, DI
 	ADDL         R8, R8
@@ -3954,13 +4040,13 @@ current:
 	LEAQ         (R9)(DX*1), R9
 	MOVQ         56(AX), R10
 	LEAQ         (R10)(DX*2), R10
-	VPBROADCASTD 256(AX), Z4
+	VPBROADCASTD 272(AX), Z4
 	VMOVDQU32    all47000000<>+0(SB), Z5
-	VPBROADCASTD 244(AX), Z6
+	VPBROADCASTD 260(AX), Z6
 	VMULPS       Z6, Z4, Z6
-	VPBROADCASTD 260(AX), Z7
-	VPBROADCASTD 264(AX), Z8
-	VPBROADCASTD 268(AX), Z9
+	VPBROADCASTD 276(AX), Z7
+	VPBROADCASTD 280(AX), Z8
+	VPBROADCASTD 284(AX), Z9
 	VPMOVZXWD    (R10), Z10
 	VPMOVZXWD    32(R10), Z11
 	VPMOVZXWD    64(R10), Z12
@@ -4107,7 +4193,7 @@ current:
 	VMOVDQU32    192(CX), Z7
 	LEAQ         31(BX), SI
 	MOVQ         SI, (SP)
-	MOVQ         192(AX), SI
+	MOVQ         208(AX), SI
 	MOVQ         40(AX), R8
 	LEAQ         (R8)(DX*1), R8
 	IMUL3Q       $0x00000100, DX, R9
@@ -4142,21 +4228,21 @@ next0:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled0
 	MOVQ         56(AX), DI
-	MOVQ         136(AX), R14
+	MOVQ         152(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
 	VCVTSI2SSL   DI, X9, X10
 	VPEXTRW      $0x01, X10, DI
 	MOVQ         16(AX), R15
 	VCVTSI2SSL   (R15)(R12*4), X9, X11
-	VMULSS       244(AX), X11, X11
+	VMULSS       260(AX), X11, X11
 	MOVQ         8(AX), R15
 	VMOVSS       (R15)(R12*4), X10
 	VSUBSS       X11, X10, X10
 	VCVTSI2SSL   R13, X9, X11
-	VMULSS       248(AX), X11, X11
+	VMULSS       264(AX), X11, X11
 	VSUBSS       X11, X10, X10
-	VMULSS       252(AX), X10, X10
+	VMULSS       268(AX), X10, X10
 	VANDPS       all80000000<>+0(SB), X9, X11
 	VXORPS       X11, X10, X10
 	VUCOMISS     -65024(R14)(DI*4), X10
@@ -4193,15 +4279,15 @@ next0:
 	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         152(AX), DI
-	MOVQ         168(AX), R10
+	MOVQ         168(AX), DI
+	MOVQ         184(AX), R10
 	IMULQ        R12, DI
-	ADDQ         144(AX), DI
+	ADDQ         160(AX), DI
 	ADDQ         DI, R10
 
 code0:
 	PREFETCHT1 (DI)
-	ADDQ       160(AX), DI
+	ADDQ       176(AX), DI
 	CMPQ       DI, R10
 	JCS        code0
 	MOVQ       40(AX), R10
@@ -4213,7 +4299,7 @@ code0:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       208(AX), R10
+	MOVQ       224(AX), R10
 	ADDQ       R12, R10
 	MOVQ       112(AX), R11
 	IMUL3L     $0x00000040, R10, R10
@@ -4224,37 +4310,37 @@ code0:
 	INCQ       BX
 	MOVQ       DI, R10
 	MOVQ       48(AX), R11
-	CMPL       280(AX), $0x00
+	CMPL       296(AX), $0x00
 	JEQ        early0
-	IMULL      280(AX), R10
+	IMULL      296(AX), R10
 	SUBL       R10, (R11)(R12*4)
 
 early0:
 	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
-	ADDQ    R10, 224(AX)
+	ADDQ    R10, 240(AX)
 	MOVLQSX (R11)(R12*4), R10
 	IMULQ   DI, R10
-	ADDQ    R10, 216(AX)
-	ADDL    DI, 232(AX)
+	ADDQ    R10, 232(AX)
+	ADDL    DI, 248(AX)
 	MOVQ    32(AX), R10
 	MOVL    (R10)(R12*4), R10
 	XORL    R10, DI
 	SUBL    R10, DI
-	ADDL    DI, 236(AX)
+	ADDL    DI, 252(AX)
 	CMPQ    BX, (SP)
 	JL      filter0
-	MOVQ    $0x00000000, 192(AX)
-	MOVQ    SI, 192(AX)
+	MOVQ    $0x00000000, 208(AX)
+	MOVQ    SI, 208(AX)
 	JMP     panel
 
 unsettled0:
-	MOVQ $0x00000000, 192(AX)
-	MOVQ SI, 192(AX)
-	MOVL R12, 272(AX)
-	MOVL R13, 276(AX)
-	MOVQ DX, 176(AX)
+	MOVQ $0x00000000, 208(AX)
+	MOVQ SI, 208(AX)
+	MOVL R12, 288(AX)
+	MOVL R13, 292(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -4262,7 +4348,7 @@ unsettled0:
 	RET
 
 visited0:
-	MOVQ      200(AX), SI
+	MOVQ      216(AX), SI
 	MOVQ      40(AX), R8
 	LEAQ      (R8)(DX*1), R8
 	IMUL3Q    $0x00000100, DX, R9
@@ -4297,21 +4383,21 @@ next1:
 	CMPB         (DI)(R12*1), $0x00
 	JNE          unsettled1
 	MOVQ         56(AX), DI
-	MOVQ         136(AX), R14
+	MOVQ         152(AX), R14
 	MOVWQZX      (DI)(R12*2), DI
 	INCL         DI
 	VCVTSI2SSL   DI, X5, X8
 	VPEXTRW      $0x01, X8, DI
 	MOVQ         16(AX), R15
 	VCVTSI2SSL   (R15)(R12*4), X5, X9
-	VMULSS       244(AX), X9, X9
+	VMULSS       260(AX), X9, X9
 	MOVQ         8(AX), R15
 	VMOVSS       (R15)(R12*4), X8
 	VSUBSS       X9, X8, X8
 	VCVTSI2SSL   R13, X5, X9
-	VMULSS       248(AX), X9, X9
+	VMULSS       264(AX), X9, X9
 	VSUBSS       X9, X8, X8
-	VMULSS       252(AX), X8, X8
+	VMULSS       268(AX), X8, X8
 	VANDPS       all80000000<>+0(SB), X5, X9
 	VXORPS       X9, X8, X8
 	VUCOMISS     -65024(R14)(DI*4), X8
@@ -4340,15 +4426,15 @@ next1:
 	ADDQ         80(AX), DI
 	PREFETCHT1   128(DI)(DX*1)
 	PREFETCHT1   192(DI)(DX*1)
-	MOVQ         152(AX), DI
-	MOVQ         168(AX), R10
+	MOVQ         168(AX), DI
+	MOVQ         184(AX), R10
 	IMULQ        R12, DI
-	ADDQ         144(AX), DI
+	ADDQ         160(AX), DI
 	ADDQ         DI, R10
 
 code1:
 	PREFETCHT1 (DI)
-	ADDQ       160(AX), DI
+	ADDQ       176(AX), DI
 	CMPQ       DI, R10
 	JCS        code1
 	MOVQ       40(AX), R10
@@ -4360,7 +4446,7 @@ code1:
 	MOVB       DI, 5(R10)(BX*8)
 	MOVQ       R12, 8(R10)(BX*8)
 	MOVB       DI, 12(R10)(BX*8)
-	MOVQ       208(AX), R10
+	MOVQ       224(AX), R10
 	ADDQ       R12, R10
 	MOVQ       112(AX), R11
 	IMUL3L     $0x00000040, R10, R10
@@ -4371,37 +4457,37 @@ code1:
 	INCQ       BX
 	MOVQ       DI, R10
 	MOVQ       48(AX), R11
-	CMPL       280(AX), $0x00
+	CMPL       296(AX), $0x00
 	JEQ        early1
-	IMULL      280(AX), R10
+	IMULL      296(AX), R10
 	SUBL       R10, (R11)(R12*4)
 
 early1:
 	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
-	ADDQ    R10, 224(AX)
+	ADDQ    R10, 240(AX)
 	MOVLQSX (R11)(R12*4), R10
 	IMULQ   DI, R10
-	ADDQ    R10, 216(AX)
-	ADDL    DI, 232(AX)
+	ADDQ    R10, 232(AX)
+	ADDL    DI, 248(AX)
 	MOVQ    32(AX), R10
 	MOVL    (R10)(R12*4), R10
 	XORL    R10, DI
 	SUBL    R10, DI
-	ADDL    DI, 236(AX)
+	ADDL    DI, 252(AX)
 	CMPQ    BX, (SP)
 	JL      filter1
-	MOVQ    $0x00000000, 192(AX)
-	MOVQ    SI, 200(AX)
+	MOVQ    $0x00000000, 208(AX)
+	MOVQ    SI, 216(AX)
 	JMP     panel
 
 unsettled1:
-	MOVQ $0x00000000, 192(AX)
-	MOVQ SI, 200(AX)
-	MOVL R12, 272(AX)
-	MOVL R13, 276(AX)
-	MOVQ DX, 176(AX)
+	MOVQ $0x00000000, 208(AX)
+	MOVQ SI, 216(AX)
+	MOVL R12, 288(AX)
+	MOVL R13, 292(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000002, AX
 	MOVQ AX, ret+8(FP)
@@ -4409,12 +4495,12 @@ unsettled1:
 	RET
 
 visited1:
-	MOVQ $-1, 192(AX)
-	MOVQ $-1, 200(AX)
+	MOVQ $-1, 208(AX)
+	MOVQ $-1, 216(AX)
 	ADDQ $0x00000080, DX
-	CMPQ DX, 184(AX)
+	CMPQ DX, 200(AX)
 	JL   panel
-	MOVQ DX, 176(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000000, AX
 	MOVQ AX, ret+8(FP)
@@ -4422,7 +4508,7 @@ visited1:
 	RET
 
 backlog:
-	MOVQ DX, 176(AX)
+	MOVQ DX, 192(AX)
 	MOVQ BX, 120(AX)
 	MOVQ $0x00000001, AX
 	MOVQ AX, ret+8(FP)

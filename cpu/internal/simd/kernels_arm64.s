@@ -899,246 +899,84 @@ TEXT ·sumRowsNEON(SB), NOSPLIT|NOFRAME, $0-66
 TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xf9405d09 // ldr x9, [x8, #0xb8]
+	WORD $0xf9406509 // ldr x9, [x8, #0xc8]
 	WORD $0xf100053f // cmp x9, #0x1
-	WORD $0x54001f4b // b.lt 0x3f4 <pull+0x3f4>
+	WORD $0x5400272b // b.lt 0x4f0 <pull+0x4f0>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
-	WORD $0xf940310a // ldr x10, [x8, #0x60]
+	WORD $0xf940450a // ldr x10, [x8, #0x88]
+	WORD $0xf940310b // ldr x11, [x8, #0x60]
 	WORD $0xaa1f03e9 // mov x9, xzr
-	WORD $0x5280100b // mov w11, #0x80
-	WORD $0x140000a9 // b 0x2c8 <pull+0x2c8>
-	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
-	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
-	WORD $0x2a1f03ed // mov w13, wzr
-	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
-	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
-	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
-	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
-	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
-	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
-	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
-	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
-	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
-	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
-	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
-	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
-	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x8b09098c // add x12, x12, x9, lsl #2
-	WORD $0x4e040dac // dup v12.4s, w13
-	WORD $0x4f185635 // shl v21.8h, v17.8h, #0x8
-	WORD $0x3dc01193 // ldr q19, [x12, #0x40]
-	WORD $0x3dc03194 // ldr q20, [x12, #0xc0]
-	WORD $0x3dc00196 // ldr q22, [x12]
-	WORD $0x3dc02197 // ldr q23, [x12, #0x80]
-	WORD $0x4eac8673 // add v19.4s, v19.4s, v12.4s
-	WORD $0x4eac8694 // add v20.4s, v20.4s, v12.4s
-	WORD $0x6e758652 // sub v18.8h, v18.8h, v21.8h
-	WORD $0x4eac86d5 // add v21.4s, v22.4s, v12.4s
-	WORD $0x4eac86f6 // add v22.4s, v23.4s, v12.4s
-	WORD $0x2e618233 // umlal v19.4s, v17.4h, v1.4h
-	WORD $0x6e608234 // umlal2 v20.4s, v17.8h, v0.8h
-	WORD $0x2e618255 // umlal v21.4s, v18.4h, v1.4h
-	WORD $0x6e608256 // umlal2 v22.4s, v18.8h, v0.8h
-	WORD $0x3d801193 // str q19, [x12, #0x40]
-	WORD $0x3d803194 // str q20, [x12, #0xc0]
-	WORD $0x3d800195 // str q21, [x12]
-	WORD $0x3d802196 // str q22, [x12, #0x80]
-	WORD $0x4f1855f3 // shl v19.8h, v15.8h, #0x8
-	WORD $0x3dc01591 // ldr q17, [x12, #0x50]
-	WORD $0x3dc03592 // ldr q18, [x12, #0xd0]
-	WORD $0x3dc00594 // ldr q20, [x12, #0x10]
-	WORD $0x3dc02595 // ldr q21, [x12, #0x90]
-	WORD $0x4eac8631 // add v17.4s, v17.4s, v12.4s
-	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
-	WORD $0x6e738610 // sub v16.8h, v16.8h, v19.8h
-	WORD $0x4eac8693 // add v19.4s, v20.4s, v12.4s
-	WORD $0x4eac86b4 // add v20.4s, v21.4s, v12.4s
-	WORD $0x2e6181f1 // umlal v17.4s, v15.4h, v1.4h
-	WORD $0x6e6081f2 // umlal2 v18.4s, v15.8h, v0.8h
-	WORD $0x2e618213 // umlal v19.4s, v16.4h, v1.4h
-	WORD $0x6e608214 // umlal2 v20.4s, v16.8h, v0.8h
-	WORD $0x3d801591 // str q17, [x12, #0x50]
-	WORD $0x3d803592 // str q18, [x12, #0xd0]
-	WORD $0x3d800593 // str q19, [x12, #0x10]
-	WORD $0x3d802594 // str q20, [x12, #0x90]
-	WORD $0x4f1855b1 // shl v17.8h, v13.8h, #0x8
-	WORD $0x3dc0198f // ldr q15, [x12, #0x60]
-	WORD $0x3dc03990 // ldr q16, [x12, #0xe0]
-	WORD $0x3dc00992 // ldr q18, [x12, #0x20]
-	WORD $0x3dc02993 // ldr q19, [x12, #0xa0]
-	WORD $0x4eac85ef // add v15.4s, v15.4s, v12.4s
-	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
-	WORD $0x4eac8652 // add v18.4s, v18.4s, v12.4s
-	WORD $0x6e7185ce // sub v14.8h, v14.8h, v17.8h
-	WORD $0x4eac8671 // add v17.4s, v19.4s, v12.4s
-	WORD $0x2e6181af // umlal v15.4s, v13.4h, v1.4h
-	WORD $0x6e6081b0 // umlal2 v16.4s, v13.8h, v0.8h
-	WORD $0x2e6181d2 // umlal v18.4s, v14.4h, v1.4h
-	WORD $0x6e6081d1 // umlal2 v17.4s, v14.8h, v0.8h
-	WORD $0x3d80198f // str q15, [x12, #0x60]
-	WORD $0x3d803990 // str q16, [x12, #0xe0]
-	WORD $0x3d800992 // str q18, [x12, #0x20]
-	WORD $0x3d802991 // str q17, [x12, #0xa0]
-	WORD $0x4f18554f // shl v15.8h, v10.8h, #0x8
-	WORD $0x3dc01d8d // ldr q13, [x12, #0x70]
-	WORD $0x3dc03d8e // ldr q14, [x12, #0xf0]
-	WORD $0x3dc00d90 // ldr q16, [x12, #0x30]
-	WORD $0x3dc02d91 // ldr q17, [x12, #0xb0]
-	WORD $0x4eac85ad // add v13.4s, v13.4s, v12.4s
-	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
-	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
-	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
-	WORD $0x4eac862f // add v15.4s, v17.4s, v12.4s
-	WORD $0x2e61814d // umlal v13.4s, v10.4h, v1.4h
-	WORD $0x6e60814e // umlal2 v14.4s, v10.8h, v0.8h
-	WORD $0x2e618170 // umlal v16.4s, v11.4h, v1.4h
-	WORD $0x6e60816f // umlal2 v15.4s, v11.8h, v0.8h
-	WORD $0x3d801d8d // str q13, [x12, #0x70]
-	WORD $0x3d803d8e // str q14, [x12, #0xf0]
-	WORD $0x3d800d90 // str q16, [x12, #0x30]
-	WORD $0x3d802d8f // str q15, [x12, #0xb0]
-	WORD $0x4f18550d // shl v13.8h, v8.8h, #0x8
-	WORD $0x3dc0518a // ldr q10, [x12, #0x140]
-	WORD $0x3dc0718b // ldr q11, [x12, #0x1c0]
-	WORD $0x3dc0418e // ldr q14, [x12, #0x100]
-	WORD $0x3dc0618f // ldr q15, [x12, #0x180]
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	WORD $0x4eac85ce // add v14.4s, v14.4s, v12.4s
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	WORD $0x4eac85ed // add v13.4s, v15.4s, v12.4s
-	WORD $0x2e61810a // umlal v10.4s, v8.4h, v1.4h
-	WORD $0x6e60810b // umlal2 v11.4s, v8.8h, v0.8h
-	WORD $0x2e61812e // umlal v14.4s, v9.4h, v1.4h
-	WORD $0x6e60812d // umlal2 v13.4s, v9.8h, v0.8h
-	WORD $0x3d80518a // str q10, [x12, #0x140]
-	WORD $0x3d80718b // str q11, [x12, #0x1c0]
-	WORD $0x3d80418e // str q14, [x12, #0x100]
-	WORD $0x3d80618d // str q13, [x12, #0x180]
-	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
-	WORD $0x3dc05588 // ldr q8, [x12, #0x150]
-	WORD $0x3dc07589 // ldr q9, [x12, #0x1d0]
-	WORD $0x3dc0458b // ldr q11, [x12, #0x110]
-	WORD $0x3dc0658d // ldr q13, [x12, #0x190]
-	WORD $0x4eac8508 // add v8.4s, v8.4s, v12.4s
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	WORD $0x6e6a84e7 // sub v7.8h, v7.8h, v10.8h
-	WORD $0x4eac85aa // add v10.4s, v13.4s, v12.4s
-	WORD $0x2e6180c8 // umlal v8.4s, v6.4h, v1.4h
-	WORD $0x6e6080c9 // umlal2 v9.4s, v6.8h, v0.8h
-	WORD $0x2e6180eb // umlal v11.4s, v7.4h, v1.4h
-	WORD $0x6e6080ea // umlal2 v10.4s, v7.8h, v0.8h
-	WORD $0x3d805588 // str q8, [x12, #0x150]
-	WORD $0x3d807589 // str q9, [x12, #0x1d0]
-	WORD $0x3d80458b // str q11, [x12, #0x110]
-	WORD $0x3d80658a // str q10, [x12, #0x190]
-	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
-	WORD $0x3dc05986 // ldr q6, [x12, #0x160]
-	WORD $0x3dc07987 // ldr q7, [x12, #0x1e0]
-	WORD $0x3dc04989 // ldr q9, [x12, #0x120]
-	WORD $0x3dc0698a // ldr q10, [x12, #0x1a0]
-	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
-	WORD $0x4eac8548 // add v8.4s, v10.4s, v12.4s
-	WORD $0x2e618086 // umlal v6.4s, v4.4h, v1.4h
-	WORD $0x6e608087 // umlal2 v7.4s, v4.8h, v0.8h
-	WORD $0x2e6180a9 // umlal v9.4s, v5.4h, v1.4h
-	WORD $0x6e6080a8 // umlal2 v8.4s, v5.8h, v0.8h
-	WORD $0x3d805986 // str q6, [x12, #0x160]
-	WORD $0x3d807987 // str q7, [x12, #0x1e0]
-	WORD $0x3d804989 // str q9, [x12, #0x120]
-	WORD $0x3d806988 // str q8, [x12, #0x1a0]
-	WORD $0x4f185445 // shl v5.8h, v2.8h, #0x8
-	WORD $0x3dc05d84 // ldr q4, [x12, #0x170]
-	WORD $0x3dc04d86 // ldr q6, [x12, #0x130]
-	WORD $0x3dc06d87 // ldr q7, [x12, #0x1b0]
-	WORD $0x3dc07d88 // ldr q8, [x12, #0x1f0]
-	WORD $0x4eac8484 // add v4.4s, v4.4s, v12.4s
-	WORD $0x4eac84c6 // add v6.4s, v6.4s, v12.4s
-	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x4eac84e5 // add v5.4s, v7.4s, v12.4s
-	WORD $0x4eac8507 // add v7.4s, v8.4s, v12.4s
-	WORD $0x2e618044 // umlal v4.4s, v2.4h, v1.4h
-	WORD $0x2e618066 // umlal v6.4s, v3.4h, v1.4h
-	WORD $0x6e608065 // umlal2 v5.4s, v3.8h, v0.8h
-	WORD $0x6e608047 // umlal2 v7.4s, v2.8h, v0.8h
-	WORD $0x3d805d84 // str q4, [x12, #0x170]
-	WORD $0x3d804d86 // str q6, [x12, #0x130]
-	WORD $0x3d806d85 // str q5, [x12, #0x1b0]
-	WORD $0x3d807d87 // str q7, [x12, #0x1f0]
-	WORD $0xf9405d0c // ldr x12, [x8, #0xb8]
+	WORD $0x5280100c // mov w12, #0x80
+	WORD $0x14000007 // b 0x44 <pull+0x44>
+	WORD $0xf940650d // ldr x13, [x8, #0xc8]
 	WORD $0x91020129 // add x9, x9, #0x80
-	WORD $0x9100414a // add x10, x10, #0x10
-	WORD $0xeb0c013f // cmp x9, x12
-	WORD $0x5400098a // b.ge 0x3f4 <pull+0x3f4>
-	WORD $0xf940014e // ldr x14, [x10]
-	WORD $0xf9403d0c // ldr x12, [x8, #0x78]
-	WORD $0xeb0e018d // subs x13, x12, x14
-	WORD $0xf10201bf // cmp x13, #0x80
-	WORD $0x9a8bb1b0 // csel x16, x13, x11, lt
-	WORD $0xeb0e018d // subs x13, x12, x14
-	WORD $0x8b0e020c // add x12, x16, x14
-	WORD $0xf900014c // str x12, [x10]
-	WORD $0x54fffe60 // b.eq 0x2b4 <pull+0x2b4>
-	WORD $0xf9400d0c // ldr x12, [x8, #0x18]
+	WORD $0x9100416b // add x11, x11, #0x10
+	WORD $0x9104014a // add x10, x10, #0x100
+	WORD $0xeb0d013f // cmp x9, x13
+	WORD $0x5400258a // b.ge 0x4f0 <pull+0x4f0>
+	WORD $0x2940396f // ldp w15, w14, [x11]
+	WORD $0xf9403d0d // ldr x13, [x8, #0x78]
+	WORD $0x93407dce // sxtw x14, w14
+	WORD $0x93407df0 // sxtw x16, w15
+	WORD $0xcb0e0191 // sub x17, x12, x14
+	WORD $0xcb1001ad // sub x13, x13, x16
+	WORD $0x927ffa31 // and x17, x17, #0xfffffffffffffffe
+	WORD $0xeb1101bf // cmp x13, x17
+	WORD $0x9a91b1ad // csel x13, x13, x17, lt
+	WORD $0xb400150d // cbz x13, 0x308 <pull+0x308>
 	WORD $0xf10005bf // cmp x13, #0x1
-	WORD $0x54ffe9ab // b.lt 0x28 <pull+0x28>
-	WORD $0xf940350f // ldr x15, [x8, #0x68]
+	WORD $0x540007eb // b.lt 0x16c <pull+0x16c>
+	WORD $0xf9403511 // ldr x17, [x8, #0x68]
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
-	WORD $0x2a1f03ed // mov w13, wzr
+	WORD $0x2a1f03ef // mov w15, wzr
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
-	WORD $0x8b0e0dee // add x14, x15, x14, lsl #3
+	WORD $0x8b100e30 // add x16, x17, x16, lsl #3
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
-	WORD $0xa9453d11 // ldp x17, x15, [x8, #0x50]
+	WORD $0xa9454514 // ldp x20, x17, [x8, #0x50]
+	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
 	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x8b0d0e13 // add x19, x16, x13, lsl #3
 	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
-	WORD $0x8b100dd0 // add x16, x14, x16, lsl #3
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
-	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x8b090231 // add x17, x17, x9
-	WORD $0xb98001d3 // ldrsw x19, [x14]
-	WORD $0x9b1345f4 // madd x20, x15, x19, x17
-	WORD $0x39c015d3 // ldrsb w19, [x14, #0x5]
-	WORD $0x910021ce // add x14, x14, #0x8
-	WORD $0xeb1001df // cmp x14, x16
-	WORD $0x13017e73 // asr w19, w19, #1
-	WORD $0x4e010e6c // dup v12.16b, w19
-	WORD $0x531d1e73 // ubfiz w19, w19, #3, #8
-	WORD $0xf980c282 // prfm pldl2keep, [x20, #0x180]
-	WORD $0xf980e282 // prfm pldl2keep, [x20, #0x1c0]
-	WORD $0xad405293 // ldp q19, q20, [x20]
-	WORD $0x4b1301ad // sub w13, w13, w19
-	WORD $0xad415a95 // ldp q21, q22, [x20, #0x20]
-	WORD $0xad426297 // ldp q23, q24, [x20, #0x40]
-	WORD $0xad436a99 // ldp q25, q26, [x20, #0x60]
-	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
-	WORD $0x6e2c1e94 // eor v20.16b, v20.16b, v12.16b
-	WORD $0x6e2c1eb5 // eor v21.16b, v21.16b, v12.16b
-	WORD $0x6e2c1ed6 // eor v22.16b, v22.16b, v12.16b
-	WORD $0x6e2c1ef7 // eor v23.16b, v23.16b, v12.16b
-	WORD $0x6e2c1f18 // eor v24.16b, v24.16b, v12.16b
-	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
-	WORD $0x6e2c1f4c // eor v12.16b, v26.16b, v12.16b
-	WORD $0x4e738652 // add v18.8h, v18.8h, v19.8h
-	WORD $0x6f181671 // usra v17.8h, v19.8h, #0x8
-	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
-	WORD $0x6f18168f // usra v15.8h, v20.8h, #0x8
-	WORD $0x4e7585ce // add v14.8h, v14.8h, v21.8h
-	WORD $0x6f1816ad // usra v13.8h, v21.8h, #0x8
+	WORD $0x8b090294 // add x20, x20, x9
+	WORD $0xb9800215 // ldrsw x21, [x16]
+	WORD $0x9b155236 // madd x22, x17, x21, x20
+	WORD $0x39c01615 // ldrsb w21, [x16, #0x5]
+	WORD $0x91002210 // add x16, x16, #0x8
+	WORD $0xeb13021f // cmp x16, x19
+	WORD $0x13017eb5 // asr w21, w21, #1
+	WORD $0x4e010eb2 // dup v18.16b, w21
+	WORD $0x0b3501ef // add w15, w15, w21, uxtb
+	WORD $0xf980c2c2 // prfm pldl2keep, [x22, #0x180]
+	WORD $0xf980e2c2 // prfm pldl2keep, [x22, #0x1c0]
+	WORD $0xad4052d3 // ldp q19, q20, [x22]
+	WORD $0xad415ad5 // ldp q21, q22, [x22, #0x20]
+	WORD $0xad4262d7 // ldp q23, q24, [x22, #0x40]
+	WORD $0xad436ad9 // ldp q25, q26, [x22, #0x60]
+	WORD $0x6e321e73 // eor v19.16b, v19.16b, v18.16b
+	WORD $0x6e321e94 // eor v20.16b, v20.16b, v18.16b
+	WORD $0x6e321eb5 // eor v21.16b, v21.16b, v18.16b
+	WORD $0x6e321ed6 // eor v22.16b, v22.16b, v18.16b
+	WORD $0x6e321ef7 // eor v23.16b, v23.16b, v18.16b
+	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
+	WORD $0x6e321f39 // eor v25.16b, v25.16b, v18.16b
+	WORD $0x6e321f52 // eor v18.16b, v26.16b, v18.16b
+	WORD $0x4e738631 // add v17.8h, v17.8h, v19.8h
+	WORD $0x6f181670 // usra v16.8h, v19.8h, #0x8
+	WORD $0x4e7485ef // add v15.8h, v15.8h, v20.8h
+	WORD $0x6f18168e // usra v14.8h, v20.8h, #0x8
+	WORD $0x4e7585ad // add v13.8h, v13.8h, v21.8h
+	WORD $0x6f1816ac // usra v12.8h, v21.8h, #0x8
 	WORD $0x4e76856b // add v11.8h, v11.8h, v22.8h
 	WORD $0x6f1816ca // usra v10.8h, v22.8h, #0x8
 	WORD $0x4e778529 // add v9.8h, v9.8h, v23.8h
@@ -1147,18 +985,243 @@ TEXT ·pullNEON(SB), NOSPLIT|NOFRAME, $0-8
 	WORD $0x6f181706 // usra v6.8h, v24.8h, #0x8
 	WORD $0x4e7984a5 // add v5.8h, v5.8h, v25.8h
 	WORD $0x6f181724 // usra v4.8h, v25.8h, #0x8
-	WORD $0x4e6c8463 // add v3.8h, v3.8h, v12.8h
-	WORD $0x6f181582 // usra v2.8h, v12.8h, #0x8
-	WORD $0x54fffb23 // b.lo 0x350 <pull+0x350>
-	WORD $0x17ffff1f // b 0x6c <pull+0x6c>
+	WORD $0x4e728463 // add v3.8h, v3.8h, v18.8h
+	WORD $0x6f181642 // usra v2.8h, v18.8h, #0x8
+	WORD $0x54fffb43 // b.lo 0xcc <pull+0xcc>
+	WORD $0x14000012 // b 0x1b0 <pull+0x1b0>
+	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
+	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
+	WORD $0x2a1f03ef // mov w15, wzr
+	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
+	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
+	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
+	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
+	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
+	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
+	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
+	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
+	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
+	WORD $0x710001df // cmp w14, #0x0
+	WORD $0x4f185616 // shl v22.8h, v16.8h, #0x8
+	WORD $0xad405554 // ldp q20, q21, [x10]
+	WORD $0x5a9f03ee // csetm w14, ne
+	WORD $0x4e020dd2 // dup v18.8h, w14
+	WORD $0x4b0f03ee // neg w14, w15
+	WORD $0x4e020dd3 // dup v19.8h, w14
+	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x4e718691 // add v17.8h, v20.8h, v17.8h
+	WORD $0x6e768674 // sub v20.8h, v19.8h, v22.8h
+	WORD $0x4e758675 // add v21.8h, v19.8h, v21.8h
+	WORD $0x4e718691 // add v17.8h, v20.8h, v17.8h
+	WORD $0x4e758610 // add v16.8h, v16.8h, v21.8h
+	WORD $0xad004151 // stp q17, q16, [x10]
+	WORD $0x4f1855d4 // shl v20.8h, v14.8h, #0x8
+	WORD $0xad414550 // ldp q16, q17, [x10, #0x20]
+	WORD $0x6e748674 // sub v20.8h, v19.8h, v20.8h
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e718670 // add v16.8h, v19.8h, v17.8h
+	WORD $0x4e6f868f // add v15.8h, v20.8h, v15.8h
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0xad01394f // stp q15, q14, [x10, #0x20]
+	WORD $0x4f185590 // shl v16.8h, v12.8h, #0x8
+	WORD $0xad423d4e // ldp q14, q15, [x10, #0x40]
+	WORD $0x6e708670 // sub v16.8h, v19.8h, v16.8h
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x4e6f866e // add v14.8h, v19.8h, v15.8h
+	WORD $0x4e6d860d // add v13.8h, v16.8h, v13.8h
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
+	WORD $0xad02314d // stp q13, q12, [x10, #0x40]
+	WORD $0x4f18554e // shl v14.8h, v10.8h, #0x8
+	WORD $0xad43354c // ldp q12, q13, [x10, #0x60]
+	WORD $0x6e6e866e // sub v14.8h, v19.8h, v14.8h
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	WORD $0x4e6b858b // add v11.8h, v12.8h, v11.8h
+	WORD $0x4e6d866c // add v12.8h, v19.8h, v13.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
+	WORD $0xad03294b // stp q11, q10, [x10, #0x60]
+	WORD $0x4f18550c // shl v12.8h, v8.8h, #0x8
+	WORD $0xad442d4a // ldp q10, q11, [x10, #0x80]
+	WORD $0x6e6c866c // sub v12.8h, v19.8h, v12.8h
+	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
+	WORD $0x4e6b866a // add v10.8h, v19.8h, v11.8h
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0xad042149 // stp q9, q8, [x10, #0x80]
+	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
+	WORD $0xad452548 // ldp q8, q9, [x10, #0xa0]
+	WORD $0x6e6a866a // sub v10.8h, v19.8h, v10.8h
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x4e698668 // add v8.8h, v19.8h, v9.8h
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0xad051947 // stp q7, q6, [x10, #0xa0]
+	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
+	WORD $0xad461d46 // ldp q6, q7, [x10, #0xc0]
+	WORD $0x6e688668 // sub v8.8h, v19.8h, v8.8h
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
+	WORD $0x4e678666 // add v6.8h, v19.8h, v7.8h
+	WORD $0x4e658505 // add v5.8h, v8.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0xad061145 // stp q5, q4, [x10, #0xc0]
+	WORD $0x4f185446 // shl v6.8h, v2.8h, #0x8
+	WORD $0xad471544 // ldp q4, q5, [x10, #0xe0]
+	WORD $0x6e668666 // sub v6.8h, v19.8h, v6.8h
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4e638483 // add v3.8h, v4.8h, v3.8h
+	WORD $0x4e658664 // add v4.8h, v19.8h, v5.8h
+	WORD $0x4e6384c3 // add v3.8h, v6.8h, v3.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0xad070943 // stp q3, q2, [x10, #0xe0]
+	WORD $0x2940396f // ldp w15, w14, [x11]
+	WORD $0x0b0d01ef // add w15, w15, w13
+	WORD $0x0b0d01cd // add w13, w14, w13
+	WORD $0x2900356f // stp w15, w13, [x11]
+	WORD $0xf940490e // ldr x14, [x8, #0x90]
+	WORD $0xeb2dc1df // cmp x14, w13, sxtw
+	WORD $0x54ffe88a // b.ge 0x2c <pull+0x2c>
+	WORD $0xf9400d0d // ldr x13, [x8, #0x18]
+	WORD $0x3dc00142 // ldr q2, [x10]
+	WORD $0x8b0909ad // add x13, x13, x9, lsl #2
+	WORD $0xad4011a3 // ldp q3, q4, [x13]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8001a3 // str q3, [x13]
+	WORD $0xad4215a3 // ldp q3, q5, [x13, #0x40]
+	WORD $0x3dc00542 // ldr q2, [x10, #0x10]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8011a3 // str q3, [x13, #0x40]
+	WORD $0xad4419a3 // ldp q3, q6, [x13, #0x80]
+	WORD $0x3dc00142 // ldr q2, [x10]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8021a3 // str q3, [x13, #0x80]
+	WORD $0xad461da3 // ldp q3, q7, [x13, #0xc0]
+	WORD $0x3dc00542 // ldr q2, [x10, #0x10]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8031a3 // str q3, [x13, #0xc0]
+	WORD $0x3dc00942 // ldr q2, [x10, #0x20]
+	WORD $0x0e618044 // smlal v4.4s, v2.4h, v1.4h
+	WORD $0x3d8005a4 // str q4, [x13, #0x10]
+	WORD $0xad4111a3 // ldp q3, q4, [x13, #0x20]
+	WORD $0x3dc00d42 // ldr q2, [x10, #0x30]
+	WORD $0x0e618045 // smlal v5.4s, v2.4h, v1.4h
+	WORD $0x3d8015a5 // str q5, [x13, #0x50]
+	WORD $0x3dc00942 // ldr q2, [x10, #0x20]
+	WORD $0x4e608046 // smlal2 v6.4s, v2.8h, v0.8h
+	WORD $0x3d8025a6 // str q6, [x13, #0x90]
+	WORD $0x3dc00d42 // ldr q2, [x10, #0x30]
+	WORD $0x4e608047 // smlal2 v7.4s, v2.8h, v0.8h
+	WORD $0x3d8035a7 // str q7, [x13, #0xd0]
+	WORD $0x3dc01142 // ldr q2, [x10, #0x40]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8009a3 // str q3, [x13, #0x20]
+	WORD $0xad4315a3 // ldp q3, q5, [x13, #0x60]
+	WORD $0x3dc01542 // ldr q2, [x10, #0x50]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8019a3 // str q3, [x13, #0x60]
+	WORD $0xad4519a3 // ldp q3, q6, [x13, #0xa0]
+	WORD $0x3dc01142 // ldr q2, [x10, #0x40]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8029a3 // str q3, [x13, #0xa0]
+	WORD $0xad471da3 // ldp q3, q7, [x13, #0xe0]
+	WORD $0x3dc01542 // ldr q2, [x10, #0x50]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8039a3 // str q3, [x13, #0xe0]
+	WORD $0x3dc01942 // ldr q2, [x10, #0x60]
+	WORD $0x0e618044 // smlal v4.4s, v2.4h, v1.4h
+	WORD $0x3d800da4 // str q4, [x13, #0x30]
+	WORD $0xad4811a3 // ldp q3, q4, [x13, #0x100]
+	WORD $0x3dc01d42 // ldr q2, [x10, #0x70]
+	WORD $0x0e618045 // smlal v5.4s, v2.4h, v1.4h
+	WORD $0x3d801da5 // str q5, [x13, #0x70]
+	WORD $0x3dc01942 // ldr q2, [x10, #0x60]
+	WORD $0x4e608046 // smlal2 v6.4s, v2.8h, v0.8h
+	WORD $0x3d802da6 // str q6, [x13, #0xb0]
+	WORD $0x3dc01d42 // ldr q2, [x10, #0x70]
+	WORD $0x4e608047 // smlal2 v7.4s, v2.8h, v0.8h
+	WORD $0x3d803da7 // str q7, [x13, #0xf0]
+	WORD $0x3dc02142 // ldr q2, [x10, #0x80]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8041a3 // str q3, [x13, #0x100]
+	WORD $0xad4a15a3 // ldp q3, q5, [x13, #0x140]
+	WORD $0x3dc02542 // ldr q2, [x10, #0x90]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8051a3 // str q3, [x13, #0x140]
+	WORD $0xad4c19a3 // ldp q3, q6, [x13, #0x180]
+	WORD $0x3dc02142 // ldr q2, [x10, #0x80]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8061a3 // str q3, [x13, #0x180]
+	WORD $0xad4e1da3 // ldp q3, q7, [x13, #0x1c0]
+	WORD $0x3dc02542 // ldr q2, [x10, #0x90]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8071a3 // str q3, [x13, #0x1c0]
+	WORD $0x3dc02942 // ldr q2, [x10, #0xa0]
+	WORD $0x0e618044 // smlal v4.4s, v2.4h, v1.4h
+	WORD $0x3d8045a4 // str q4, [x13, #0x110]
+	WORD $0xad4911a3 // ldp q3, q4, [x13, #0x120]
+	WORD $0x3dc02d42 // ldr q2, [x10, #0xb0]
+	WORD $0x0e618045 // smlal v5.4s, v2.4h, v1.4h
+	WORD $0x3d8055a5 // str q5, [x13, #0x150]
+	WORD $0x3dc02942 // ldr q2, [x10, #0xa0]
+	WORD $0x4e608046 // smlal2 v6.4s, v2.8h, v0.8h
+	WORD $0x3d8065a6 // str q6, [x13, #0x190]
+	WORD $0x3dc02d42 // ldr q2, [x10, #0xb0]
+	WORD $0x4e608047 // smlal2 v7.4s, v2.8h, v0.8h
+	WORD $0x3d8075a7 // str q7, [x13, #0x1d0]
+	WORD $0x3dc03142 // ldr q2, [x10, #0xc0]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8049a3 // str q3, [x13, #0x120]
+	WORD $0xad4b15a3 // ldp q3, q5, [x13, #0x160]
+	WORD $0x3dc03542 // ldr q2, [x10, #0xd0]
+	WORD $0x0e618043 // smlal v3.4s, v2.4h, v1.4h
+	WORD $0x3d8059a3 // str q3, [x13, #0x160]
+	WORD $0xad4d19a3 // ldp q3, q6, [x13, #0x1a0]
+	WORD $0x3dc03142 // ldr q2, [x10, #0xc0]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8069a3 // str q3, [x13, #0x1a0]
+	WORD $0xad4f1da3 // ldp q3, q7, [x13, #0x1e0]
+	WORD $0x3dc03542 // ldr q2, [x10, #0xd0]
+	WORD $0x4e608043 // smlal2 v3.4s, v2.8h, v0.8h
+	WORD $0x3d8079a3 // str q3, [x13, #0x1e0]
+	WORD $0x3dc03942 // ldr q2, [x10, #0xe0]
+	WORD $0x0e618044 // smlal v4.4s, v2.4h, v1.4h
+	WORD $0x3d804da4 // str q4, [x13, #0x130]
+	WORD $0x3dc03d42 // ldr q2, [x10, #0xf0]
+	WORD $0x0e618045 // smlal v5.4s, v2.4h, v1.4h
+	WORD $0x3d805da5 // str q5, [x13, #0x170]
+	WORD $0x3dc03942 // ldr q2, [x10, #0xe0]
+	WORD $0x4e608046 // smlal2 v6.4s, v2.8h, v0.8h
+	WORD $0x3d806da6 // str q6, [x13, #0x1b0]
+	WORD $0x3dc03d42 // ldr q2, [x10, #0xf0]
+	WORD $0x4e608047 // smlal2 v7.4s, v2.8h, v0.8h
+	WORD $0x3d807da7 // str q7, [x13, #0x1f0]
+	WORD $0xb900057f // str wzr, [x11, #0x4]
+	WORD $0x17fffed0 // b 0x2c <pull+0x2c>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	MOVD $s+0(FP), R20
 	WORD $0xf9400288 // ldr x8, [x20]
-	WORD $0xa94b410f // ldp x15, x16, [x8, #0xb0]
-	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x54005aca // b.ge 0xb64 <scan+0xb64>
+	WORD $0xa94c4d0f // ldp x15, x19, [x8, #0xc0]
+	WORD $0xeb1301ff // cmp x15, x19
+	WORD $0x540066aa // b.ge 0xce0 <scan+0xce0>
 	WORD $0x4f008500 // movi v0.8h, #0x8
 	WORD $0x0f008501 // movi v1.4h, #0x8
 	WORD $0xd280402b // mov x11, #0x201
@@ -1166,92 +1229,88 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f07e7e3 // movi v3.2d, #0xffffffffffffffff
 	WORD $0xf2a1008b // movk x11, #0x804, lsl #16
 	WORD $0xf2c4020b // movk x11, #0x2010, lsl #32
-	WORD $0x91030109 // add x9, x8, #0xc0
+	WORD $0x91034109 // add x9, x8, #0xd0
 	WORD $0x5280100a // mov w10, #0x80
 	WORD $0xf2f0080b // movk x11, #0x8040, lsl #48
 	WORD $0x528008ec // mov w12, #0x47
 	WORD $0x929fbf6d // mov x13, #-0xfdfc
 	WORD $0x929fbfee // mov x14, #-0xfe00
 	WORD $0xf9403111 // ldr x17, [x8, #0x60]
-	WORD $0xd347fdf3 // lsr x19, x15, #7
-	WORD $0x8b131231 // add x17, x17, x19, lsl #4
-	WORD $0xa947cd16 // ldp x22, x19, [x8, #0x78]
-	WORD $0xf9400239 // ldr x25, [x17]
-	WORD $0xcb1902d5 // sub x21, x22, x25
+	WORD $0xd347fdf0 // lsr x16, x15, #7
+	WORD $0xa947d500 // ldp x0, x21, [x8, #0x78]
+	WORD $0x8b101231 // add x17, x17, x16, lsl #4
+	WORD $0xb9800221 // ldrsw x1, [x17]
+	WORD $0xcb010016 // sub x22, x0, x1
+	WORD $0xeb1502df // cmp x22, x21
+	WORD $0x540064ec // b.gt 0xcfc <scan+0xcfc>
+	WORD $0x910201f5 // add x21, x15, #0x80
+	WORD $0xb9400638 // ldr w24, [x17, #0x4]
 	WORD $0xeb1302bf // cmp x21, x19
-	WORD $0x5400590c // b.gt 0xb80 <scan+0xb80>
-	WORD $0x29415637 // ldp w23, w21, [x17, #0x8]
-	WORD $0x295d4d18 // ldp w24, w19, [x8, #0xe8]
-	WORD $0xeb1902df // cmp x22, x25
-	WORD $0x7a570300 // ccmp w24, w23, #0x0, eq
-	WORD $0x7a550260 // ccmp w19, w21, #0x0, eq
-	WORD $0x54002a80 // b.eq 0x5c8 <scan+0x5c8>
-	WORD $0xf940751a // ldr x26, [x8, #0xe8]
+	WORD $0x295f5913 // ldp w19, w22, [x8, #0xf8]
+	WORD $0x29415e35 // ldp w21, w23, [x17, #0x8]
+	WORD $0xda8fb55b // csneg x27, x10, x15, lt
+	WORD $0xeb01001f // cmp x0, x1
+	WORD $0x540000c1 // b.ne 0x98 <scan+0x98>
+	WORD $0x350000b8 // cbnz w24, 0x98 <scan+0x98>
+	WORD $0x6b15027f // cmp w19, w21
+	WORD $0x54000061 // b.ne 0x98 <scan+0x98>
+	WORD $0x6b1702df // cmp w22, w23
+	WORD $0x54003560 // b.eq 0x740 <scan+0x740>
+	WORD $0xf9404519 // ldr x25, [x8, #0x88]
+	WORD $0xeb01001f // cmp x0, x1
+	WORD $0x5400080d // b.le 0x1a0 <scan+0x1a0>
+	WORD $0xf9403502 // ldr x2, [x8, #0x68]
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
-	WORD $0x4b150273 // sub w19, w19, w21
-	WORD $0xa9006a36 // stp x22, x26, [x17]
-	WORD $0x4b170316 // sub w22, w24, w23
-	WORD $0x910201f7 // add x23, x15, #0x80
-	WORD $0xb940f111 // ldr w17, [x8, #0xf0]
-	WORD $0xeb1002ff // cmp x23, x16
-	WORD $0xf9403d18 // ldr x24, [x8, #0x78]
-	WORD $0xa941d510 // ldp x16, x21, [x8, #0x18]
-	WORD $0x1b167e31 // mul w17, w17, w22
-	WORD $0xda8fb556 // csneg x22, x10, x15, lt
-	WORD $0xeb18033f // cmp x25, x24
-	WORD $0x4b130631 // sub w17, w17, w19, lsl #1
-	WORD $0x540007ea // b.ge 0x1b0 <scan+0x1b0>
-	WORD $0xf940351a // ldr x26, [x8, #0x68]
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
+	WORD $0x2a1f03fa // mov w26, wzr
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
 	WORD $0x6f00e409 // movi v9.2d, #0000000000000000
+	WORD $0x8b000c40 // add x0, x2, x0, lsl #3
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
-	WORD $0xa9455d1b // ldp x27, x23, [x8, #0x50]
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
+	WORD $0x8b010c41 // add x1, x2, x1, lsl #3
 	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
-	WORD $0x8b180f58 // add x24, x26, x24, lsl #3
+	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
+	WORD $0xa9450903 // ldp x3, x2, [x8, #0x50]
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
-	WORD $0x8b190f59 // add x25, x26, x25, lsl #3
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
 	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
-	WORD $0x8b0f037a // add x26, x27, x15
 	WORD $0x6f00e413 // movi v19.2d, #0000000000000000
-	WORD $0x6f00e414 // movi v20.2d, #0000000000000000
-	WORD $0x6f00e415 // movi v21.2d, #0000000000000000
-	WORD $0xb980033b // ldrsw x27, [x25]
-	WORD $0x9b1b6ae0 // madd x0, x23, x27, x26
-	WORD $0x39c0173b // ldrsb w27, [x25, #0x5]
-	WORD $0x91002339 // add x25, x25, #0x8
-	WORD $0xeb18033f // cmp x25, x24
-	WORD $0x13017f7b // asr w27, w27, #1
-	WORD $0x4e010f6d // dup v13.16b, w27
-	WORD $0x531d1f7b // ubfiz w27, w27, #3, #8
-	WORD $0x8b160001 // add x1, x0, x22
-	WORD $0xf9800022 // prfm pldl2keep, [x1]
-	WORD $0xf9802022 // prfm pldl2keep, [x1, #0x40]
-	WORD $0x4b1b0231 // sub w17, w17, w27
-	WORD $0xad40580e // ldp q14, q22, [x0]
-	WORD $0xad416017 // ldp q23, q24, [x0, #0x20]
-	WORD $0xad426819 // ldp q25, q26, [x0, #0x40]
-	WORD $0xad43701b // ldp q27, q28, [x0, #0x60]
-	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
-	WORD $0x6e2d1ed6 // eor v22.16b, v22.16b, v13.16b
-	WORD $0x6e2d1ef7 // eor v23.16b, v23.16b, v13.16b
-	WORD $0x6e2d1f18 // eor v24.16b, v24.16b, v13.16b
-	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
-	WORD $0x6e2d1f5a // eor v26.16b, v26.16b, v13.16b
-	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
-	WORD $0x6e2d1f8d // eor v13.16b, v28.16b, v13.16b
-	WORD $0x4e6e86b5 // add v21.8h, v21.8h, v14.8h
-	WORD $0x6f1815d4 // usra v20.8h, v14.8h, #0x8
-	WORD $0x4e768673 // add v19.8h, v19.8h, v22.8h
-	WORD $0x6f1816d2 // usra v18.8h, v22.8h, #0x8
-	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
-	WORD $0x6f1816f0 // usra v16.8h, v23.8h, #0x8
-	WORD $0x4e7885ef // add v15.8h, v15.8h, v24.8h
+	WORD $0x8b0f0063 // add x3, x3, x15
+	WORD $0xb9800024 // ldrsw x4, [x1]
+	WORD $0x9b040c45 // madd x5, x2, x4, x3
+	WORD $0x39c01424 // ldrsb w4, [x1, #0x5]
+	WORD $0x91002021 // add x1, x1, #0x8
+	WORD $0xeb00003f // cmp x1, x0
+	WORD $0x13017c84 // asr w4, w4, #1
+	WORD $0x4e010c94 // dup v20.16b, w4
+	WORD $0x0b24035a // add w26, w26, w4, uxtb
+	WORD $0x8b1b00a6 // add x6, x5, x27
+	WORD $0xf98000c2 // prfm pldl2keep, [x6]
+	WORD $0xf98020c2 // prfm pldl2keep, [x6, #0x40]
+	WORD $0xad4058b5 // ldp q21, q22, [x5]
+	WORD $0xad4160b7 // ldp q23, q24, [x5, #0x20]
+	WORD $0xad4268b9 // ldp q25, q26, [x5, #0x40]
+	WORD $0xad4370bb // ldp q27, q28, [x5, #0x60]
+	WORD $0x6e341eb5 // eor v21.16b, v21.16b, v20.16b
+	WORD $0x6e341ed6 // eor v22.16b, v22.16b, v20.16b
+	WORD $0x6e341ef7 // eor v23.16b, v23.16b, v20.16b
+	WORD $0x6e341f18 // eor v24.16b, v24.16b, v20.16b
+	WORD $0x6e341f39 // eor v25.16b, v25.16b, v20.16b
+	WORD $0x6e341f5a // eor v26.16b, v26.16b, v20.16b
+	WORD $0x6e341f7b // eor v27.16b, v27.16b, v20.16b
+	WORD $0x6e341f94 // eor v20.16b, v28.16b, v20.16b
+	WORD $0x4e758673 // add v19.8h, v19.8h, v21.8h
+	WORD $0x6f1816b2 // usra v18.8h, v21.8h, #0x8
+	WORD $0x4e768631 // add v17.8h, v17.8h, v22.8h
+	WORD $0x6f1816d0 // usra v16.8h, v22.8h, #0x8
+	WORD $0x4e7785ef // add v15.8h, v15.8h, v23.8h
+	WORD $0x6f1816ee // usra v14.8h, v23.8h, #0x8
+	WORD $0x4e7885ad // add v13.8h, v13.8h, v24.8h
 	WORD $0x6f18170c // usra v12.8h, v24.8h, #0x8
 	WORD $0x4e79856b // add v11.8h, v11.8h, v25.8h
 	WORD $0x6f18172a // usra v10.8h, v25.8h, #0x8
@@ -1259,11 +1318,13 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f181748 // usra v8.8h, v26.8h, #0x8
 	WORD $0x4e7b84e7 // add v7.8h, v7.8h, v27.8h
 	WORD $0x6f181766 // usra v6.8h, v27.8h, #0x8
-	WORD $0x4e6d84a5 // add v5.8h, v5.8h, v13.8h
-	WORD $0x6f1815a4 // usra v4.8h, v13.8h, #0x8
-	WORD $0x54fffb03 // b.lo 0x108 <scan+0x108>
-	WORD $0x14000010 // b 0x1ec <scan+0x1ec>
+	WORD $0x4e7484a5 // add v5.8h, v5.8h, v20.8h
+	WORD $0x6f181684 // usra v4.8h, v20.8h, #0x8
+	WORD $0x54fffb23 // b.lo 0xfc <scan+0xfc>
+	WORD $0x14000012 // b 0x1e4 <scan+0x1e4>
+	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
+	WORD $0x2a1f03fa // mov w26, wzr
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
@@ -1271,263 +1332,359 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x6f00e40a // movi v10.2d, #0000000000000000
 	WORD $0x6f00e40b // movi v11.2d, #0000000000000000
 	WORD $0x6f00e40c // movi v12.2d, #0000000000000000
+	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
+	WORD $0x6f00e40e // movi v14.2d, #0000000000000000
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x6f00e410 // movi v16.2d, #0000000000000000
 	WORD $0x6f00e411 // movi v17.2d, #0000000000000000
 	WORD $0x6f00e412 // movi v18.2d, #0000000000000000
 	WORD $0x6f00e413 // movi v19.2d, #0000000000000000
-	WORD $0x6f00e414 // movi v20.2d, #0000000000000000
-	WORD $0x6f00e415 // movi v21.2d, #0000000000000000
-	WORD $0xd37ef5f6 // lsl x22, x15, #2
-	WORD $0x531e7673 // lsl w19, w19, #2
-	WORD $0x8b1602af // add x15, x21, x22
-	WORD $0x4e040e6d // dup v13.4s, w19
-	WORD $0x8b160210 // add x16, x16, x22
-	WORD $0x3dc001ee // ldr q14, [x15]
-	WORD $0x3dc00217 // ldr q23, [x16]
-	WORD $0x4e2d1dd6 // and v22.16b, v14.16b, v13.16b
-	WORD $0x4e040e2e // dup v14.4s, w17
-	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
-	WORD $0x4f185697 // shl v23.8h, v20.8h, #0x8
-	WORD $0x6e7786b5 // sub v21.8h, v21.8h, v23.8h
-	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
-	WORD $0x3dc01217 // ldr q23, [x16, #0x40]
-	WORD $0x2e6182b6 // umlal v22.4s, v21.4h, v1.4h
-	WORD $0x3d800216 // str q22, [x16]
-	WORD $0x3dc011f6 // ldr q22, [x15, #0x40]
-	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
-	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
-	WORD $0x3dc02217 // ldr q23, [x16, #0x80]
-	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
-	WORD $0x2e618296 // umlal v22.4s, v20.4h, v1.4h
-	WORD $0x3d801216 // str q22, [x16, #0x40]
-	WORD $0x3dc021f6 // ldr q22, [x15, #0x80]
-	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
-	WORD $0x4eb686f6 // add v22.4s, v23.4s, v22.4s
-	WORD $0x4eae86d6 // add v22.4s, v22.4s, v14.4s
-	WORD $0x6e6082b6 // umlal2 v22.4s, v21.8h, v0.8h
-	WORD $0x3d802216 // str q22, [x16, #0x80]
-	WORD $0x3dc03216 // ldr q22, [x16, #0xc0]
-	WORD $0x3dc031f5 // ldr q21, [x15, #0xc0]
-	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
-	WORD $0x4eb586d5 // add v21.4s, v22.4s, v21.4s
-	WORD $0x4eae86b5 // add v21.4s, v21.4s, v14.4s
-	WORD $0x6e608295 // umlal2 v21.4s, v20.8h, v0.8h
-	WORD $0x3d803215 // str q21, [x16, #0xc0]
-	WORD $0x4f185656 // shl v22.8h, v18.8h, #0x8
-	WORD $0x3dc005f4 // ldr q20, [x15, #0x10]
-	WORD $0x3dc00615 // ldr q21, [x16, #0x10]
-	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
-	WORD $0x6e768673 // sub v19.8h, v19.8h, v22.8h
-	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
-	WORD $0x3dc01615 // ldr q21, [x16, #0x50]
-	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
-	WORD $0x2e618274 // umlal v20.4s, v19.4h, v1.4h
-	WORD $0x3d800614 // str q20, [x16, #0x10]
-	WORD $0x3dc015f4 // ldr q20, [x15, #0x50]
-	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
-	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
-	WORD $0x3dc02615 // ldr q21, [x16, #0x90]
-	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
-	WORD $0x2e618254 // umlal v20.4s, v18.4h, v1.4h
-	WORD $0x3d801614 // str q20, [x16, #0x50]
-	WORD $0x3dc025f4 // ldr q20, [x15, #0x90]
-	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
-	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
-	WORD $0x4eae8694 // add v20.4s, v20.4s, v14.4s
-	WORD $0x6e608274 // umlal2 v20.4s, v19.8h, v0.8h
-	WORD $0x3d802614 // str q20, [x16, #0x90]
-	WORD $0x3dc03614 // ldr q20, [x16, #0xd0]
-	WORD $0x3dc035f3 // ldr q19, [x15, #0xd0]
-	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
-	WORD $0x4eb38693 // add v19.4s, v20.4s, v19.4s
-	WORD $0x4eae8673 // add v19.4s, v19.4s, v14.4s
-	WORD $0x6e608253 // umlal2 v19.4s, v18.8h, v0.8h
-	WORD $0x3d803613 // str q19, [x16, #0xd0]
-	WORD $0x4f185614 // shl v20.8h, v16.8h, #0x8
-	WORD $0x3dc009f2 // ldr q18, [x15, #0x20]
-	WORD $0x3dc00a13 // ldr q19, [x16, #0x20]
-	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
-	WORD $0x6e748631 // sub v17.8h, v17.8h, v20.8h
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x3dc01a13 // ldr q19, [x16, #0x60]
-	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
-	WORD $0x2e618232 // umlal v18.4s, v17.4h, v1.4h
-	WORD $0x3d800a12 // str q18, [x16, #0x20]
-	WORD $0x3dc019f2 // ldr q18, [x15, #0x60]
-	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x3dc02a13 // ldr q19, [x16, #0xa0]
-	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
-	WORD $0x2e618212 // umlal v18.4s, v16.4h, v1.4h
-	WORD $0x3d801a12 // str q18, [x16, #0x60]
-	WORD $0x3dc029f2 // ldr q18, [x15, #0xa0]
-	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x4eae8652 // add v18.4s, v18.4s, v14.4s
-	WORD $0x6e608232 // umlal2 v18.4s, v17.8h, v0.8h
-	WORD $0x3d802a12 // str q18, [x16, #0xa0]
-	WORD $0x3dc03a12 // ldr q18, [x16, #0xe0]
-	WORD $0x3dc039f1 // ldr q17, [x15, #0xe0]
-	WORD $0x4e2d1e31 // and v17.16b, v17.16b, v13.16b
-	WORD $0x4eb18651 // add v17.4s, v18.4s, v17.4s
-	WORD $0x4eae8631 // add v17.4s, v17.4s, v14.4s
-	WORD $0x6e608211 // umlal2 v17.4s, v16.8h, v0.8h
-	WORD $0x3d803a11 // str q17, [x16, #0xe0]
-	WORD $0x4f185592 // shl v18.8h, v12.8h, #0x8
-	WORD $0x3dc00df0 // ldr q16, [x15, #0x30]
-	WORD $0x3dc00e11 // ldr q17, [x16, #0x30]
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	WORD $0x6e7285ef // sub v15.8h, v15.8h, v18.8h
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0x3dc01e11 // ldr q17, [x16, #0x70]
-	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
-	WORD $0x2e6181f0 // umlal v16.4s, v15.4h, v1.4h
-	WORD $0x3d800e10 // str q16, [x16, #0x30]
-	WORD $0x3dc01df0 // ldr q16, [x15, #0x70]
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0x3dc02e11 // ldr q17, [x16, #0xb0]
-	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
-	WORD $0x2e618190 // umlal v16.4s, v12.4h, v1.4h
-	WORD $0x3d801e10 // str q16, [x16, #0x70]
-	WORD $0x3dc02df0 // ldr q16, [x15, #0xb0]
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0x4eae8610 // add v16.4s, v16.4s, v14.4s
-	WORD $0x6e6081f0 // umlal2 v16.4s, v15.8h, v0.8h
-	WORD $0x3d802e10 // str q16, [x16, #0xb0]
-	WORD $0x3dc03e10 // ldr q16, [x16, #0xf0]
-	WORD $0x3dc03def // ldr q15, [x15, #0xf0]
-	WORD $0x4e2d1def // and v15.16b, v15.16b, v13.16b
-	WORD $0x4eaf860f // add v15.4s, v16.4s, v15.4s
-	WORD $0x4eae85ef // add v15.4s, v15.4s, v14.4s
-	WORD $0x6e60818f // umlal2 v15.4s, v12.8h, v0.8h
-	WORD $0x3d803e0f // str q15, [x16, #0xf0]
-	WORD $0x4f185550 // shl v16.8h, v10.8h, #0x8
-	WORD $0x3dc041ec // ldr q12, [x15, #0x100]
-	WORD $0x3dc0420f // ldr q15, [x16, #0x100]
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x6e70856b // sub v11.8h, v11.8h, v16.8h
-	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
-	WORD $0x3dc0520f // ldr q15, [x16, #0x140]
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x2e61816c // umlal v12.4s, v11.4h, v1.4h
-	WORD $0x3d80420c // str q12, [x16, #0x100]
-	WORD $0x3dc051ec // ldr q12, [x15, #0x140]
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
-	WORD $0x3dc0620f // ldr q15, [x16, #0x180]
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x2e61814c // umlal v12.4s, v10.4h, v1.4h
-	WORD $0x3d80520c // str q12, [x16, #0x140]
-	WORD $0x3dc061ec // ldr q12, [x15, #0x180]
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4eac85ec // add v12.4s, v15.4s, v12.4s
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x6e60816c // umlal2 v12.4s, v11.8h, v0.8h
-	WORD $0x3d80620c // str q12, [x16, #0x180]
-	WORD $0x3dc0720c // ldr q12, [x16, #0x1c0]
-	WORD $0x3dc071eb // ldr q11, [x15, #0x1c0]
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4eab858b // add v11.4s, v12.4s, v11.4s
-	WORD $0x4eae856b // add v11.4s, v11.4s, v14.4s
-	WORD $0x6e60814b // umlal2 v11.4s, v10.8h, v0.8h
-	WORD $0x3d80720b // str q11, [x16, #0x1c0]
+	WORD $0x8b102330 // add x16, x25, x16, lsl #8
+	WORD $0x7100031f // cmp w24, #0x0
+	WORD $0x5a9f03f8 // csetm w24, ne
+	WORD $0x4f185658 // shl v24.8h, v18.8h, #0x8
+	WORD $0x4b1702d6 // sub w22, w22, w23
+	WORD $0xad405e16 // ldp q22, q23, [x16]
+	WORD $0x4e020f14 // dup v20.8h, w24
+	WORD $0x4b1a03f8 // neg w24, w26
+	WORD $0xd37ef5ef // lsl x15, x15, #2
+	WORD $0x4e020f15 // dup v21.8h, w24
+	WORD $0x531e76d7 // lsl w23, w22, #2
+	WORD $0x4b150273 // sub w19, w19, w21
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
+	WORD $0x4e341ef7 // and v23.16b, v23.16b, v20.16b
+	WORD $0x4e7386d3 // add v19.8h, v22.8h, v19.8h
+	WORD $0x6e7886b6 // sub v22.8h, v21.8h, v24.8h
+	WORD $0x4e7786b7 // add v23.8h, v21.8h, v23.8h
+	WORD $0x4e7386d3 // add v19.8h, v22.8h, v19.8h
+	WORD $0x4e778652 // add v18.8h, v18.8h, v23.8h
+	WORD $0xad004a13 // stp q19, q18, [x16]
+	WORD $0x4f185616 // shl v22.8h, v16.8h, #0x8
+	WORD $0xad414e12 // ldp q18, q19, [x16, #0x20]
+	WORD $0x6e7686b6 // sub v22.8h, v21.8h, v22.8h
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4e718651 // add v17.8h, v18.8h, v17.8h
+	WORD $0x4e7386b2 // add v18.8h, v21.8h, v19.8h
+	WORD $0x4e7186d1 // add v17.8h, v22.8h, v17.8h
+	WORD $0x4e728610 // add v16.8h, v16.8h, v18.8h
+	WORD $0xad014211 // stp q17, q16, [x16, #0x20]
+	WORD $0x4f1855d2 // shl v18.8h, v14.8h, #0x8
+	WORD $0xad424610 // ldp q16, q17, [x16, #0x40]
+	WORD $0x6e7286b2 // sub v18.8h, v21.8h, v18.8h
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	WORD $0x4e6f860f // add v15.8h, v16.8h, v15.8h
+	WORD $0x4e7186b0 // add v16.8h, v21.8h, v17.8h
+	WORD $0x4e6f864f // add v15.8h, v18.8h, v15.8h
+	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
+	WORD $0xad023a0f // stp q15, q14, [x16, #0x40]
+	WORD $0x4f185590 // shl v16.8h, v12.8h, #0x8
+	WORD $0xad433e0e // ldp q14, q15, [x16, #0x60]
+	WORD $0x6e7086b0 // sub v16.8h, v21.8h, v16.8h
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4e6d85cd // add v13.8h, v14.8h, v13.8h
+	WORD $0x4e6f86ae // add v14.8h, v21.8h, v15.8h
+	WORD $0x4e6d860d // add v13.8h, v16.8h, v13.8h
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
+	WORD $0xad03320d // stp q13, q12, [x16, #0x60]
+	WORD $0x4f18554e // shl v14.8h, v10.8h, #0x8
+	WORD $0xad44360c // ldp q12, q13, [x16, #0x80]
+	WORD $0x6e6e86ae // sub v14.8h, v21.8h, v14.8h
+	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e6b858b // add v11.8h, v12.8h, v11.8h
+	WORD $0x4e6d86ac // add v12.8h, v21.8h, v13.8h
+	WORD $0x4e6b85cb // add v11.8h, v14.8h, v11.8h
+	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
+	WORD $0xad042a0b // stp q11, q10, [x16, #0x80]
 	WORD $0x4f18550c // shl v12.8h, v8.8h, #0x8
-	WORD $0x3dc045ea // ldr q10, [x15, #0x110]
-	WORD $0x3dc0460b // ldr q11, [x16, #0x110]
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
-	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
-	WORD $0x3dc0560b // ldr q11, [x16, #0x150]
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
-	WORD $0x2e61812a // umlal v10.4s, v9.4h, v1.4h
-	WORD $0x3d80460a // str q10, [x16, #0x110]
-	WORD $0x3dc055ea // ldr q10, [x15, #0x150]
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
-	WORD $0x3dc0660b // ldr q11, [x16, #0x190]
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
-	WORD $0x2e61810a // umlal v10.4s, v8.4h, v1.4h
-	WORD $0x3d80560a // str q10, [x16, #0x150]
-	WORD $0x3dc065ea // ldr q10, [x15, #0x190]
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
-	WORD $0x4eae854a // add v10.4s, v10.4s, v14.4s
-	WORD $0x6e60812a // umlal2 v10.4s, v9.8h, v0.8h
-	WORD $0x3d80660a // str q10, [x16, #0x190]
-	WORD $0x3dc0760a // ldr q10, [x16, #0x1d0]
-	WORD $0x3dc075e9 // ldr q9, [x15, #0x1d0]
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4ea98549 // add v9.4s, v10.4s, v9.4s
-	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
-	WORD $0x6e608109 // umlal2 v9.4s, v8.8h, v0.8h
-	WORD $0x3d807609 // str q9, [x16, #0x1d0]
+	WORD $0xad452e0a // ldp q10, q11, [x16, #0xa0]
+	WORD $0x6e6c86ac // sub v12.8h, v21.8h, v12.8h
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
+	WORD $0x4e6b86aa // add v10.8h, v21.8h, v11.8h
+	WORD $0x4e698589 // add v9.8h, v12.8h, v9.8h
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0xad052209 // stp q9, q8, [x16, #0xa0]
 	WORD $0x4f1854ca // shl v10.8h, v6.8h, #0x8
-	WORD $0x3dc049e8 // ldr q8, [x15, #0x120]
-	WORD $0x3dc04a09 // ldr q9, [x16, #0x120]
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6e6a84e7 // sub v7.8h, v7.8h, v10.8h
-	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
-	WORD $0x3dc05a09 // ldr q9, [x16, #0x160]
-	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
-	WORD $0x2e6180e8 // umlal v8.4s, v7.4h, v1.4h
-	WORD $0x3d804a08 // str q8, [x16, #0x120]
-	WORD $0x3dc059e8 // ldr q8, [x15, #0x160]
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
-	WORD $0x3dc06a09 // ldr q9, [x16, #0x1a0]
-	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
-	WORD $0x2e6180c8 // umlal v8.4s, v6.4h, v1.4h
-	WORD $0x3d805a08 // str q8, [x16, #0x160]
-	WORD $0x3dc069e8 // ldr q8, [x15, #0x1a0]
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
-	WORD $0x4eae8508 // add v8.4s, v8.4s, v14.4s
-	WORD $0x6e6080e8 // umlal2 v8.4s, v7.8h, v0.8h
-	WORD $0x3d806a08 // str q8, [x16, #0x1a0]
-	WORD $0x3dc07a08 // ldr q8, [x16, #0x1e0]
-	WORD $0x3dc079e7 // ldr q7, [x15, #0x1e0]
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4ea78507 // add v7.4s, v8.4s, v7.4s
-	WORD $0x4eae84e7 // add v7.4s, v7.4s, v14.4s
-	WORD $0x6e6080c7 // umlal2 v7.4s, v6.8h, v0.8h
-	WORD $0x3d807a07 // str q7, [x16, #0x1e0]
+	WORD $0xad462608 // ldp q8, q9, [x16, #0xc0]
+	WORD $0x6e6a86aa // sub v10.8h, v21.8h, v10.8h
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e678507 // add v7.8h, v8.8h, v7.8h
+	WORD $0x4e6986a8 // add v8.8h, v21.8h, v9.8h
+	WORD $0x4e678547 // add v7.8h, v10.8h, v7.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0xad061a07 // stp q7, q6, [x16, #0xc0]
 	WORD $0x4f185488 // shl v8.8h, v4.8h, #0x8
-	WORD $0x3dc04de6 // ldr q6, [x15, #0x130]
-	WORD $0x3dc04e07 // ldr q7, [x16, #0x130]
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0xad471e06 // ldp q6, q7, [x16, #0xe0]
+	WORD $0x6e6886a8 // sub v8.8h, v21.8h, v8.8h
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4e6584c5 // add v5.8h, v6.8h, v5.8h
+	WORD $0x4e6786a6 // add v6.8h, v21.8h, v7.8h
+	WORD $0x4e658505 // add v5.8h, v8.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0xad071205 // stp q5, q4, [x16, #0xe0]
+	WORD $0x4e040ee4 // dup v4.4s, w23
+	WORD $0xf9403d18 // ldr x24, [x8, #0x78]
+	WORD $0xf9407d19 // ldr x25, [x8, #0xf8]
+	WORD $0x29007e38 // stp w24, wzr, [x17]
+	WORD $0xf9000639 // str x25, [x17, #0x8]
+	WORD $0xa941c518 // ldp x24, x17, [x8, #0x18]
+	WORD $0xb9410115 // ldr w21, [x8, #0x100]
+	WORD $0x1b137eb3 // mul w19, w21, w19
+	WORD $0x8b0f0231 // add x17, x17, x15
+	WORD $0x8b0f030f // add x15, x24, x15
+	WORD $0x3dc00225 // ldr q5, [x17]
+	WORD $0xad4021e7 // ldp q7, q8, [x15]
+	WORD $0x4b160673 // sub w19, w19, w22, lsl #1
+	WORD $0x4e241ca6 // and v6.16b, v5.16b, v4.16b
+	WORD $0x4e040e65 // dup v5.4s, w19
 	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
-	WORD $0x3dc05e07 // ldr q7, [x16, #0x170]
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x2e6180a6 // umlal v6.4s, v5.4h, v1.4h
-	WORD $0x3d804e06 // str q6, [x16, #0x130]
-	WORD $0x3dc05de6 // ldr q6, [x15, #0x170]
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x3dc00207 // ldr q7, [x16]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4225e7 // ldp q7, q9, [x15, #0x40]
+	WORD $0x3d8001e6 // str q6, [x15]
+	WORD $0x3dc01226 // ldr q6, [x17, #0x40]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
 	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
-	WORD $0x3dc06e07 // ldr q7, [x16, #0x1b0]
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x2e618086 // umlal v6.4s, v4.4h, v1.4h
-	WORD $0x3d805e06 // str q6, [x16, #0x170]
-	WORD $0x3dc06de6 // ldr q6, [x15, #0x1b0]
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x3dc00607 // ldr q7, [x16, #0x10]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4429e7 // ldp q7, q10, [x15, #0x80]
+	WORD $0x3d8011e6 // str q6, [x15, #0x40]
+	WORD $0x3dc02226 // ldr q6, [x17, #0x80]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
 	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
-	WORD $0x4eae84c6 // add v6.4s, v6.4s, v14.4s
-	WORD $0x6e6080a6 // umlal2 v6.4s, v5.8h, v0.8h
-	WORD $0x3d806e06 // str q6, [x16, #0x1b0]
-	WORD $0x3dc07e06 // ldr q6, [x16, #0x1f0]
-	WORD $0x3dc07de5 // ldr q5, [x15, #0x1f0]
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4ea584c5 // add v5.4s, v6.4s, v5.4s
-	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
-	WORD $0x6e608085 // umlal2 v5.4s, v4.8h, v0.8h
-	WORD $0x3d807e05 // str q5, [x16, #0x1f0]
-	WORD $0xf940590f // ldr x15, [x8, #0xb0]
-	WORD $0xbd410104 // ldr s4, [x8, #0x100]
-	WORD $0xbd40f505 // ldr s5, [x8, #0xf4]
-	WORD $0x91041117 // add x23, x8, #0x104
+	WORD $0x3dc00207 // ldr q7, [x16]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad462de7 // ldp q7, q11, [x15, #0xc0]
+	WORD $0x3d8021e6 // str q6, [x15, #0x80]
+	WORD $0x3dc03226 // ldr q6, [x17, #0xc0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc00607 // ldr q7, [x16, #0x10]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8031e6 // str q6, [x15, #0xc0]
+	WORD $0x3dc00626 // ldr q6, [x17, #0x10]
+	WORD $0x3dc00a07 // ldr q7, [x16, #0x20]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d8005e6 // str q6, [x15, #0x10]
+	WORD $0x3dc01626 // ldr q6, [x17, #0x50]
+	WORD $0x3dc00e07 // ldr q7, [x16, #0x30]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d8015e6 // str q6, [x15, #0x50]
+	WORD $0x3dc02626 // ldr q6, [x17, #0x90]
+	WORD $0x3dc00a07 // ldr q7, [x16, #0x20]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8025e6 // str q6, [x15, #0x90]
+	WORD $0x3dc03626 // ldr q6, [x17, #0xd0]
+	WORD $0x3dc00e07 // ldr q7, [x16, #0x30]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad4121e7 // ldp q7, q8, [x15, #0x20]
+	WORD $0x3d8035e6 // str q6, [x15, #0xd0]
+	WORD $0x3dc00a26 // ldr q6, [x17, #0x20]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc01207 // ldr q7, [x16, #0x40]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4325e7 // ldp q7, q9, [x15, #0x60]
+	WORD $0x3d8009e6 // str q6, [x15, #0x20]
+	WORD $0x3dc01a26 // ldr q6, [x17, #0x60]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc01607 // ldr q7, [x16, #0x50]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4529e7 // ldp q7, q10, [x15, #0xa0]
+	WORD $0x3d8019e6 // str q6, [x15, #0x60]
+	WORD $0x3dc02a26 // ldr q6, [x17, #0xa0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc01207 // ldr q7, [x16, #0x40]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad472de7 // ldp q7, q11, [x15, #0xe0]
+	WORD $0x3d8029e6 // str q6, [x15, #0xa0]
+	WORD $0x3dc03a26 // ldr q6, [x17, #0xe0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc01607 // ldr q7, [x16, #0x50]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8039e6 // str q6, [x15, #0xe0]
+	WORD $0x3dc00e26 // ldr q6, [x17, #0x30]
+	WORD $0x3dc01a07 // ldr q7, [x16, #0x60]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d800de6 // str q6, [x15, #0x30]
+	WORD $0x3dc01e26 // ldr q6, [x17, #0x70]
+	WORD $0x3dc01e07 // ldr q7, [x16, #0x70]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d801de6 // str q6, [x15, #0x70]
+	WORD $0x3dc02e26 // ldr q6, [x17, #0xb0]
+	WORD $0x3dc01a07 // ldr q7, [x16, #0x60]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d802de6 // str q6, [x15, #0xb0]
+	WORD $0x3dc03e26 // ldr q6, [x17, #0xf0]
+	WORD $0x3dc01e07 // ldr q7, [x16, #0x70]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad4821e7 // ldp q7, q8, [x15, #0x100]
+	WORD $0x3d803de6 // str q6, [x15, #0xf0]
+	WORD $0x3dc04226 // ldr q6, [x17, #0x100]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc02207 // ldr q7, [x16, #0x80]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4a25e7 // ldp q7, q9, [x15, #0x140]
+	WORD $0x3d8041e6 // str q6, [x15, #0x100]
+	WORD $0x3dc05226 // ldr q6, [x17, #0x140]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc02607 // ldr q7, [x16, #0x90]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4c29e7 // ldp q7, q10, [x15, #0x180]
+	WORD $0x3d8051e6 // str q6, [x15, #0x140]
+	WORD $0x3dc06226 // ldr q6, [x17, #0x180]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc02207 // ldr q7, [x16, #0x80]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad4e2de7 // ldp q7, q11, [x15, #0x1c0]
+	WORD $0x3d8061e6 // str q6, [x15, #0x180]
+	WORD $0x3dc07226 // ldr q6, [x17, #0x1c0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc02607 // ldr q7, [x16, #0x90]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8071e6 // str q6, [x15, #0x1c0]
+	WORD $0x3dc04626 // ldr q6, [x17, #0x110]
+	WORD $0x3dc02a07 // ldr q7, [x16, #0xa0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d8045e6 // str q6, [x15, #0x110]
+	WORD $0x3dc05626 // ldr q6, [x17, #0x150]
+	WORD $0x3dc02e07 // ldr q7, [x16, #0xb0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d8055e6 // str q6, [x15, #0x150]
+	WORD $0x3dc06626 // ldr q6, [x17, #0x190]
+	WORD $0x3dc02a07 // ldr q7, [x16, #0xa0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8065e6 // str q6, [x15, #0x190]
+	WORD $0x3dc07626 // ldr q6, [x17, #0x1d0]
+	WORD $0x3dc02e07 // ldr q7, [x16, #0xb0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68566 // add v6.4s, v11.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad4921e7 // ldp q7, q8, [x15, #0x120]
+	WORD $0x3d8075e6 // str q6, [x15, #0x1d0]
+	WORD $0x3dc04a26 // ldr q6, [x17, #0x120]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc03207 // ldr q7, [x16, #0xc0]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4b25e7 // ldp q7, q9, [x15, #0x160]
+	WORD $0x3d8049e6 // str q6, [x15, #0x120]
+	WORD $0x3dc05a26 // ldr q6, [x17, #0x160]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc03607 // ldr q7, [x16, #0xd0]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0xad4d29e7 // ldp q7, q10, [x15, #0x1a0]
+	WORD $0x3d8059e6 // str q6, [x15, #0x160]
+	WORD $0x3dc06a26 // ldr q6, [x17, #0x1a0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc03207 // ldr q7, [x16, #0xc0]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0xad4f2de7 // ldp q7, q11, [x15, #0x1e0]
+	WORD $0x3d8069e6 // str q6, [x15, #0x1a0]
+	WORD $0x3dc07a26 // ldr q6, [x17, #0x1e0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea684e6 // add v6.4s, v7.4s, v6.4s
+	WORD $0x3dc03607 // ldr q7, [x16, #0xd0]
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d8079e6 // str q6, [x15, #0x1e0]
+	WORD $0x3dc04e26 // ldr q6, [x17, #0x130]
+	WORD $0x3dc03a07 // ldr q7, [x16, #0xe0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d804de6 // str q6, [x15, #0x130]
+	WORD $0x3dc05e26 // ldr q6, [x17, #0x170]
+	WORD $0x3dc03e07 // ldr q7, [x16, #0xf0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68526 // add v6.4s, v9.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x0e6180e6 // smlal v6.4s, v7.4h, v1.4h
+	WORD $0x3d805de6 // str q6, [x15, #0x170]
+	WORD $0x3dc06e26 // ldr q6, [x17, #0x1b0]
+	WORD $0x3dc03a07 // ldr q7, [x16, #0xe0]
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
+	WORD $0x4ea584c6 // add v6.4s, v6.4s, v5.4s
+	WORD $0x4e6080e6 // smlal2 v6.4s, v7.8h, v0.8h
+	WORD $0x3d806de6 // str q6, [x15, #0x1b0]
+	WORD $0x3dc07e26 // ldr q6, [x17, #0x1f0]
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea48564 // add v4.4s, v11.4s, v4.4s
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	WORD $0x3dc03e05 // ldr q5, [x16, #0xf0]
+	WORD $0x4e6080a4 // smlal2 v4.4s, v5.8h, v0.8h
+	WORD $0x3d807de4 // str q4, [x15, #0x1f0]
+	WORD $0xf940610f // ldr x15, [x8, #0xc0]
+	WORD $0xbd411104 // ldr s4, [x8, #0x110]
+	WORD $0xbd410505 // ldr s5, [x8, #0x104]
+	WORD $0x91045117 // add x23, x8, #0x114
 	WORD $0xa9405513 // ldp x19, x21, [x8]
 	WORD $0xd37ef5f8 // lsl x24, x15, #2
 	WORD $0x1e250885 // fmul s5, s4, s5
@@ -1537,8 +1694,8 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0xf940151b // ldr x27, [x8, #0x28]
 	WORD $0x8b0f06d6 // add x22, x22, x15, lsl #1
-	WORD $0xbd410907 // ldr s7, [x8, #0x108]
-	WORD $0xbd410d08 // ldr s8, [x8, #0x10c]
+	WORD $0xbd411907 // ldr s7, [x8, #0x118]
+	WORD $0xbd411d08 // ldr s8, [x8, #0x11c]
 	WORD $0xaa1f03f1 // mov x17, xzr
 	WORD $0x8b1802b5 // add x21, x21, x24
 	WORD $0x8b180337 // add x23, x25, x24
@@ -1640,21 +1797,21 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4f1f0529 // sshr v9.8h, v9.8h, #0x1
 	WORD $0x3d801329 // str q9, [x25, #0x40]
 	WORD $0x3d805329 // str q9, [x25, #0x140]
-	WORD $0x54fff403 // b.lo 0x614 <scan+0x614>
+	WORD $0x54fff403 // b.lo 0x78c <scan+0x78c>
 	WORD $0xaa0b03ef // mov x15, x11
 	WORD $0xaa1f03f0 // mov x16, xzr
 	WORD $0x52800036 // mov w22, #0x1
 	WORD $0xf9403d11 // ldr x17, [x8, #0x78]
 	WORD $0x4e080de4 // dup v4.2d, x15
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
-	WORD $0xf940590f // ldr x15, [x8, #0xb0]
+	WORD $0xf940610f // ldr x15, [x8, #0xc0]
 	WORD $0xf9400117 // ldr x23, [x8]
 	WORD $0x91007e31 // add x17, x17, #0x1f
-	WORD $0x14000005 // b 0x7d0 <scan+0x7d0>
+	WORD $0x14000005 // b 0x948 <scan+0x948>
 	WORD $0x2a1f03f6 // mov w22, wzr
 	WORD $0xf830793f // str xzr, [x9, x16, lsl #3]
 	WORD $0x52800030 // mov w16, #0x1
-	WORD $0x36001b35 // tbz w21, #0x0, 0xb30 <scan+0xb30>
+	WORD $0x36001b55 // tbz w21, #0x0, 0xcac <scan+0xcac>
 	WORD $0x8b101ef5 // add x21, x23, x16, lsl #7
 	WORD $0xd37ae613 // lsl x19, x16, #6
 	WORD $0x8b0f0319 // add x25, x24, x15
@@ -1689,11 +1846,11 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x9e6600b5 // fmov x21, d5
 	WORD $0xea1a02bb // ands x27, x21, x26
 	WORD $0x2a1603f5 // mov w21, w22
-	WORD $0x54fffb40 // b.eq 0x7c0 <scan+0x7c0>
+	WORD $0x54fffb40 // b.eq 0x938 <scan+0x938>
 	WORD $0xd379e216 // lsl x22, x16, #7
-	WORD $0x14000025 // b 0x8f4 <scan+0x8f4>
+	WORD $0x14000025 // b 0xa6c <scan+0xa6c>
 	WORD $0xf9400117 // ldr x23, [x8]
-	WORD $0xf940590f // ldr x15, [x8, #0xb0]
+	WORD $0xf940610f // ldr x15, [x8, #0xc0]
 	WORD $0xf9401518 // ldr x24, [x8, #0x28]
 	WORD $0x8b1306f9 // add x25, x23, x19, lsl #1
 	WORD $0x8b0f031a // add x26, x24, x15
@@ -1727,7 +1884,7 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e25bca5 // addp v5.16b, v5.16b, v5.16b
 	WORD $0x9e6600b9 // fmov x25, d5
 	WORD $0x8a1a033b // and x27, x25, x26
-	WORD $0xb4fff69b // cbz x27, 0x7c0 <scan+0x7c0>
+	WORD $0xb4fff69b // cbz x27, 0x938 <scan+0x938>
 	WORD $0xdac00379 // rbit x25, x27
 	WORD $0xcb1b03e3 // neg x3, x27
 	WORD $0xf9402104 // ldr x4, [x8, #0x40]
@@ -1751,21 +1908,22 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4b000020 // sub w0, w1, w0
 	WORD $0x38796881 // ldrb w1, [x4, x25]
 	WORD $0x8b20c440 // add x0, x2, w0, sxtw #1
-	WORD $0x350010e1 // cbnz w1, 0xb6c <scan+0xb6c>
+	WORD $0x35001101 // cbnz w1, 0xce8 <scan+0xce8>
 	WORD $0xa9408901 // ldp x1, x2, [x8, #0x8]
-	WORD $0xf9404503 // ldr x3, [x8, #0x88]
-	WORD $0x2d5e9d06 // ldp s6, s7, [x8, #0xf4]
+	WORD $0xbd410506 // ldr s6, [x8, #0x104]
+	WORD $0xbd410908 // ldr s8, [x8, #0x108]
+	WORD $0xf9404d03 // ldr x3, [x8, #0x98]
 	WORD $0xbc797845 // ldr s5, [x2, x25, lsl #2]
-	WORD $0xbc797828 // ldr s8, [x1, x25, lsl #2]
+	WORD $0xbc797827 // ldr s7, [x1, x25, lsl #2]
 	WORD $0xf9401d01 // ldr x1, [x8, #0x38]
 	WORD $0x5e21d8a5 // scvtf s5, s5
 	WORD $0x78797821 // ldrh w1, [x1, x25, lsl #1]
 	WORD $0x11000421 // add w1, w1, #0x1
 	WORD $0x1e2508c5 // fmul s5, s6, s5
 	WORD $0x1e220006 // scvtf s6, w0
-	WORD $0x1e253905 // fsub s5, s8, s5
-	WORD $0x1e2608e6 // fmul s6, s7, s6
-	WORD $0xbd40fd07 // ldr s7, [x8, #0xfc]
+	WORD $0x1e2538e5 // fsub s5, s7, s5
+	WORD $0x1e260906 // fmul s6, s8, s6
+	WORD $0xbd410d07 // ldr s7, [x8, #0x10c]
 	WORD $0x1e2638a5 // fsub s5, s5, s6
 	WORD $0x1e230026 // ucvtf s6, w1
 	WORD $0x38f96b01 // ldrsb w1, [x24, x25]
@@ -1777,12 +1935,12 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x8b224862 // add x2, x3, w2, uxtw #2
 	WORD $0xbc6d6846 // ldr s6, [x2, x13]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000ae5 // b.pl 0xb14 <scan+0xb14>
+	WORD $0x54000ae5 // b.pl 0xc90 <scan+0xc90>
 	WORD $0x93407c37 // sxtw x23, w1
 	WORD $0xcb1703ef // neg x15, x23
 	WORD $0x38396b0f // strb w15, [x24, x25]
 	WORD $0x9b00fef7 // mneg x23, x23, x0
-	WORD $0xb940d118 // ldr w24, [x8, #0xd0]
+	WORD $0xb940e118 // ldr w24, [x8, #0xe0]
 	WORD $0xa9476d1a // ldp x26, x27, [x8, #0x70]
 	WORD $0x0b190318 // add w24, w24, w25
 	WORD $0x8b1b0f5a // add x26, x26, x27, lsl #3
@@ -1799,33 +1957,33 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0xb9000b19 // str w25, [x24, #0x8]
 	WORD $0x3900330f // strb w15, [x24, #0xc]
 	WORD $0x3900371f // strb wzr, [x24, #0xd]
-	WORD $0xb9411918 // ldr w24, [x8, #0x118]
+	WORD $0xb9412918 // ldr w24, [x8, #0x128]
 	WORD $0xf940191a // ldr x26, [x8, #0x30]
 	WORD $0xb8797b5b // ldr w27, [x26, x25, lsl #2]
 	WORD $0x1b016f18 // madd w24, w24, w1, w27
 	WORD $0xb8397b58 // str w24, [x26, x25, lsl #2]
 	WORD $0xf9400918 // ldr x24, [x8, #0x10]
-	WORD $0xa94ded1a // ldp x26, x27, [x8, #0xd8]
+	WORD $0xa94eed1a // ldp x26, x27, [x8, #0xe8]
 	WORD $0xb8b97b18 // ldrsw x24, [x24, x25, lsl #2]
 	WORD $0x8b170377 // add x23, x27, x23
 	WORD $0x9b2f6b18 // smaddl x24, w24, w15, x26
 	WORD $0xf940111a // ldr x26, [x8, #0x20]
-	WORD $0x295d6d00 // ldp w0, w27, [x8, #0xe8]
-	WORD $0xa90ddd18 // stp x24, x23, [x8, #0xd8]
+	WORD $0x295f6d00 // ldp w0, w27, [x8, #0xf8]
+	WORD $0xa90edd18 // stp x24, x23, [x8, #0xe8]
 	WORD $0xa9456117 // ldp x23, x24, [x8, #0x50]
 	WORD $0x4b010000 // sub w0, w0, w1
-	WORD $0xb900e900 // str w0, [x8, #0xe8]
+	WORD $0xb900f900 // str w0, [x8, #0xf8]
 	WORD $0xb8797b5a // ldr w26, [x26, x25, lsl #2]
 	WORD $0x9b195f17 // madd x23, x24, x25, x23
 	WORD $0x32000358 // orr w24, w26, #0x1
 	WORD $0x1b0f6f18 // madd w24, w24, w15, w27
-	WORD $0xf940590f // ldr x15, [x8, #0xb0]
+	WORD $0xf940610f // ldr x15, [x8, #0xc0]
 	WORD $0x8b0f02f7 // add x23, x23, x15
-	WORD $0xb900ed18 // str w24, [x8, #0xec]
+	WORD $0xb900fd18 // str w24, [x8, #0xfc]
 	WORD $0xf98042e2 // prfm pldl2keep, [x23, #0x80]
 	WORD $0xf9403d17 // ldr x23, [x8, #0x78]
 	WORD $0xeb1102ff // cmp x23, x17
-	WORD $0x540005ca // b.ge 0xb30 <scan+0xb30>
+	WORD $0x540005ca // b.ge 0xcac <scan+0xcac>
 	WORD $0xf9401517 // ldr x23, [x8, #0x28]
 	WORD $0xf9402518 // ldr x24, [x8, #0x48]
 	WORD $0xaa1f03ef // mov x15, xzr
@@ -1862,37 +2020,37 @@ TEXT ·scanNEON(SB), NOSPLIT|NOFRAME, $0-16
 	WORD $0x4e6594c7 // mla v7.8h, v6.8h, v5.8h
 	WORD $0x4e659528 // mla v8.8h, v9.8h, v5.8h
 	WORD $0xad0b2347 // stp q7, q8, [x26, #0x160]
-	WORD $0x54fffcc3 // b.lo 0xaa4 <scan+0xaa4>
-	WORD $0x17ffff55 // b 0x864 <scan+0x864>
+	WORD $0x54fffcc3 // b.lo 0xc20 <scan+0xc20>
+	WORD $0x17ffff54 // b 0x9dc <scan+0x9dc>
 	WORD $0xbc6e6846 // ldr s6, [x2, x14]
 	WORD $0x1e2620a0 // fcmp s5, s6
-	WORD $0x54000284 // b.mi 0xb6c <scan+0xb6c>
+	WORD $0x54000284 // b.mi 0xce8 <scan+0xce8>
 	WORD $0xd1000779 // sub x25, x27, #0x1
 	WORD $0x8a1b033b // and x27, x25, x27
-	WORD $0xb5ffee7b // cbnz x27, 0x8f4 <scan+0x8f4>
-	WORD $0x17ffff25 // b 0x7c0 <scan+0x7c0>
+	WORD $0xb5ffee5b // cbnz x27, 0xa6c <scan+0xa6c>
+	WORD $0x17ffff24 // b 0x938 <scan+0x938>
 	WORD $0xf9400130 // ldr x16, [x9]
-	WORD $0xb50000d0 // cbnz x16, 0xb4c <scan+0xb4c>
-	WORD $0xf9406510 // ldr x16, [x8, #0xc8]
-	WORD $0xb5000090 // cbnz x16, 0xb4c <scan+0xb4c>
+	WORD $0xb50000d0 // cbnz x16, 0xcc8 <scan+0xcc8>
+	WORD $0xf9406d10 // ldr x16, [x8, #0xd8]
+	WORD $0xb5000090 // cbnz x16, 0xcc8 <scan+0xcc8>
 	WORD $0x910201ef // add x15, x15, #0x80
-	WORD $0x3d803103 // str q3, [x8, #0xc0]
-	WORD $0xf900590f // str x15, [x8, #0xb0]
-	WORD $0xf9405d10 // ldr x16, [x8, #0xb8]
-	WORD $0xaa1f03f1 // mov x17, xzr
-	WORD $0xeb1001ff // cmp x15, x16
-	WORD $0x54ffa76b // b.lt 0x44 <scan+0x44>
-	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0x3d803503 // str q3, [x8, #0xd0]
+	WORD $0xf900610f // str x15, [x8, #0xc0]
+	WORD $0xf9406513 // ldr x19, [x8, #0xc8]
+	WORD $0xaa1f03f0 // mov x16, xzr
+	WORD $0xeb1301ff // cmp x15, x19
+	WORD $0x54ff9b8b // b.lt 0x44 <scan+0x44>
+	WORD $0xf9000690 // str x16, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 	WORD $0xf900069f // str xzr, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
-	WORD $0x52800051 // mov w17, #0x2
-	WORD $0xb9011119 // str w25, [x8, #0x110]
-	WORD $0xb9011500 // str w0, [x8, #0x114]
-	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0x52800050 // mov w16, #0x2
+	WORD $0xb9012119 // str w25, [x8, #0x120]
+	WORD $0xb9012500 // str w0, [x8, #0x124]
+	WORD $0xf9000690 // str x16, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
-	WORD $0x52800031 // mov w17, #0x1
-	WORD $0xf9000691 // str x17, [x20, #0x8]
+	WORD $0x52800030 // mov w16, #0x1
+	WORD $0xf9000690 // str x16, [x20, #0x8]
 	WORD $0xd65f03c0 // ret
 
 TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-40
@@ -1905,10 +2063,10 @@ TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0xa941b9ab // ldp x11, x14, [x13, #0x18]
 	WORD $0xa94025a8 // ldp x8, x9, [x13]
 	WORD $0xf94009aa // ldr x10, [x13, #0x10]
-	WORD $0x2d4501a5 // ldp s5, s0, [x13, #0x28]
+	WORD $0x2d4b01a5 // ldp s5, s0, [x13, #0x58]
 	WORD $0xf10005ff // cmp x15, #0x1
-	WORD $0x2d461da4 // ldp s4, s7, [x13, #0x30]
-	WORD $0x2d4709a1 // ldp s1, s2, [x13, #0x38]
+	WORD $0x2d4c1da4 // ldp s4, s7, [x13, #0x60]
+	WORD $0x2d4d09a1 // ldp s1, s2, [x13, #0x68]
 	WORD $0x4e080d83 // dup v3.2d, x12
 	WORD $0xd37ae5ed // lsl x13, x15, #6
 	WORD $0xf940028c // ldr x12, [x20]

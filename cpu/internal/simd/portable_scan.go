@@ -14,7 +14,7 @@ func panelOf[T any](array *T, first int) *[Panel]T {
 
 func scan(s *Scan) Stop {
 	for s.First < s.End {
-		if s.Count-at(s.Pulled, s.First/Panel).Next > s.Backlog {
+		if s.Count-int(at(s.Pulled, s.First/Panel).Next) > s.Backlog {
 			return Backlog
 		}
 		catchUp(s)
@@ -31,12 +31,13 @@ func scan(s *Scan) Stop {
 
 // catchUp adds to the panel's crosstalk the rows and the terms of all flips since it was last up to date.
 func catchUp(s *Scan) {
-	mark, now := at(s.Pulled, s.First/Panel), Mark{s.Count, s.Terms}
+	mark, now := at(s.Pulled, s.First/Panel), Mark{Next: int32(s.Count), Terms: s.Terms}
 	if *mark == now {
 		return
 	}
 	crosstalk := panelOf(s.Crosstalk, s.First)
-	pullPanel(s, s.First, s.Count-mark.Next)
+	holdRows(s, s.First, s.Count-int(mark.Next))
+	addHeldRows(s, s.First)
 	spins, parities := s.Terms.Spins-mark.Terms.Spins, s.Terms.Parities-mark.Terms.Parities
 	for i, parity := range panelOf(s.Parity, s.First) {
 		crosstalk[i] += s.BaseStep*spins - 2*parities + 4*parities&parity

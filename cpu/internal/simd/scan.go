@@ -31,6 +31,9 @@ type Scan struct {
 	Count   int   // of Flips
 	Backlog int   // the most rows that a panel pulls by itself, up to MaxPull
 
+	Sums     *Sums // by panel
+	MostHeld int   // the most rows that Pull leaves in Sums, which must leave room for Backlog, and for a pair
+
 	Thresholds *Thresholds
 	Code       Prefetch // the caller will read the code's row of each flip
 
@@ -75,9 +78,14 @@ type Flip struct {
 // Terms sums x and v·x over the new spins of flips. Only differences are used, so it may wrap.
 type Terms struct{ Spins, Parities int32 }
 
+// Sums holds a panel's sums of signed bytes, in a form private to each Set. Adding a few rows to these
+// takes half the work of adding them to the crosstalk.
+type Sums [Panel]int16
+
 // Mark is how far the crosstalk of a panel is up to date.
 type Mark struct {
-	Next  int // the first flip whose bytes it lacks
+	Next  int32 // the first flip whose bytes it lacks
+	Held  int32 // how many flips before that one have only reached its Sums
 	Terms Terms
 }
 

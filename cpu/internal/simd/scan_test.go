@@ -43,6 +43,7 @@ func randomBand(t *testing.T, random *rand.Rand, backlog int) *band {
 		Spins: &b.spins[0], Draws: &b.draws[0], Marked: &b.marked[0], Near: &b.near[0],
 		Bytes: &b.bytes[0][0], Stride: scanPanels * Panel, Code: Prefetch{First: new(Line), Step: LineBytes},
 		Pulled: &b.pulled[0], Flips: &b.flips[0], Backlog: backlog, End: scanSites, BaseStep: 2*residue - 8*128,
+		Sums: &guarded[Sums](t, scanPanels)[0], MostHeld: random.IntN(MaxPull - max(backlog, 2) + 1),
 		Early: &b.early[0], EarlyStep: random.Int32N(1 << 20), Rows: &b.rows[0], Band: random.IntN(4) * Tile,
 		Chip: scale.Chip, Gram: scale.Gram, Gain: gain, Size: k, Bound: NewBound(b.update, k/float64(gain), 3),
 	}

@@ -19,7 +19,7 @@ const (
 	DrawStep   = 256  // Draws may write up to a multiple of this many values
 	SumStep    = 8    // SumRows takes a multiple of this many rows,
 	MaxSumRows = 248  // and counts in bytes
-	MaxPull    = 128  // Pull sums bytes in 16 bits
+	MaxPull    = 128  // rows in a panel's Sums, which have 16 bits
 	ListSlack  = 8    // FilterPixels and Repack may write this far past their lists
 	MaxValue   = 4095 // four values must sum to two 7-bit digits
 	MaxGroups  = 256  // of four rows, in one Lookup
@@ -67,7 +67,8 @@ type Set struct {
 	// places later in the list, which must therefore exist.
 	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 
-	// Pull adds to each panel of a scan the bytes of the flips that it lacks, but of MaxPull at most.
+	// Pull adds to the Sums of each panel the flips that it lacks, as far as they have room.
+	// Sums that then hold more than Scan.MostHeld rows are emptied into the crosstalk.
 	Pull func(s *Scan)
 
 	// Scan goes on with a sweep over message bits until it finishes or needs its caller.

@@ -92,40 +92,6 @@ func TestSumRows(t *testing.T) {
 	})
 }
 
-// Each panel lacks its own number of flips, from none to more than one call takes.
-func TestPull(t *testing.T) {
-	check(t, 2*MaxPull, func(t *testing.T, set *Set, n int, random *rand.Rand) {
-		const among, stride, panels = 10, 5, 4
-		matrix := unsafe.Slice((*GramRow)(unsafe.Pointer(&randomLines(random, 2*among*stride)[0])), among*stride)
-		spins, signs := make([]int8, among), 1+random.IntN(2) // with one sign, the sums grow largest
-		flips, got, marks := make([]Flip, n+1), guarded[int32](t, panels*Panel), guarded[Mark](t, panels)
-		unused := &make([]int32, among)[0]
-		s := Scan{
-			Flips: &flips[0], Rows: &make([]Row, n)[0], Spins: &spins[0], Parity: unused, Early: unused, Image: unused,
-			Crosstalk: &got[0], Bytes: &matrix[1], Stride: stride * Panel, Pulled: &marks[0], End: panels*Panel - random.IntN(Panel),
-		}
-		for range n {
-			site := random.Int32N(among)
-			spins[site] = int8(2*random.IntN(signs) - 1)
-			s.Note(site, 0)
-		}
-		want, wantMarks := make([]int32, len(got)), make([]Mark, panels)
-		for p, next := range [panels]int{0, random.IntN(n), n, random.IntN(n)} {
-			marks[p], wantMarks[p] = Mark{Next: next}, Mark{Next: min(next+MaxPull, n)}
-		}
-		for c := range want {
-			got[c] = random.Int32()
-			want[c] = got[c]
-			for _, f := range flips[marks[c/Panel].Next:wantMarks[c/Panel].Next] {
-				want[c] += 8 * int32(f.Spins[1]) * int32(matrix[int(f.Site)*stride+1+c/Panel][GramIndex(c%Panel)])
-			}
-		}
-		if set.Pull(&s); !slices.Equal(got, want) || !slices.Equal(marks, wantMarks) {
-			t.Fatalf("%d rows: got %v and marks %v, want %v and %v", n, got, marks, want, wantMarks)
-		}
-	})
-}
-
 func TestRepack(t *testing.T) {
 	check(t, 5, func(t *testing.T, set *Set, words int, random *rand.Rand) {
 		spins, signs, wantSigns := make([]int8, 64*words), guarded[uint64](t, words), make([]uint64, words)

@@ -14,41 +14,70 @@ func (i isa) pull() {
 	i.kernel("pull", "func(s *Scan)")
 	v := scanner{isa: i, record: record{pointer("s")}}
 	dst, mark := Mem{Base: v.field(scanCrosstalk)}, Mem{Base: v.field(scanPulled)}
-	bytes, stride, most := v.field(scanBytes), v.field(scanStride), GP64()
-	MOVQ(U32(maxPull), most)
+	bytes, stride, held := v.field(scanBytes), v.field(scanStride), Mem{Base: v.field(scanSums)}
 	loop("panel", v.field(scanEnd), panel, func() {
-		n, next := v.field(scanCount), GP64()
-		SUBQ(mark, n)
-		JZ(LabelRef("current"))
-		CMPQ(n, most)
-		CMOVQGT(most, n)
+		n, room, next := v.field(scanCount), GP32(), GP64()
+		SUBL(mark, n.As32())
+		MOVL(U32(maxPull), room)
+		SUBL(mark.Offset(markHeld), room)
+		ANDL(I8(-2), room)
+		CMPL(n.As32(), room)
+		CMOVLGT(room, n.As32())
+		sums := v.heldSums(mark, func() Mem { return held })
+		ADDL(n.As32(), mark.Offset(markHeld))
+		JZ(LabelRef("pulled"))
 		LEAQ(Mem{Base: bytes, Disp: 3 * panel}, next)
-		v.addSums(dst, v.sumBytes(bytes, next, stride, v.takeFlips(mark, n), n), func(int, vec) {})
-		Label("current")
+		v.sumBytes(sums, bytes, next, stride, v.takeFlips(mark, n), n)
+
+		MOVL(mark.Offset(markHeld), room)
+		CMPL(room, v.s.Offset(scanMostHeld))
+		JLE(LabelRef("hold"))
+		v.addSums(dst, sums, func(int, vec) {})
+		MOVL(U32(0), mark.Offset(markHeld))
+		JMP(LabelRef("pulled"))
+		Label("hold")
+		for i, sum := range sums {
+			v.move(sum, held.Offset(i*v.bytes))
+		}
+
+		Label("pulled")
 		ADDQ(U32(panel), bytes)
+		ADDQ(U32(2*panel), held.Base)
 		ADDQ(U32(4*panel), dst.Base)
 		ADDQ(U8(markBytes), mark.Base)
 	})
 	v.end()
 }
 
-// takeFlips returns the address of the first flip that a panel lacks, and moves its mark on by n.
-func (v scanner) takeFlips(mark Mem, n reg.Register) reg.Register {
-	flips := GP64()
-	IMUL3Q(U32(flipBytes), mark, flips)
-	ADDQ(v.s.Offset(scanFlips), flips)
-	ADDQ(n, mark)
-	return flips
-}
-
-// sumBytes returns the 16-bit sums of n ≥ 0 signed rows on the panel at first, and prefetches them on
-// the panel at next. It interleaves the bytes of two rows, so that one multiply-add signs and sums them.
-// It destroys flips and n.
-func (v isa) sumBytes(first, next, stride, flips, n reg.Register) []vec {
+// heldSums returns a panel's simd.Sums, or zeros if it holds no rows.
+func (v scanner) heldSums(mark Mem, held func() Mem) []vec {
 	sums := make([]vec, 2*panel/v.bytes)
 	for i := range sums {
 		sums[i] = v.zero()
 	}
+	CMPL(mark.Offset(markHeld), U8(0))
+	JEQ(LabelRef("loaded"))
+	from := held()
+	for i, sum := range sums {
+		v.move(from.Offset(i*v.bytes), sum)
+	}
+	Label("loaded")
+	return sums
+}
+
+// takeFlips returns the address of the first flip that a panel lacks, and moves its mark on by n.
+func (v scanner) takeFlips(mark Mem, n reg.GPVirtual) reg.Register {
+	flips := GP64()
+	IMUL3L(U32(flipBytes), mark, flips.As32())
+	ADDQ(v.s.Offset(scanFlips), flips)
+	ADDL(n.As32(), mark)
+	return flips
+}
+
+// sumBytes adds n ≥ 0 signed rows on the panel at first to 16-bit sums, and prefetches them on
+// the panel at next. It interleaves the bytes of two rows, so that one multiply-add signs and sums them.
+// It destroys flips and n.
+func (v isa) sumBytes(sums []vec, first, next, stride, flips, n reg.Register) {
 	TESTQ(n, n)
 	JZ(LabelRef("summed"))
 	loop("pair", n, 2, func() {
@@ -73,7 +102,6 @@ func (v isa) sumBytes(first, next, stride, flips, n reg.Register) []vec {
 		ADDQ(U8(2*flipBytes), flips)
 	})
 	Label("summed")
-	return sums
 }
 
 // addSums adds 8 times the sums to a panel of int32, which undoes simd.GramIndex.

@@ -25,6 +25,8 @@ const (
 	scanRows
 	scanCount
 	scanBacklog
+	scanSums
+	scanMostHeld
 	scanThresholds
 	scanCode
 	scanCodeRow
@@ -46,11 +48,11 @@ const (
 
 // The layouts and constants of the other types that a scan uses.
 const (
-	lanesGap                     = 2 * panel
-	markBytes, markTerms         = 16, 8
-	maxPull                      = 128
-	finished, backlog, unsettled = 0, 1, 2
-	maxScanFlips                 = 31
+	lanesGap                       = 2 * panel
+	markBytes, markHeld, markTerms = 16, 4, 8
+	maxPull                        = 128
+	finished, backlog, unsettled   = 0, 1, 2
+	maxScanFlips                   = 31
 )
 
 // scanner emits the sweep over a band.
@@ -113,13 +115,17 @@ func (v scanner) catchUp() {
 	ADDQ(v.s.Offset(scanPulled), mark.Base)
 	n, changed := GP64(), v.field(scanTerms)
 	MOVQ(v.count, n)
-	SUBQ(mark, n)
+	SUBQ(mark, n) // Next and Held together
 	XORQ(mark.Offset(markTerms), changed)
 	ORQ(n, changed)
 	JZ(LabelRef("current"))
+	MOVQ(v.count, n)
+	SUBL(mark, n.As32())
 	CMPQ(n, v.s.Offset(scanBacklog))
 	JG(LabelRef("backlog"))
 
+	sums := v.heldSums(mark, func() Mem { return v.array(scanSums, 2) })
+	MOVL(U32(0), mark.Offset(markHeld))
 	flips := v.takeFlips(mark, n)
 	bytes, next := v.field(scanBytes), GP64()
 	LEAQ(Mem{Base: v.first, Disp: panel}, next)
@@ -128,7 +134,7 @@ func (v scanner) catchUp() {
 	CMOVQGE(changed, next)
 	ADDQ(bytes, next)
 	ADDQ(v.first, bytes)
-	sums := v.sumBytes(bytes, next, v.field(scanStride), flips, n)
+	v.sumBytes(sums, bytes, next, v.field(scanStride), flips, n)
 
 	spins, parities := GP32(), GP32()
 	MOVL(v.s.Offset(scanTerms), spins)

@@ -9,7 +9,7 @@ typedef struct {
 } Terms;
 
 typedef struct {
-  int64_t next;
+  int32_t next, held;
   Terms terms;
 } Mark;
 
@@ -31,6 +31,8 @@ typedef struct {
   Flip *flips;
   Row *rows;
   int64_t count, backlog;
+  Sums *sums;
+  int64_t most_held;
   const float *thresholds;
   int64_t code[4];  // a hint that these kernels do not take
   int64_t first, end;
@@ -59,12 +61,13 @@ INLINE int64_t lane_index(int64_t c) { return (c & ~56) | (c & 8) << 2 | (c & 48
 INLINE void catch_up(Scan *s, Mark *mark) {
   const int64_t first = s->first, from = mark->next, next = first + panel < s->end ? panel : -first;
   const uint32_t spins = s->terms.spins - mark->terms.spins, parities = s->terms.parities - mark->terms.parities;
-  if (from == s->count && !spins && !parities) return;
-  *mark = (Mark){s->count, s->terms};
+  if (from == s->count && !mark->held && !spins && !parities) return;
+  Sums *sums = s->sums + (uint64_t)first / panel;
+  hold_rows(sums, mark->held, s->bytes + first, s->stride, next, s->flips + from, s->count - from);
+  *mark = (Mark){s->count, 0, s->terms};
   const int32_t *parity = s->parity + first;
   __builtin_assume(parity);
-  pull_panel(s->crosstalk + first, s->bytes + first, s->stride, next, s->flips + from, s->count - from, parity,
-             s->base_step * spins - 2 * parities, 4 * parities);
+  add_held_rows(s->crosstalk + first, sums, parity, s->base_step * spins - 2 * parities, 4 * parities);
 }
 
 INLINE void set_margins(const Scan *s) {
@@ -172,10 +175,14 @@ INLINE int visit(Scan *s) {
 KERNEL pull(Scan *const *argument) {
   const Scan *s = *argument;
   Mark *mark = s->pulled;
-  ROLLED for (int64_t first = 0; first < s->end; first += panel, mark++) {
-    const int64_t from = mark->next, n = s->count - from < max_pull ? s->count - from : max_pull;
-    mark->next += n;
-    if (n) pull_panel(s->crosstalk + first, s->bytes + first, s->stride, 3 * panel, s->flips + from, n, 0, 0, 0);
+  Sums *sums = s->sums;
+  ROLLED for (int64_t first = 0; first < s->end; first += panel, mark++, sums++) {
+    const int64_t lacking = s->count - mark->next, room = (max_pull - mark->held) & ~1, n = lacking < room ? lacking : room;
+    if (n) hold_rows(sums, mark->held, s->bytes + first, s->stride, 3 * panel, s->flips + mark->next, n);
+    mark->next += n, mark->held += n;
+    if (mark->held <= s->most_held) continue;
+    add_held_rows(s->crosstalk + first, sums, 0, 0, 0);
+    mark->held = 0;
   }
 }
 

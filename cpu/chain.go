@@ -34,6 +34,7 @@ type chain struct {
 	gain                 float32
 	bitBound, pixelBound simd.Bound
 	bitHeads, pixelHeads []simd.Head // of the stream
+	pixels               simd.Pixels // of the span under way
 	flips                backend.Flips
 	records              []backend.Record // of the span under way
 

@@ -13,7 +13,6 @@ import (
 type worker struct {
 	kernels *simd.Set
 	scan    simd.Scan
-	pixels  simd.Pixels
 
 	draws   []uint16    // the top halves, for the band or the image under way
 	flips   []simd.Flip // of message bits, which panels pull

@@ -62,6 +62,9 @@ func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span ba
 // advance runs a group of chains through a span, unless ctx ends first. With W stored, a group is one chain.
 func (r *realization) advance(ctx context.Context, w *worker, group []*chain, span backend.Span) {
 	w.reserveLists(r.shape)
+	for _, c := range group {
+		c.aimPixels(w, r)
+	}
 	if r.stored() {
 		group[0].aim(w, r, 0, r.shape.K)
 		defer group[0].release(w)

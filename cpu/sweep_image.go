@@ -8,20 +8,34 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
+// aimPixels prepares a chain's sweeps over the image, for as long as it keeps its worker and its state.
+func (c *chain) aimPixels(w *worker, r *realization) {
+	c.pixels = simd.Pixels{
+		Observed:   &c.problem.observed[0],
+		Spread:     &c.spread[0],
+		Spins:      &c.g.values[0],
+		Draws:      &w.draws[0],
+		Early:      &c.earlyG[0],
+		Thresholds: thresholds[r.shape.Update],
+		Code:       r.byPixel.prefetch(0),
+		Rows:       &w.flipped[0],
+		Chip:       r.scale.Chip,
+		Gain:       c.gain,
+		Bound:      c.pixelBound,
+	}
+	if r.shape.Prior == model.Lattice {
+		c.pixels.Neighbours, c.pixels.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
+	}
+}
+
 // sweepImage updates the pixels. Those of one colour are independent, so one filter serves them all.
 func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
-	c.draw(w, c.pixelHeads, sweep, r.shape.N)
-	p := &w.pixels
-	p.Observed, p.Spread, p.Spins, p.Draws = &c.problem.observed[0], &c.spread[0], &c.g.values[0], &w.draws[0]
-	p.Early, p.Rows, p.Thresholds = &c.earlyG[0], &w.flipped[0], thresholds[r.shape.Update]
-	p.Chip, p.Gain, p.Bound = r.scale.Chip, c.gain, c.pixelBound
-	if r.shape.Prior == model.Lattice {
-		p.Neighbours, p.Prior = &c.neighbours[0], rule.LatticePrior(c.assumed.Coupling, 1)
-	} else {
-		p.Neighbours, p.Prior = nil, rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
-	}
-
+	p := &c.pixels
 	p.Count, p.SpinSum, p.SpreadSum, p.EarlyStep = 0, 0, 0, 2*c.measured
+	if r.shape.Prior != model.Lattice {
+		p.Prior = rule.CurieWeissPrior(c.stream, sweep, c.assumed.Coupling, c.totals.Magnetisation, r.shape.N)
+	}
+	c.draw(w, c.pixelHeads, sweep, r.shape.N)
 	for _, colour := range r.colours {
 		old := p.Count
 		found := w.kernels.FilterPixels(&w.sites[0], &colour[0], len(colour), p)
@@ -40,7 +54,7 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 
 // flipPixels decides the pixels that have passed the filter. The kernel does all but the rare cases.
 func (c *chain) flipPixels(w *worker, r *realization, candidates []int32, sweep uint32) {
-	p := &w.pixels
+	p := &c.pixels
 	for len(candidates) > 0 {
 		decided := w.kernels.FlipPixels(&candidates[0], len(candidates), p)
 		if decided == len(candidates) {

@@ -2331,13 +2331,13 @@ TEXT ·filterPixelsAVX2(SB), $0-40
 	MOVQ         32(BX), R9
 	MOVQ         16(BX), R10
 	MOVQ         24(BX), R11
-	VPBROADCASTD 92(BX), Y0
-	VPBROADCASTD 96(BX), Y1
-	VPBROADCASTD 88(BX), Y2
+	VPBROADCASTD 124(BX), Y0
+	VPBROADCASTD 128(BX), Y1
+	VPBROADCASTD 120(BX), Y2
 	VMULPS       Y0, Y2, Y2
-	VPBROADCASTD 100(BX), Y3
-	VPBROADCASTD 104(BX), Y4
-	VPBROADCASTD 108(BX), Y5
+	VPBROADCASTD 132(BX), Y3
+	VPBROADCASTD 136(BX), Y4
+	VPBROADCASTD 140(BX), Y5
 	TESTQ        R9, R9
 	JNZ          lattice
 
@@ -3077,16 +3077,27 @@ DATA all007f007f<>+56(SB)/8, $0x007f007f007f007f
 GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
 
 // func flipPixelsAVX2(candidates *int32, n int, p *byte) int
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·flipPixelsAVX2(SB), $0-32
 	MOVQ  p+16(FP), AX
 	MOVQ  candidates+0(FP), SI
-	MOVQ  64(AX), R8
+	MOVQ  96(AX), R8
 	VPXOR X0, X0, X0
 	XORQ  DI, DI
 
 candidate:
-	MOVL       (SI)(DI*4), CX
+	MOVL  (SI)(DI*4), CX
+	MOVQ  64(AX), DX
+	MOVQ  80(AX), BX
+	IMULQ CX, DX
+	ADDQ  56(AX), DX
+	ADDQ  DX, BX
+
+code:
+	PREFETCHT1 (DX)
+	ADDQ       72(AX), DX
+	CMPQ       DX, BX
+	JCS        code
 	MOVQ       16(AX), DX
 	MOVBQSX    (DX)(CX*1), DX
 	MOVQ       8(AX), BX
@@ -3098,18 +3109,18 @@ candidate:
 	VCVTSI2SSL R9, X0, X1
 	VPEXTRW    $0x01, X1, R9
 	MOVQ       32(AX), R11
-	VMOVSS     96(AX), X1
+	VMOVSS     128(AX), X1
 	TESTQ      R11, R11
 	JZ         uniform
 	VMULSS     (R11)(CX*4), X1, X1
 
 uniform:
 	VCVTSI2SSL BX, X0, X3
-	VMULSS     88(AX), X3, X3
+	VMULSS     120(AX), X3, X3
 	MOVQ       (AX), R11
 	VMOVSS     (R11)(CX*4), X2
 	VSUBSS     X3, X2, X2
-	VMULSS     92(AX), X2, X2
+	VMULSS     124(AX), X2, X2
 	VADDSS     X1, X2, X2
 	VCVTSI2SSL DX, X0, X3
 	VMULSS     X3, X2, X2
@@ -3120,7 +3131,7 @@ uniform:
 	CMPQ       R11, R9
 	JNE        end
 	NEGQ       DX
-	MOVQ       56(AX), R9
+	MOVQ       88(AX), R9
 	IMUL3L     $0x00000040, CX, R10
 	MOVL       R10, (R9)(R8*8)
 	MOVL       DX, R10
@@ -3131,13 +3142,13 @@ uniform:
 	LEAL       (DX)(DX*1), R9
 	MOVQ       16(AX), R10
 	ADDB       R9, (R10)(CX*1)
-	ADDL       DX, 80(AX)
+	ADDL       DX, 112(AX)
 	IMULQ      DX, BX
-	ADDQ       BX, 72(AX)
+	ADDQ       BX, 104(AX)
 	MOVQ       40(AX), BX
-	CMPL       84(AX), $0x00
+	CMPL       116(AX), $0x00
 	JEQ        noted
-	IMULL      84(AX), DX
+	IMULL      116(AX), DX
 	SUBL       DX, (BX)(CX*4)
 
 noted:
@@ -3146,7 +3157,7 @@ noted:
 	JL   candidate
 
 end:
-	MOVQ R8, 64(AX)
+	MOVQ R8, 96(AX)
 	MOVQ DI, ret+24(FP)
 	RET
 
@@ -4528,13 +4539,13 @@ TEXT ·filterPixelsAVX512(SB), $0-40
 	MOVQ         32(BX), R9
 	MOVQ         16(BX), R10
 	MOVQ         24(BX), R11
-	VPBROADCASTD 92(BX), Z0
-	VPBROADCASTD 96(BX), Z1
-	VPBROADCASTD 88(BX), Z2
+	VPBROADCASTD 124(BX), Z0
+	VPBROADCASTD 128(BX), Z1
+	VPBROADCASTD 120(BX), Z2
 	VMULPS       Z0, Z2, Z2
-	VPBROADCASTD 100(BX), Z3
-	VPBROADCASTD 104(BX), Z4
-	VPBROADCASTD 108(BX), Z5
+	VPBROADCASTD 132(BX), Z3
+	VPBROADCASTD 136(BX), Z4
+	VPBROADCASTD 140(BX), Z5
 	TESTQ        R9, R9
 	JNZ          lattice
 

@@ -2063,10 +2063,10 @@ TEXT ·filterPixelsNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0xa941b9ab // ldp x11, x14, [x13, #0x18]
 	WORD $0xa94025a8 // ldp x8, x9, [x13]
 	WORD $0xf94009aa // ldr x10, [x13, #0x10]
-	WORD $0x2d4b01a5 // ldp s5, s0, [x13, #0x58]
+	WORD $0x2d4f01a5 // ldp s5, s0, [x13, #0x78]
 	WORD $0xf10005ff // cmp x15, #0x1
-	WORD $0x2d4c1da4 // ldp s4, s7, [x13, #0x60]
-	WORD $0x2d4d09a1 // ldp s1, s2, [x13, #0x68]
+	WORD $0x2d501da4 // ldp s4, s7, [x13, #0x80]
+	WORD $0x2d5109a1 // ldp s1, s2, [x13, #0x88]
 	WORD $0x4e080d83 // dup v3.2d, x12
 	WORD $0xd37ae5ed // lsl x13, x15, #6
 	WORD $0xf940028c // ldr x12, [x20]

@@ -11,6 +11,7 @@ type Pixels struct {
 	Neighbours *float32 // nil for 1 at every site
 	Early      *int32   // as in Scan
 	Thresholds *Thresholds
+	Code       Prefetch // as in Scan
 
 	Rows      *Row  // for each flip, its row of the code and its new spin; with room for every pixel
 	Count     int   // of Rows

@@ -68,6 +68,7 @@ func randomPixelSweep(t *testing.T, n int, seed uint64) *pixelSweep {
 	s.Pixels = Pixels{
 		Observed: &observed[0], Spread: &spread[0], Spins: &s.spins[0], Draws: &draws[0], Early: &s.early[0], Rows: &s.rows[0],
 		Thresholds: NewThresholds(updates[random.IntN(2)]), EarlyStep: random.Int32N(3) << 20, Chip: 0.03, Gain: 3, Prior: 0.4,
+		Code: Prefetch{First: new(Line), Step: LineBytes},
 	}
 	if random.IntN(2) == 0 {
 		s.Neighbours = &neighbours[0]

@@ -15,6 +15,10 @@ const (
 	pixelsNeighbours
 	pixelsEarly
 	pixelsThresholds
+	pixelsCode
+	_
+	_
+	_
 	pixelsRows
 	pixelsCount
 	pixelsSpreadSum
@@ -41,6 +45,7 @@ func (v isa) flipPixels() {
 
 	Label("candidate")
 	MOVL(candidates.Idx(decided, 4), f.site.As32())
+	f.prefetchRow("code", pixelsCode, f.site)
 	MOVBQSX(f.element(pixelsSpins, f.site, 1), f.spin)
 	MOVLQSX(f.element(pixelsSpread, f.site, 4), f.spread)
 	greatest := thresholdOf(f.element(pixelsDraws, f.site, 2), f.field(pixelsThresholds), f.zero)

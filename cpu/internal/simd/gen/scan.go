@@ -29,9 +29,9 @@ const (
 	scanMostHeld
 	scanThresholds
 	scanCode
-	scanCodeRow
-	scanCodeStep
-	scanCodeEnd
+	_
+	_
+	_
 	scanFirst
 	scanEnd
 	scanAhead

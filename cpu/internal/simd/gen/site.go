@@ -23,6 +23,20 @@ func (r record) element(field int, index reg.Register, size uint8) Mem {
 	return Mem{Base: r.field(field), Index: index, Scale: size}
 }
 
+// prefetchRow asks for a site's lines, given the offset of a simd.Prefetch in the struct.
+func (r record) prefetchRow(label string, prefetch int, site reg.Register) {
+	const first, row, step, end = 0, 8, 16, 24
+	line, stop := r.field(prefetch+row), r.field(prefetch+end)
+	IMULQ(site, line)
+	ADDQ(r.s.Offset(prefetch+first), line)
+	ADDQ(line, stop)
+	Label(label)
+	PREFETCHT1(Mem{Base: line})
+	ADDQ(r.s.Offset(prefetch+step), line)
+	CMPQ(line, stop)
+	JCS(LabelRef(label))
+}
+
 // thresholdOf returns where a simd.Thresholds has the greatest threshold of a draw.
 // The conversion to float waits for the register ready, whose value does not matter.
 func thresholdOf(draw Mem, table, ready reg.Register) Mem {

@@ -157,16 +157,7 @@ func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 	for at := 0; at < panel; at += lineBytes {
 		PREFETCHT1(Mem{Base: bytes, Index: v.first, Scale: 1, Disp: panel + at})
 	}
-
-	code, end := v.field(scanCodeRow), v.field(scanCodeEnd)
-	IMULQ(flipped, code)
-	ADDQ(v.s.Offset(scanCode), code)
-	ADDQ(code, end)
-	Label(v.label("code"))
-	PREFETCHT1(Mem{Base: code})
-	ADDQ(v.s.Offset(scanCodeStep), code)
-	CMPQ(code, end)
-	JCS(v.to("code"))
+	v.prefetchRow(v.label("code"), scanCode, flipped)
 }
 
 // note is Scan.Note.

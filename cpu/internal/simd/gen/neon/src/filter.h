@@ -7,7 +7,7 @@ typedef struct {
   const int8_t *spins;
   const uint16_t *draws;
   const float *neighbours;
-  int64_t flips[6];  // from Early to EarlyStep, which the filter does not use
+  int64_t flips[10];  // from Early to EarlyStep, which the filter does not use
   float chip, gain, prior;
   Bound bound;
 } Pixels;

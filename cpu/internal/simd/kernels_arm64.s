@@ -2407,69 +2407,63 @@ TEXT ·regroupNEON(SB), NOSPLIT|NOFRAME, $0-24
 	MOVD $dst+0(FP), R20
 	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
 	WORD $0xf100055f // cmp x10, #0x1
-	WORD $0x540007eb // b.lt 0x104 <regroup+0x104>
+	WORD $0x5400072b // b.lt 0xec <regroup+0xec>
 	WORD $0xa9402289 // ldp x9, x8, [x20]
 	WORD $0x4f02e6a0 // movi v0.16b, #0x55
 	WORD $0x4f05e541 // movi v1.16b, #0xaa
 	WORD $0x4f06e582 // movi v2.16b, #0xcc
 	WORD $0x4f00e5e3 // movi v3.16b, #0xf
-	WORD $0x5280020b // mov w11, #0x10
-	WORD $0x5288020c // mov w12, #0x4010
-	WORD $0x5290020d // mov w13, #0x8010
+	WORD $0x5280200b // mov w11, #0x100
 	WORD $0x8b0a210a // add x10, x8, x10, lsl #8
-	WORD $0x5298020e // mov w14, #0xc010
 	WORD $0x72a0002b // movk w11, #0x1, lsl #16
-	WORD $0x72a0002c // movk w12, #0x1, lsl #16
-	WORD $0x72a0002d // movk w13, #0x1, lsl #16
-	WORD $0x72a0002e // movk w14, #0x1, lsl #16
-	WORD $0x928001ef // mov x15, #-0x10
-	WORD $0x8b0f0110 // add x16, x8, x15
-	WORD $0x3dc03604 // ldr q4, [x16, #0xd0]
-	WORD $0x3dc02605 // ldr q5, [x16, #0x90]
-	WORD $0x3dc01606 // ldr q6, [x16, #0x50]
-	WORD $0x3dc00609 // ldr q9, [x16, #0x10]
-	WORD $0x8b0f0130 // add x16, x9, x15
-	WORD $0x910041ef // add x15, x15, #0x10
-	WORD $0x4e248487 // add v7.16b, v4.16b, v4.16b
+	WORD $0xaa1f03ed // mov x13, xzr
+	WORD $0x8b0b012c // add x12, x9, x11
+	WORD $0x8b0d010e // add x14, x8, x13
+	WORD $0x8b0d018f // add x15, x12, x13
+	WORD $0xf100c1bf // cmp x13, #0x30
+	WORD $0x3dc031c4 // ldr q4, [x14, #0xc0]
+	WORD $0x3dc021c5 // ldr q5, [x14, #0x80]
+	WORD $0x3dc011c7 // ldr q7, [x14, #0x40]
+	WORD $0x3dc001c9 // ldr q9, [x14]
+	WORD $0x8b0d012e // add x14, x9, x13
+	WORD $0x4e248486 // add v6.16b, v4.16b, v4.16b
 	WORD $0x6f0f04a8 // ushr v8.16b, v5.16b, #0x1
-	WORD $0x4e2684ca // add v10.16b, v6.16b, v6.16b
-	WORD $0xf100c1ff // cmp x15, #0x30
-	WORD $0x6ea11ce5 // bit v5.16b, v7.16b, v1.16b
+	WORD $0x6ea11cc5 // bit v5.16b, v6.16b, v1.16b
+	WORD $0x4e2784e6 // add v6.16b, v7.16b, v7.16b
 	WORD $0x6ea01d04 // bit v4.16b, v8.16b, v0.16b
-	WORD $0x4ea11c28 // mov v8.16b, v1.16b
-	WORD $0x6f0f0527 // ushr v7.16b, v9.16b, #0x1
-	WORD $0x6e691d48 // bsl v8.16b, v10.16b, v9.16b
-	WORD $0x6ea01ce6 // bit v6.16b, v7.16b, v0.16b
-	WORD $0x4f0a54a7 // shl v7.16b, v5.16b, #0x2
+	WORD $0x6f0f0528 // ushr v8.16b, v9.16b, #0x1
+	WORD $0x6ee11d26 // bif v6.16b, v9.16b, v1.16b
+	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
+	WORD $0x4f0a54a8 // shl v8.16b, v5.16b, #0x2
 	WORD $0x4f0a5489 // shl v9.16b, v4.16b, #0x2
-	WORD $0x6f0e050a // ushr v10.16b, v8.16b, #0x2
-	WORD $0x6ee21d07 // bif v7.16b, v8.16b, v2.16b
-	WORD $0x4ea21c48 // mov v8.16b, v2.16b
-	WORD $0x6e661d28 // bsl v8.16b, v9.16b, v6.16b
+	WORD $0x6ee21cc8 // bif v8.16b, v6.16b, v2.16b
 	WORD $0x6f0e04c6 // ushr v6.16b, v6.16b, #0x2
-	WORD $0x6ee21d45 // bif v5.16b, v10.16b, v2.16b
-	WORD $0x6f0c04e9 // ushr v9.16b, v7.16b, #0x4
-	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
-	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	WORD $0x3cab6a09 // str q9, [x16, x11]
-	WORD $0x6f0c0506 // ushr v6.16b, v8.16b, #0x4
-	WORD $0x6f0c04a9 // ushr v9.16b, v5.16b, #0x4
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x3d800607 // str q7, [x16, #0x10]
-	WORD $0x3cac6a06 // str q6, [x16, x12]
+	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
+	WORD $0x6f0e04e7 // ushr v7.16b, v7.16b, #0x2
+	WORD $0x6ee21cc5 // bif v5.16b, v6.16b, v2.16b
+	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
 	WORD $0x4e231d06 // and v6.16b, v8.16b, v3.16b
-	WORD $0x4e231c88 // and v8.16b, v4.16b, v3.16b
+	WORD $0x6f0c0508 // ushr v8.16b, v8.16b, #0x4
+	WORD $0x4e231d27 // and v7.16b, v9.16b, v3.16b
+	WORD $0x3cad6988 // str q8, [x12, x13]
+	WORD $0x6f0c0528 // ushr v8.16b, v9.16b, #0x4
+	WORD $0x910041ad // add x13, x13, #0x10
+	WORD $0x3d8001c6 // str q6, [x14]
+	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
+	WORD $0x6f0c04a5 // ushr v5.16b, v5.16b, #0x4
+	WORD $0x3d9011c7 // str q7, [x14, #0x4040]
+	WORD $0x4e231c87 // and v7.16b, v4.16b, v3.16b
 	WORD $0x6f0c0484 // ushr v4.16b, v4.16b, #0x4
-	WORD $0x3cad6a09 // str q9, [x16, x13]
-	WORD $0x3da00605 // str q5, [x16, #0x8010]
-	WORD $0x3d900606 // str q6, [x16, #0x4010]
-	WORD $0x3db00608 // str q8, [x16, #0xc010]
-	WORD $0x3cae6a04 // str q4, [x16, x14]
-	WORD $0x54fffac3 // b.lo 0x48 <regroup+0x48>
+	WORD $0x3d9011e8 // str q8, [x15, #0x4040]
+	WORD $0x3da021c6 // str q6, [x14, #0x8080]
+	WORD $0x3da021e5 // str q5, [x15, #0x8080]
+	WORD $0x3db031c7 // str q7, [x14, #0xc0c0]
+	WORD $0x3db031e4 // str q4, [x15, #0xc0c0]
+	WORD $0x54fffae3 // b.lo 0x34 <regroup+0x34>
 	WORD $0x91040108 // add x8, x8, #0x100
 	WORD $0x91010129 // add x9, x9, #0x40
 	WORD $0xeb0a011f // cmp x8, x10
-	WORD $0x54fffa23 // b.lo 0x44 <regroup+0x44>
+	WORD $0x54fffa23 // b.lo 0x2c <regroup+0x2c>
 	WORD $0xd65f03c0 // ret
 
 TEXT ·lookupNEON(SB), NOSPLIT|NOFRAME, $0-40

@@ -53,7 +53,8 @@ type Table [16]uint16
 type Nibbles [8]Plane
 
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
-type Plane [MaxGroups][LineBytes]uint8
+// Its spare line keeps the eight planes, which are written together, out of the same sets of that cache.
+type Plane [MaxGroups + 1][LineBytes]uint8
 
 // Set is the kernels for one instruction set. A pointer stands for as many elements as the counts imply.
 type Set struct {

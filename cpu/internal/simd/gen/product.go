@@ -7,7 +7,7 @@ import (
 
 const (
 	tableBytes  = 32 // 16 low digits, then 16 high ones
-	nibblePlane = 256 * lineBytes
+	nibblePlane = 257 * lineBytes
 )
 
 // tabulate splits each subset sum into two 7-bit digits, so that two entries still add within a byte.

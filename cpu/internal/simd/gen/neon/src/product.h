@@ -1,7 +1,7 @@
 // Products of the code with a vector, by table lookup. A table holds 16 subset sums as 16 low digits
 // and then 16 high ones. A digit has 7 bits, so that two entries still add within a byte.
 
-enum { table_bytes = 32, nibble_plane = 256 * line_bytes };
+enum { table_bytes = 32, nibble_plane = 257 * line_bytes };
 
 typedef struct {
   uint8_t *dst;

@@ -57,7 +57,7 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 
 // release empties the list into a chain whose W is stored whole. Otherwise each sweep refreshes the crosstalk.
 func (c *chain) release(w *worker) {
-	marks := c.marks(w, 0)
+	marks := c.marks(w)
 	lacksRows := func(m simd.Mark) bool { return m.Held > 0 || int(m.Next) < w.scan.Count }
 	w.scan.MostHeld = 0
 	for slices.ContainsFunc(marks, lacksRows) {
@@ -68,8 +68,8 @@ func (c *chain) release(w *worker) {
 }
 
 // marks returns those of the band at which the worker aims.
-func (c *chain) marks(w *worker, band int) []simd.Mark {
-	return c.pulled[band/simd.Panel : (band+w.scan.End+simd.Panel-1)/simd.Panel]
+func (c *chain) marks(w *worker) []simd.Mark {
+	return c.pulled[w.scan.Band/simd.Panel:][:roundUp(w.scan.End, simd.Panel)/simd.Panel]
 }
 
 // trimFlips drops the first n flips from the list.

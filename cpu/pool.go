@@ -18,7 +18,7 @@ type worker struct {
 	flips   []simd.Flip // of message bits, which panels pull
 	sums    []simd.Sums // of the rows that panels have pulled, until they reach the crosstalk
 	sites   []int32     // as a kernel has just listed them
-	flipped rowList     // the rows of the code that are to be added
+	flipped rowList     // the rows of the code that are to be added; those of message bits lie as in flips
 	nibbles []simd.Nibbles
 	tables  []simd.Table
 	gram    gramScratch

@@ -11,7 +11,7 @@ import (
 // so that they share each pass over the code when W is not stored.
 func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chain, sweep uint32) {
 	if r.stored() { // the chain then runs alone, and advance has aimed at all its bits
-		group[0].sweepBand(w, r, 0, sweep)
+		group[0].sweepBand(w, r, sweep)
 		return
 	}
 	for band := 0; band < r.shape.K; band += r.gram.band {
@@ -22,8 +22,8 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 		}
 		for _, c := range group {
 			c.aim(w, r, band, end)
-			clear(c.marks(w, band)) // a refreshed band lacks no flip
-			c.sweepBand(w, r, band, sweep)
+			clear(c.marks(w)) // a refreshed band lacks no flip
+			c.sweepBand(w, r, sweep)
 		}
 	}
 }
@@ -44,9 +44,9 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 }
 
 // sweepBand updates the band at which the worker aims. The kernel does all but the rare cases.
-func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
+func (c *chain) sweepBand(w *worker, r *realization, sweep uint32) {
 	s := &w.scan
-	c.draw(w, c.bitHeads[band/simd.HeadSites:], sweep, s.End)
+	c.draw(w, c.bitHeads[s.Band/simd.HeadSites:], sweep, s.End)
 	old := s.Count
 	s.Rewind()
 	s.EarlyStep = 2 * c.measured
@@ -54,20 +54,21 @@ func (c *chain) sweepBand(w *worker, r *realization, band int, sweep uint32) {
 		if stop == simd.Backlog {
 			w.kernels.Pull(s)
 		} else {
-			c.settleBit(w, r, band+int(s.Site), sweep)
+			c.settleBit(w, r, sweep)
 		}
 	}
 	if s.Count > old {
 		c.finishFlips(w, r, old)
 	}
 	if old >= staleFlips {
-		w.trimFlips(c.marks(w, band), old) // every panel has pulled the flips of earlier sweeps
+		w.trimFlips(c.marks(w), old) // every panel has pulled the flips of earlier sweeps
 	}
 }
 
 // settleBit decides a site that the kernel could not, and adds the outliers of its row if it flips.
-func (c *chain) settleBit(w *worker, r *realization, k int, sweep uint32) {
+func (c *chain) settleBit(w *worker, r *realization, sweep uint32) {
 	s := &w.scan
+	k := s.Band + int(s.Site)
 	cost := r.scale.MessageCost(c.x.values[k], c.problem.matched[k], c.image[k], s.SiteCrosstalk, c.gain)
 	if !c.decide(r.shape.Update, cost, w.draws[s.Site], rng.MessageHigh, sweep, k) {
 		return

@@ -1317,8 +1317,8 @@ pair:
 	JG           pair
 
 summed:
-	MOVL     4(DX), R10
-	CMPL     R10, 144(AX)
+	MOVL     4(DX), R9
+	CMPL     R9, 144(AX)
 	JLE      hold
 	VMOVDQU  all00000008<>+0(SB), Y8
 	VMOVDQU  all00080000<>+0(SB), Y9
@@ -2077,11 +2077,11 @@ code0:
 	SUBL       R10, (R11)(R12*4)
 
 early0:
-	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
 	ADDQ    R10, 240(AX)
-	MOVLQSX (R11)(R12*4), R10
+	MOVQ    16(AX), R10
+	MOVLQSX (R10)(R12*4), R10
 	IMULQ   DI, R10
 	ADDQ    R10, 232(AX)
 	ADDL    DI, 248(AX)
@@ -2236,11 +2236,11 @@ code1:
 	SUBL       R10, (R11)(R12*4)
 
 early1:
-	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
 	ADDQ    R10, 240(AX)
-	MOVLQSX (R11)(R12*4), R10
+	MOVQ    16(AX), R10
+	MOVLQSX (R10)(R12*4), R10
 	IMULQ   DI, R10
 	ADDQ    R10, 232(AX)
 	ADDL    DI, 248(AX)
@@ -3841,8 +3841,8 @@ pair:
 	JG           pair
 
 summed:
-	MOVL      4(DX), R10
-	CMPL      R10, 144(AX)
+	MOVL      4(DX), R9
+	CMPL      R9, 144(AX)
 	JLE       hold
 	VMOVDQU32 all00000008<>+0(SB), Z4
 	VMOVDQU32 all00080000<>+0(SB), Z5
@@ -4327,11 +4327,11 @@ code0:
 	SUBL       R10, (R11)(R12*4)
 
 early0:
-	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
 	ADDQ    R10, 240(AX)
-	MOVLQSX (R11)(R12*4), R10
+	MOVQ    16(AX), R10
+	MOVLQSX (R10)(R12*4), R10
 	IMULQ   DI, R10
 	ADDQ    R10, 232(AX)
 	ADDL    DI, 248(AX)
@@ -4474,11 +4474,11 @@ code1:
 	SUBL       R10, (R11)(R12*4)
 
 early1:
-	MOVQ    16(AX), R11
 	MOVLQSX R13, R10
 	IMULQ   DI, R10
 	ADDQ    R10, 240(AX)
-	MOVLQSX (R11)(R12*4), R10
+	MOVQ    16(AX), R10
+	MOVLQSX (R10)(R12*4), R10
 	IMULQ   DI, R10
 	ADDQ    R10, 232(AX)
 	ADDL    DI, 248(AX)

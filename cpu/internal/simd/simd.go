@@ -60,7 +60,8 @@ type Plane [MaxGroups + 1][LineBytes]uint8
 type Set struct {
 	Name string
 
-	// Draws writes the 16-bit halves of Philox blocks for at least n > 0 sites. It needs the heads of all that it writes.
+	// Draws writes the 16-bit halves of Philox blocks for at least n > 0 sites.
+	// It reads the heads of all the sites that it writes.
 	Draws func(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 
 	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of

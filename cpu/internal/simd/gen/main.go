@@ -10,8 +10,8 @@ func main() {
 	for _, v := range []isa{{name: "AVX2", bytes: 32}, {name: "AVX512", bytes: 64}} {
 		v.draws()
 		v.sumRows()
-		v.pull()
-		v.scan()
+		scanner{isa: v}.pull()
+		scanner{isa: v}.scan()
 		v.filterPixels()
 		v.repack()
 		v.regroup()

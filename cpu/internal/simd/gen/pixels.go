@@ -15,7 +15,7 @@ const (
 	pixelsNeighbours
 	pixelsEarly
 	pixelsThresholds
-	pixelsCode
+	pixelsCode // four words
 	_
 	_
 	_

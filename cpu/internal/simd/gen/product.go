@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	tableBytes  = 32 // 16 low digits, then 16 high ones
-	nibblePlane = 257 * lineBytes
+	tableBytes  = 32              // 16 low digits, then 16 high ones
+	nibblePlane = 257 * lineBytes // a simd.Plane
 )
 
 // tabulate splits each subset sum into two 7-bit digits, so that two entries still add within a byte.

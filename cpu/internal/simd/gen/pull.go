@@ -10,9 +10,9 @@ import (
 const flipBytes, flipSpins = 8, 4
 
 // pull adds to every panel the rows of W that it lacks.
-func (i isa) pull() {
-	i.kernel("pull", "func(s *Scan)")
-	v := scanner{isa: i, record: record{pointer("s")}}
+func (v scanner) pull() {
+	v.kernel("pull", "func(s *Scan)")
+	v.s = pointer("s")
 	dst, mark := Mem{Base: v.field(scanCrosstalk)}, Mem{Base: v.field(scanPulled)}
 	bytes, stride, held := v.field(scanBytes), v.field(scanStride), Mem{Base: v.field(scanSums)}
 	loop("panel", v.field(scanEnd), panel, func() {
@@ -20,7 +20,7 @@ func (i isa) pull() {
 		SUBL(mark, n.As32())
 		MOVL(U32(maxPull), room)
 		SUBL(mark.Offset(markHeld), room)
-		ANDL(I8(-2), room)
+		ANDL(I8(-2), room) // only the last pair of the list may lack its second row
 		CMPL(n.As32(), room)
 		CMOVLGT(room, n.As32())
 		sums := v.heldSums(mark, func() Mem { return held })
@@ -29,8 +29,9 @@ func (i isa) pull() {
 		LEAQ(Mem{Base: bytes, Disp: 3 * panel}, next)
 		v.sumBytes(sums, bytes, next, stride, v.takeFlips(mark, n), n)
 
-		MOVL(mark.Offset(markHeld), room)
-		CMPL(room, v.s.Offset(scanMostHeld))
+		rows := GP32()
+		MOVL(mark.Offset(markHeld), rows)
+		CMPL(rows, v.s.Offset(scanMostHeld))
 		JLE(LabelRef("hold"))
 		v.addSums(dst, sums, func(int, vec) {})
 		MOVL(U32(0), mark.Offset(markHeld))

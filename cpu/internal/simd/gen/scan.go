@@ -28,13 +28,13 @@ const (
 	scanSums
 	scanMostHeld
 	scanThresholds
-	scanCode
+	scanCode // four words
 	_
 	_
 	_
 	scanFirst
 	scanEnd
-	scanAhead
+	scanAhead // two words
 	_
 	scanBand
 	scanImageSum
@@ -71,9 +71,9 @@ func (v scanner) array(field int, size uint8) Mem {
 	return Mem{Base: at.Base}
 }
 
-func (i isa) scan() {
-	i.kernel("scan", "func(s *Scan) int")
-	v := scanner{isa: i, record: record{pointer("s")}, limit: AllocLocal(8)}
+func (v scanner) scan() {
+	v.kernel("scan", "func(s *Scan) int")
+	v.s, v.limit = pointer("s"), AllocLocal(8)
 	v.lanes, v.first, v.count = Mem{Base: v.field(scanLanes)}, v.field(scanFirst), v.field(scanCount)
 
 	Label("panel")

@@ -171,11 +171,13 @@ func (v visitor) note(site, crosstalk reg.GPVirtual) {
 	t := GP64()
 	MOVQ(spin, t)
 	takeEarly(v.label("early"), v.element(scanEarly, site, 4), v.s.Offset(scanEarlyStep), t)
-	for i, value := range []Op{crosstalk.As32(), v.element(scanImage, site, 4)} {
+	addSigned := func(value Op, sum int) {
 		MOVLQSX(value, t)
 		IMULQ(spin, t)
-		ADDQ(t, v.s.Offset([]int{scanCrosstalkSum, scanImageSum}[i]))
+		ADDQ(t, v.s.Offset(sum))
 	}
+	addSigned(crosstalk.As32(), scanCrosstalkSum)
+	addSigned(v.element(scanImage, site, 4), scanImageSum)
 	ADDL(spin.As32(), v.s.Offset(scanTerms))
 	MOVL(v.element(scanParity, site, 4), t.As32())
 	XORL(t.As32(), spin.As32())
@@ -188,7 +190,7 @@ func (v visitor) listFlip(site, spin reg.GPVirtual) {
 	flip := v.element(scanFlips, v.count, flipBytes)
 	MOVL(site.As32(), flip)
 	MOVB(spin.As8(), flip.Offset(flipSpins+1))
-	MOVQ(site, flip.Offset(flipBytes))
+	MOVQ(site, flip.Offset(flipBytes)) // which also clears its spins
 	MOVB(spin.As8(), flip.Offset(flipBytes+flipSpins))
 
 	amongAll := v.field(scanBand)

@@ -5,41 +5,14 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
-// worker is the right to occupy one thread, and that thread's scratch space.
-type worker struct {
-	kernels *simd.Set
-	scan    simd.Scan
-
-	draws   []uint16    // the top halves, for the band or the image under way
-	flips   []simd.Flip // of message bits, which panels pull
-	sums    []simd.Sums // of the rows that panels have pulled, until they reach the crosstalk
-	sites   []int32     // as a kernel has just listed them
-	flipped rowList     // the rows of the code that are to be added; those of message bits lie as in flips
-	nibbles []simd.Nibbles
-	tables  []simd.Table
-	gram    gramScratch
-}
-
-// reserveLists makes room for all that the sweeps of a shape can list.
-func (w *worker) reserveLists(shape backend.Shape) {
-	reuse(&w.draws, max(shape.K, shape.N)+simd.DrawStep)
-	flips := reuse(&w.flips, 2*shape.K+staleFlips+1)
-	reuse(&w.sums, shape.K/simd.Panel+1)
-	reuse(&w.sites, max(shape.K, shape.N)+simd.ListSlack)
-	reuse((*[]simd.Row)(&w.flipped), max(len(flips), shape.N)+rowSlack)
-}
-
-// listBytes bounds the size of those lists.
-func listBytes(shape backend.Shape) uint64 {
-	return 40*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
-}
-
 // pool shares the threads among all open batches.
-type pool struct{ idle chan *worker }
+type pool struct {
+	idle    chan *worker
+	waiting atomic.Int32 // callers that have no thread yet
+}
 
 func newPool(threads int, kernels *simd.Set) *pool {
 	p := &pool{idle: make(chan *worker, threads)}
@@ -51,58 +24,84 @@ func newPool(threads int, kernels *simd.Set) *pool {
 
 func (p *pool) size() int { return cap(p.idle) }
 
+// take waits for a thread.
+func (p *pool) take(ctx context.Context) (*worker, error) {
+	p.waiting.Add(1)
+	defer p.waiting.Add(-1)
+	select {
+	case w := <-p.idle:
+		return w, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// takeIdle returns up to most threads, without waiting.
+func (p *pool) takeIdle(most int) (taken []*worker) {
+	for len(taken) < most {
+		select {
+		case w := <-p.idle:
+			taken = append(taken, w)
+		default:
+			return taken
+		}
+	}
+	return taken
+}
+
+// spend gives a thread back after some work.
+func (p *pool) spend(w *worker, work func()) {
+	defer func() { p.idle <- w }()
+	work()
+}
+
 // split waits for one thread, takes up to most if more are idle, and gives each its share of the work.
 // The work should return early once ctx is done; split then returns the context's error.
 func (p *pool) split(ctx context.Context, most int, work func(w *worker, share, shares int)) error {
-	var team []*worker
-	select {
-	case w := <-p.idle:
-		team = append(team, w)
-	case <-ctx.Done():
-		return ctx.Err()
+	own, err := p.take(ctx)
+	if err != nil {
+		return err
 	}
-	for more := true; more && len(team) < most; {
-		select {
-		case w := <-p.idle:
-			team = append(team, w)
-		default:
-			more = false
-		}
+	others := p.takeIdle(most - 1)
+	var helpers sync.WaitGroup
+	for i, w := range others {
+		helpers.Go(func() { p.spend(w, func() { work(w, 1+i, 1+len(others)) }) })
 	}
-	run := func(share int) {
-		defer func() { p.idle <- team[share] }()
-		work(team[share], share, len(team))
-	}
-	var others sync.WaitGroup
-	for share := 1; share < len(team); share++ {
-		others.Go(func() { run(share) })
-	}
-	run(0)
-	others.Wait()
+	p.spend(own, func() { work(own, 0, 1+len(others)) })
+	helpers.Wait()
 	return ctx.Err()
 }
 
-// each runs tasks 0 to n−1, each on the next thread that is free.
+// each runs tasks 0 to n−1 on one thread, which others join whenever they fall idle. A helper leaves again
+// when another caller waits, so each batch mostly stays on one core and in its caches.
 func (p *pool) each(ctx context.Context, n int, task func(w *worker, i int)) error {
-	var next atomic.Int64
-	return p.split(ctx, n, func(w *worker, _, _ int) {
-		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-			task(w, i)
+	own, err := p.take(ctx)
+	if err != nil {
+		return err
+	}
+	var begun atomic.Int64
+	runNext := func(w *worker) bool {
+		i := int(begun.Add(1)) - 1
+		if i >= n || ctx.Err() != nil {
+			return false
+		}
+		task(w, i)
+		return true
+	}
+	help := func(w *worker) {
+		for more := true; more && p.waiting.Load() == 0; {
+			more = runNext(w)
+		}
+	}
+	var helpers sync.WaitGroup
+	p.spend(own, func() {
+		for more := true; more; {
+			for _, w := range p.takeIdle(n - int(begun.Load()) - 1) {
+				helpers.Go(func() { p.spend(w, func() { help(w) }) })
+			}
+			more = runNext(own)
 		}
 	})
-}
-
-// aligned returns n zero values that start on a cache line.
-func aligned[T any](n int) []T {
-	var size arena
-	carve[T](&size, n)
-	return carve[T](heapArena(size.used), n)
-}
-
-// reuse returns n elements of a scratch slice, with any contents, and grows it if it must.
-func reuse[T any](scratch *[]T, n int) []T {
-	if cap(*scratch) < n {
-		*scratch = aligned[T](n)
-	}
-	return (*scratch)[:n]
+	helpers.Wait()
+	return ctx.Err()
 }

@@ -1435,6 +1435,8 @@ panel:
 	SUBL    (SI), DI
 	CMPQ    DI, 128(AX)
 	JG      backlog
+	MOVQ    136(AX), R8
+	LEAQ    (R8)(DX*2), R8
 	VPXOR   Y0, Y0, Y0
 	VPXOR   Y1, Y1, Y1
 	VPXOR   Y2, Y2, Y2
@@ -1445,8 +1447,6 @@ panel:
 	VPXOR   Y7, Y7, Y7
 	CMPL    4(SI), $0x00
 	JEQ     loaded
-	MOVQ    136(AX), R8
-	LEAQ    (R8)(DX*2), R8
 	VMOVDQU (R8), Y0
 	VMOVDQU 32(R8), Y1
 	VMOVDQU 64(R8), Y2
@@ -3911,14 +3911,14 @@ panel:
 	SUBL      (SI), DI
 	CMPQ      DI, 128(AX)
 	JG        backlog
+	MOVQ      136(AX), R8
+	LEAQ      (R8)(DX*2), R8
 	VPXORD    Z0, Z0, Z0
 	VPXORD    Z1, Z1, Z1
 	VPXORD    Z2, Z2, Z2
 	VPXORD    Z3, Z3, Z3
 	CMPL      4(SI), $0x00
 	JEQ       loaded
-	MOVQ      136(AX), R8
-	LEAQ      (R8)(DX*2), R8
 	VMOVDQU32 (R8), Z0
 	VMOVDQU32 64(R8), Z1
 	VMOVDQU32 128(R8), Z2

@@ -23,7 +23,7 @@ func (v scanner) pull() {
 		ANDL(I8(-2), room) // only the last pair of the list may lack its second row
 		CMPL(n.As32(), room)
 		CMOVLGT(room, n.As32())
-		sums := v.heldSums(mark, func() Mem { return held })
+		sums := v.heldSums(mark, held)
 		ADDL(n.As32(), mark.Offset(markHeld))
 		JZ(LabelRef("pulled"))
 		LEAQ(Mem{Base: bytes, Disp: 3 * panel}, next)
@@ -51,16 +51,15 @@ func (v scanner) pull() {
 }
 
 // heldSums returns a panel's simd.Sums, or zeros if it holds no rows.
-func (v scanner) heldSums(mark Mem, held func() Mem) []vec {
+func (v scanner) heldSums(mark, held Mem) []vec {
 	sums := make([]vec, 2*panel/v.bytes)
 	for i := range sums {
 		sums[i] = v.zero()
 	}
 	CMPL(mark.Offset(markHeld), U8(0))
 	JEQ(LabelRef("loaded"))
-	from := held()
 	for i, sum := range sums {
-		v.move(from.Offset(i*v.bytes), sum)
+		v.move(held.Offset(i*v.bytes), sum)
 	}
 	Label("loaded")
 	return sums

@@ -124,7 +124,7 @@ func (v scanner) catchUp() {
 	CMPQ(n, v.s.Offset(scanBacklog))
 	JG(LabelRef("backlog"))
 
-	sums := v.heldSums(mark, func() Mem { return v.array(scanSums, 2) })
+	sums := v.heldSums(mark, v.array(scanSums, 2))
 	MOVL(U32(0), mark.Offset(markHeld))
 	flips := v.takeFlips(mark, n)
 	bytes, next := v.field(scanBytes), GP64()

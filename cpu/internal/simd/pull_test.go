@@ -20,6 +20,10 @@ func TestPull(t *testing.T) {
 			Crosstalk: &got[0], Bytes: &matrix[1], Stride: stride * Panel, Pulled: &marks[0], End: panels*Panel - random.IntN(Panel),
 			Sums: &guarded[Sums](t, panels)[0], MostHeld: random.IntN(MaxPull - 1),
 		}
+		for c := range got {
+			got[c] = random.Int32()
+		}
+		want := slices.Clone(got)
 		var starts [panels]int32
 		for burst := range bursts {
 			for range 1 + random.IntN(longest) {
@@ -43,7 +47,6 @@ func TestPull(t *testing.T) {
 			set.Pull(&s)
 		}
 
-		want := make([]int32, len(got))
 		for c := range want {
 			for _, f := range flips[starts[c/Panel]:s.Count] {
 				want[c] += 8 * int32(f.Spins[1]) * int32(matrix[int(f.Site)*stride+1+c/Panel][GramIndex(c%Panel)])

@@ -8,13 +8,13 @@ import (
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
-// halves is an iteration with two products with the code: that of AMP, or of its perturbation.
+// halves is an iteration of AMP, or of its perturbation. Each of its two halves takes a product with the code.
 type halves interface {
 	Pixels(spread []int32)
 	Bits(matched []int32)
 }
 
-// pass is such an iteration with the buffers of its products.
+// pass is an iteration together with the buffers of its two products.
 type pass struct {
 	halves
 	message, residual []int16 // which the halves write, and the products read
@@ -32,7 +32,9 @@ type ampRun struct {
 }
 
 // amp iterates all problems together, so that they share each pass over the code.
-func (r *realization) amp(ctx context.Context, p *pool, assumed []backend.Hypothesis, maxIterations int) ([]backend.Marginals, error) {
+func (r *realization) amp(
+	ctx context.Context, p *pool, assumed []backend.Hypothesis, maxIterations int,
+) ([]backend.Marginals, error) {
 	runs := make([]ampRun, len(r.problems))
 	for i := range runs {
 		given := r.problems[i].Problem
@@ -57,7 +59,7 @@ func (r *realization) amp(ctx context.Context, p *pool, assumed []backend.Hypoth
 	return out, nil
 }
 
-// perturb lets every run go on with a perturbation beside it, and notes its growth in out.
+// perturb adds a perturbation to every run, iterates the two together, and notes the perturbation's growth in out.
 func (r *realization) perturb(ctx context.Context, p *pool, runs []ampRun, out []backend.Marginals) error {
 	changes := make([]*rule.Perturbation, len(runs))
 	for i, a := range runs {
@@ -79,7 +81,7 @@ func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first
 	var spread, matched []product
 	for _, a := range runs {
 		for _, pass := range a.passes {
-			if !first { // x starts at 0
+			if !first { // x starts at 0, so the first ξᵀx needs no product
 				spread = append(spread, pass.spread)
 			}
 			matched = append(matched, pass.matched)

@@ -28,7 +28,8 @@ func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Co
 	bytes := uint64(len(codes)) * realizationBytes(shape, l.band)
 	a, err := newArena(bytes)
 	if err != nil {
-		return nil, fmt.Errorf("%w, but the system refused it: %w", &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}, err)
+		shortage := &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}
+		return nil, fmt.Errorf("%w, but the system refused it: %w", shortage, err)
 	}
 	b := &batch{pool: e.pool, shape: shape, arena: a}
 	for _, code := range codes {
@@ -116,7 +117,7 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 		widen(image, c.g.values)
 		spreads = append(spreads, product{x, c.spread})
 		fields = append(fields, product{image, c.image})
-		if r.stored() { // otherwise every sweep computes it
+		if r.stored() { // otherwise every sweep computes the crosstalk afresh
 			fields = append(fields, product{c.spread, c.crosstalk})
 		}
 	}

@@ -15,14 +15,14 @@ import (
 type state struct {
 	x, g spins
 
-	crosstalk  []int32        // Σ_{j≠k} W_kj x_j, once the panel has caught up with the flips
+	crosstalk  []int32        // Σ_{j≠k} W_kj x_j, once the panel of k has pulled all flips
 	image      []int32        // ξg
 	spread     []int32        // ξᵀx
 	neighbours []float32      // Σ g over lattice neighbours
-	totals     backend.Record // its products with the observation wait for repack
+	totals     backend.Record // SignalSpread and SignalImage are up to date only after repack
 
-	terms  simd.Terms  // of all message flips so far
-	pulled []simd.Mark // by panel
+	terms  simd.Terms  // summed over all message flips so far
+	pulled []simd.Mark // how far each panel has pulled the list of flips
 }
 
 type chain struct {
@@ -33,12 +33,13 @@ type chain struct {
 
 	gain                 float32
 	bitBound, pixelBound simd.Bound
-	bitHeads, pixelHeads []simd.Head // of the stream
-	pixels               simd.Pixels // of the span under way
+	bitHeads, pixelHeads []simd.Head // the Philox products that are the same in every sweep
+	pixels               simd.Pixels // the pixel kernels' arguments, set by aimPixels
 	flips                backend.Flips
-	records              []backend.Record // of the span under way
+	records              []backend.Record // where the running span's records go
 
-	// A site's sum is measured·spin + early, so only a flip touches it.
+	// The sum of a site's spin over the measured sweeps is measured·spin + early.
+	// A sweep therefore only counts itself in measured, and early changes only when the site flips.
 	measured       int32
 	earlyX, earlyG []int32
 	snapshots      []uint64 // the signs of x and g at each record of a span
@@ -72,17 +73,22 @@ func (c *chain) useStream(stream rng.Stream) {
 
 func (c *chain) assume(r *realization, h backend.Hypothesis) {
 	c.assumed, c.gain = h, rule.Gain(h)
-	// A filter and the exact cost round differently, by a few parts in 2²⁴ of the largest terms.
-	// A margin also loses up to 2 when it becomes half an integer. A prior is below 17(α + 1).
+	// A filter must never discard a site that the exact test would flip, so its bound gets some slack.
+	// The two round differently, by a few parts in 2²⁴ of the largest terms of a field. bitTerms and
+	// pixelTerms bound those terms, of which the prior's is below 17(α + 1).
 	const rounding = 1.0 / (1 << 20)
 	k, n, gain := float64(r.shape.K), float64(r.shape.N), float64(c.gain)
 	bitTerms := k * (float64(c.problem.largestMatched) + n/math.Sqrt(k))
 	pixelTerms := float64(gain*(float64(c.problem.largestObserved)+math.Sqrt(k))) + float64(17*(h.Coupling+1))
-	c.bitBound = simd.NewBound(r.shape.Update, k/gain, 3+float64(rounding*bitTerms))
+	// The filter of message bits also cuts each margin to an integer and halves it.
+	// That moves it by up to 2 units of crosstalk, which this covers.
+	const truncation = 3
+	c.bitBound = simd.NewBound(r.shape.Update, k/gain, truncation+float64(rounding*bitTerms))
 	c.pixelBound = simd.NewBound(r.shape.Update, 1, rounding*pixelTerms)
 }
 
-// settle derives the rest of the state once the spins, spread, image and ξ·spread (in crosstalk) are set.
+// settle completes the state of a chain that starts. The caller has set the spins, spread and image,
+// and has put ξ·spread in crosstalk, which still includes each bit's own term N·x.
 func (c *chain) settle(r *realization) {
 	x, g, p := c.x.values[:r.shape.K], c.g.values[:r.shape.N], c.problem
 	var t backend.Record
@@ -109,7 +115,7 @@ func (c *chain) settle(r *realization) {
 	clear(c.earlyG)
 }
 
-// repack brings the signs up to date, and with them the products of the spins with the observation.
+// repack brings the packed signs up to date, and with them the two totals that involve the observation.
 func (c *chain) repack(w *worker) {
 	c.totals.SignalSpread += repack(w, &c.x, c.problem.dots)
 	c.totals.SignalImage += repack(w, &c.g, c.problem.Observed.Values)
@@ -133,7 +139,8 @@ func (c *chain) snapshot(index int) (x, g []uint64) {
 	return both[:len(c.x.signs)], both[len(c.x.signs):]
 }
 
-// exchange swaps the states, and corrects the sums for the spins that thereby change.
+// exchange swaps the states of two chains. Their sums over sweeps stay behind, so where the two
+// differ in a spin, each chain corrects its early value as if that site had flipped.
 func (c *chain) exchange(w *worker, other *chain) {
 	correct := func(mine, theirs []int32, spins []int8, a, b []uint64) {
 		for word := range a {

@@ -34,7 +34,7 @@ type engine struct {
 	kernels *simd.Set
 	pool    *pool
 	memory  uint64
-	band    int // message bits whose part of W is kept when the whole is not
+	band    int // the message bits in a band, for codes whose W is not stored whole
 }
 
 // New returns a CPU backend. Its error is a *model.ParamError that names the option's flag.
@@ -48,7 +48,8 @@ func New(o Options) (backend.Backend, error) {
 
 func newEngine(o Options) (*engine, error) {
 	if o.Threads < 0 || o.Threads > maxThreads {
-		return nil, &model.ParamError{Name: "threads", Reason: fmt.Sprintf("%d is out of range; use 1 to %d, or 0 for all", o.Threads, maxThreads)}
+		reason := fmt.Sprintf("%d is out of range; use 1 to %d, or 0 for all", o.Threads, maxThreads)
+		return nil, &model.ParamError{Name: "threads", Reason: reason}
 	}
 	if o.Threads == 0 {
 		o.Threads = machine.Threads()
@@ -58,7 +59,8 @@ func newEngine(o Options) (*engine, error) {
 	}
 	choice := 0
 	if o.InstructionSet != "" && o.InstructionSet != "auto" {
-		if choice = slices.Index(InstructionSets(), o.InstructionSet); choice < 0 {
+		choice = slices.Index(InstructionSets(), o.InstructionSet)
+		if choice < 0 {
 			return nil, &model.ParamError{Name: "isa", Reason: fmt.Sprintf("%q does not run on this machine; use %s",
 				o.InstructionSet, strings.Join(InstructionSets(), " or "))}
 		}

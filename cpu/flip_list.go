@@ -10,8 +10,9 @@ import (
 // on a list, and each panel later pulls the rows of all flips since its last visit. The list belongs
 // to the worker, from aim to release.
 
-// Once more flips than this wait, all panels pull them. Their rows are then read from end to end, in few
-// enough streams for the processor to prefetch. Short rows gain nothing by it.
+// In a band of at least streamedLength bits, all panels pull together as soon as one of them lacks more
+// than streamedRows flips. Each row of W is then read from end to end, and the rows are few enough
+// for the processor to prefetch them all. Shorter rows gain nothing by this.
 const streamedRows, streamedLength = 12, 4096
 
 // The list of flips is trimmed once so many of them have been pulled by all panels.
@@ -43,7 +44,7 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 		End:        end - band,
 		Band:       band,
 		Terms:      c.terms,
-		BaseStep:   2*g.residue - 8*128, // a byte holds 128 + E; see gram for the rest
+		BaseStep:   g.baseStep(),
 		Chip:       r.scale.Chip,
 		Gram:       r.scale.Gram,
 		Gain:       c.gain,
@@ -55,7 +56,9 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 	}
 }
 
-// release empties the list into a chain whose W is stored whole. Otherwise each sweep refreshes the crosstalk.
+// release makes every panel pull the flips that it lacks, so that the chain's crosstalk is complete
+// and the worker's list can serve another chain. It is needed only when W is stored whole,
+// since otherwise each sweep computes the crosstalk afresh.
 func (c *chain) release(w *worker) {
 	marks := c.marks(w)
 	lacksRows := func(m simd.Mark) bool { return m.Held > 0 || int(m.Next) < w.scan.Count }
@@ -67,7 +70,7 @@ func (c *chain) release(w *worker) {
 	c.terms = w.scan.Terms
 }
 
-// marks returns those of the band at which the worker aims.
+// marks returns the mark of each panel in the band at which the worker aims.
 func (c *chain) marks(w *worker) []simd.Mark {
 	return c.pulled[w.scan.Band/simd.Panel:][:roundUp(w.scan.End, simd.Panel)/simd.Panel]
 }

@@ -9,11 +9,17 @@ import (
 
 // gram holds W = ξξᵀ within bands of message bits, at one byte an entry.
 //
-// With v_k the product of the chips of row k, W_kj = 4E_kj + r − v_k v_j for r = (N+1) mod 4 and an
-// integer E_kj. For a random code E has a standard deviation of √N/4, so a byte holds five of
-// those at N = 10,000. What a byte cannot hold is listed as an outlier. The diagonal of E is 0.
+// The parity v_k of row k is the product of its chips. Two rows' parities fix their entry modulo 4:
+//
+//	W_kj = 4·E_kj + r − v_k·v_j,  with r = (N+1) mod 4
+//
+// So only the integer E is stored, as the byte E + 128. For example, N = 256 gives r = 1, and an entry
+// of −6 between rows of opposite parity has E = −2 and the byte 126.
+//
+// For a random code E has a standard deviation of √N/4, so at N = 10,000 a byte reaches five standard
+// deviations. What a byte cannot hold is listed as an outlier. The diagonal of E is 0.
 type gram struct {
-	band    int   // a multiple of simd.Tile, or the padded K
+	band    int   // the bits in a band: a multiple of simd.Tile, or K rounded up to whole panels
 	stride  int   // panels from row to row; odd, which spreads the rows over the cache's sets
 	residue int32 // r
 
@@ -23,7 +29,7 @@ type gram struct {
 	near     [][simd.Panel]int16
 	parity   []int32     // −1 where v_k = −1, and 0 elsewhere
 	outliers [][]outlier // by row; nil if there are none at all
-	marked   []bool      // the rows that have some
+	marked   []bool      // the rows that have outliers
 }
 
 // outlier is the part of an entry of W that its byte leaves out.
@@ -42,7 +48,14 @@ func carveGram(a *arena, shape backend.Shape, band int) gram {
 	return g
 }
 
-// at returns a row's entries on the panel that holds a column of the same band.
+// baseStep returns simd.Scan.BaseStep. When bit j flips to x, the crosstalk of bit k changes by
+//
+//	2x·W_kj = x·(8·byte + (2r − 8·128) − 2·v_k·v_j)
+//
+// and this is the middle term, which is the same for all j and k.
+func (g *gram) baseStep() int32 { return 2*g.residue - 8*128 }
+
+// at returns a row's 128 bytes in the panel of the given column. The row and the column must be in one band.
 func (g *gram) at(row, column int) *simd.GramRow {
 	return &g.bytes[row*g.stride+column%g.band/simd.Panel]
 }
@@ -54,7 +67,7 @@ func (g *gram) outliersOf(row int) []outlier {
 	return g.outliers[row]
 }
 
-// outlierAllowance is a little more than the outliers of a random code.
+// outlierAllowance returns how many outliers to make room for: a little more than a random code has.
 func outlierAllowance(shape backend.Shape, band int) uint64 {
 	share := math.Erfc(127 / (math.Sqrt(float64(shape.N)) / 4) / math.Sqrt2)
 	k := float64(shape.K)

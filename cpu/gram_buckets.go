@@ -8,21 +8,27 @@ import (
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
-// A row of W is ξ·1 with the row's −1 pixels flipped. Four rows are built together: each pixel goes
-// to the bucket of its four chips and is summed once, and a row is the sum of its eight buckets.
+// Row k of W is the sum of the code's columns, each signed by its chip in row k. That is ξ·1, the sum of
+// all columns, less twice the columns where the chip is −1.
+//
+// Four rows are built together. The pixels are sorted into 16 buckets by their chips in those rows, and
+// each bucket's columns are summed once. A row then adds up the eight buckets in which its chip is −1.
 const (
 	gramRows      = 4
 	gramBuckets   = 1 << gramRows
-	gramWords     = 7 * gramBuckets // of 32 pixels in a step: a bucket nearly always fits one SumRows, and the step fits L2
-	gramColumns   = 8 * simd.Tile   // summed in one pass
+	gramColumns   = 8 * simd.Tile // the columns of W that are summed in one pass over the pixels
 	gramListSpace = 32*gramWords + gramBuckets*rowSlack
 	gramGroups    = simd.Panel / gramRows
+
+	// The pixels are sorted in steps of this many words of 32. A bucket then gets about 224 pixels,
+	// which nearly always fit one call of SumRows, and a step's part of the code fits the L2 cache.
+	gramWords = 7 * gramBuckets
 )
 
 type gramScratch struct {
 	code    []uint32
 	buckets []int32    // by tile, group of rows, bucket and column
-	rows    []simd.Row // the space of lists
+	rows    []simd.Row // the memory behind lists
 	lists   [gramGroups][gramBuckets]rowList
 	block   [simd.Panel][simd.Panel]int32
 }
@@ -49,7 +55,8 @@ func sortPixels(lists *[gramBuckets]rowList, space []simd.Row, chips []uint32, f
 	}
 	start := 0
 	for i, size := range next {
-		lists[i], next[i] = space[start:start+size:start+size+rowSlack], start
+		lists[i] = space[start : start+size : start+size+rowSlack]
+		next[i] = start
 		start += size + rowSlack
 	}
 	for word := firstWord; word < end; word++ {
@@ -66,10 +73,11 @@ func sortPixels(lists *[gramBuckets]rowList, space []simd.Row, chips []uint32, f
 	}
 }
 
-// bucketSums reaches one panel of columns in each bucket of a group.
+// bucketSums is a window on the sums of a group's 16 buckets, which lie one tile apart.
+// It is just long enough to include the same panel of columns in each.
 type bucketSums [(gramBuckets-1)*simd.Tile + simd.Panel]int32
 
-// combineBuckets gives row i the buckets whose number has bit i set.
+// combineBuckets computes one panel of four rows of W. Row i is totals plus the buckets whose number has bit i set.
 func combineBuckets(rows *[gramRows][simd.Panel]int32, buckets *bucketSums, totals *[simd.Panel]int32) {
 	const t = simd.Tile
 	for c, total := range totals {

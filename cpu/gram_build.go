@@ -23,15 +23,18 @@ func (g *gram) build(ctx context.Context, p *pool, code model.Code, byPixel *mat
 		return false, err
 	}
 	for k := range g.parity {
-		g.parity[k] = -((int32(code.N()) - totals.out[k]) >> 1 & 1)
+		negativeChips := (int32(code.N()) - totals.out[k]) >> 1
+		g.parity[k] = -(negativeChips & 1)
 	}
 	b := gramBuilder{g, code, byPixel, totals.out}
 	found := make([][]entry, len(g.parity)/simd.Panel)
 	var count atomic.Uint64
 	err := p.each(ctx, len(found), func(w *worker, i int) {
-		if i = len(found) - 1 - i; count.Load() <= allowed { // the longest first
-			found[i] = slices.Clone(b.buildPanel(ctx, w, i*simd.Panel))
-			count.Add(2 * uint64(len(found[i])))
+		// Later panels have more columns up to the diagonal. They go first, so that the threads end together.
+		panel := len(found) - 1 - i
+		if count.Load() <= allowed {
+			found[panel] = slices.Clone(b.buildPanel(ctx, w, panel*simd.Panel))
+			count.Add(2 * uint64(len(found[panel]))) // each outlier has a mirror image
 		}
 	})
 	if err != nil || count.Load() > allowed {
@@ -57,7 +60,9 @@ func (b gramBuilder) buildPanel(ctx context.Context, w *worker, first int) (foun
 		buckets := reuse(&w.gram.buckets, tiles*tileSums)
 		for word := 0; word < words && ctx.Err() == nil; word += gramWords {
 			for group := range groups {
-				sortPixels(&w.gram.lists[group], space[group*gramListSpace:][:gramListSpace], chips[group*gramRows*words:][:gramRows*words], word)
+				groupSpace := space[group*gramListSpace:][:gramListSpace]
+				groupChips := chips[group*gramRows*words:][:gramRows*words]
+				sortPixels(&w.gram.lists[group], groupSpace, groupChips, word)
 			}
 			for tile := range tiles {
 				sums, column := buckets[tile*tileSums:][:groups*gramBuckets*simd.Tile], from+tile*simd.Tile

@@ -15,7 +15,8 @@ type entry struct {
 // storeBlock stores the block of W at (first, column) and its mirror image, and appends its outliers to found.
 // It changes sums.
 func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, first, column, k int) []entry {
-	// The block's rows are in the order of its columns, so that it mirrors by a plain transposition.
+	// A GramRow keeps its columns in the order of simd.GramIndex. The block keeps its rows in that
+	// order too, so that a plain transposition gives the mirror image.
 	var block, mirror [simd.Panel]simd.GramRow
 	parity := (*[simd.Panel]int32)(g.parity[column:])
 	for i := range min(simd.Panel, k-first) {
@@ -23,7 +24,10 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 		if column == first {
 			row[i] = g.residue - 1 // which makes E = 0
 		}
-		for bytes := &block[simd.GramIndex(i)]; !packRow(bytes, row, parity, own, g.residue); {
+		bytes := &block[simd.GramIndex(i)]
+		fits := packRow(bytes, row, parity, own, g.residue)
+		if !fits {
+			// Cut each entry down to what a byte holds, list the excess as an outlier, and pack again.
 			for j, w := range row {
 				e := reduced(w, own^parity[j], g.residue)
 				excess := 4 * (e - max(-128, min(127, e)))
@@ -32,6 +36,7 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 					found = append(found, entry{int32(first + i), outlier{int32(column + j), excess}})
 				}
 			}
+			packRow(bytes, row, parity, own, g.residue)
 		}
 		*g.at(first+i, column) = block[simd.GramIndex(i)]
 		if column == first {
@@ -54,17 +59,26 @@ func reduced(w, differ, residue int32) int32 { return (w - residue + (differ | 1
 
 // packRow stores E + 128 in the order of simd.GramIndex, and reports whether every entry fits.
 func packRow(dst *simd.GramRow, row, parity *[simd.Panel]int32, own, residue int32) bool {
-	residue -= 4 * 128
+	residue -= 4 * 128 // so that reduced returns E + 128
 	var all uint32
 	for word := range uint(simd.Panel / 4) {
-		c := word&16<<2 | word&2<<4 | word&12 | word&1<<1
-		b0, b1 := uint32(reduced(row[c], own^parity[c], residue)), uint32(reduced(row[c|16], own^parity[c|16], residue))
-		b2, b3 := uint32(reduced(row[c|1], own^parity[c|1], residue)), uint32(reduced(row[c|17], own^parity[c|17], residue))
+		c := firstColumn(word)
+		b0 := uint32(reduced(row[c], own^parity[c], residue))
+		b1 := uint32(reduced(row[c|16], own^parity[c|16], residue))
+		b2 := uint32(reduced(row[c|1], own^parity[c|1], residue))
+		b3 := uint32(reduced(row[c|17], own^parity[c|17], residue))
 		all |= b0 | b1 | b2 | b3
 		binary.LittleEndian.PutUint32(dst[4*word:], b0|b1<<8|b2<<16|b3<<24)
 	}
 	return all < 256
 }
+
+// firstColumn returns the column whose byte comes first in a 4-byte word of a simd.GramRow.
+// The other three bytes are the columns 16, 1 and 17 after it. It undoes simd.GramIndex by moving bits:
+//
+//	word        a b c d e
+//	column  a d 0 b c e 0
+func firstColumn(word uint) uint { return word&16<<2 | word&2<<4 | word&12 | word&1<<1 }
 
 func transposeBytes(dst, src *[simd.Panel]simd.GramRow) {
 	for i := 0; i < simd.Panel; i += 8 {
@@ -99,7 +113,8 @@ func (g *gram) sortOutliers(found [][]entry, count uint64) {
 	g.outliers = make([][]outlier, len(sizes))
 	for k, size := range sizes {
 		g.marked[k] = size > 0
-		g.outliers[k], all = all[:0:size], all[size:]
+		g.outliers[k] = all[:0:size]
+		all = all[size:]
 	}
 	for _, entries := range found {
 		for _, e := range entries {

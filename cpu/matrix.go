@@ -13,8 +13,8 @@ type matrix struct {
 	lines         []simd.Line
 	rows, tiles   int
 	stride, spare int                    // lines in a tile, and the index of its extra row
-	padding       [simd.SumStep]simd.Row // that row, again and again
-	byRow         *matrix                // a copy in another order, or nil
+	padding       [simd.SumStep]simd.Row // SumStep references to the extra row, to pad a list with
+	byRow         *matrix                // a copy with each row in one piece, or nil; see carveCopy
 }
 
 func carveMatrix(a *arena, rows, columns int) matrix {
@@ -67,7 +67,7 @@ func transpose(dst, src *[simd.Tile]simd.Line, wordStep, bitStep int) {
 			// Words 2·to and 2·to+1 of a result come from rows 16b + 2·to and 16b + 2·to + 1.
 			for b := range low {
 				even, odd := src[16*b+2*to][from], src[16*b+2*to+1][from]
-				low[b], high[b] = odd<<32|even&(1<<32-1), odd&^(1<<32-1)|even>>32
+				low[b], high[b] = pairHalves(even, odd)
 			}
 			transpose32(&low)
 			transpose32(&high)
@@ -77,6 +77,12 @@ func transpose(dst, src *[simd.Tile]simd.Line, wordStep, bitStep int) {
 			}
 		}
 	}
+}
+
+// pairHalves returns the low halves of a and b in one word, and their high halves in another. Those of a lie lower.
+func pairHalves(a, b uint64) (low, high uint64) {
+	const lowHalf = 1<<32 - 1
+	return b<<32 | a&lowHalf, b&^lowHalf | a>>32
 }
 
 // transpose32 transposes two 32×32 bit matrices side by side.
@@ -94,6 +100,8 @@ func transpose32(m *[32]uint64) {
 	}
 }
 
+// transpose4 transposes 4×4 matrices whose rows lie in a, b, c and d, and whose entries are shift bits wide.
+// The mask inner selects every other entry of a word, and outer every other pair of entries.
 func transpose4(a, b, c, d uint64, shift uint, inner, outer uint64) (_, _, _, _ uint64) {
 	a, b = swapBits(a, b, shift, inner)
 	c, d = swapBits(c, d, shift, inner)
@@ -102,6 +110,7 @@ func transpose4(a, b, c, d uint64, shift uint, inner, outer uint64) (_, _, _, _ 
 	return a, b, c, d
 }
 
+// swapBits exchanges the bits of b under mask with those of a under mask<<shift.
 func swapBits(a, b uint64, shift uint, mask uint64) (_, _ uint64) {
 	t := (a>>(shift&63) ^ b) & mask
 	return a ^ t<<(shift&63), b ^ t

@@ -2,7 +2,7 @@ package cpu
 
 import "github.com/spinmark/spinmark/cpu/internal/simd"
 
-// rowList names flipped spins. It must have rowSlack entries of spare capacity.
+// rowList names the row and the new spin of each flipped site. It must have rowSlack entries of spare capacity.
 type rowList []simd.Row
 
 const (
@@ -15,9 +15,11 @@ const (
 func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips rowList) {
 	padded := flips[: roundUp(len(flips), simd.SumStep) : len(flips)+rowSlack]
 	*(*[simd.SumStep]simd.Row)(padded[len(flips):][:simd.SumStep]) = m.padding
-	ahead, reach := 0, max(m.stride, 2) // prefetch the next tile, or the one after if they are adjacent,
+	// While SumRows adds a row in one tile, it prefetches the same row in the next tile, or in the one after
+	// that if tiles are adjacent lines. With only one tile, it prefetches a later row of the list instead.
+	ahead, reach := 0, max(m.stride, 2)
 	if len(dst) == simd.Tile {
-		ahead, reach = rowsAhead, 0 // or later rows of the only one
+		ahead, reach = rowsAhead, 0
 	}
 	for i := 0; i < len(flips); i += simd.MaxSumRows {
 		kernels.SumRows(&dst[0], m.line(firstTile, 0), m.stride, len(dst)/simd.Tile,
@@ -25,15 +27,16 @@ func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips r
 	}
 }
 
-// In tiles, each line of a row lies on another page of memory. Sweeps read whole rows in random order, so they
-// gain from a second copy with each row in one piece, once the pages outnumber what the processor can translate
-// at hand. Past the upper size the copy's memory is better spent on W.
+// A matrix whose size is between these is stored a second time, with each row in one piece. Sweeps read
+// whole rows in random order, and in tiles each line of a row lies on another page of memory. That is slow
+// once the pages no longer fit the TLB. Past the upper size, the copy's memory is better spent on W.
 const leastCopiedBytes, mostCopiedBytes = 4 << 20, 64 << 20
 
 // copiedLines is the distance between rows of the copy. It is odd, which spreads them over the cache's sets.
 func (m *matrix) copiedLines() int { return m.tiles | 1 }
 
-// carveCopy makes room for that copy, if it pays. Its tiles are one line apart.
+// carveCopy makes room for m.byRow, if the matrix has a size at which the copy pays.
+// In the copy a row's next tile is the next line, so its stride is 1.
 func (m *matrix) carveCopy(a *arena) {
 	lines := m.copiedLines() * m.stride
 	if bytes := lines * simd.LineBytes; m.tiles == 1 || bytes < leastCopiedBytes || bytes > mostCopiedBytes {
@@ -64,7 +67,7 @@ func (m *matrix) addWholeRows(kernels *simd.Set, dst []int32, flips rowList) {
 	m.addFlips(kernels, dst, 0, flips)
 }
 
-// A flip prefetches so many lines of its row at most. More gain nothing.
+// A flip prefetches at most this many lines of its row of the code. More gain nothing.
 const prefetchedLines = 10
 
 // prefetch locates the first lines that addWholeRows reads, in the rows from the given one on.

@@ -17,7 +17,8 @@ func (e *engine) Plan(shape backend.Shape) (backend.Capacity, error) {
 	if err != nil {
 		return backend.Capacity{}, err
 	}
-	// A realization a thread needs no synchronisation. Idle threads join the batches that are open.
+	// Each batch has one code, and each thread can have a batch, so threads need not wait for each other.
+	// A thread without a batch of its own helps with those that are open.
 	return backend.Capacity{
 		Codes: 1, Batches: int(min(uint64(e.pool.size()), e.budget(shape)/l.bytes)),
 		CodeBytes: l.bytes, StoredGram: shape.Chains > 0 && l.band >= shape.K,
@@ -30,11 +31,12 @@ func (e *engine) budget(shape backend.Shape) uint64 {
 }
 
 func (e *engine) threadBytes(shape backend.Shape) uint64 {
-	return uint64(e.pool.size()) * (productScratchBytes + gramScratchBytes(shape) + codeScratchBytes(shape.N) + listBytes(shape))
+	each := productScratchBytes + gramScratchBytes(shape) + codeScratchBytes(shape.N) + listBytes(shape)
+	return uint64(e.pool.size()) * each
 }
 
 func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
-	// Building W takes as long as K/5 chain-sweeps lose without it.
+	// Building W takes about as long as it then saves in K/5 chain-sweeps, so shorter runs do without it.
 	worthwhile := shape.Sweeps == 0 || float64(shape.Chains)*float64(shape.Sweeps) > float64(shape.K)/5
 	bands := []int{e.band}
 	if worthwhile {

@@ -49,7 +49,7 @@ func (p *pool) takeIdle(most int) (taken []*worker) {
 	return taken
 }
 
-// spend gives a thread back after some work.
+// spend does the work, and then returns the worker to the pool.
 func (p *pool) spend(w *worker, work func()) {
 	defer func() { p.idle <- w }()
 	work()

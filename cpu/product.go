@@ -8,7 +8,7 @@ import (
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
-// So many vectors share one pass over the matrix. Their tables and the nibbles stay in the L2 cache.
+// Up to this many vectors share one pass over the matrix. Their tables and the nibbles then stay in the L2 cache.
 const productBatch = 24
 
 const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*simd.MaxGroups*unsafe.Sizeof(simd.Table{}))
@@ -19,7 +19,7 @@ type product struct{ in, out []int32 }
 
 // multiply computes the products on all the threads that are idle.
 func (m *matrix) multiply(ctx context.Context, p *pool, products []product) error {
-	// A share must be worth waking a thread for.
+	// Waking a thread takes time, so each further thread must have at least 2¹⁵ lines to multiply.
 	most := min(m.tiles, 1+len(products)*m.rows*m.tiles/(1<<15))
 	return p.split(ctx, most, func(w *worker, share, shares int) {
 		m.multiplyTiles(ctx, w, products, share*m.tiles/shares, (share+1)*m.tiles/shares)
@@ -55,7 +55,8 @@ func splitDigits(v []int32) (low, high []int32) {
 	return low, high
 }
 
-// multiplyNarrow is right for the inputs within simd.MaxValue, and reports the others.
+// multiplyNarrow computes the products whose inputs all lie within ±simd.MaxValue.
+// It sets tooWide for the other products, whose outputs are then meaningless.
 func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product, from, to int) (tooWide [productBatch]bool) {
 	nibbles, tables := &reuse(&w.nibbles, 1)[0], reuse(&w.tables, productBatch*simd.MaxGroups)
 	var sums [productBatch]int32
@@ -79,7 +80,8 @@ func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product,
 			for j := range nibbles {
 				ahead := &m.lines[min(next+j*groups/2, len(m.lines)-1)]
 				for i, p := range batch {
-					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i*simd.MaxGroups], groups, ahead)
+					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j],
+						&nibbles[j], &tables[i*simd.MaxGroups], groups, ahead)
 				}
 			}
 		}

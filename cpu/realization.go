@@ -17,7 +17,7 @@ type realization struct {
 	byBit   matrix // ξ
 	byPixel matrix // ξᵀ
 	gram    gram
-	colours [][]uint64 // the pixels of each pass of a sweep
+	colours [][]uint64 // masks of the pixels that are updated together: all, or each colour of a chequerboard
 
 	problems []problem
 	chains   []chain
@@ -27,10 +27,10 @@ type realization struct {
 type problem struct {
 	backend.Problem
 	observed []float32
-	dots     []int64   // ξY
+	dots     []int64   // ξY, where Y is y in fixed point
 	matched  []float32 // ξy/√K
 
-	largestObserved, largestMatched float32 // in size
+	largestObserved, largestMatched float32 // the largest absolute values
 
 	messageBits, imageBits []uint64
 	hasMessage, hasImage   bool
@@ -67,8 +67,8 @@ func carveRealization(a *arena, shape backend.Shape, band int) *realization {
 	return r
 }
 
-// realizationBytes is the size of a realization's arena. It is linear in problems and in chains,
-// which spares laying all of them out.
+// realizationBytes is the size of a realization's arena. The size is linear in the numbers of problems
+// and of chains, so it is extrapolated from layouts with one and two of each.
 func realizationBytes(shape backend.Shape, band int) uint64 {
 	size := func(problems, chains int) uint64 {
 		var a arena
@@ -81,7 +81,8 @@ func realizationBytes(shape backend.Shape, band int) uint64 {
 	return base + uint64(shape.Problems-1)*(size(2, 1)-base) + uint64(max(0, shape.Chains-1))*(size(1, 2)-base)
 }
 
-// prepare packs the code and builds W, falling back on bands if the code is too far from random.
+// prepare packs the code and builds W. A code that is far from random has too many outliers
+// for the whole of W, and gets only the bands.
 func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) error {
 	if err := packCode(ctx, e.pool, code, &r.byBit, &r.byPixel); err != nil || r.shape.Chains == 0 {
 		return err
@@ -111,7 +112,7 @@ func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) e
 	return err
 }
 
-// stored reports whether the fields follow from W alone.
+// stored reports whether the whole of W is stored, so that the message is a single band.
 func (r *realization) stored() bool { return r.gram.band >= r.shape.K }
 
 func (r *realization) load(ctx context.Context, pool *pool, given []backend.Problem) error {

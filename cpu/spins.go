@@ -29,8 +29,8 @@ func (s *spins) key() string {
 	return string(bytes)
 }
 
-// repack brings the signs up to date, and returns how much the spins' product with some weights has changed meanwhile.
-// Most flips are undone within a few sweeps, so this costs less than following each.
+// repack brings s.signs up to date, and returns the change in Σ weight·spin since the last repack.
+// Most flips are undone within a few sweeps, so this costs less than updating that sum at each flip.
 func repack[T int32 | int64](w *worker, s *spins, weights []T) int64 {
 	found := w.kernels.Repack(&w.sites[0], &s.signs[0], len(s.signs), &s.values[0])
 	var change int64

@@ -8,7 +8,8 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// aimPixels prepares a chain's sweeps over the image, for as long as it keeps its worker and its state.
+// aimPixels points the pixel kernels at the chain's arrays and the worker's lists.
+// It must be called again once the chain has moved to another worker or exchanged its state.
 func (c *chain) aimPixels(w *worker, r *realization) {
 	c.pixels = simd.Pixels{
 		Observed:   &c.problem.observed[0],
@@ -28,7 +29,8 @@ func (c *chain) aimPixels(w *worker, r *realization) {
 	}
 }
 
-// sweepImage updates the pixels. Those of one colour are independent, so one filter serves them all.
+// sweepImage updates the pixels, colour by colour. A flip does not change the field of any
+// other pixel of the same colour, so a whole colour can be filtered before any of it is decided.
 func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	p := &c.pixels
 	p.Count, p.SpinSum, p.SpreadSum, p.EarlyStep = 0, 0, 0, 2*c.measured
@@ -52,7 +54,8 @@ func (r *realization) sweepImage(w *worker, c *chain, sweep uint32) {
 	}
 }
 
-// flipPixels decides the pixels that have passed the filter. The kernel does all but the rare cases.
+// flipPixels decides the pixels that have passed the filter. The kernel stops at each pixel that
+// the table of thresholds cannot decide. That one is decided here, and the kernel goes on after it.
 func (c *chain) flipPixels(w *worker, r *realization, candidates []int32, sweep uint32) {
 	p := &c.pixels
 	for len(candidates) > 0 {
@@ -60,17 +63,18 @@ func (c *chain) flipPixels(w *worker, r *realization, candidates []int32, sweep 
 		if decided == len(candidates) {
 			return
 		}
-		if mu := int(candidates[decided]); c.decide(r.shape.Update, p.Cost(mu), w.draws[mu], rng.ImageHigh, sweep, mu) {
+		mu := int(candidates[decided])
+		if c.decide(r.shape.Update, p.Cost(mu), w.draws[mu], rng.ImageHigh, sweep, mu) {
 			p.Note(mu)
 		}
 		candidates = candidates[decided+1:]
 	}
 }
 
-// flipBonds tells the lattice neighbours of flipped pixels.
+// flipBonds updates the total of the bonds, and the sums of neighbours around each flipped pixel.
 func (c *chain) flipBonds(shape backend.Shape, flipped rowList) {
 	for _, row := range flipped {
-		mu, step := int(row.Offset/simd.LineBytes), 2*(int32(row.Negate)|1)
+		mu, step := row.Site(), 2*row.Spin()
 		c.totals.Bonds += step * int32(c.neighbours[mu])
 		column, change := mu%shape.Width, float32(step)
 		if column > 0 {

@@ -10,7 +10,8 @@ import (
 // sweepMessage updates the message bits of a group of chains band by band,
 // so that they share each pass over the code when W is not stored.
 func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chain, sweep uint32) {
-	if r.stored() { // the chain then runs alone, and advance has aimed at all its bits
+	if r.stored() {
+		// The group is one chain, and advance has already aimed the worker at its whole message.
 		group[0].sweepBand(w, r, sweep)
 		return
 	}
@@ -22,7 +23,7 @@ func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chai
 		}
 		for _, c := range group {
 			c.aim(w, r, band, end)
-			clear(c.marks(w)) // a refreshed band lacks no flip
+			clear(c.marks(w)) // refresh has counted every earlier flip, so no panel has any to pull
 			c.sweepBand(w, r, sweep)
 		}
 	}
@@ -43,7 +44,8 @@ func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, ba
 	}
 }
 
-// sweepBand updates the band at which the worker aims. The kernel does all but the rare cases.
+// sweepBand updates the band at which the worker aims. The Scan kernel does the work, and returns
+// early only when the panels must pull a backlog of flips, or when it cannot decide a bit.
 func (c *chain) sweepBand(w *worker, r *realization, sweep uint32) {
 	s := &w.scan
 	c.draw(w, c.bitHeads[s.Band/simd.HeadSites:], sweep, s.End)
@@ -79,7 +81,8 @@ func (c *chain) settleBit(w *worker, r *realization, sweep uint32) {
 	}
 }
 
-// finishFlips does what the kernel leaves undone of the band's flips, which are those from the given one on.
+// finishFlips brings the totals and the spread up to date with this sweep's flips in the band,
+// which start at index first of the worker's list.
 func (c *chain) finishFlips(w *worker, r *realization, first int) {
 	s := &w.scan
 	c.totals.ImageSpread += 2 * s.ImageSum
@@ -87,7 +90,8 @@ func (c *chain) finishFlips(w *worker, r *realization, first int) {
 	c.flips.Message += int64(s.Count - first)
 	r.byBit.addWholeRows(w.kernels, c.spread, w.flipped[first:s.Count])
 
-	// Pulling a flip adds this much to its own site, whose crosstalk must not change.
+	// A bit's crosstalk leaves out the bit itself, but its panel pulls the whole row of W, whose
+	// diagonal entry is stored as residue − 1. Subtract now what that entry will add.
 	if diagonal := 2 * (r.gram.residue - 1); diagonal != 0 {
 		for _, f := range w.flips[first:s.Count] {
 			c.crosstalk[s.Band+int(f.Site)] -= int32(f.Spins[1]) * diagonal

@@ -10,17 +10,17 @@ type worker struct {
 	kernels *simd.Set
 	scan    simd.Scan
 
-	draws   []uint16    // the top halves, for the band or the image under way
-	flips   []simd.Flip // of message bits, which panels pull
-	sums    []simd.Sums // of the rows that panels have pulled, until they reach the crosstalk
-	sites   []int32     // as a kernel has just listed them
-	flipped rowList     // the rows of the code that are to be added; those of message bits lie as in flips
+	draws   []uint16    // the top 16 bits of each site's draw, for the band or the image being swept
+	flips   []simd.Flip // the list of message flips, which panels pull
+	sums    []simd.Sums // for each panel, the rows of W that it holds
+	sites   []int32     // the output of FilterPixels or Repack
+	flipped rowList     // the code's row for each flip; in a sweep of the message, entry i belongs to flips[i]
 	nibbles []simd.Nibbles
 	tables  []simd.Table
 	gram    gramScratch
 }
 
-// reserveLists makes room for all that the sweeps of a shape can list.
+// reserveLists grows the worker's lists to the greatest length that a sweep of this shape can need.
 func (w *worker) reserveLists(shape backend.Shape) {
 	reuse(&w.draws, max(shape.K, shape.N)+simd.DrawStep)
 	flips := reuse(&w.flips, 2*shape.K+staleFlips+1)
@@ -29,7 +29,7 @@ func (w *worker) reserveLists(shape backend.Shape) {
 	reuse((*[]simd.Row)(&w.flipped), max(len(flips), shape.N)+rowSlack)
 }
 
-// listBytes bounds the size of those lists.
+// listBytes bounds the memory that reserveLists takes.
 func listBytes(shape backend.Shape) uint64 {
 	return 40*uint64(shape.K+staleFlips) + 14*uint64(shape.N+rowSlack)
 }

@@ -7,11 +7,12 @@ import (
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 )
 
-// Bound gives a cheap upper bound on the threshold of a draw, from its top half u.
+// Bound gives a cheap upper bound on the threshold of a draw, from its top 16 bits u.
 //
 // The threshold is below ln((2¹⁶ − u)/u) for the heat bath, and below ln(c·2¹⁶/u) for Metropolis.
-// The bits of a float are its log₂, piecewise linear and at most 0.0861 too low, so a difference of bits
-// stands for that logarithm. A factor on the numerator makes up for the error.
+// Both have the form ln((top − fall·u)/u). The bits of a positive float, read as an integer, are a scaled
+// and shifted log₂ that is at most 0.0861 too low. So subtracting the bits of u from those of the numerator
+// gives the logarithm, once multiplied by slope. The numerator is raised by a factor that makes up for the error.
 type Bound struct{ top, fall, slope float32 }
 
 // NewBound returns a bound that is at least unit·threshold + slack.
@@ -24,7 +25,8 @@ func NewBound(update backend.Update, unit, slack float64) Bound {
 	)
 	raise := slack / unit
 	if raise > mostRaise {
-		// All logarithms are then raised above 0, so a steeper slope is safe, and it supplies the slack.
+		// The numerator cannot supply so much slack. Raising it by mostRaise already makes every logarithm
+		// positive, so a steeper slope can only raise the bound, and the slope supplies the rest.
 		raise, unit = mostRaise, slack/(mostRaise-deepest)
 	}
 	slope := float32(unit * math.Ln2 / (1 << 23))

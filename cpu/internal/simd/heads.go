@@ -5,14 +5,14 @@ import "github.com/spinmark/spinmark/internal/numeric/rng"
 // HeadSites is how many sites a Head serves.
 const HeadSites = 64
 
-// Head holds what the first three rounds of eight Philox blocks have in common in all sweeps.
+// Head holds the part of eight Philox blocks that is the same in all sweeps, so that a chain computes it once.
 //
-// The sweep enters the counter in word 1, and needs three rounds to reach every product. Of the six products
-// in those rounds, four do not depend on it, and one is the same for all blocks: see SweepProduct.
-// Block b has the place headPlace(b), so that vectors unpack into blocks that follow each other.
+// The sweep is word 1 of the counter, and it takes three rounds to affect every product. Of the six products
+// in those rounds, four do not depend on it. A fifth is the same for all blocks: see SweepProduct.
+// Block b is stored at headPlace(b), so that the vector kernels' unpacking leaves the blocks in order.
 type Head struct {
-	Words   [8]uint64 // word 3 after the first round, and above it word 1 after the second
-	Product [8]uint64 // of word 0, in the third round
+	Words   [8]uint64 // low half: word 3 after the first round; high half: word 1 after the second
+	Product [8]uint64 // the third round's product of word 0
 }
 
 func headPlace(block int) int { return block%4*2 + block/4 }

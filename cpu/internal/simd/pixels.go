@@ -8,19 +8,19 @@ type Pixels struct {
 	Spread     *int32
 	Spins      *int8
 	Draws      *uint16
-	Neighbours *float32 // nil for 1 at every site
+	Neighbours *float32 // the sum of each pixel's lattice neighbours, or nil without a lattice
 	Early      *int32   // as in Scan
 	Thresholds *Thresholds
 	Code       Prefetch // as in Scan
 
 	Rows      *Row  // for each flip, its row of the code and its new spin; with room for every pixel
-	Count     int   // of Rows
-	SpreadSum int64 // over flips, of the pixel's spread times its new spin
-	SpinSum   int32 // of the new spins
+	Count     int   // the length of Rows
+	SpreadSum int64 // Σ new spin·Spread over the flips
+	SpinSum   int32 // Σ new spin over the flips
 	EarlyStep int32
 
 	Chip, Gain float32
-	Prior      float32 // times Neighbours
+	Prior      float32 // twice the prior's field; on a lattice it is multiplied by Neighbours
 	Bound      Bound   // in units of cost, with slack for rounding
 }
 

@@ -5,7 +5,8 @@ import (
 	"unsafe"
 )
 
-// Entry i is the sum of the values at the set bits of i, raised so that the least entry is 0.
+// tabulate sets entry i of a table to the sum of the values that the set bits of i select.
+// All entries are then raised by the same amount, so that the least is 0.
 func tabulate(dst *Table, values *int32, groups int) (sum, top uint32) {
 	tables, all := unsafe.Slice(dst, groups), unsafe.Slice(values, 4*groups)
 	for g := range tables {

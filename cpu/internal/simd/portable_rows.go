@@ -33,11 +33,13 @@ func sumRows(dst *int32, first *Line, stride, tiles int, rows *Row, n, _, _ int,
 	list := unsafe.Slice(rows, n)
 	for t := range tiles {
 		tile, out := lineAt(first, t*stride*LineBytes), (*[Tile]int32)(unsafe.Slice(dst, tiles*Tile)[t*Tile:])
-		var planes [len(Line{})][8]uint64 // for each word of a line, bit b of its counts
+		var planes [len(Line{})][8]uint64 // planes[w][b] holds bit b of the counts of the 64 columns in word w
 		for i := 0; i < n; i += 4 {
 			r := (*[4]Row)(list[i:])
-			a, b, c, d := lineAt(tile, int(r[0].Offset)), lineAt(tile, int(r[1].Offset)), lineAt(tile, int(r[2].Offset)), lineAt(tile, int(r[3].Offset))
-			na, nb, nc, nd := uint64(int32(r[0].Negate)), uint64(int32(r[1].Negate)), uint64(int32(r[2].Negate)), uint64(int32(r[3].Negate))
+			a, b := lineAt(tile, int(r[0].Offset)), lineAt(tile, int(r[1].Offset))
+			c, d := lineAt(tile, int(r[2].Offset)), lineAt(tile, int(r[3].Offset))
+			na, nb := uint64(int32(r[0].Negate)), uint64(int32(r[1].Negate))
+			nc, nd := uint64(int32(r[2].Negate)), uint64(int32(r[3].Negate))
 			for w := range planes {
 				p := &planes[w]
 				var low, high, carry uint64

@@ -40,11 +40,13 @@ func catchUp(s *Scan) {
 	addHeldRows(s, s.First)
 	spins, parities := s.Terms.Spins-mark.Terms.Spins, s.Terms.Parities-mark.Terms.Parities
 	for i, parity := range panelOf(s.Parity, s.First) {
-		crosstalk[i] += s.BaseStep*spins - 2*parities + 4*parities&parity
+		// The parity term is −2·v·parities. The mask parity is all ones where v = −1, and turns −2 into +2.
+		crosstalk[i] += s.BaseStep*spins - 2*parities + (4*parities)&parity
 	}
 	*mark = now
 }
 
+// setMargins fills Lanes for the present panel, whose crosstalk must be up to date.
 func setMargins(s *Scan) {
 	matched, image, crosstalk := panelOf(s.Matched, s.First), panelOf(s.Image, s.First), panelOf(s.Crosstalk, s.First)
 	spins, draws, weight := panelOf(s.Spins, s.First), panelOf(s.Draws, s.First), s.Chip*s.Size
@@ -61,7 +63,8 @@ func setMargins(s *Scan) {
 	s.Gap = s.Margin
 }
 
-// visit takes the sites ahead until none is left or maxScanFlips have flipped. It returns false at an unsettled one.
+// visit decides the panel's remaining sites in order, until none is left or maxScanFlips have flipped.
+// It returns false at a site that the caller of Scan must decide.
 func visit(s *Scan) bool {
 	matched, image, crosstalk := panelOf(s.Matched, s.First), panelOf(s.Image, s.First), panelOf(s.Crosstalk, s.First)
 	spins, draws, marked := panelOf(s.Spins, s.First), panelOf(s.Draws, s.First), panelOf(s.Marked, s.First)
@@ -75,7 +78,8 @@ func visit(s *Scan) bool {
 				continue
 			}
 			s.Site, s.SiteCrosstalk = int32(s.First+i), crosstalk[i]+2*int32(s.Margin[lane]-s.Gap[lane])
-			flips, sure := s.Thresholds.Decide(scale.MessageCost(spins[i], matched[i], image[i], s.SiteCrosstalk, s.Gain), draws[i])
+			cost := scale.MessageCost(spins[i], matched[i], image[i], s.SiteCrosstalk, s.Gain)
+			flips, sure := s.Thresholds.Decide(cost, draws[i])
 			if !sure || marked[i] {
 				return false
 			}

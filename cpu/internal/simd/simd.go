@@ -1,5 +1,6 @@
 // Package simd holds the inner loops of the CPU backend, once for each instruction set.
 // The portable versions are their specification; the assembly comes from ./gen.
+// The documentation of package cpu explains the words used here, and follows one flip through the kernels.
 //
 // # Tiles
 //
@@ -17,12 +18,12 @@ const (
 	LineBytes  = 64
 	Panel      = 128  // message bits that are filtered together
 	DrawStep   = 256  // Draws may write up to a multiple of this many values
-	SumStep    = 8    // SumRows takes a multiple of this many rows,
-	MaxSumRows = 248  // and counts in bytes
-	MaxPull    = 128  // rows in a panel's Sums, which have 16 bits
+	SumStep    = 8    // SumRows takes a multiple of this many rows
+	MaxSumRows = 248  // the most rows in one SumRows, whose counts must fit a byte
+	MaxPull    = 128  // the most rows in a panel's Sums, which must fit 16 bits
 	ListSlack  = 8    // FilterPixels and Repack may write this far past their lists
-	MaxValue   = 4095 // four values must sum to two 7-bit digits
-	MaxGroups  = 256  // of four rows, in one Lookup
+	MaxValue   = 4095 // the largest value for Tabulate: a sum of four must fit two 7-bit digits
+	MaxGroups  = 256  // the most groups of four rows in one Lookup
 )
 
 // Line is one row of a tile. Its 32-bit word d is half d%2 of element d/2.
@@ -39,10 +40,20 @@ func RowOf(site, spin int) Row {
 	return Row{Offset: uint32(site) * LineBytes, Negate: uint32(spin >> 1)}
 }
 
+// Site returns the site that was given to RowOf.
+func (r Row) Site() int { return int(r.Offset / LineBytes) }
+
+// Spin returns the spin that was given to RowOf.
+func (r Row) Spin() int32 { return int32(r.Negate) | 1 }
+
 // GramRow is a row of one panel of a byte matrix, in the order of GramIndex.
 type GramRow [Panel]uint8
 
-// GramIndex returns where a GramRow keeps column c: where unpacking and widening put it in lane c.
+// GramIndex returns where a GramRow keeps a column. The vector instructions that widen bytes to 32 bits
+// also shuffle them, and this order makes them come out in the order of the columns. It moves bits:
+//
+//	column  a b c d e f g
+//	index   a d e b f g c
 func GramIndex(c int) int { return c&64 | c&12<<2 | c&32>>2 | c&3<<1 | c&16>>4 }
 
 // Table holds the 16 subset sums of four values, in a form private to each Set.
@@ -60,13 +71,14 @@ type Plane [MaxGroups + 1][LineBytes]uint8
 type Set struct {
 	Name string
 
-	// Draws writes the 16-bit halves of Philox blocks for at least n > 0 sites.
-	// It reads the heads of all the sites that it writes.
+	// Draws writes 16 random bits for each of n > 0 sites. It may go on to the next multiple of
+	// DrawStep, so dst and heads must both reach that far.
 	Draws func(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 
-	// SumRows adds bias − 4·(how many of n > 0 signed rows have the bit set) to each column of
-	// tiles > 0 tiles that lie stride lines apart. It prefetches, reach lines on, the row that is ahead
-	// places later in the list, which must therefore exist.
+	// SumRows adds n > 0 signed rows to dst, in tiles > 0 tiles that lie stride lines apart. Each column gets
+	// bias − 4·(the number of signed rows that are −1 there), which is twice their sum if bias is twice their number.
+	// While it reads rows[i], it prefetches the line that lies reach lines after that of rows[i+ahead].
+	// The list must therefore have ahead more entries than n.
 	SumRows func(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
 
 	// Pull adds to the Sums of each panel the flips that it lacks, as far as they have room.
@@ -76,20 +88,21 @@ type Set struct {
 	// Scan goes on with a sweep over message bits until it finishes or needs its caller.
 	Scan func(s *Scan) Stop
 
-	// FilterPixels lists every pixel that can flip, and a few more, among those of words > 0 words of bits.
-	// It returns how many there are, and may write up to ListSlack more.
+	// FilterPixels lists every pixel that can flip, and a few that cannot. It looks only at the pixels
+	// whose bit is set in among, a mask of words > 0 words. It returns the length of the list,
+	// and may write ListSlack entries past it.
 	FilterPixels func(dst *int32, among *uint64, words int, p *Pixels) int
 
 	// FlipPixels decides n > 0 candidates in turn, and flips pixels as Pixels.Note does. It stops before
 	// the first that the thresholds do not settle, and returns how many it has decided.
 	FlipPixels func(candidates *int32, n int, p *Pixels) int
 
-	// Repack sets the bits of words > 0 words of signs for the spins of −1, and clears the others.
-	// It lists the bits that change, as FilterPixels lists pixels.
+	// Repack packs 64·words > 0 spins into signs, with a set bit for −1. It lists the sites whose bit changes.
+	// It returns the length of the list, and may write ListSlack entries past it.
 	Repack func(dst *int32, signs *uint64, words int, spins *int8) int
 
-	// Tabulate makes a Table from each four values, for an even number of groups > 0. It returns the
-	// sum and the largest of their sizes. Past MaxValue the tables are meaningless.
+	// Tabulate makes a Table from each group of four values, for an even number of groups > 0. It returns the
+	// sum and the largest of their absolute values. If the largest exceeds MaxValue, the tables are meaningless.
 	Tabulate func(dst *Table, values *int32, groups int) (sum, top uint32)
 
 	// Regroup fills the first groups > 0 of dst from 4·groups lines.

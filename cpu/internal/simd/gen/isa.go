@@ -158,7 +158,8 @@ func (v isa) transposeBits(r []vec) {
 	}
 }
 
-// byteSums accumulates unsigned bytes in 16 bits without unpacking them.
+// byteSums sums unsigned bytes in 16 bits without unpacking them. both sums pairs of bytes as 16-bit
+// words, and odd sums their upper bytes alone. settle then recovers the sums of the lower bytes.
 type byteSums struct{ both, odd vec }
 
 func (v isa) newByteSums() byteSums { return byteSums{v.zero(), v.zero()} }

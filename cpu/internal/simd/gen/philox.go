@@ -8,7 +8,7 @@ import (
 
 const (
 	rounds = 10
-	groups = 4 // of blocks, each in its own vectors, which hide the multiplier's latency
+	groups = 4 // vectors of blocks that are computed side by side, to hide the multiplier's latency
 
 	mul0, mul1 = 0xD2511F53, 0xCD9E8D57
 )
@@ -66,8 +66,9 @@ func (v isa) draws() {
 }
 
 // expandKey stores the keys of the rounds, and folds the sweep's product into those of word 1.
-// Without AVX-512's XOR of three, an even round gets its key in the high halves and the next round's
-// in the low ones. One XOR into a product then applies both.
+// AVX2 cannot XOR three vectors at once, so it saves an XOR by sharing a vector between two rounds. The key
+// of an even round lies in the high halves of its lanes, and the next round's key in the low halves.
+// The two halves of a product are used in just those rounds, so one XOR into the product applies both keys.
 func (p philox) expandKey() {
 	for word, weyl := range []uint32{0x9E3779B9, 0xBB67AE85} {
 		key := p.broadcast(half32("key", word))
@@ -134,7 +135,8 @@ func (p philox) round(group, round int, c counters) counters {
 	return c
 }
 
-// keep returns where an odd word waits for the next round. AVX2 has too few registers for the last group's.
+// keep returns the operand that holds word 1 or 3 of a group until the next round. That is its register,
+// except that AVX2 has too few of them, and stores the last group's words on the stack.
 func (p philox) keep(group, word int, product vec) Op {
 	if p.wide() || group < groups-1 {
 		return product

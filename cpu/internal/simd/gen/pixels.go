@@ -49,7 +49,7 @@ func (v isa) flipPixels() {
 	MOVBQSX(f.element(pixelsSpins, f.site, 1), f.spin)
 	MOVLQSX(f.element(pixelsSpread, f.site, 4), f.spread)
 	greatest := thresholdOf(f.element(pixelsDraws, f.site, 2), f.field(pixelsThresholds), f.zero)
-	cost, flips, may := f.cost(), GP64(), GP64() // −1 for true
+	cost, flips, may := f.cost(), GP64(), GP64() // flips and may are masks: −1 for true, 0 for false
 	VUCOMISS(greatest.Offset(4), cost)
 	SBBQ(flips, flips)
 	VUCOMISS(greatest, cost)
@@ -92,7 +92,7 @@ func (f flipper) note(flips, count reg.GPVirtual) {
 	storeRow(f.element(pixelsRows, count, rowBytes), f.site, f.spin)
 	SUBQ(flips, count)
 
-	change, t := f.spin, GP32() // half of the spin's
+	change, t := f.spin, GP32() // change becomes the new spin if the pixel flips, and 0 if not
 	ANDQ(flips, change)
 	LEAL(Mem{Base: change, Index: change, Scale: 1}, t)
 	ADDB(t.As8(), f.element(pixelsSpins, f.site, 1))

@@ -84,7 +84,7 @@ func (v isa) regroup() {
 	v.end()
 }
 
-// lookup does four multiply-adds in each byte of a shuffle.
+// lookup uses byte shuffles to read the tables. Each byte of a shuffle stands for four multiply-adds.
 func (v isa) lookup() {
 	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)")
 	sums := make([][2]byteSums, lineBytes/v.bytes) // by vector, then digit

@@ -20,7 +20,8 @@ func (v scanner) pull() {
 		SUBL(mark, n.As32())
 		MOVL(U32(maxPull), room)
 		SUBL(mark.Offset(markHeld), room)
-		ANDL(I8(-2), room) // only the last pair of the list may lack its second row
+		// Rows are added in pairs, and only the list's last flip has a blank partner, so room must be even.
+		ANDL(I8(-2), room)
 		CMPL(n.As32(), room)
 		CMOVLGT(room, n.As32())
 		sums := v.heldSums(mark, held)
@@ -104,8 +105,8 @@ func (v isa) sumBytes(sums []vec, first, next, stride, flips, n reg.Register) {
 	Label("summed")
 }
 
-// addSums adds 8 times the sums to a panel of int32, which undoes simd.GramIndex.
-// Before it stores the vector at a byte offset, more can add to it.
+// addSums adds 8 times the sums to a panel of int32, and puts them back in the order of the columns.
+// It calls more with each vector and its byte offset just before the store, so that the caller can add to it.
 func (v isa) addSums(dst Mem, sums []vec, more func(at int, sum vec)) {
 	eights := []vec{v.load(splat(8)), v.load(splat(8 << 16))}
 	for i, sum := range sums {

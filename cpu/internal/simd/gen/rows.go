@@ -51,7 +51,7 @@ func (v isa) sumRows() {
 					return v.carrySave(planes[level-1], tree(level-1, first), tree(level-1, first+1<<(level-1)))
 				}
 				offset := GP64()
-				if first*v.bytes%lineBytes == part { // each part of a line asks for its share of the rows
+				if first*v.bytes%lineBytes == part { // the passes over a line's parts split the prefetches between them
 					MOVL(rows.Offset(rowBytes*first).Idx(ahead, rowBytes), offset.As32())
 					PREFETCHT0(Mem{Base: far, Index: offset, Scale: 1})
 				}

@@ -61,7 +61,7 @@ type scanner struct {
 	record
 	lanes        Mem
 	first, count reg.GPVirtual
-	limit        Mem // the count at which the panel starts afresh
+	limit        Mem // the count of flips at which the panel must pull and compute its margins again
 }
 
 // array returns the panel's part of one of the Scan's arrays.
@@ -115,7 +115,7 @@ func (v scanner) catchUp() {
 	ADDQ(v.s.Offset(scanPulled), mark.Base)
 	n, changed := GP64(), v.field(scanTerms)
 	MOVQ(v.count, n)
-	SUBQ(mark, n) // Next and Held together
+	SUBQ(mark, n) // Next and Held as one word, so n is 0 only if no flip is lacking and none is held
 	XORQ(mark.Offset(markTerms), changed)
 	ORQ(n, changed)
 	JZ(LabelRef("current"))
@@ -156,7 +156,7 @@ func (v scanner) catchUp() {
 	Label("current")
 }
 
-// margins fills Lanes.Margin, and returns it as the first gaps.
+// margins fills Lanes.Margin. It also returns the margins in registers, where they serve as the gaps.
 func (v scanner) margins() []vec {
 	matched, image, crosstalk := v.array(scanMatched, 4), v.array(scanImage, 4), v.array(scanCrosstalk, 4)
 	spins, draws := v.array(scanSpins, 1), v.array(scanDraws, 2)

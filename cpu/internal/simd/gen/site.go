@@ -37,8 +37,9 @@ func (r record) prefetchRow(label string, prefetch int, site reg.Register) {
 	JCS(LabelRef(label))
 }
 
-// thresholdOf returns where a simd.Thresholds has the greatest threshold of a draw.
-// The conversion to float waits for the register ready, whose value does not matter.
+// thresholdOf returns the address of a draw's entry in a simd.Thresholds. The conversion to float
+// copies the upper lanes of some register, and so waits for it. The caller passes one whose value
+// is already computed as ready; the value itself does not matter.
 func thresholdOf(draw Mem, table, ready reg.Register) Mem {
 	const firstCell = 127 << 7
 	cell, t := GP64(), XMM()

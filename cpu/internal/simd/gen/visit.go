@@ -17,7 +17,7 @@ const (
 type visitor struct {
 	scanner
 	half int
-	gaps []vec // of this half and of any after it, as 16 bits in registers
+	gaps []vec // the 16-bit gaps from this half to the end of the panel, in registers
 }
 
 func (v visitor) label(name string) string { return fmt.Sprint(name, v.half) }
@@ -26,14 +26,15 @@ func (v visitor) to(name string) LabelRef  { return LabelRef(v.label(name)) }
 // own returns the gaps of this half.
 func (v visitor) own() []vec { return v.gaps[:2*halfPanel/v.bytes] }
 
-// visit falls through once no site ahead passes the filter.
+// visit emits the loop over the half's sites. The loop ends when no unvisited site passes the filter.
 func (v visitor) visit() {
 	ahead, visited := v.field(scanAhead+8*v.half), GP64()
 	spins := v.array(scanSpins, 1).Offset(halfPanel * v.half)
 	near := GP64()
 	IMUL3Q(U32(nearBytes), v.first, near)
 	ADDQ(v.s.Offset(scanNear), near)
-	// A vector would have to wait for the byte that a flip has just stored, so the filter keeps the old spins.
+	// The filter reads the spins as they were before the loop, since a vector load would wait for the byte
+	// that a flip has just stored. Only visited sites have changed, and those are masked out.
 	var oldSpins []vec
 	for at := 0; at < halfPanel; at += v.bytes {
 		oldSpins = append(oldSpins, v.load(spins.Offset(at)))
@@ -58,7 +59,8 @@ func (v visitor) visit() {
 	v.decide(site, crosstalk, spin)
 
 	v.flip(v.nearRow(place, near), spin)
-	ANDQ(ahead, passed) // the next site that passed before this flip usually still does
+	// The next site that passed the filter before this flip usually still does, so prefetch its row.
+	ANDQ(ahead, passed)
 	TZCNTQ(passed, place)
 	v.prefetch(v.nearRow(place, near), site)
 	v.note(site, crosstalk)
@@ -81,6 +83,9 @@ func (v visitor) saveAhead(ahead reg.Register) {
 	MOVQ(ahead, v.s.Offset(scanAhead+8*v.half))
 }
 
+// laneIndex is simd.LaneIndex.
+func laneIndex(c int) int { return c&^56 | c&8<<2 | c&48>>1 }
+
 // crosstalkOf returns the present crosstalk of a site, which has the given place in the half.
 func (v visitor) crosstalkOf(place, site reg.GPVirtual) reg.GPVirtual {
 	lanes := v.lanes.Offset(2 * halfPanel * v.half)
@@ -89,7 +94,7 @@ func (v visitor) crosstalkOf(place, site reg.GPVirtual) reg.GPVirtual {
 	}
 	indices := make([]uint32, halfPanel/4)
 	for c := range halfPanel {
-		indices[c/4] |= uint32(c&^56|c&8<<2|c&48>>1) << (c % 4 * 8) // simd.LaneIndex
+		indices[c/4] |= uint32(laneIndex(c)) << (c % 4 * 8)
 	}
 	lane, crosstalk := GP64(), GP64()
 	LEAQ(table("laneIndex", indices), lane)
@@ -102,7 +107,8 @@ func (v visitor) crosstalkOf(place, site reg.GPVirtual) reg.GPVirtual {
 	return crosstalk
 }
 
-// decide is rule.MessageCost and Thresholds.Decide. It goes on if the site flips.
+// decide is rule.MessageCost and Thresholds.Decide. The code falls through if the site flips,
+// and otherwise jumps to next or to unsettled.
 func (v visitor) decide(site, crosstalk reg.GPVirtual, spin vec) {
 	CMPB(v.element(scanMarked, site, 1), U8(0))
 	JNE(v.to("unsettled"))
@@ -145,8 +151,8 @@ func (v visitor) flip(row Mem, spin vec) {
 	}
 }
 
-// prefetch asks for the row of Near that will probably be next, and for the first that will be read
-// of the flipped site's rows of Bytes and of the code.
+// prefetch asks for three things that will be read soon: the row of Near of the site that will probably
+// flip next, the flipped site's Bytes in the next panel, and the start of its row of the code.
 func (v visitor) prefetch(next Mem, flipped reg.GPVirtual) {
 	for at := 0; at < len(v.gaps)*v.bytes; at += lineBytes {
 		PREFETCHT0(next.Offset(at))

@@ -20,7 +20,8 @@ KERNEL tabulate(TabulateArgs *a) {
     int32x4_t values = vld1q_s32(v);
     uint32x4_t sizes = (uint32x4_t)vabsq_s32(values);
     sum += sizes, top = vmaxq_u32(top, sizes);
-    // A value counts where its bit is set if it is positive, and its size elsewhere if it is not.
+    // A positive value is added to the entries whose bit for it is set. For a negative value, its absolute
+    // value is added to the other entries instead, which keeps every entry at or above 0.
     uint32x4_t set = (uint32x4_t)vmaxq_s32(values, vdupq_n_s32(0)), clear = sizes - set;
     uint16x8_t three = {0};
     UNROLLED for (int b = 0; b < 3; b++) three += vbslq_u16(vtstq_u16(entry, vdupq_n_u16(1 << b)), vdupq_n_u16(set[b]), vdupq_n_u16(clear[b]));

@@ -11,8 +11,8 @@ typedef struct {
   uint16x8_t of[panel / 16][2];
 } Sums;
 
-// Adds the signed rows on one panel to its sums, which count only if it holds rows already.
-// It prefetches the same rows, next bytes on.
+// Adds one panel's part of n signed rows to the panel's sums. If holds is 0, the old sums are stale and
+// are replaced. It prefetches the same rows, next bytes further on.
 INLINE void hold_rows(Sums *held, int64_t holds, const uint8_t *first, int64_t stride, int64_t next, const Flip *flips, int64_t n) {
   ByteSums sums[8] = {0};
   uint16_t excess = 0;
@@ -20,7 +20,7 @@ INLINE void hold_rows(Sums *held, int64_t holds, const uint8_t *first, int64_t s
     const uint8_t *row = first + stride * f->site, negate = f->spins[1] >> 1;
     __builtin_prefetch(row + next, 0, 2);
     __builtin_prefetch(row + next + line_bytes, 0, 2);
-    excess += negate;  // the complement of a byte is 255 more than its negative
+    excess += negate;  // to subtract a byte b, add its complement 255 − b, and take off the 255 later
     UNROLLED for (int v = 0; v < 8; v++) add_bytes(&sums[v], vld1q_u8(row + 16 * v) ^ negate);
   }
   uint16x8_t keep = vdupq_n_u16(holds ? 0xffff : 0);
@@ -32,7 +32,8 @@ INLINE void hold_rows(Sums *held, int64_t holds, const uint8_t *first, int64_t s
   }
 }
 
-// Adds 8 times the sums to dst, which undoes simd.GramIndex. With a parity it adds base too, and twist where that is −1.
+// Adds 8 times the sums to dst, in the order of the columns. Unless parity is null, it also adds
+// base to every column, and twist to the columns whose parity is −1.
 INLINE void add_held_rows(int32_t *dst, const Sums *held, const int32_t *parity, uint32_t base, uint32_t twist) {
   UNROLLED for (int v = 0; v < 8; v++) {
     UNROLLED for (int i = 0; i < 4; i++) {

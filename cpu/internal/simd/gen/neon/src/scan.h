@@ -34,7 +34,7 @@ typedef struct {
   Sums *sums;
   int64_t most_held;
   const float *thresholds;
-  int64_t code[4];  // a hint that these kernels do not take
+  int64_t code[4];  // simd.Prefetch, which the NEON kernels do not use
   int64_t first, end;
   uint64_t ahead[2];
   int64_t band, image_sum, crosstalk_sum;
@@ -145,7 +145,8 @@ INLINE void move_gaps(const Scan *s, int64_t k, int64_t half) {
   }
 }
 
-// Takes the sites ahead until none is left or max_scan_flips have flipped. It returns 0 at an unsettled one.
+// Decides the panel's remaining sites in order, until none is left or max_scan_flips have flipped.
+// It returns 0 at a site that the caller of Scan must decide.
 INLINE int visit(Scan *s) {
   const uint8x16_t weights = bit_weights();
   const int64_t limit = s->count + max_scan_flips;

@@ -42,7 +42,7 @@ lint-shell:
 	@command -v shellcheck >/dev/null || { echo "shellcheck is missing; install the package of that name" >&2; exit 1; }
 	shellcheck .ci/run .ci/lint-go .ci/check-api .ci/check-fma $(call sources,*.sh)
 
-check-api: $(APIDIFF) ## Fail on an incompatible change to the released Go API
+check-api: $(APIDIFF) ## Fail on an incompatible change to the Go API of any release
 	@bash .ci/check-api "$(APIDIFF)"
 
 check-cross: ## Build the program for arm64 Linux, macOS and Windows without cgo

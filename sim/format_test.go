@@ -17,11 +17,16 @@ import (
 
 var addSample = flag.Bool("add-sample", false, "store a sample of the current format and sampler in testdata, unless it has one")
 
+// currentSample is the folder for the samples of this format and sampler.
+func currentSample() string {
+	return filepath.Join("testdata", fmt.Sprintf("format%d-sampler%d", store.Format, backend.SamplerVersion))
+}
+
 // TestStoredSamplesOpenWhole reads the folders of every release so far. A sample has a finished
 // run, and the same study stopped within a realization.
 func TestStoredSamplesOpenWhole(t *testing.T) {
-	current := filepath.Join("testdata", fmt.Sprintf("format%d-sampler%d", store.Format, backend.SamplerVersion))
-	if _, err := os.Stat(current); err != nil {
+	current := currentSample()
+	if _, err := os.Stat(filepath.Join(current, "finished")); err != nil {
 		if !*addSample {
 			t.Fatalf("%s is missing; add it with go test ./sim -run StoredSamples -add-sample", current)
 		}
@@ -69,7 +74,11 @@ func keepsValues(t *testing.T, dir, sample string) {
 		must(t, err)
 		return rows
 	}
-	for _, name := range []string{summaryFile, samplesFile} {
+	names := []string{summaryFile, samplesFile}
+	if _, err := os.Stat(filepath.Join(sample, overlapsFile)); err == nil {
+		names = append(names, overlapsFile)
+	}
+	for _, name := range names {
 		got, want := read(filepath.Join(dir, name)), read(filepath.Join(sample, name))
 		if len(got) != len(want) || !slices.Equal(got[0][:len(want[0])], want[0]) {
 			t.Fatalf("%s of %s has other rows or columns now", name, sample)

@@ -26,6 +26,9 @@ var mayChange = []string{"verdict", "advice", "statement", "evidence"}
 // 67b09c5 followed the spacing of the records.
 var corrected = map[string][]string{"67b09c5": {"tau", "tau_err", "ess", "ess_err"}}
 
+// inexactCommands print values whose last bits differ between processors.
+var inexactCommands = []string{"theory", "phase", "attack"}
+
 // release is the folder of a release in testdata/released, where record.sh describes its files.
 type release struct{ name, dir string }
 
@@ -75,7 +78,7 @@ func TestReleasedCommandLines(t *testing.T) {
 				if r.has(name) {
 					want = r.read(t, name)
 				}
-				r.keepsTable(t, name, string(want), got, words[1] == "theory" || words[1] == "phase")
+				r.keepsTable(t, name, string(want), got, slices.Contains(inexactCommands, words[1]))
 			}
 		}
 		if origin.has("files.txt") {
@@ -151,14 +154,14 @@ func (r release) keepsArrays(t *testing.T, name string, want, got []byte) {
 }
 
 // keepsTable compares CSV or JSON, as the name's extension says, and reports the first few changes.
-func (r release) keepsTable(t *testing.T, name, want, got string, theory bool) {
+func (r release) keepsTable(t *testing.T, name, want, got string, inexact bool) {
 	t.Helper()
 	format := strings.TrimPrefix(filepath.Ext(name), ".")
 	if format == "csv" && !strings.HasPrefix(firstLine(got)+",", firstLine(want)+",") {
 		t.Errorf("%s: the columns of %s were\n%s\nand are\n%s", r.name, name, firstLine(want), firstLine(got))
 		return
 	}
-	comparison := releaseComparison{free: slices.Concat(mayChange, corrected[r.name]), theory: theory}
+	comparison := releaseComparison{free: slices.Concat(mayChange, corrected[r.name]), inexact: inexact}
 	comparison.compare(name, "", parseOutput(t, format, want), parseOutput(t, format, got))
 	for _, change := range comparison.changes[:min(len(comparison.changes), 5)] {
 		t.Errorf("%s: %s", r.name, change)
@@ -190,7 +193,7 @@ func parseOutput(t *testing.T, format, text string) any {
 // releaseComparison collects the released values that are gone or different.
 type releaseComparison struct {
 	free    []string // the columns that may have any value
-	theory  bool     // its values use the math library, whose last bits differ between processors
+	inexact bool     // the values come from one of inexactCommands
 	changes []string
 }
 
@@ -227,7 +230,7 @@ func (c *releaseComparison) keeps(column, want, got string) bool {
 	}
 	// These are solved in floating point, to about this relative precision.
 	const precision = 1e-7
-	solved := c.theory || column == "at_index" || strings.HasSuffix(column, "_rs")
+	solved := c.inexact || column == "at_index" || strings.HasSuffix(column, "_rs")
 	a, wantErr := strconv.ParseFloat(want, 64)
 	b, gotErr := strconv.ParseFloat(got, 64)
 	return solved && wantErr == nil && gotErr == nil && math.Abs(a-b) <= precision*math.Abs(a)+1e-14

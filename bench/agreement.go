@@ -10,7 +10,7 @@ import (
 
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // agreement checks that the peers sample the same posterior. Each draws its own instances, so the
@@ -18,7 +18,7 @@ import (
 func (s suite) agreement(ctx context.Context) error {
 	const realizations, tolerance = 300, 4 // standard errors
 	w := workload.Workload{Name: "agreement", N: 256, Load: 1, Coupling: workload.TrueCoupling,
-		EbN0: []float64{0, 3, 6}, Sweeps: 200, Replicas: 4, Init: mcmc.InitPlanted}
+		EbN0: []float64{0, 3, 6}, Sweeps: 200, Replicas: 4, Init: core.InitPlanted}
 	m, err := measure(ctx, w, cpu.Options{}, workload.Options{Seed: 1, Realizations: realizations})
 	if err != nil {
 		return err
@@ -27,7 +27,7 @@ func (s suite) agreement(ctx context.Context) error {
 	for point := range w.EbN0 {
 		values := make([]float64, realizations)
 		for i := range values {
-			values[i], _ = m.Results[i][point].Get(mcmc.M)
+			values[i] = m.Results[i][point].Values[core.M]
 		}
 		mean, sd := stat.MeanStdDev(values, nil)
 		ours.m, ours.err = append(ours.m, mean), append(ours.err, stat.StdErr(sd, realizations))

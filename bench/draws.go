@@ -8,7 +8,7 @@ import (
 
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // draws compares independent draws a second on small. The sweeps that a draw takes belong to the
@@ -17,15 +17,15 @@ func (s suite) draws(ctx context.Context) error {
 	const realizations = 4
 	type entry struct {
 		name   string
-		update mcmc.Update
+		update core.Update
 	}
 	var entries []entry
 	for _, name := range []string{"spinmark", "cached", "textbook", dwave} {
-		entries = append(entries, entry{name, mcmc.UpdateHeatBath}, entry{name, mcmc.UpdateMetropolis})
+		entries = append(entries, entry{name, core.UpdateHeatBath}, entry{name, core.UpdateMetropolis})
 	}
 	rates, w := map[entry][]float64{}, workload.Standard()[0]
 	for round := range s.rounds {
-		tau := map[mcmc.Update]float64{}
+		tau := map[core.Update]float64{}
 		for _, e := range entries {
 			var seconds float64
 			w.Update = e.update
@@ -48,7 +48,7 @@ func (s suite) draws(ctx context.Context) error {
 	}
 	heading("Independent draws of a typical bit, on small with one thread", "sampler", "rule", "draws a second", "over heat-bath cached")
 	for _, e := range entries {
-		fmt.Printf("| %s | %s | %.0f | %s |\n", e.name, e.update, median(rates[e]), ratio(rates[e], rates[entry{"cached", mcmc.UpdateHeatBath}]))
+		fmt.Printf("| %s | %s | %.0f | %s |\n", e.name, e.update, median(rates[e]), ratio(rates[e], rates[entry{"cached", core.UpdateHeatBath}]))
 	}
 	return nil
 }
@@ -57,7 +57,7 @@ func (s suite) draws(ctx context.Context) error {
 func typicalTau(m workload.Measurement) float64 {
 	var logs, count float64
 	for _, result := range slices.Concat(m.Results...) {
-		if tau, moved := result.Get(mcmc.BitTau); moved && tau > 0 {
+		if tau, moved := result.Values[core.BitTau]; moved && tau > 0 {
 			logs += math.Log(tau)
 			count++
 		}

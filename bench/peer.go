@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 const dwave = "dwave-samplers"
@@ -23,7 +23,7 @@ type outcome struct {
 // peer runs "cached", "textbook" or dwave on a workload, with one thread.
 func (s suite) peer(ctx context.Context, name string, w workload.Workload, samples, chains int) (outcome, error) {
 	command, rule := []string{s.baseline, name}, "Gibbs"
-	if w.Update == mcmc.UpdateMetropolis {
+	if w.Update == core.UpdateMetropolis {
 		command[1], rule = name+"+metropolis", "Metropolis"
 	}
 	if name == dwave {

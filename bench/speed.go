@@ -9,7 +9,7 @@ import (
 
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // dwave-samplers keeps every pair of spins several times over, at about 100 bytes a pair, and takes
@@ -84,8 +84,8 @@ func rowBytes(w workload.Workload, m workload.Measurement) float64 {
 	k, n := float64(w.K()), float64(w.N)
 	var bytes float64
 	for _, result := range slices.Concat(m.Results...) {
-		message, _ := result.Get(mcmc.FlipRate)
-		image, _ := result.Get(mcmc.ImageFlipRate)
+		message := result.Values[core.FlipRate]
+		image := result.Values[core.ImageFlipRate]
 		bytes += message*k*(k+n/8) + image*n*k/8
 	}
 	return bytes / float64(len(w.EbN0)*len(m.Results))

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // threads runs the same two realizations on one thread and on two.
@@ -31,7 +31,7 @@ func (s suite) threads(ctx context.Context) error {
 // setUp weighs all that comes before the first sweep of a blind run.
 func (s suite) setUp(ctx context.Context) error {
 	w := workload.Standard()[2]
-	w.Init, w.Sweeps = mcmc.InitAMP, 2000
+	w.Init, w.Sweeps = core.InitAMP, 2000
 	heading("Stages of large, from the AMP start, with 2,000 sweeps on one thread",
 		"seed", "instance and Gram matrix, s", "AMP and initial fields, s", "sweeps, s", "share before the sweeps")
 	for seed := range uint64(s.rounds) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spinmark/spinmark/internal/cli/workload"
 	"github.com/spinmark/spinmark/internal/host/machine"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -46,7 +46,7 @@ func (s suite) study(ctx context.Context) error {
 func (s suite) estimateStudy(ctx context.Context, name string, result *sim.Result) (seconds float64, err error) {
 	for _, row := range result.Rows {
 		w := workload.OfSize(row.N)
-		w.EbN0, w.Update = []float64{row.EbN0}, mcmc.UpdateMetropolis
+		w.EbN0, w.Update = []float64{row.EbN0}, core.UpdateMetropolis
 		short, samples := shortened(name, w, 4)
 		o, err := s.peer(ctx, name, short, samples, 1)
 		if err != nil {

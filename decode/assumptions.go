@@ -1,11 +1,11 @@
 package decode
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )
@@ -33,25 +33,27 @@ func structured(code model.Code) bool {
 	return math.Abs(squares/pairs-1) > 0.1+5*math.Sqrt(2/pairs)
 }
 
-// whyNotAMP says which assumption of message passing the problem or its answer breaks, or returns "".
-func (j *job) whyNotAMP(r *Result) string {
-	const cure = "; use --method mcmc"
+// brokenAssumption finds an assumption of message passing that the problem or its answer breaks.
+func (j *job) brokenAssumption(r *Result) *core.Finding {
+	found := func(cause core.Cause, figures ...any) *core.Finding {
+		return core.Found(core.Unchecked, cause, figures...).Using(core.Settings{Method: core.Method(MCMC)})
+	}
 	variance := j.Assumed.NoiseStd * j.Assumed.NoiseStd
 	switch residual := j.residualOfMeans(r) / variance; {
 	case j.rows != nil:
-		return "message passing assumes independent rows, and this code has correlated ones" + cure
+		return found(correlatedRows)
 	case structured(j.code):
-		return "message passing assumes a code of independent fair signs, and this one has structure" + cure
+		return found(structuredCode)
 	case j.shape.K < fewestBits || j.shape.N < fewestPixels:
-		return fmt.Sprintf("message passing needs K ≥ %d and N ≥ %d", fewestBits, fewestPixels) + cure
+		return found(tooSmall, fewestBits, fewestPixels)
 	case residual > poorFit(j.shape.N):
-		return fmt.Sprintf("its answer leaves %.3g times the assumed noise power, so --sigma is too small or it missed the message", residual) + cure
+		return found(poorMeans, residual)
 	case j.Width > 0 && j.Assumed.Coupling > 0 && ExpectedErrorRate(r.Image) > 0.005:
-		return "on a lattice message passing is only a mean-field approximation, which matters at this noise" + cure
+		return found(meanField)
 	case j.Width == 0 && j.Blind() && j.Assumed.Coupling > 1 && j.signOdds(r) < signMargin:
-		return "the data leave the sign of the image open, and message passing follows only one" + cure
+		return found(openSign)
 	}
-	return ""
+	return nil
 }
 
 // poorFit is the residual, in units of σ², that no right answer reaches. Its own is 1 ± √(2/N).
@@ -78,12 +80,12 @@ func (j *job) signOdds(r *Result) float64 {
 	return 2 * magnetisation * floats.Sum(j.observed) / (2 - magnetisation*magnetisation + j.Assumed.NoiseStd*j.Assumed.NoiseStd)
 }
 
-// whyWrongPhase looks for the answer that no check of the chains can fault: at high load, all blind
+// inWrongPhase looks for the answer that no check of the chains can fault: at high load, all blind
 // methods can settle in a phase that is not the equilibrium. It asks the theory of large random codes,
 // taking the assumed model to be true.
-func (j *job) whyWrongPhase(r *Result) string {
+func (j *job) inWrongPhase(r *Result) *core.Finding {
 	if j.Width > 0 || j.shape.K < fewestBits || j.shape.N < fewestPixels || j.rows != nil || structured(j.code) {
-		return ""
+		return nil
 	}
 	solutions, err := theory.Solve(theory.Params{
 		Load:         float64(j.shape.K) / float64(j.shape.N),
@@ -94,11 +96,11 @@ func (j *job) whyWrongPhase(r *Result) string {
 		Informed:     !j.Blind(),
 	})
 	if err != nil { // the point is beyond the theory's range
-		return ""
+		return nil
 	}
 	best, blind := solutions.Dominant().SelfOverlap, solutions.AMP().SelfOverlap
 	if q := floats.Dot(r.Message, r.Message) / float64(j.shape.K); best-blind < 0.05 || q > (best+blind)/2 {
-		return ""
+		return nil
 	}
-	return "at this load and noise theory has a far better state than a blind start finds, and the answer is not it; lower the load or the noise"
+	return core.Found(core.Stuck, wrongPhase)
 }

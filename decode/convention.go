@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -57,7 +58,7 @@ func (r reading) differences(from reading) (text, flags, otherwise string) {
 type choice struct {
 	reading
 	notes []string
-	doubt string
+	doubt *core.Finding
 }
 
 // readings lists those to compare, beginning with the one to take without evidence.
@@ -123,14 +124,14 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 	c := choice{reading: usual}
 	switch overruled := o.rulesOut(best); {
 	case overruled && gain >= clearEvidence:
-		c.doubt = fmt.Sprintf("the data fit%s far better than the%s that was given", flags, otherwise)
+		c.doubt = core.Found(core.Unchecked, otherReading, flags, otherwise)
 		return c, nil
 	case overruled:
 	case gain >= clearEvidence:
 		c.reading = best
 		c.notes = []string{fmt.Sprintf("the data fit the model%s, and are read so (%s);%s overrides that", text, flags[1:], otherwise)}
 	case gain >= doubtfulEvidence:
-		c.doubt = fmt.Sprintf("the data may be meant%s; say%s if so, and%s if not", text, flags, otherwise)
+		c.doubt = core.Found(core.Unchecked, unclearReading, text, flags, otherwise)
 		return c, nil
 	}
 	// The matched filter of a structured code has other statistics, so only the power can be held against it.

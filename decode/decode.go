@@ -8,6 +8,7 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/exact"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
@@ -30,11 +31,9 @@ type Result struct {
 	CorrelatedRows int                      // rows of the code that resemble another; not counted under Exact
 }
 
-// flag gives the result a verdict, unless it has been flagged already.
-func (r *Result) flag(verdict sim.Verdict, advice string) {
-	if r.Verdict == sim.VerdictOK && advice != "" {
-		r.Verdict, r.Advice = verdict, advice
-	}
+func (r *Result) judge(f core.Finding) {
+	r.Verdict = sim.Verdict(f.Verdict)
+	r.Advice, _ = f.Advice("")
 }
 
 // Run decodes an instance. A *model.ParamError reports options that do not suit it.
@@ -73,8 +72,8 @@ func Run(ctx context.Context, in model.Instance, o Options) (*Result, error) {
 		return nil, err
 	}
 	r.Notes = choice.notes
-	if choice.doubt != "" { // it would explain any other trouble
-		r.Verdict, r.Advice = sim.VerdictUnchecked, choice.doubt
+	if choice.doubt != nil { // it would explain any other trouble
+		r.judge(*choice.doubt)
 	}
 	return r, nil
 }

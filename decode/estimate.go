@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -29,7 +29,7 @@ func (j *job) estimate(ctx context.Context) (backend.Hypothesis, error) {
 	} else if j.shape.K+j.shape.N <= smallSites {
 		replicas = 32
 	}
-	s := mcmc.Settings{Replicas: replicas, Sweeps: rounds * roundSweeps}
+	s := core.Settings{Replicas: replicas, Sweeps: rounds * roundSweeps, SkipComparison: true}
 	batch, _, err := j.start(ctx, s, "estimate", guesses)
 	if err != nil {
 		return backend.Hypothesis{}, err

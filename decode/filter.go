@@ -2,12 +2,12 @@ package decode
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -72,18 +72,16 @@ func (f *filter) hasPowerFor(amplitude float64) bool {
 	return f.power >= f.parts*amplitude*amplitude*0.8*math.Exp(-5*math.Sqrt(2/f.pixels))
 }
 
-// misfit describes how the data contradict an amplitude, or returns "".
-func (f *filter) misfit(amplitude float64, independent bool) string {
-	const cure = "; check the code, and give --scale or rescale the data"
+// misfit finds how the data contradict an amplitude.
+func (f *filter) misfit(amplitude float64, independent bool) *core.Finding {
 	if !independent {
 		if expected := f.parts * amplitude * amplitude; f.power < expected/100 {
-			return fmt.Sprintf("the observation has a mean square of %.3g, and the model gives about %.3g", f.power, expected) + cure
+			return core.Found(core.Unchecked, tooWeak, f.power, "about", expected)
 		}
-		return ""
+		return nil
 	}
 	if !f.hasPowerFor(amplitude) {
-		return fmt.Sprintf("the observation has a mean square of %.3g, and the model gives at least %.3g",
-			f.power, f.parts*amplitude*amplitude) + cure
+		return core.Found(core.Unchecked, tooWeak, f.power, "at least", f.parts*amplitude*amplitude)
 	}
 	// The mean square of the outputs is 1 + shift². An error of a fifth in the amplitude is let pass.
 	count, shift := float64(len(f.outputs)), amplitude*f.gain
@@ -91,7 +89,7 @@ func (f *filter) misfit(amplitude float64, independent bool) string {
 	err := (1 + expected) * math.Sqrt(2/f.pixels)
 	err += math.Sqrt((2 + 4*max(seen, expected)) / count)
 	if f.gain == 0 || math.Abs(seen-expected) <= 0.4*expected+5*err {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("the code's part of the observation is %.2g times as strong as the model has it", math.Sqrt(max(seen, 0)/expected)) + cure
+	return core.Found(core.Unchecked, wrongStrength, math.Sqrt(max(seen, 0)/expected))
 }

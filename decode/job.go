@@ -1,10 +1,11 @@
 package decode
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/exact"
 	"github.com/spinmark/spinmark/model"
 )
@@ -64,34 +65,31 @@ func newJob(in model.Instance, o Options, how reading) (*job, error) {
 }
 
 func (j *job) validate(in model.Instance) error {
-	fail := func(name, format string, args ...any) error {
-		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
-	}
 	switch h := j.Assumed; {
 	case !slices.Contains([]Method{MCMC, AMP, Exact}, j.Method):
-		return fail("method", "%q is unknown; use mcmc, amp or exact", j.Method)
+		return core.Refusef("method", "%q is unknown; use mcmc, amp or exact", j.Method)
 	case j.Scale != "" && !slices.Contains(scales, j.Scale):
-		return fail("scale", "%q is unknown; use sqrt-k, none or sqrt-n", j.Scale)
+		return core.Refusef("scale", "%q is unknown; use sqrt-k, none or sqrt-n", j.Scale)
 	case j.Layout != "" && j.Layout != LayoutKByN && j.Layout != LayoutNByK:
-		return fail("code-layout", "%q is unknown; use k-by-n or n-by-k", j.Layout)
+		return core.Refusef("code-layout", "%q is unknown; use k-by-n or n-by-k", j.Layout)
 	case j.Layout == LayoutNByK && in.Code.K() != in.Code.N():
-		return fail("code-layout", "n-by-k is for square codes, and this one has K = %d and N = %d", in.Code.K(), in.Code.N())
+		return core.Refusef("code-layout", "n-by-k is for square codes, and this one has K = %d and N = %d", in.Code.K(), in.Code.N())
 	case j.Width < 0 || j.Width > 0 && in.Code.N()%j.Width != 0:
-		return fail("width", "%d does not cut the %d pixels into whole rows", j.Width, in.Code.N())
+		return core.Refusef("width", "%d does not cut the %d pixels into whole rows", j.Width, in.Code.N())
 	case j.Informed && j.NoImage:
-		return fail("informed", "and --no-image contradict each other; drop one of them")
+		return core.Refusef("informed", "and --no-image contradict each other; drop one of them")
 	case j.Informed && in.Image == nil:
-		return fail("informed", `needs the true image: an array "image" in the file, or --original`)
+		return core.Refusef("informed", `needs the true image: an array "image" in the file, or --original`)
 	case !j.EstimateNoise && !(h.NoiseStd >= model.MinNoiseStd && h.NoiseStd <= model.MaxNoiseStd):
-		return fail("sigma", "%v is out of range; use %v to %v",
+		return core.Refusef("sigma", "%v is out of range; use %v to %v",
 			h.NoiseStd*j.amplitude, model.MinNoiseStd*j.amplitude, model.MaxNoiseStd*j.amplitude)
 	case !j.EstimateCoupling && !(h.Coupling >= 0 && h.Coupling <= model.MaxCoupling):
-		return fail("alpha", "%v is out of range; use 0 to %v", h.Coupling, model.MaxCoupling)
+		return core.Refusef("alpha", "%v is out of range; use 0 to %v", h.Coupling, model.MaxCoupling)
 	}
-	if err := j.settings(j.Rungs).Validate(); err != nil {
+	if err := infer.Validate(j.settings(j.Rungs)); err != nil {
 		return err
 	}
-	return j.settings(j.Rungs).Supported(j.Backend.Info())
+	return infer.Supported(infer.Shape(j.settings(j.Rungs), backend.Shape{K: in.Code.K(), N: in.Code.N()}), j.Backend.Info())
 }
 
 func (j *job) exact() exact.Problem {

@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/observe"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
 )
@@ -37,22 +39,22 @@ type probe struct {
 
 func (p probe) logWeight() float64 { return p.logPosterior + p.entropy }
 
-// whyMinorMode looks for states that the replicas missed. They all start from message passing,
-// so their agreement says nothing of those. It returns "" if it finds none that matters.
-func (j *job) whyMinorMode(ctx context.Context, r *Result) (string, error) {
+// inMinorMode looks for states that the replicas missed. They all start from message passing,
+// so their agreement says nothing of those.
+func (j *job) inMinorMode(ctx context.Context, r *Result) (*core.Finding, error) {
 	probes, err := j.runProbes(ctx, j.probeStarts(r))
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	own, cure := probes[fromAnswer], "; use more --rungs"
+	own, cure := probes[fromAnswer], core.Settings{Rungs: min(max(2*r.Rungs, core.DefaultRungs), core.SettingOf("rungs").Max)}
 	for start, p := range probes {
 		if p.logPosterior-own.logWeight() <= betterMargin {
 			continue
 		}
 		if start == fromTruth {
-			return "the true message is far more likely than the states of the replicas" + cure, nil
+			return core.Found(core.Stuck, betterTruth).Using(cure), nil
 		}
-		return "a chain from another start found a far more likely state than the replicas" + cure, nil
+		return core.Found(core.Stuck, betterState).Using(cure), nil
 	}
 	// The noise in a weight grows with the number of spins, and counts against the answer.
 	margin := signMargin + math.Sqrt(float64(j.shape.K+j.shape.N))/8
@@ -60,23 +62,23 @@ func (j *job) whyMinorMode(ctx context.Context, r *Result) (string, error) {
 	for _, other := range probes[fromOtherSign:fromTruth] {
 		separate := j.Blind() && own.magnetisation*other.magnetisation < -0.1
 		if separate && !visited && other.logWeight() > own.logWeight()-margin {
-			return "the image's other sign is about as likely, and no replica went there; compare several --seed values, or lower --alpha", nil
+			return core.Found(core.Stuck, otherSign), nil
 		}
 	}
-	return "", nil
+	return nil, nil
 }
 
 func (j *job) probeStarts(r *Result) []backend.Spins {
 	k, n := j.shape.K, j.shape.N
 	answer := backend.Spins{Message: Signs(r.Message), Image: Signs(r.Image)}
-	otherSign := backend.Spins{Message: answer.Message, Image: slices.Clone(answer.Image)}
-	for mu := range otherSign.Image {
-		otherSign.Image[mu] *= -1
+	flipped := backend.Spins{Message: answer.Message, Image: slices.Clone(answer.Image)}
+	for mu := range flipped.Image {
+		flipped.Image[mu] *= -1
 	}
 	fair := model.DrawMessage(k+n, n, rng.Key(j.Seed, "probe start"), 0)
 	starts := []backend.Spins{answer, {Message: fair[:k], Image: fair[k:]}}
 	for len(starts) < fromTruth {
-		starts = append(starts, otherSign)
+		starts = append(starts, flipped)
 	}
 	if truth := j.truth; truth.Message != nil {
 		if truth.Image == nil {
@@ -94,27 +96,27 @@ func (j *job) probeStarts(r *Result) []backend.Spins {
 
 // runProbes gives each start to a planted chain as its truth.
 func (j *job) runProbes(ctx context.Context, starts []backend.Spins) ([]probe, error) {
-	s := mcmc.Settings{Init: mcmc.InitPlanted, Replicas: 1, BurnIn: 64, Sweeps: 256, Traces: true}
+	s := core.Settings{Init: core.InitPlanted, Replicas: 1, BurnIn: 64, Sweeps: 256, Traces: true, SkipComparison: true}
 	if j.shape.N > largeImage {
 		s.BurnIn, s.Sweeps = 16, 32
 	}
 	shape := j.shape
 	shape.Problems = len(starts)
-	shape = s.Shape(shape)
+	shape = infer.Shape(s, shape)
 	batch, err := j.Backend.Open(ctx, shape, []model.Code{j.code})
 	if err != nil {
 		return nil, fmt.Errorf("checking the answer: %w", err)
 	}
 	defer batch.Close()
-	problems := make([]mcmc.Problem, len(starts))
+	problems := make([]core.Problem, len(starts))
 	for i, start := range starts {
-		problems[i] = mcmc.Problem{
+		problems[i] = core.Problem{
 			Problem: backend.Problem{Observed: j.problem.Observed, Message: start.Message, Image: start.Image},
 			Assumed: j.Assumed,
 			Key:     rng.Key(j.Seed, "probe", float64(i)),
 		}
 	}
-	runner, err := mcmc.Start(ctx, batch, shape, s, problems)
+	runner, err := infer.Start(ctx, batch, shape, s, problems)
 	if err == nil {
 		err = runner.Step(ctx, s.TotalSweeps())
 	}
@@ -122,10 +124,11 @@ func (j *job) runProbes(ctx context.Context, starts []backend.Spins) ([]probe, e
 		return nil, err
 	}
 	probes := make([]probe, len(starts))
-	for i, result := range runner.Results() {
-		message, image := runner.Means(i)
+	for i := range probes {
+		result, posterior := runner.Outcome(i)
+		message, image := posterior.Means()
 		probes[i] = probe{entropy: entropy(message) + entropy(image), magnetisation: floats.Sum(image) / float64(len(image))}
-		trace := result.Traces.Values[mcmc.TraceLogPosterior]
+		trace := observe.TraceOf(result).Values[observe.TraceLogPosterior]
 		for _, value := range trace {
 			probes[i].logPosterior += float64(value) / float64(len(trace))
 		}

@@ -1,12 +1,14 @@
 package decode
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
@@ -20,19 +22,11 @@ const (
 	stepSweeps = 8
 )
 
-func (j *job) settings(rungs int) mcmc.Settings {
-	s := mcmc.Settings{
-		Replicas:      j.Replicas,
-		BurnIn:        j.Length.BurnIn,
-		Sweeps:        j.Length.Sweeps,
-		MaxSweeps:     j.Length.MaxSweeps,
-		Update:        mcmc.Update(j.Length.Update),
-		Rungs:         rungs,
-		AMPIterations: j.AMPIterations,
-		Stability:     j.Stability,
-	}
+func (j *job) settings(rungs int) core.Settings {
+	s := core.Overlay(core.Overlay(core.Settings{SkipComparison: true}, j.Options), j.Length)
+	s.Method, s.Rungs = core.Method(MCMC), rungs // exact enumeration estimates σ and α by MCMC too
 	if j.Method == AMP {
-		s.Method, s.Rungs = mcmc.MethodAMP, 0
+		s.Method, s.Rungs = core.Method(AMP), 0
 	}
 	return s
 }
@@ -47,10 +41,10 @@ func (j *job) rungs() int {
 }
 
 // start opens a batch with a problem for each hypothesis, and starts its chains.
-func (j *job) start(ctx context.Context, s mcmc.Settings, label string, assumed []backend.Hypothesis) (backend.Batch, *mcmc.Runner, error) {
+func (j *job) start(ctx context.Context, s core.Settings, label string, assumed []backend.Hypothesis) (backend.Batch, core.Runner, error) {
 	shape := j.shape
 	shape.Problems = len(assumed)
-	shape = s.Shape(shape)
+	shape = infer.Shape(s, shape)
 	batch, err := j.Backend.Open(ctx, shape, []model.Code{j.code})
 	if err != nil {
 		return nil, nil, fmt.Errorf("decoding a %d × %d code: %w", shape.K, shape.N, err)
@@ -58,11 +52,11 @@ func (j *job) start(ctx context.Context, s mcmc.Settings, label string, assumed 
 	if j.rows != nil {
 		batch = &pairFlipper{Batch: batch, job: j}
 	}
-	problems := make([]mcmc.Problem, len(assumed))
+	problems := make([]core.Problem, len(assumed))
 	for i, h := range assumed {
-		problems[i] = mcmc.Problem{Problem: j.problem, Assumed: h, Key: rng.Key(j.Seed, label, float64(i))}
+		problems[i] = core.Problem{Problem: j.problem, Assumed: h, Key: rng.Key(j.Seed, label, float64(i))}
 	}
-	runner, err := mcmc.Start(ctx, batch, shape, s, problems)
+	runner, err := infer.Start(ctx, batch, shape, s, problems)
 	if err != nil {
 		_ = batch.Close() // the first error is the one to report
 		return nil, nil, err
@@ -81,7 +75,7 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 	defer batch.Close()
 	step := stepSweeps
 	if j.rows == nil {
-		step = max(step, min(s.TotalSweeps()/100, 64))
+		step = max(step, min(infer.Normal(s).TotalSweeps()/100, 64))
 	}
 	for !runner.Done() {
 		if err := runner.Step(ctx, step); err != nil {
@@ -89,42 +83,39 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 		}
 		j.report(runner.Share())
 	}
-	r.Message, r.Image = runner.Means(0)
-	measured := runner.Results()[0]
+	measured, posterior := runner.Outcome(0)
+	r.Message, r.Image = posterior.Means()
 	r.Diagnostics = map[sim.Quantity]float64{}
-	for _, q := range mcmc.Quantities() {
-		if value, ok := measured.Get(q); ok {
-			r.Diagnostics[sim.Quantity(q.String())] = value
-		}
+	for q, value := range measured.Values {
+		r.Diagnostics[sim.Quantity(q)] = value
 	}
-	judge := mcmc.NewAccumulator(mcmc.Point{Settings: s, K: j.shape.K, N: j.shape.N})
-	judge.Add(&measured)
-	summary := judge.Summary()
-	r.Verdict, r.Advice = sim.Verdict(summary.Verdict), summary.Advice
 	if j.rows != nil {
 		r.CorrelatedRows = len(j.rows.members)
 		j.rows.symmetrise(r.Message)
 	}
-	if err := batch.Close(); err != nil || r.Verdict != sim.VerdictOK {
+	alone := infer.NewAccumulator(core.Point{Settings: s, K: j.shape.K, N: j.shape.N})
+	err = cmp.Or(alone.Add(measured), batch.Close())
+	r.judge(alone.Summary().Finding)
+	if err != nil || r.Verdict != sim.VerdictOK {
 		return err
 	}
-	return j.challenge(ctx, r)
+	objection, err := j.challenge(ctx, r)
+	if objection != nil {
+		r.judge(*objection)
+	}
+	return err
 }
 
 // challenge tests an answer that agrees with itself against what its method cannot see.
-func (j *job) challenge(ctx context.Context, r *Result) error {
+func (j *job) challenge(ctx context.Context, r *Result) (*core.Finding, error) {
 	if j.Method == AMP {
-		r.flag(sim.VerdictUnchecked, j.whyNotAMP(r))
-		r.flag(sim.VerdictStuck, j.whyWrongPhase(r))
-		return nil
+		return cmp.Or(j.brokenAssumption(r), j.inWrongPhase(r)), nil
 	}
 	if residual := r.Diagnostics[sim.Residual]; residual > poorFit(j.shape.N) {
-		r.flag(sim.VerdictStuck, fmt.Sprintf("the fit leaves %.3g times the assumed noise power; "+
-			"either --sigma is too small, or the chains missed the message", residual))
-		return nil
+		return core.Found(core.Stuck, poorStates, residual), nil
 	}
-	r.flag(sim.VerdictStuck, j.whyWrongPhase(r))
-	cause, err := j.whyMinorMode(ctx, r)
-	r.flag(sim.VerdictStuck, cause)
-	return err
+	if f := j.inWrongPhase(r); f != nil {
+		return f, nil
+	}
+	return j.inMinorMode(ctx, r)
 }

@@ -131,7 +131,7 @@ func TestTheModelsOwnDataRaiseNoDoubt(t *testing.T) {
 		}
 		o := assuming(1, 1)
 		o.Backend = newCPU(t)
-		if c, err := chooseReading(t.Context(), in, o); err != nil || c.notes != nil || c.doubt != "" {
+		if c, err := chooseReading(t.Context(), in, o); err != nil || c.notes != nil || c.doubt != nil {
 			t.Errorf("%+v: %+v, %v", p, c, err)
 		}
 	}

@@ -9,7 +9,8 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // stepTime is how long a batch runs between looks at the clock and the context.
@@ -18,7 +19,7 @@ const stepTime = 100 * time.Millisecond
 // job is what the batches of one kind have in common.
 type job struct {
 	shape    backend.Shape
-	settings mcmc.Settings
+	settings core.Settings
 }
 
 // runUnits runs units as one batch. If the backend finds less memory than it planned with, they
@@ -44,7 +45,7 @@ func (r *run) openAndRun(ctx context.Context, j job, units []unit, claim sync.Lo
 		return err
 	}
 	began := time.Now()
-	batch, err := r.planner.backend.Open(ctx, j.shape, mcmc.DrawCodes(r.study.Seed, r.realizationsOf(units)))
+	batch, err := r.planner.backend.Open(ctx, j.shape, core.DrawCodes(r.study.Seed, r.realizationsOf(units)))
 	if err != nil {
 		return fmt.Errorf("a batch of --n %d with K = %d: %w", j.shape.N, j.shape.K, err)
 	}
@@ -53,8 +54,8 @@ func (r *run) openAndRun(ctx context.Context, j job, units []unit, claim sync.Lo
 	return cmp.Or(err, batch.Close())
 }
 
-func (r *run) realizationsOf(units []unit) []mcmc.Realization {
-	realizations := make([]mcmc.Realization, len(units))
+func (r *run) realizationsOf(units []unit) []core.Realization {
+	realizations := make([]core.Realization, len(units))
 	for i, u := range units {
 		realizations[i].Index = u.realization
 		for _, row := range u.rows {
@@ -66,7 +67,7 @@ func (r *run) realizationsOf(units []unit) []mcmc.Realization {
 
 func (r *run) runBatch(ctx context.Context, batch backend.Batch, j job, units []unit) error {
 	began := time.Now()
-	problems, err := mcmc.DrawProblems(ctx, batch, r.study.Seed, r.realizationsOf(units))
+	problems, err := core.DrawProblems(ctx, batch, r.study.Seed, r.realizationsOf(units))
 	if err != nil {
 		return err
 	}
@@ -85,7 +86,8 @@ func (r *run) runBatch(ctx context.Context, batch backend.Batch, j job, units []
 	}
 	r.spend(&r.timing.Setup, began)
 
-	runner, err := mcmc.Start(ctx, batch, j.shape, j.settings, problems)
+	began, timed := time.Now(), &timedBatch{Batch: batch}
+	runner, err := infer.Start(ctx, timed, j.shape, j.settings, problems)
 	if err != nil {
 		return err
 	}
@@ -93,16 +95,36 @@ func (r *run) runBatch(ctx context.Context, batch backend.Batch, j job, units []
 	if err != nil {
 		return err
 	}
-	results, t := runner.Results(), runner.Timing()
+	results := infer.Results(runner, j.shape, len(units))
 	r.mu.Lock()
-	r.timing.AMP, r.timing.Sweeps, r.timing.Host = r.timing.AMP+t.AMP, r.timing.Sweeps+t.Sweeps, r.timing.Host+t.Other-saving
+	r.timing.AMP += timed.amp
+	r.timing.Sweeps += timed.sweeps
+	r.timing.Host += time.Since(began) - timed.amp - timed.sweeps - saving
 	r.mu.Unlock()
 	return r.keep(results, keys)
 }
 
+// timedBatch adds up the time that the backend spends on message passing and on sweeps.
+type timedBatch struct {
+	backend.Batch
+	amp, sweeps time.Duration
+}
+
+func addTime(account *time.Duration, since time.Time) { *account += time.Since(since) }
+
+func (b *timedBatch) AMP(ctx context.Context, assumed []backend.Hypothesis, iterations int) ([]backend.Marginals, error) {
+	defer addTime(&b.amp, time.Now())
+	return b.Batch.AMP(ctx, assumed, iterations)
+}
+
+func (b *timedBatch) Run(ctx context.Context, span backend.Span) (backend.Trace, error) {
+	defer addTime(&b.sweeps, time.Now())
+	return b.Batch.Run(ctx, span)
+}
+
 // sweep steps a runner to its end, with checkpoints on the way and when ctx ends. It returns the
-// time that the runner spent on their states. Each is the cost of one problem.
-func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key, each float64, s mcmc.Settings) (time.Duration, error) {
+// time that those took. Each is the cost of one problem.
+func (r *run) sweep(ctx context.Context, runner core.Runner, keys []store.Key, each float64, s core.Settings) (time.Duration, error) {
 	// A cancelled step would lose the chains, so a step gets time to finish.
 	lenient, cancel := withGrace(ctx)
 	defer cancel()
@@ -121,24 +143,23 @@ func (r *run) sweep(ctx context.Context, runner *mcmc.Runner, keys []store.Key, 
 	credit()
 	due := time.Now().Add(r.saveInterval(0))
 	for sweeps := 1; !runner.Done(); {
-		from, began := runner.Position(), time.Now()
+		began := time.Now()
 		if err := runner.Step(lenient, sweeps); err != nil {
 			return 0, err
 		}
 		// The cap on growth keeps one step that was quick by chance from making the next one long.
-		sweeps = max(1, int(float64(runner.Position()-from)*min(8, float64(stepTime)/float64(time.Since(began)+1))))
+		sweeps = max(1, int(float64(sweeps)*min(8, float64(stepTime)/float64(time.Since(began)+1))))
 		credit()
 
 		stop := ctx.Err()
 		if runner.Done() || stop == nil && time.Now().Before(due) {
 			continue
 		}
-		before := runner.Timing().Other
 		took, err := r.checkpoint(context.WithoutCancel(ctx), runner, keys, saved)
 		if err = cmp.Or(err, stop); err != nil {
 			return 0, err
 		}
-		saving, due = saving+runner.Timing().Other-before, time.Now().Add(r.saveInterval(took))
+		saving, due = saving+took, time.Now().Add(r.saveInterval(took))
 	}
 	return saving, nil
 }

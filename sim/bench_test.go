@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // BenchmarkSaveCost reports the time that goes to saving, as a share of the same run's. With one
@@ -57,10 +57,9 @@ func BenchmarkMerge(b *testing.B) {
 func filledShards(b *testing.B, study Study, realizations, count int) (dirs []string) {
 	study.Realizations = 4
 	var payloads [][]byte
-	must(b, mustRun(b, study, Options{}).ledger.each(b.Context(), func(_, _ int, r *mcmc.Result) error {
-		payload, err := r.MarshalBinary()
-		payloads = append(payloads, payload)
-		return err
+	must(b, mustRun(b, study, Options{}).ledger.each(b.Context(), func(_, _ int, r core.Result) error {
+		payloads = append(payloads, r.Encode())
+		return nil
 	}))
 	root := b.TempDir()
 	study.Realizations = realizations

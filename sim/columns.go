@@ -2,7 +2,10 @@ package sim
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -18,15 +21,16 @@ func pointCells(p model.Params) []any {
 // Table returns summary.csv as names and cells. A cell is a number, a bool or a string, or nil
 // where there is no value. Every study has the same columns; later releases may add to their end.
 func (r *Result) Table() (columns []string, rows [][]any) {
+	measured := Quantities()
 	for _, row := range r.Rows {
 		var cells []any
-		columns, cells = r.line(row)
+		columns, cells = r.line(row, measured)
 		rows = append(rows, cells)
 	}
 	return columns, rows
 }
 
-func (r *Result) line(row Row) (columns []string, cells []any) {
+func (r *Result) line(row Row, measured []Quantity) (columns []string, cells []any) {
 	columns, cells = slices.Clone(pointColumns), pointCells(row.Params)
 	put := func(name string, value any, known bool) {
 		if !known {
@@ -56,37 +60,33 @@ func (r *Result) line(row Row) (columns []string, cells []any) {
 	put("verdict", string(row.Verdict), true)
 	put("advice", row.Advice, row.Advice != "")
 
-	s, chains := r.Study, r.Study.Method != MethodAMP
+	settings := core.Overlay(r.Study.settings(), row.Length)
+	algorithm := infer.AlgorithmOf(settings)
+	setting := func(flag string, known bool) {
+		declared := core.SettingOf(flag)
+		put(strings.ReplaceAll(flag, "-", "_"), declared.Typed(settings), known && algorithm.Uses(declared))
+	}
 	put("realizations", row.Realizations, true)
 	put("partial", row.Partial, true)
 	put("prior", row.Prior.String(), true)
-	put("method", string(s.Method), true)
-	put("init", string(s.Init), chains)
-	put("replicas", s.Replicas, chains)
-	put("burn_in", row.Length.BurnIn, chains)
-	put("sweeps", sweepsCell(row.Length.Sweeps), chains)
-	put("rungs", s.Rungs, chains)
-	put("seed", s.Seed, true)
-	for _, q := range Quantities() {
+	for _, flag := range []string{"method", "init", "replicas", "burn-in", "sweeps", "rungs", "seed"} {
+		setting(flag, true)
+	}
+	for _, q := range measured[:len(core.Numbered)] {
 		if !slices.Contains(observables, q) {
 			estimate(q, q == Susceptibility)
 		}
 	}
-	for _, q := range adjusted {
-		estimate(q, false)
+	for _, q := range infer.Adjustable {
+		estimate(Quantity(infer.Adjusted(q)), false)
 	}
 	put("ber_message_upper", row.MessageBERUpper, row.Realizations > 0)
 	put("ber_image_upper", row.ImageBERUpper, row.Realizations > 0)
-	put("update", string(row.Length.Update), chains)
-	put("max_sweeps", row.Length.MaxSweeps, row.Length.Sweeps == AutoSweeps)
-	put("target_error", s.TargetError, s.TargetError > 0)
-	return columns, cells
-}
-
-// sweepsCell returns a number of sweeps as it is typed.
-func sweepsCell(sweeps int) any {
-	if sweeps == AutoSweeps {
-		return "auto"
+	setting("update", true)
+	setting("max-sweeps", settings.MaxSweeps > 0)
+	setting("target-error", settings.TargetError > 0)
+	for _, q := range measured[len(core.Numbered):] {
+		estimate(q, false)
 	}
-	return sweeps
+	return columns, cells
 }

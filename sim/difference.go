@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -31,25 +33,15 @@ func differences(stored, given Study) []string {
 		}
 	}
 
-	setting := func(flag string, was, now any) { compare(flag, []any{was}, []any{now}) }
-	setting("seed", stored.Seed, given.Seed)
-	setting("method", stored.Method, given.Method)
-	setting("amp-iterations", stored.AMPIterations, given.AMPIterations)
-	if stored.Method == given.Method {
-		setting("init", stored.Init, given.Init)
-		setting("replicas", stored.Replicas, given.Replicas)
-		setting("burn-in", stored.BurnIn, given.BurnIn)
-		setting("sweeps", sweepsCell(stored.Sweeps), sweepsCell(given.Sweeps))
-		if stored.Sweeps == given.Sweeps {
-			setting("max-sweeps", stored.MaxSweeps, given.MaxSweeps)
-			setting("update", stored.length().Update, given.length().Update)
-		}
-		setting("stability", stored.Stability, given.Stability)
-		setting("traces", stored.Traces, given.Traces)
-		setting("spin-samples", stored.SpinSamples, given.SpinSamples)
-		setting("tempering", stored.Rungs > 1, given.Rungs > 1)
-		if min(stored.Rungs, given.Rungs) > 1 {
-			setting("rungs", stored.Rungs, given.Rungs)
+	was, now := infer.Normal(stored.settings()), infer.Normal(given.settings())
+	for _, row := range core.Table {
+		switch {
+		case row.Extends || !infer.AlgorithmOf(was).Uses(row) || !infer.AlgorithmOf(now).Uses(row):
+		case row.UnsetAuto != nil && was.Sweeps != now.Sweeps: // its default follows the sweeps, which are named
+		case row.Switch != "" && row.Given(was) != row.Given(now):
+			compare(row.Switch, []any{row.Given(was)}, []any{row.Given(now)})
+		default:
+			compare(row.Flag, []any{row.Typed(was)}, []any{row.Typed(now)})
 		}
 	}
 	return found

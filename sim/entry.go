@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -33,19 +35,28 @@ type identity struct {
 	length Length
 }
 
-func (m *manifest) lengthOf(entry int) Length {
-	if own := m.Points[entry].Length; own != nil {
-		return *own
+// lengths returns that of each entry.
+func (m *manifest) lengths() []Length {
+	lengths := slices.Repeat([]Length{lengthOf(m.Settings)}, len(m.Points))
+	for i, e := range m.Points {
+		if e.Length != nil {
+			lengths[i] = *e.Length
+		}
 	}
-	return m.settings().length()
+	return lengths
+}
+
+// settingsAt returns the study's settings at a length, with the defaults filled in.
+func (m *manifest) settingsAt(length Length) core.Settings {
+	return infer.Normal(core.Overlay(m.Settings, length))
 }
 
 // places returns the index of each entry by its identity.
 func (m *manifest) places() map[identity]int {
-	places := make(map[identity]int, len(m.Points))
+	places, lengths := make(map[identity]int, len(m.Points)), m.lengths()
 	for i, e := range m.Points {
 		if !e.Lost {
-			places[identity{e.storedPoint, m.lengthOf(i)}] = i
+			places[identity{e.storedPoint, lengths[i]}] = i
 		}
 	}
 	return places
@@ -75,7 +86,7 @@ func (m *manifest) setRows(rows []int) {
 func (m *manifest) enter(places map[identity]int, id identity) int {
 	if _, known := places[id]; !known {
 		e := entry{storedPoint: id.point}
-		if id.length != m.settings().length() {
+		if id.length != lengthOf(m.Settings) {
 			e.Length = &id.length
 		}
 		places[id], m.Points = len(m.Points), append(m.Points, e)
@@ -97,21 +108,21 @@ func (m *manifest) redo(changed []int, length Length) {
 // absorb adds the entries and the rows of another manifest of the same settings. A point that both
 // have keeps the entry that was redone more often.
 func (m *manifest) absorb(other *manifest) {
-	rows, places := m.rows(), m.places()
+	rows, places, lengths := m.rows(), m.places(), other.lengths()
 	rowOf := make(map[storedPoint]int, len(rows))
 	for row, entry := range rows {
 		rowOf[m.Points[entry].storedPoint] = row
 	}
 	for i, e := range other.Points {
 		if !e.Lost {
-			m.enter(places, identity{e.storedPoint, other.lengthOf(i)})
+			m.enter(places, identity{e.storedPoint, lengths[i]})
 		}
 	}
 	had := len(rows)
 	var theirOrder []int
 	for _, theirs := range other.rows() {
 		e := other.Points[theirs]
-		entry := places[identity{e.storedPoint, other.lengthOf(theirs)}]
+		entry := places[identity{e.storedPoint, lengths[theirs]}]
 		row, known := rowOf[e.storedPoint]
 		if !known {
 			row, rows = len(rows), append(rows, entry)
@@ -156,7 +167,7 @@ func (m *manifest) checkEntries() error {
 	}
 	for _, e := range m.Points {
 		if e.Length != nil {
-			if err := m.settings().withLength(*e.Length).settings().Validate(); err != nil {
+			if err := infer.Validate(m.settingsAt(*e.Length)); err != nil {
 				return err
 			}
 		}

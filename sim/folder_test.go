@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -143,7 +144,7 @@ func TestOtherVersionsAreRefused(t *testing.T) {
 		t.Errorf("a run of another sampler does not open: %v", err)
 	}
 
-	must(t, os.WriteFile(filepath.Join(dir, "manifest.json"), []byte(`{"format": 3, "anything": []}`), 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, "manifest.json"), fmt.Appendf(nil, `{"format": %d, "anything": []}`, store.Format+1), 0o666))
 	wantRefusal(t, CheckFolder(dir, study, Shard{}), "newer format")
 	_, err = Inspect(dir)
 	wantRefusal(t, err, "newer format")

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -50,7 +51,7 @@ func TestRedoneRowsEqualFreshOnes(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	old, fresh := strings.Split(csvOf(t, before), "\n"), strings.Split(csvOf(t, mustRun(t, study.withLength(longer), Options{})), "\n")
+	old, fresh := strings.Split(csvOf(t, before), "\n"), strings.Split(csvOf(t, mustRun(t, core.Overlay(study, longer), Options{})), "\n")
 	for row, got := range strings.Split(csvOf(t, after), "\n")[1 : 1+len(study.Points)] {
 		want := old[row+1]
 		if before.Rows[row].Verdict != VerdictOK {
@@ -66,7 +67,7 @@ func TestRedoneRowsEqualFreshOnes(t *testing.T) {
 	_, err = Merge(t.Context(), merged, []string{plainFolder(t, withPoints(study, 3)), dir}, nil)
 	must(t, err)
 	sameTables(t, merged, dir)
-	_, err = Redo(t.Context(), merged, study.length(), true)
+	_, err = Redo(t.Context(), merged, lengthOf(study.settings()), true)
 	must(t, err)
 	if csvOf(t, mustRun(t, study, Options{Backend: p, Dir: merged})) != csvOf(t, before) || p.swept.Load() != 0 {
 		t.Errorf("going back to the first length took %d sweeps, or gave other rows", p.swept.Load())

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // ledger is a study with its stored records, and a bit for each problem that has its result.
@@ -19,6 +19,7 @@ type ledger struct {
 	records  *store.Folder
 	lock     *store.Lock // nil unless the folder is open for writing
 	damage   []string
+	lengths  []Length // by entry
 	done     []uint64 // by realization of the shard, and then by entry
 
 	// These are by row. The counts are realizations of the shard, and decide sets them.
@@ -29,6 +30,7 @@ type ledger struct {
 
 func newLedger(dir string, m *manifest, damage []string) *ledger {
 	l := &ledger{dir: dir, manifest: m, study: m.study(), records: new(store.Folder), damage: damage, entries: m.rows()}
+	l.lengths = m.lengths()
 	l.done = make([]uint64, (m.Shard.Size(m.Realizations)*len(m.Points)+63)/64)
 	return l
 }
@@ -96,10 +98,9 @@ func writeLedger(ctx context.Context, dir string, wanted *manifest, warn func(st
 	for _, line := range damage {
 		warn(line + "; it has been restored")
 	}
-	l := newLedger(dir, m, nil)
-	l.lock = lock
-	if l.records, err = lock.Open(m.ID, l.mark); err != nil {
-		return nil, fromStore(err)
+	l, err := openLedger(dir, m, lock)
+	if err != nil {
+		return nil, err
 	}
 	for _, line := range l.records.Damage {
 		warn(line + "; what is lost is computed again")
@@ -109,12 +110,18 @@ func writeLedger(ctx context.Context, dir string, wanted *manifest, warn func(st
 		if err := lock.WriteManifest(m); err != nil {
 			return nil, err
 		}
-		l.done = make([]uint64, (m.Shard.Size(m.Realizations)*len(m.Points)+63)/64)
-		if l.records, err = lock.Open(m.ID, l.mark); err != nil {
-			return nil, fromStore(err)
+		if l, err = openLedger(dir, m, lock); err != nil {
+			return nil, err
 		}
 	}
 	return l, l.decide(ctx)
+}
+
+func openLedger(dir string, m *manifest, lock *store.Lock) (l *ledger, err error) {
+	l = newLedger(dir, m, nil)
+	l.lock = lock
+	l.records, err = lock.Open(m.ID, l.mark)
+	return l, fromStore(err)
 }
 
 func (l *ledger) close() {
@@ -190,6 +197,4 @@ func (l *ledger) finished(row int) (count int) {
 	return count
 }
 
-func (l *ledger) settingsOf(entry int) mcmc.Settings {
-	return l.study.withLength(l.manifest.lengthOf(entry)).settings()
-}
+func (l *ledger) settingsOf(entry int) core.Settings { return l.manifest.settingsAt(l.lengths[entry]) }

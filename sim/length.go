@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // AutoSweeps as the number of sweeps lets each point of each realization find its own length.
@@ -27,37 +28,8 @@ type Length struct {
 	Update    Update `json:"update,omitempty"`
 }
 
-// length returns the study's own, with the defaults filled in.
-func (s Study) length() Length {
-	if s.Method == MethodAMP {
-		return Length{}
-	}
-	settings := s.settings().Normal()
-	return Length{BurnIn: s.BurnIn, Sweeps: s.Sweeps, MaxSweeps: settings.MaxSweeps, Update: Update(settings.Update)}
-}
-
-func (s Study) withLength(l Length) Study {
-	s.BurnIn, s.Sweeps, s.MaxSweeps, s.Update = l.BurnIn, l.Sweeps, l.MaxSweeps, l.Update
-	return s
-}
-
-func (s Study) settings() mcmc.Settings {
-	return mcmc.Settings{
-		Method:        mcmc.Method(s.Method),
-		AMPIterations: s.AMPIterations,
-		Stability:     s.Stability,
-		Init:          mcmc.Init(s.Init),
-		Replicas:      s.Replicas,
-		BurnIn:        s.BurnIn,
-		Sweeps:        s.Sweeps,
-		MaxSweeps:     s.MaxSweeps,
-		Update:        mcmc.Update(s.Update),
-		Rungs:         s.Rungs,
-		Traces:        s.Traces,
-		SpinSamples:   s.SpinSamples,
-		Compare:       true,
-	}
-}
+// lengthOf returns the length in some settings, with the defaults filled in.
+func lengthOf(s core.Settings) Length { return core.Overlay(Length{}, infer.Normal(s)) }
 
 // Redo gives another length to the points of a run folder whose verdict is not VerdictOK, or to all
 // of them. It returns the rows that it changed. A later Run of the folder's study computes them, and
@@ -68,13 +40,14 @@ func Redo(ctx context.Context, dir string, length Length, all bool) (rows []int,
 	if err != nil {
 		return nil, err
 	}
-	if found.study.Method == MethodAMP {
-		return nil, refusef(dir, "holds a study of --method amp, which has no sweeps")
+	settings := found.manifest.settingsAt(length)
+	if !infer.AlgorithmOf(settings).Uses(core.SettingOf("sweeps")) {
+		return nil, refusef(dir, "holds a study of --method %s, which has no sweeps", settings.Method)
 	}
-	study := found.study.withLength(length)
-	if err := study.Validate(); err != nil {
+	if err := infer.Validate(settings); err != nil {
 		return nil, err
 	}
+	length = lengthOf(settings)
 	wanted := newManifest(found.study, found.manifest.Shard)
 	l, err := writeLedger(ctx, dir, wanted, func(string) {}) // Run finds and names any damage that is left
 	if err != nil {
@@ -86,14 +59,14 @@ func Redo(ctx context.Context, dir string, length Length, all bool) (rows []int,
 		return nil, err
 	}
 	for row, entry := range l.entries {
-		settled := !all && sums[row].Summary().Verdict == mcmc.OK
-		if !settled && l.manifest.lengthOf(entry) != study.length() {
+		settled := !all && sums[row].Summary().Verdict == core.OK
+		if !settled && l.lengths[entry] != length {
 			rows = append(rows, row)
 		}
 	}
 	if len(rows) == 0 {
 		return nil, nil
 	}
-	l.manifest.redo(rows, study.length())
+	l.manifest.redo(rows, length)
 	return rows, errors.Join(ctx.Err(), l.lock.WriteManifest(l.manifest))
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/files/store"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -29,21 +30,7 @@ type manifest struct {
 	Engines        []Engine `json:"engines"`
 	Shard          Shard    `json:"shard"`
 
-	Realizations  int     `json:"realizations"`
-	Seed          uint64  `json:"seed"`
-	Method        Method  `json:"method"`
-	AMPIterations int     `json:"amp_iterations"`
-	Init          Init    `json:"init"`
-	Replicas      int     `json:"replicas"`
-	BurnIn        int     `json:"burn_in"`
-	Sweeps        int     `json:"sweeps"`
-	Rungs         int     `json:"rungs"`
-	MaxSweeps     int     `json:"max_sweeps,omitempty"`
-	Update        Update  `json:"update,omitempty"`
-	Stability     bool    `json:"stability,omitempty"`
-	Traces        bool    `json:"traces,omitempty"`
-	SpinSamples   int     `json:"spin_samples,omitempty"`
-	TargetError   float64 `json:"target_error,omitempty"`
+	core.Settings
 
 	Points []entry `json:"points"`
 	Rows   []int   `json:"rows,omitempty"` // the entry of each row; nil for all of them in order
@@ -53,18 +40,13 @@ var errNoEntry = errors.New("a row has no point")
 
 func newManifest(s Study, shard Shard) *manifest {
 	s = s.normal()
-	m := &manifest{
-		SamplerVersion: backend.SamplerVersion, Seed: s.Seed, Method: s.Method, AMPIterations: s.AMPIterations,
-		Init: s.Init, Replicas: s.Replicas, BurnIn: s.BurnIn, Sweeps: s.Sweeps, Rungs: s.Rungs,
-		MaxSweeps: s.MaxSweeps, Update: s.Update, Stability: s.Stability, Traces: s.Traces, SpinSamples: s.SpinSamples,
-	}
+	m := &manifest{SamplerVersion: backend.SamplerVersion, Settings: s.settings().Identity()}
 	for _, p := range s.Points {
 		m.Points = append(m.Points, entry{storedPoint: storedPoint(p)})
 	}
 	definition, _ := json.Marshal(m) // it fails only on a NaN, which Validate rejects
 	sum := sha256.Sum256(definition)
-	m.ID, m.Realizations, m.Shard = store.ID(sum[:len(m.ID)]), s.Realizations, Shard{shard.Index, shard.stride()}
-	m.TargetError = s.TargetError
+	m.ID, m.Settings, m.Shard = store.ID(sum[:len(m.ID)]), s.settings(), Shard{shard.Index, shard.stride()}
 	return m
 }
 
@@ -75,17 +57,8 @@ func (s Study) ID() string {
 	return fmt.Sprintf("%x", id[:])
 }
 
-// settings returns the study without its points.
-func (m *manifest) settings() Study {
-	return Study{
-		Realizations: m.Realizations, TargetError: m.TargetError, Seed: m.Seed, Method: m.Method, AMPIterations: m.AMPIterations,
-		Init: m.Init, Replicas: m.Replicas, BurnIn: m.BurnIn, Sweeps: m.Sweeps, Rungs: m.Rungs,
-		MaxSweeps: m.MaxSweeps, Update: m.Update, Stability: m.Stability, Traces: m.Traces, SpinSamples: m.SpinSamples,
-	}
-}
-
 func (m *manifest) study() Study {
-	s := m.settings()
+	s := core.Overlay(Study{}, m.Settings)
 	for _, entry := range m.rows() {
 		s.Points = append(s.Points, model.Params(m.Points[entry].storedPoint))
 	}
@@ -165,7 +138,7 @@ func admit(dir string, wanted *manifest) (m *manifest, damage []string, err erro
 	case m.Realizations > wanted.Realizations:
 		return nil, nil, refusef(dir, "holds a study of --realizations %d, not %d; a run can only be extended", m.Realizations, wanted.Realizations)
 	}
-	m.Realizations, m.TargetError = wanted.Realizations, wanted.TargetError
+	m.Settings = wanted.Settings // they differ only in what extends a study
 	m.credit(wanted.Engines...)
 	m.absorb(wanted)
 	if err := m.study().Validate(); err != nil {

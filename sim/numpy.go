@@ -11,7 +11,9 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/files/npz"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/observe"
 )
 
 // These arrays are streamed, which npyio cannot do: it takes a whole array, and no named fields.
@@ -43,24 +45,20 @@ func (l *ledger) writeSampleArray(ctx context.Context, w io.Writer) error {
 	points := make([][]byte, len(l.study.Points))
 	for i, p := range l.study.Points {
 		for _, cell := range pointCells(p) {
-			var word uint64
 			switch v := cell.(type) {
 			case int:
-				word = uint64(v)
-			case float64:
-				word = math.Float64bits(v)
+				cell = int64(v)
 			case bool:
-				if v {
-					word = 1
-				}
+				cell = int64(core.Indicator(v))
 			}
-			points[i] = le.AppendUint64(points[i], word)
+			points[i], _ = binary.Append(points[i], le, cell) // it fails only for other types
 		}
 	}
-	return l.each(ctx, func(realization, row int, result *mcmc.Result) error {
+	measured := infer.Quantities()
+	return l.each(ctx, func(realization, row int, result core.Result) error {
 		b = append(le.AppendUint64(le.AppendUint64(b[:0], uint64(realization)), uint64(row)), points[row]...)
 		for _, q := range measured {
-			value, ok := result.Get(q)
+			value, ok := result.Values[q]
 			if !ok {
 				value = math.NaN()
 			}
@@ -83,23 +81,27 @@ func (l *ledger) writeOverlapCounts(ctx context.Context, w io.Writer) error {
 		}
 		return member, err
 	}
-	edges := npz.Header("'<f8'", mcmc.Bins+1)
-	for i := range mcmc.Bins + 1 {
-		edges = le.AppendUint64(edges, math.Float64bits(float64(2*i-mcmc.Bins)/mcmc.Bins))
+	edges := npz.Header("'<f8'", observe.Bins+1)
+	for i := range observe.Bins + 1 {
+		edges = le.AppendUint64(edges, math.Float64bits(float64(2*i-observe.Bins)/observe.Bins))
 	}
 	if _, err := begin("edges.npy", edges); err != nil {
 		return err
 	}
-	counts, err := begin("counts.npy", npz.Header("'<u4'", l.sampleCount(), 2, mcmc.Bins))
+	counts, err := begin("counts.npy", npz.Header("'<u4'", l.sampleCount(), 2, observe.Bins))
 	if err != nil {
 		return err
 	}
-	row := make([]byte, 2*mcmc.Bins*4)
-	if err := l.each(ctx, func(_, _ int, result *mcmc.Result) error {
-		clear(row)
-		for part, h := range [...]mcmc.Histogram{result.Overlaps, result.ImageOverlaps} {
-			for i, count := range h.Counts {
-				le.PutUint32(row[4*(part*mcmc.Bins+h.First+i):], count)
+	var row []byte
+	if err := l.each(ctx, func(_, _ int, result core.Result) error {
+		var both observe.HistogramPair
+		if _, err := result.Parts.Read(observe.Histograms.Name, both.Code); err != nil {
+			return err
+		}
+		row = row[:0]
+		for side := range both {
+			for _, count := range &both[side] {
+				row = le.AppendUint32(row, uint32(count))
 			}
 		}
 		_, err := counts.Write(row)

@@ -10,7 +10,8 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/host/machine"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -23,9 +24,15 @@ const (
 // group is the points that can share a realization's code and a batch.
 type group struct {
 	shape    backend.Shape // from backend.ShapeOf
-	settings mcmc.Settings
+	settings core.Settings
 	rows     []int
 	sharing  int // the most points that run together
+}
+
+func (g *group) shapeFor(problems int) backend.Shape {
+	shape := g.shape
+	shape.Problems = problems
+	return infer.Shape(g.settings, shape)
 }
 
 // unit is the problems on one code of a batch.
@@ -53,19 +60,20 @@ func (p planner) groups(m *manifest) ([]*group, error) {
 	}
 	var groups []*group
 	byKind := map[kind]*group{}
+	lengths := m.lengths()
 	for row, entry := range m.rows() {
-		k := kind{backend.ShapeOf(model.Params(m.Points[entry].storedPoint)), m.lengthOf(entry)}
+		k := kind{backend.ShapeOf(model.Params(m.Points[entry].storedPoint)), lengths[entry]}
 		if byKind[k] == nil {
-			byKind[k] = &group{shape: k.shape, settings: m.settings().withLength(k.length).settings()}
+			byKind[k] = &group{shape: k.shape, settings: m.settingsAt(k.length)}
 			groups = append(groups, byKind[k])
 		}
 		byKind[k].rows = append(byKind[k].rows, row)
 	}
 	for _, g := range groups {
-		if err := g.settings.Supported(p.backend.Info()); err != nil {
+		if err := infer.Supported(g.shapeFor(1), p.backend.Info()); err != nil {
 			return nil, err
 		}
-		most := min(maxSharing, max(1, maxSharedChains/max(1, g.settings.Chains())))
+		most := min(maxSharing, max(1, maxSharedChains/max(1, g.shapeFor(1).Chains)))
 		for parts := ceilDiv(len(g.rows), most); ; parts = ceilDiv(len(g.rows), g.sharing-1) {
 			g.sharing = ceilDiv(len(g.rows), parts)
 			_, _, err := p.fit(g, g.sharing)
@@ -86,9 +94,7 @@ func (p planner) groups(m *manifest) ([]*group, error) {
 
 // fit returns the shape and the capacity for codes with that many problems each.
 func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, error) {
-	shape := g.shape
-	shape.Problems = problems
-	shape = g.settings.Shape(shape)
+	shape := g.shapeFor(problems)
 	capacity, err := p.capacity(shape, g.settings)
 	if isMemoryError(err) && capacity.StoredGram {
 		// The backend planned to store W = ξξᵀ, and that leaves too little memory for the host's own arrays.
@@ -99,7 +105,7 @@ func (p planner) fit(g *group, problems int) (backend.Shape, backend.Capacity, e
 	return shape, capacity, err
 }
 
-func (p planner) capacity(shape backend.Shape, settings mcmc.Settings) (backend.Capacity, error) {
+func (p planner) capacity(shape backend.Shape, settings core.Settings) (backend.Capacity, error) {
 	c, err := p.backend.Plan(shape)
 	need := hostBytes(shape, settings)
 	onHost := !p.backend.Info().DeviceMemory
@@ -122,9 +128,9 @@ func (p planner) capacity(shape backend.Shape, settings mcmc.Settings) (backend.
 
 // hostBytes returns what one code needs beside the backend's memory. Each problem keeps its signal
 // and image, and drawing a code's problems takes some vectors more.
-func hostBytes(shape backend.Shape, settings mcmc.Settings) uint64 {
+func hostBytes(shape backend.Shape, settings core.Settings) uint64 {
 	k, n := uint64(shape.K), uint64(shape.N)
-	return uint64(shape.Problems)*(settings.HostBytes(shape.K, shape.N)+5*n) + 28*n + k
+	return uint64(shape.Problems)*(infer.AlgorithmOf(settings).HostBytes(settings, shape.K, shape.N)+5*n) + 28*n + k
 }
 
 func isMemoryError(err error) bool { return errors.As(err, new(*backend.MemoryError)) }

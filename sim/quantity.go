@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/spinmark/spinmark/internal/infer/mcmc"
+import (
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/observe"
+)
 
 // Quantity is a number that each realization gives. Its value is the name of its column.
 type Quantity string
@@ -108,20 +112,15 @@ const (
 	ImageBERAdjusted     Quantity = "ber_image_adjusted"
 )
 
-// adjusted is in the order of mcmc.Adjustable.
-var adjusted = [...]Quantity{OverlapAdjusted, ImageOverlapAdjusted, MessageBERAdjusted, ImageBERAdjusted}
-
 // Quantities lists what a realization can give: the observables and then the diagnostics.
 // Later releases may add to its end.
 func Quantities() []Quantity {
 	var names []Quantity
-	for _, q := range measured {
-		names = append(names, Quantity(q.String()))
+	for _, q := range infer.Quantities() {
+		names = append(names, Quantity(q))
 	}
 	return names
 }
-
-var measured = mcmc.Quantities()
 
 // Estimate describes a quantity over the realizations that have it.
 type Estimate struct {
@@ -138,7 +137,7 @@ type Bin struct {
 	Density float64 // Σ Density·Width = 1
 }
 
-func binsOf(bins []mcmc.Bin) []Bin {
+func binsOf(bins []observe.Bin) []Bin {
 	var out []Bin
 	for _, b := range bins {
 		out = append(out, Bin(b))
@@ -151,9 +150,9 @@ type Verdict string
 
 // The verdicts.
 const (
-	VerdictOK          = Verdict(mcmc.OK)          // the bias that is left is small beside the standard errors
-	VerdictShort       = Verdict(mcmc.Short)       // the chains move, but need more sweeps
-	VerdictStuck       = Verdict(mcmc.Stuck)       // the chains stay away from equilibrium
-	VerdictUnconverged = Verdict(mcmc.Unconverged) // message passing did not settle
-	VerdictUnchecked   = Verdict(mcmc.Unchecked)   // the run holds nothing to judge it by
+	VerdictOK          = Verdict(core.OK)          // the bias that is left is small beside the standard errors
+	VerdictShort       = Verdict(core.Short)       // the chains move, but need more sweeps
+	VerdictStuck       = Verdict(core.Stuck)       // the chains stay away from equilibrium
+	VerdictUnconverged = Verdict(core.Unconverged) // message passing did not settle
+	VerdictUnchecked   = Verdict(core.Unchecked)   // the run holds nothing to judge it by
 )

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"testing"
+
+	"github.com/spinmark/spinmark/internal/infer"
 )
 
 func TestEveryQuantityHasAConstant(t *testing.T) {
@@ -15,7 +17,12 @@ func TestEveryQuantityHasAConstant(t *testing.T) {
 		named = append(named, Quantity(match[1]))
 	}
 	slices.Sort(named)
-	if all := slices.Sorted(slices.Values(append(Quantities(), adjusted[:]...))); !slices.Equal(named, all) {
+	all := Quantities()
+	for _, q := range infer.Adjustable {
+		all = append(all, Quantity(infer.Adjusted(q)))
+	}
+	slices.Sort(all)
+	if !slices.Equal(named, all) {
 		t.Errorf("the constants are\n%v\nand the quantities\n%v", named, all)
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spinmark/spinmark/internal/host/machine"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/observe"
 )
 
 // Result is the summary of a run.
@@ -39,15 +41,12 @@ func (l *ledger) publish(ctx context.Context) (*Result, error) {
 }
 
 // accumulate takes the realizations in order, which makes the sums the same however they were computed.
-func (l *ledger) accumulate(ctx context.Context) ([]*mcmc.Accumulator, error) {
-	sums := make([]*mcmc.Accumulator, len(l.entries))
+func (l *ledger) accumulate(ctx context.Context) ([]*infer.Accumulator, error) {
+	sums := make([]*infer.Accumulator, len(l.entries))
 	for row, entry := range l.entries {
-		sums[row] = mcmc.NewAccumulator(mcmc.PointOf(l.study.Points[row], l.settingsOf(entry)))
+		sums[row] = infer.NewAccumulator(core.PointOf(l.study.Points[row], l.settingsOf(entry)))
 	}
-	return sums, l.each(ctx, func(_, row int, r *mcmc.Result) error {
-		sums[row].Add(r)
-		return nil
-	})
+	return sums, l.each(ctx, func(_, row int, r core.Result) error { return sums[row].Add(r) })
 }
 
 func (l *ledger) summarise(ctx context.Context) (*Result, error) {
@@ -64,8 +63,8 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			row := newRow(p, l.study.Method, sums[i].Summary())
-			row.Length, row.Partial = l.manifest.lengthOf(l.entries[i]), row.Realizations < l.study.Realizations
+			row := newRow(p, infer.AlgorithmOf(l.manifest.Settings), sums[i].Summary())
+			row.Length, row.Partial = l.lengths[l.entries[i]], row.Realizations < l.study.Realizations
 			if l.reached != nil && l.manifest.Shard.Whole() && l.reached[i] {
 				row.Partial, row.ReachedTarget = false, true
 			}
@@ -92,17 +91,18 @@ type Sample struct {
 func (r *Result) Samples() iter.Seq2[Sample, error] {
 	return func(yield func(Sample, error) bool) {
 		enough := errors.New("enough")
-		err := r.ledger.each(context.Background(), func(realization, row int, result *mcmc.Result) error {
+		err := r.ledger.each(context.Background(), func(realization, row int, result core.Result) error {
 			p := r.ledger.study.Points[row]
-			message, image := result.Distributions(p.K(), p.N)
+			var overlaps observe.Overlaps
+			if err := overlaps.Add(result); err != nil {
+				return err
+			}
 			s := Sample{
 				Realization: realization, Point: row, Values: map[Quantity]float64{},
-				Overlaps: binsOf(message), ImageOverlaps: binsOf(image),
+				Overlaps: binsOf(overlaps.Distribution(0, p.K())), ImageOverlaps: binsOf(overlaps.Distribution(1, p.N)),
 			}
-			for _, q := range measured {
-				if value, ok := result.Get(q); ok {
-					s.Values[Quantity(q.String())] = value
-				}
+			for q, value := range result.Values {
+				s.Values[Quantity(q)] = value
 			}
 			if !yield(s, nil) {
 				return enough

@@ -2,8 +2,10 @@ package sim
 
 import (
 	"strconv"
+	"strings"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )
@@ -31,7 +33,13 @@ type Row struct {
 	// TheoryErr says why there is none.
 	Theory    *theory.Solution
 	TheoryErr error
+
+	finding core.Finding
 }
+
+// AdviceIn returns Advice for the run in a folder, which is written as in a shell. If the remedy is
+// a command, that comes apart from the text that leads up to it.
+func (r Row) AdviceIn(folder string) (text, command string) { return r.finding.Advice(folder) }
 
 // RS returns the theory's value of an observable, and false if there is none.
 func (r Row) RS(q Quantity) (float64, bool) {
@@ -55,34 +63,30 @@ func portable(x float64) float64 {
 	return rounded
 }
 
-func newRow(p model.Params, method Method, s mcmc.Summary) Row {
+func newRow(p model.Params, algorithm *core.Algorithm, s infer.Summary) Row {
+	text, command := s.Advice("DIR")
 	row := Row{
-		Params: p, Realizations: s.Realizations, Estimates: map[Quantity]Estimate{}, Verdict: Verdict(s.Verdict), Advice: s.Advice,
-		Overlaps: binsOf(s.Overlaps), ImageOverlaps: binsOf(s.ImageOverlaps),
-		MessageBERUpper: s.MessageBound, ImageBERUpper: s.ImageBound,
+		Params:          p,
+		Realizations:    s.Realizations,
+		Estimates:       map[Quantity]Estimate{},
+		Verdict:         Verdict(s.Verdict),
+		Advice:          strings.TrimSpace(text + " " + command),
+		MessageBERUpper: s.Bounds[0],
+		ImageBERUpper:   s.Bounds[1],
+		Overlaps:        binsOf(s.Overlaps[0]),
+		ImageOverlaps:   binsOf(s.Overlaps[1]),
+		finding:         s.Finding,
 	}
-	put := func(q Quantity, stat mcmc.Stat) {
-		if stat.Count > 0 {
-			row.Estimates[q] = Estimate{Count: stat.Count, Mean: stat.Mean, SD: stat.SD, Err: stat.Err}
-		}
-	}
-	for i, q := range adjusted {
-		put(q, s.Adjusted[i])
-	}
-	for _, q := range measured {
-		put(Quantity(q.String()), s.Stat(q))
+	for q, stat := range s.Stats {
+		row.Estimates[Quantity(q)] = Estimate(stat)
 	}
 	if p.Prior != model.CurieWeiss {
 		return row
 	}
 	solutions, err := theory.Solve(theory.ParamsOf(p))
-	switch {
-	case err != nil:
-		row.TheoryErr = err
-	case method == MethodAMP:
-		row.Theory = new(solutions.AMP())
-	default:
-		row.Theory = new(solutions.Dominant())
+	row.TheoryErr = err
+	if err == nil {
+		row.Theory = new(algorithm.Theory(solutions))
 	}
 	return row
 }

@@ -249,5 +249,5 @@ func (r *run) advance(work float64, force bool) {
 func (r *run) spend(account *time.Duration, since time.Time) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	*account += time.Since(since)
+	addTime(account, since)
 }

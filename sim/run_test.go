@@ -11,7 +11,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/sampler/oracle"
 	"github.com/spinmark/spinmark/model"
 )
@@ -133,7 +133,7 @@ func TestEveryMemoryBoundRunsOrIsRefused(t *testing.T) {
 
 func TestLargestSettingsCanBePlanned(t *testing.T) {
 	study := changed(DefaultStudy(), func(s *Study) {
-		s.Init, s.Replicas, s.Rungs = InitBoth, mcmc.MaxReplicas, mcmc.MaxRungs
+		s.Init, s.Replicas, s.Rungs = InitBoth, core.MaxReplicas, core.SettingOf("rungs").Max
 		for i := range s.Points {
 			s.Points[i].N = 4
 		}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // saveInterval returns the time until the next save, given what the last one took.
@@ -50,7 +50,7 @@ func (r *run) flush() (took time.Duration, err error) {
 }
 
 // checkpoint saves a batch, and returns how long that took. It updates the sweeps that each problem has saved.
-func (r *run) checkpoint(ctx context.Context, runner *mcmc.Runner, keys []store.Key, saved []int) (time.Duration, error) {
+func (r *run) checkpoint(ctx context.Context, runner core.Runner, keys []store.Key, saved []int) (time.Duration, error) {
 	if r.dir == "" {
 		return 0, nil
 	}
@@ -73,14 +73,10 @@ func (r *run) checkpoint(ctx context.Context, runner *mcmc.Runner, keys []store.
 }
 
 // keep hands the results of a finished batch to the store.
-func (r *run) keep(results []mcmc.Result, keys []store.Key) error {
+func (r *run) keep(results []core.Result, keys []store.Key) error {
 	defer r.spend(&r.timing.Saving, time.Now())
 	for i, key := range keys {
-		payload, err := results[i].MarshalBinary()
-		if err != nil {
-			return err
-		}
-		if err := r.records.Add(key, payload); err != nil {
+		if err := r.records.Add(key, results[i].Encode()); err != nil {
 			return err
 		}
 		r.mu.Lock()

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -86,6 +86,6 @@ func (l *ledger) work() (done, total float64) {
 }
 
 // savedShare returns how much of a problem's work a checkpoint holds at least.
-func savedShare(step int, s mcmc.Settings) float64 {
+func savedShare(step int, s core.Settings) float64 {
 	return float64(step) / float64(max(1, s.TotalSweeps()))
 }

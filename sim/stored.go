@@ -1,13 +1,15 @@
 package sim
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/store"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/upgrade"
 )
 
 // skip is the place of a record that is not wanted.
@@ -36,7 +38,7 @@ func eachOnce(ctx context.Context, folders []*store.Folder, place func(store.Cop
 				continue
 			}
 			next, agree := &kept[i+1], false
-			if next.Payload, agree = mcmc.Prefer(c.Payload, next.Payload); !agree {
+			if next.Payload, agree = reconcile(c.Payload, next.Payload); !agree {
 				return fmt.Errorf("%s and %s disagree on realization %d, which a seed should fix; "+
 					"run spinmark selftest on the machines that made them", c.Path, next.Path, c.Realization)
 			}
@@ -45,9 +47,21 @@ func eachOnce(ctx context.Context, folders []*store.Folder, place func(store.Cop
 	})
 }
 
+// reconcile returns all that two stored results of one problem hold, or false if they contradict each other.
+func reconcile(a, b []byte) ([]byte, bool) {
+	if bytes.Equal(a, b) {
+		return a, true
+	}
+	first, second := core.NewResult(), core.NewResult()
+	if upgrade.Result(a, first) != nil || upgrade.Result(b, second) != nil || !first.Absorb(second) {
+		return nil, false
+	}
+	return first.Encode(), true
+}
+
 // each visits the results that the rows want, by realization and then by row.
 // The result is valid during the call alone.
-func (l *ledger) each(ctx context.Context, visit func(realization, row int, result *mcmc.Result) error) error {
+func (l *ledger) each(ctx context.Context, visit func(realization, row int, result core.Result) error) error {
 	rowOf := slices.Repeat([]int{skip}, len(l.manifest.Points))
 	for row, entry := range l.entries {
 		rowOf[entry] = row
@@ -58,11 +72,11 @@ func (l *ledger) each(ctx context.Context, visit func(realization, row int, resu
 		}
 		return rowOf[c.Point]
 	}
-	var result mcmc.Result
+	result := core.NewResult()
 	return eachOnce(ctx, []*store.Folder{l.records}, place, func(r store.Record) error {
-		if err := result.UnmarshalBinary(r.Payload); err != nil {
+		if err := upgrade.Result(r.Payload, result); err != nil {
 			return fmt.Errorf("%s, realization %d: %w", l.dir, r.Realization, err)
 		}
-		return visit(int(r.Realization), int(r.Point), &result)
+		return visit(int(r.Realization), int(r.Point), result)
 	})
 }

@@ -1,11 +1,10 @@
 package sim
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -71,7 +70,7 @@ func DefaultStudy() Study {
 		N: []int{1024}, Load: []float64{1}, Coupling: []float64{1.5}, EbN0: []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
 		TrueCoupling: 1.5, NoiseRatio: 1,
 	}
-	return Study{Points: grid.Points(), Realizations: 64, Seed: 1, Replicas: 4, BurnIn: 500, Sweeps: 2000}.normal()
+	return core.Overlay(Study{Points: grid.Points()}, core.Defaults()).normal()
 }
 
 // Grid is every combination of some values. Its fields are those of model.Params.
@@ -103,17 +102,14 @@ func (g Grid) Points() []model.Params {
 
 // Validate returns a *model.ParamError for the first value that is out of range.
 func (s Study) Validate() error {
-	fail := func(name, format string, args ...any) error {
-		return &model.ParamError{Name: name, Reason: fmt.Sprintf(format, args...)}
-	}
 	if len(s.Points) < 1 || len(s.Points) > MaxPoints {
-		return fail("ebn0", "with --n, --beta and --alpha gives %d points; use 1 to %d", len(s.Points), MaxPoints)
+		return core.Refusef("ebn0", "with --n, --beta and --alpha gives %d points; use 1 to %d", len(s.Points), MaxPoints)
 	}
 	if most := min(MaxRealizations, MaxProblems/len(s.Points)); s.Realizations < 1 || s.Realizations > most {
-		return fail("realizations", "%d is out of range; use 1 to %d", s.Realizations, most)
+		return core.Refusef("realizations", "%d is out of range; use 1 to %d", s.Realizations, most)
 	}
 	if !(s.TargetError >= 0 && s.TargetError < 1) {
-		return fail("target-error", "%v%% is out of range; use a share between 0 and 100%%", 100*s.TargetError)
+		return core.Refusef("target-error", "%v%% is out of range; use a share between 0 and 100%%", 100*s.TargetError)
 	}
 	seen := make(map[model.Params]bool, len(s.Points))
 	for _, p := range s.Points {
@@ -121,22 +117,19 @@ func (s Study) Validate() error {
 			return err
 		}
 		if seen[p] {
-			return fail("ebn0", "%v comes twice with the same other parameters; list each point once", p.EbN0)
+			return core.Refusef("ebn0", "%v comes twice with the same other parameters; list each point once", p.EbN0)
 		}
 		seen[p] = true
 	}
-	return s.settings().Validate()
+	return infer.Validate(s.settings())
 }
+
+func (s Study) settings() core.Settings { return core.Overlay(core.Settings{}, s) }
 
 // normal fills in the defaults and clears what is unused, so that equal studies have equal fields.
 func (s Study) normal() Study {
-	s.Method, s.Init, s.Rungs = cmp.Or(s.Method, MethodMCMC), cmp.Or(s.Init, InitAMP), cmp.Or(s.Rungs, 1)
-	s.AMPIterations = cmp.Or(s.AMPIterations, mcmc.DefaultAMPIterations)
-	if s.Method == MethodAMP {
-		s.Init, s.Replicas, s.Rungs = "", 0, 0
-	}
-	s = s.withLength(s.length())
-	if usual := s.withLength(Length{Sweeps: s.Sweeps}).length().Update; s.Update == usual {
+	s = core.Overlay(s, infer.Normal(s.settings()))
+	if usual := lengthOf(core.Settings{Sweeps: s.Sweeps}).Update; s.Update == usual {
 		s.Update = "" // so that it follows a change of Sweeps
 	}
 	s.Points = slices.Clone(s.Points)

@@ -14,7 +14,8 @@ import (
 
 	"github.com/spinmark/spinmark/internal/files/atomicfile"
 	"github.com/spinmark/spinmark/internal/files/table"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 const (
@@ -103,8 +104,8 @@ func (r *Result) writeOverlaps(_ context.Context, w io.Writer) error {
 // sampleColumns names the columns of realizations.csv and realizations.npy.
 func sampleColumns() []string {
 	columns := append([]string{"realization", "point"}, pointColumns...)
-	for _, q := range measured {
-		columns = append(columns, q.String())
+	for _, q := range Quantities() {
+		columns = append(columns, string(q))
 	}
 	return columns
 }
@@ -112,10 +113,11 @@ func sampleColumns() []string {
 func (r *Result) writeSamples(ctx context.Context, w io.Writer) error {
 	out := table.NewCSVWriter(w, sampleColumns()...)
 	var cells []any
-	err := r.ledger.each(ctx, func(realization, row int, result *mcmc.Result) error {
+	measured := infer.Quantities()
+	err := r.ledger.each(ctx, func(realization, row int, result core.Result) error {
 		cells = append(append(cells[:0], realization, row), pointCells(r.ledger.study.Points[row])...)
 		for _, q := range measured {
-			if value, ok := result.Get(q); ok {
+			if value, ok := result.Values[q]; ok {
 				cells = append(cells, value)
 			} else {
 				cells = append(cells, nil)

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
 )
 
 const (
@@ -81,10 +81,9 @@ func (l *ledger) decide(ctx context.Context) error {
 		target *= shardMargin * math.Sqrt(float64(shard.Count))
 	}
 	goals := slices.Repeat([]goal{{tested: firstCount}}, rows)
-	err := l.each(ctx, func(realization, row int, result *mcmc.Result) error {
+	err := l.each(ctx, func(realization, row int, result core.Result) error {
 		if g := &goals[row]; !g.reached && realization/shard.stride() == g.rates.Count() {
-			rate, _ := result.Get(mcmc.BERMessage)
-			g.add(rate, l.study.Points[row].K(), target)
+			g.add(result.Values[core.BERMessage], l.study.Points[row].K(), target)
 		}
 		return nil
 	})

@@ -9,7 +9,9 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/npz"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/observe"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -27,12 +29,12 @@ func bitCount(p model.Params) float64   { return float64(p.K()) }
 func pixelCount(p model.Params) float64 { return float64(p.N) }
 
 var tracedArrays = []traced{
-	{"log_posterior", mcmc.TraceLogPosterior, one},
-	{"alignment", mcmc.TraceAlignment, one},
-	{"m", mcmc.TraceAlignment, bitCount},
-	{"image_m", mcmc.TraceImage, pixelCount},
-	{"magnetisation", mcmc.TraceMagnetisation, pixelCount},
-	{"residual", mcmc.TraceResidual, func(p model.Params) float64 { return float64(p.N) * p.AssumedNoiseStd() * p.AssumedNoiseStd() }},
+	{"log_posterior", observe.TraceLogPosterior, one},
+	{"alignment", observe.TraceAlignment, one},
+	{"m", observe.TraceAlignment, bitCount},
+	{"image_m", observe.TraceImage, pixelCount},
+	{"magnetisation", observe.TraceMagnetisation, pixelCount},
+	{"residual", observe.TraceResidual, func(p model.Params) float64 { return float64(p.N) * p.AssumedNoiseStd() * p.AssumedNoiseStd() }},
 }
 
 // TraceBytes returns about how much disk Traces and SpinSamples add to the folder of a valid study, at most.
@@ -42,8 +44,8 @@ func (s Study) TraceBytes(shard Shard) (bytes uint64) {
 	}
 	settings := s.settings()
 	for _, p := range s.Points {
-		exported := settings.MeasuredReplicas() * (4*len(tracedArrays)*mcmc.MaxRecords + s.SpinSamples*(p.K()+p.N))
-		bytes += settings.TraceBytes(p.K(), p.N) + uint64(exported+8*(mcmc.MaxRecords+s.SpinSamples))
+		exported := settings.MeasuredReplicas() * (4*len(tracedArrays)*core.MaxRecords + s.SpinSamples*(p.K()+p.N))
+		bytes += observe.TraceBytes(settings, p.K(), p.N) + uint64(exported+8*(core.MaxRecords+s.SpinSamples))
 	}
 	return bytes * uint64(shard.Size(s.Realizations))
 }
@@ -76,7 +78,7 @@ func (r *Result) writeTraces(ctx context.Context) error {
 func (l *ledger) writeRecords(ctx context.Context, sweeps io.Writer, arrays []io.Writer) error {
 	replicas, records := l.study.settings().MeasuredReplicas(), 0
 	for row, p := range l.study.Points {
-		records = max(records, l.settingsOf(l.entries[row]).Records(p.K()+p.N))
+		records = max(records, mcmc.Records(l.settingsOf(l.entries[row]), p.K()+p.N))
 	}
 	out := errorKeeper{}
 	out.write(sweeps, npz.Header("'<i8'", l.sampleCount(), records))
@@ -84,8 +86,8 @@ func (l *ledger) writeRecords(ctx context.Context, sweeps io.Writer, arrays []io
 		out.write(array, npz.Header("'<f4'", l.sampleCount(), replicas, records))
 	}
 	var b []byte
-	err := l.each(ctx, func(_, row int, result *mcmc.Result) error {
-		t := result.Traces
+	err := l.each(ctx, func(_, row int, result core.Result) error {
+		t := observe.TraceOf(result)
 		if t == nil || t.Replicas != replicas {
 			return errNoTraces
 		}
@@ -106,7 +108,7 @@ func (l *ledger) writeRecords(ctx context.Context, sweeps io.Writer, arrays []io
 	return cmp.Or(err, out.err)
 }
 
-func appendByReplica(b []byte, t *mcmc.Traces, array traced, p model.Params, records int) []byte {
+func appendByReplica(b []byte, t *observe.Trace, array traced, p model.Params, records int) []byte {
 	divisor := array.divisor(p)
 	for replica := range t.Replicas {
 		for i := range records {
@@ -131,12 +133,12 @@ func (r *Result) writeSpins(ctx context.Context, first int, files []io.Writer) e
 		out.write(own[2], npz.Header("'<i8'", row.Realizations, samples))
 	}
 	var b []byte
-	err := r.ledger.each(ctx, func(_, row int, result *mcmc.Result) error {
+	err := r.ledger.each(ctx, func(_, row int, result core.Result) error {
 		if row < first || row >= first+len(byRow) {
 			return nil
 		}
-		t, own, k, n := result.Traces, byRow[row-first], r.Rows[row].K(), r.Rows[row].N
-		size := mcmc.SampleBytes(k, n)
+		t, own, k, n := observe.TraceOf(result), byRow[row-first], r.Rows[row].K(), r.Rows[row].N
+		size := observe.SampleBytes(k, n)
 		if t == nil || len(t.Spins) != samples*replicas*size {
 			return errNoTraces
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -47,12 +46,9 @@ func (v summaryView) cautions() []caution {
 		if row.Advice == "" || row.Realizations == 0 {
 			continue
 		}
-		text, flags, resumable := strings.Cut(row.Advice, mcmc.ResumeCommand)
-		c := caution{text: fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, strings.TrimSpace(text)), warning: row.Verdict != sim.VerdictOK}
-		if resumable {
-			c.command = "spinmark resume " + folderArgument(v.Dir) + flags
-		}
-		advised = append(advised, c)
+		text, command := row.AdviceIn(folderArgument(v.Dir))
+		text = fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, text)
+		advised = append(advised, caution{text: text, command: command, warning: row.Verdict != sim.VerdictOK})
 	}
 	const most = 12
 	all = append(all, advised[:min(len(advised), most)]...)

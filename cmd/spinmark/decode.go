@@ -11,16 +11,12 @@ import (
 	"github.com/spinmark/spinmark/decode"
 	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/internal/host/machine"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/model"
 )
 
 func init() { register(decodeCommand) }
 
 func decodeCommand() *cli.Command {
-	lengths := lengthFlags(500, 2000)
-	lengths[0].(*cli.IntFlag).DefaultText = "500; 100 if N > 16384"
-	lengths[1].(*checkedFlag).DefaultText = "2000; 400 if N > 16384"
 	return &cli.Command{
 		Name:      "decode",
 		Usage:     "decode an instance from NumPy, or a marked picture",
@@ -42,11 +38,11 @@ message and image. Examples:
 			choiceFlag("scale", "what divides the spread message in the data", auto, string(decode.ScaleRootK), string(decode.ScaleNone), string(decode.ScaleRootN)),
 			choiceFlag("code-layout", "the sides of the code", auto, string(decode.LayoutKByN), string(decode.LayoutNByK)),
 			&cli.IntFlag{Name: "replicas", Value: 4, Usage: "independent chains"},
-		}, lengths, []cli.Flag{
+		}, lengthFlags("500; 100 if N > 16384", "2000; 400 if N > 16384"), []cli.Flag{
 			&cli.IntFlag{Name: "rungs", DefaultText: "some if K + N ≤ 256", Usage: "noise levels of parallel tempering; 1 for none"},
-			&cli.IntFlag{Name: "amp-iterations", Value: mcmc.DefaultAMPIterations, Usage: "the most iterations of message passing"},
+			settingFlag("amp-iterations", ""),
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "seed of the chains"},
-			stabilityFlag(),
+			settingFlag("stability", ""),
 			pictureKeyFlag(),
 			&cli.IntFlag{Name: "message-bytes", DefaultText: "from the picture", Usage: "the length of the text in a picture that was saved again"},
 			&cli.Float64Flag{Name: "range", DefaultText: "from the picture", Usage: "the value of white in such a picture"},
@@ -119,10 +115,7 @@ func readDecodeOptions(c *cli.Context, input *decodeInput) (decode.Options, erro
 	o.Replicas, o.Rungs, o.Seed = c.Int("replicas"), c.Int("rungs"), c.Uint64("seed")
 	o.AMPIterations, o.Stability, o.Threads = c.Int("amp-iterations"), c.Bool("stability"), min(c.Int("threads"), machine.Threads())
 
-	length, err := readLength(c, o.Length.BurnIn)
-	if !c.IsSet("sweeps") {
-		length.Sweeps = o.Length.Sweeps
-	}
+	length, err := readLength(c, o.Length)
 	o.Length = length
 	if err := errors.Join(err, input.readConvention(c, &o)); err != nil {
 		return o, err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/present/reproduce"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -15,9 +16,6 @@ func init() { register(resumeCommand) }
 var redoFlags = []string{"burn-in", "max-sweeps", "update", "all"}
 
 func resumeCommand() *cli.Command {
-	lengths := lengthFlags(0, 0)
-	lengths[0].(*cli.IntFlag).DefaultText = "the study's"
-	lengths[1].(*checkedFlag).DefaultText = "leave every point as it is"
 	return &cli.Command{
 		Name:      "resume",
 		Usage:     "continue or extend the run in a folder, or redo its doubtful points with longer chains",
@@ -30,8 +28,8 @@ With --sweeps, the points that are not ok are computed again at that length. Exa
    spinmark resume runs/window --realizations 400 --backend cuda --time-limit 8h`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.IntFlag{Name: "realizations", DefaultText: "the folder's", Usage: "extend the study to this many"},
-			targetErrorFlag(),
-		}, lengths, []cli.Flag{
+			settingFlag("target-error", ""),
+		}, lengthFlags("the study's", "leave every point as it is"), []cli.Flag{
 			&cli.BoolFlag{Name: "all", Usage: "with --sweeps, redo the points that are ok as well"},
 			formatFlag(),
 		}, runFlags(), backendFlags()),
@@ -60,15 +58,11 @@ func resume(c *cli.Context) error {
 	if err != nil {
 		return folderInput("", err)
 	}
-	study := status.Study
-	if c.IsSet("realizations") {
-		study.Realizations = c.Int("realizations")
+	settings := core.Overlay(core.Settings{}, status.Study)
+	if err := readSettings(c, &settings, "realizations", "target-error"); err != nil {
+		return err
 	}
-	if c.IsSet("target-error") {
-		if study.TargetError, err = parsed(c, "target-error", parseShare); err != nil {
-			return err
-		}
-	}
+	study := core.Overlay(status.Study, settings)
 	if c.IsSet("sweeps") {
 		if err := sim.CheckFolder(dir, study, status.Shard); err != nil {
 			return folderInput("", err)
@@ -86,12 +80,9 @@ func redo(c *cli.Context, status sim.Status) error {
 	if status.Study.Sweeps == sim.AutoSweeps {
 		burnIn = sim.DefaultStudy().BurnIn
 	}
-	length, err := readLength(c, burnIn)
+	length, err := readLength(c, sim.Length{BurnIn: burnIn, Update: status.Study.Update})
 	if err != nil {
 		return err
-	}
-	if length.Update == "" {
-		length.Update = status.Study.Update
 	}
 	rows, err := sim.Redo(c.Context, status.Dir, length, c.Bool("all"))
 	switch {

@@ -10,7 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
 // ProbeIterations is how long Options.ProbeAMP runs AMP.
@@ -30,7 +31,7 @@ type Measurement struct {
 	Sweeps time.Duration // with the initial fields, the measurements and the diagnostics
 
 	ChainSweeps int
-	Results     [][]mcmc.Result // by realization, then point
+	Results     [][]core.Result // by realization, then point
 	Digest      string          // of all that the first realization gave
 }
 
@@ -41,16 +42,16 @@ func (m Measurement) PerChainSweep() float64 { return m.Sweeps.Seconds() / float
 type job struct {
 	first, count int // realizations
 	batch        backend.Batch
-	problems     []mcmc.Problem
+	problems     []core.Problem
 	marginals    []backend.Marginals
-	runner       *mcmc.Runner
-	results      []mcmc.Result
+	runner       core.Runner
+	results      []core.Result
 }
 
 // Measure runs the workload on b. All batches pass through each stage together, so the stages'
 // times add up to the whole.
 func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m Measurement, err error) {
-	shape := w.settings().Shape(backend.Shape{K: w.K(), N: w.N, Problems: len(w.EbN0)})
+	shape := infer.Shape(w.settings(), backend.Shape{K: w.K(), N: w.N, Problems: len(w.EbN0)})
 	capacity, err := b.Plan(shape)
 	if err != nil {
 		return m, fmt.Errorf("workload %s %w", w.Name, err)
@@ -86,10 +87,10 @@ func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m 
 		m.AMP = stage(func(j *job) error { return j.probeAMP(ctx) })
 	}
 	starting := stage(func(j *job) (err error) {
-		j.runner, err = mcmc.Start(ctx, j.batch, shape, w.settings(), j.problems)
+		j.runner, err = infer.Start(ctx, j.batch, shape, w.settings(), j.problems)
 		return err
 	})
-	if w.Init == mcmc.InitPlanted {
+	if w.Init == core.InitPlanted {
 		m.Sweeps = starting
 	} else {
 		m.AMP += starting
@@ -98,7 +99,7 @@ func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m 
 		if err := j.runner.Step(ctx, w.Sweeps); err != nil {
 			return err
 		}
-		j.results = j.runner.Results()
+		j.results = infer.Results(j.runner, shape, j.count)
 		return nil
 	})
 	if err != nil {
@@ -111,22 +112,22 @@ func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m 
 			m.Results = append(m.Results, j.results[i*shape.Problems:][:shape.Problems])
 		}
 	}
-	m.Digest, err = jobs[0].digest(shape.Problems)
-	return m, err
+	m.Digest = jobs[0].digest(shape.Problems)
+	return m, nil
 }
 
 func (j *job) open(ctx context.Context, b backend.Backend, w Workload, shape backend.Shape, seed uint64) (err error) {
-	realizations := make([]mcmc.Realization, j.count)
+	realizations := make([]core.Realization, j.count)
 	for i := range realizations {
 		realizations[i].Index = uint32(j.first + i)
 		for point := range w.EbN0 {
 			realizations[i].Points = append(realizations[i].Points, w.Point(point))
 		}
 	}
-	if j.batch, err = b.Open(ctx, shape, mcmc.DrawCodes(seed, realizations)); err != nil {
+	if j.batch, err = b.Open(ctx, shape, core.DrawCodes(seed, realizations)); err != nil {
 		return err
 	}
-	j.problems, err = mcmc.DrawProblems(ctx, j.batch, seed, realizations)
+	j.problems, err = core.DrawProblems(ctx, j.batch, seed, realizations)
 	return err
 }
 
@@ -142,18 +143,15 @@ func (j *job) probeAMP(ctx context.Context) (err error) {
 	return err
 }
 
-func (j *job) digest(points int) (string, error) {
+func (j *job) digest(points int) string {
 	hash := sha256.New()
 	for i := range points {
-		stored, err := j.results[i].MarshalBinary()
-		if err != nil {
-			return "", err
-		}
-		message, image := j.runner.Means(i)
-		fmt.Fprintf(hash, "%x %v %v\n", stored, message, image)
+		result, posterior := j.runner.Outcome(i)
+		message, image := posterior.Means()
+		fmt.Fprintf(hash, "%x %v %v\n", result.Encode(), message, image)
 		if j.marginals != nil {
 			fmt.Fprintln(hash, j.marginals[i])
 		}
 	}
-	return fmt.Sprintf("%.6x", hash.Sum(nil)), nil
+	return fmt.Sprintf("%.6x", hash.Sum(nil))
 }

@@ -4,7 +4,7 @@ package workload
 import (
 	"fmt"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -19,8 +19,8 @@ type Workload struct {
 	EbN0           []float64
 	Sweeps         int // of each chain; the first half is burn-in
 	Replicas       int
-	Init           mcmc.Init
-	Update         mcmc.Update
+	Init           core.Init
+	Update         core.Update
 }
 
 // Standard returns small, medium, large and window.
@@ -44,7 +44,7 @@ func OfSize(n int) Workload {
 		EbN0:     []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
 		Sweeps:   max(100, min(2000, 2_048_000/n/100*100)),
 		Replicas: 4,
-		Init:     mcmc.InitPlanted,
+		Init:     core.InitPlanted,
 	}
 }
 
@@ -56,6 +56,13 @@ func (w Workload) Point(i int) model.Params {
 // K returns the number of message bits.
 func (w Workload) K() int { return w.Point(0).K() }
 
-func (w Workload) settings() mcmc.Settings {
-	return mcmc.Settings{Init: w.Init, Replicas: w.Replicas, Update: w.Update, BurnIn: w.Sweeps / 2, Sweeps: w.Sweeps - w.Sweeps/2}
+func (w Workload) settings() core.Settings {
+	return core.Settings{
+		Init:           w.Init,
+		Replicas:       w.Replicas,
+		Update:         w.Update,
+		BurnIn:         w.Sweeps / 2,
+		Sweeps:         w.Sweeps - w.Sweeps/2,
+		SkipComparison: true,
+	}
 }

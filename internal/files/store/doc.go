@@ -8,7 +8,7 @@ package store
 import "fmt"
 
 // Format is the version of the folder's layout and of everything in it.
-const Format = 2
+const Format = 3
 
 // Error reports a folder that cannot serve as asked. Nothing in it was changed.
 type Error struct {

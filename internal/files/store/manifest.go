@@ -39,7 +39,7 @@ func sealManifest(manifest any) ([]byte, error) {
 		return nil, err
 	}
 	body := append(object[1:], '\n')
-	return fmt.Appendf(nil, "{\n  \"format\": %d,\n  \"sha256\": \"%x\",%s", Format, sha256.Sum256(body), body), nil
+	return fmt.Appendf(nil, "{\n  \"format\": %d,\n  \"sha256\": \"%x\",%s", Format, checksum(Format, body), body), nil
 }
 
 // readSealed returns the file's content if it is intact, and nil if it is missing or damaged.
@@ -61,14 +61,22 @@ func readSealed(dir, name string) ([]byte, error) {
 		return nil, newerFormat(dir, name, uint32(format))
 	}
 	head := manifestHead.FindSubmatch(content)
-	if format < 1 || format > Format || head == nil || string(head[1]) != fmt.Sprintf("%x", sha256.Sum256(content[len(head[0]):])) {
+	if format < 1 || format > Format || head == nil || string(head[1]) != fmt.Sprintf("%x", checksum(format, content[len(head[0]):])) {
 		return nil, nil
 	}
 	return content, nil
 }
 
-// differsOnlyInFormat tells whether a copy of the manifest is this content in a known format. The
-// checksum does not cover that number, so this is how damage to it is told from a newer format.
+// checksum covers the number of the format too, from format 3 on.
+func checksum(format int, body []byte) [sha256.Size]byte {
+	if format >= 3 {
+		body = append([]byte(strconv.Itoa(format)), body...)
+	}
+	return sha256.Sum256(body)
+}
+
+// differsOnlyInFormat tells whether a copy of the manifest is this content in a known format.
+// This is how damage to that number is told from a newer format.
 func differsOnlyInFormat(dir string, content []byte) bool {
 	known := formatField.ReplaceAll(content, fmt.Appendf(nil, `"format": %d`, Format))
 	return slices.ContainsFunc([]string{manifestFile, spareFile}, func(name string) bool {

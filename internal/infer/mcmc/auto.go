@@ -3,63 +3,62 @@ package mcmc
 import (
 	"math"
 
-	"github.com/spinmark/spinmark/internal/infer/diagnose"
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/mcmc/checks"
 )
 
 // What a trial must show under AutoSweeps. These steer chains, so they are part of the sampler version.
 const (
 	trialDraws  = 10.0     // independent draws of a typical spin, in each replica
 	trialExcess = 1.0 / 16 // the excess error rate, over its scatter between instances
+	trialRHat   = 1.1
 )
 
 // endStage finishes the task, or begins its next stage. Under AutoSweeps a stage that is not the
 // final one is a trial. If that passes, the next stage gives the result, so the choice of the
 // length uses none of the sweeps that are measured.
-func (t *task) endStage(work *diagnose.Workspace) {
+func (t *task) endStage() {
 	if t.final {
 		t.finished = true
 		return
 	}
-	next := t.plan.stageAt(t.position)
-	t.final = next == len(t.plan.stages)-1 || t.stage.measured && t.passes(work)
-	t.stage, t.tally = &t.plan.stages[next], tally{}
-	t.meeting = meeting{looks: t.meeting.looks}
+	next := t.plan.stages.After(t.position)
+	t.beginStage(next, next == t.plan.stages.Last() || t.stage.Measured && t.passes())
 }
 
 // passes tells whether the stage that has just ended was long enough.
-func (t *task) passes(work *diagnose.Workspace) bool {
-	var r Result
-	t.estimateMeeting(&r)
+func (t *task) passes() bool {
+	trial := core.NewResult()
+	t.meeting.estimate(&t.tally, &t.mixing, trial)
 	// A blind companion that is trapped says nothing against the planted replicas.
-	if t.watching() && (t.plan.Init != InitPlanted || r.values[Trapped] == 0) {
+	if t.meeting.watching() && (t.Init != core.InitPlanted || trial.Values[core.Trapped] == 0) {
 		return false
 	}
-	moving := false
-	for _, s := range t.sides() {
-		pooled := pool(s.sums, 0, 1)
-		t.estimateOverlaps(&r, s, pooled)
-		t.estimateLimit(&r, s, pooled)
-		sites, variance := float64(len(pooled)), r.values[s.variance]
+	p, moving := t.tally.posterior(), false
+	t.tally.estimate(p, trial)
+	for _, side := range p.Sides {
+		sites, variance := float64(len(side.Pooled)), trial.Values[side.Variance]
 		// A third of the variance is about the error rate, and errors are at least as uneven as coin tosses.
-		if r.values[s.excess] > trialExcess*math.Sqrt(max(variance*sites/3, 1))/sites {
+		if trial.Values[side.Excess] > trialExcess*math.Sqrt(max(variance*sites/3, 1))/sites {
 			return false
 		}
-		scatter := float64(r.values[s.scatter] * t.plan.parts())
-		if scatter-variance/trialDraws > negligible(len(pooled)) {
+		scatter, negligible := float64(trial.Values[side.Scatter]*t.Parts()), checks.Negligible(len(side.Pooled))
+		if scatter-variance/trialDraws > negligible {
 			return false
 		}
-		moving = moving || scatter > negligible(len(pooled))
+		moving = moving || scatter > negligible
 	}
-	// In a nearly frozen chain, one rare flip can give any R-hat.
-	return !moving || t.rHat(work) <= maxRHat
+	if moving { // in a nearly frozen chain, one rare flip can give any R-hat
+		t.mixing.estimate(trial)
+	}
+	return trial.Values[core.RHat] <= trialRHat
 }
 
 // expectedEnd guesses the position at which the task will finish, to show progress. A task that
 // has yet to pass may end with the next stage or at the cap, and the guess is their geometric mean.
-func (t *task) expectedEnd() float64 {
-	if t.final {
-		return float64(t.stage.end)
+func (p *progress) expectedEnd() float64 {
+	if p.final {
+		return float64(p.stage.End)
 	}
-	earliest := t.plan.stages[t.plan.stageAt(t.stage.end)].end
-	return math.Sqrt(float64(earliest) * float64(t.plan.TotalSweeps()))
+	return math.Sqrt(float64(p.plan.stages.After(p.stage.End).End) * float64(p.TotalSweeps()))
 }

@@ -1,10 +1,14 @@
-// Package mcmc drives a backend batch from its starts to its estimates.
+// Package mcmc is the algorithm that samples the posterior with replicas.
 //
-// A caller opens a batch of Settings.Shape, gives it to Start with one Problem for each of its
-// slots, calls Runner.Step until Runner.Done, and reads a Result for each problem. An Accumulator
-// combines the results of one point into statistics and a verdict.
+// A runner moves a batch through spans of sweeps, as the schedule lays them out. Each problem is a
+// task, which passes through stages and keeps these parts, each with its own state and estimates:
 //
-// A result depends on its problem and the settings alone: not on the backend, the other problems
-// of the batch, the sizes of the steps, or whether it went through Runner.States on the way.
-// docs/diagnostics.md defines the quantities.
+//   - start: the first spins, and what message passing gave
+//   - tally: the sums of the spins, from which the means and their sampling error follow
+//   - mixing: two recorded series, for R-hat and the autocorrelation time
+//   - meeting: the comparison of a planted with a blind start
+//   - ladder: parallel tempering
+//
+// These can steer the chains or decide their length. All other measurements are in package observe,
+// and the verdict is in package checks. docs/diagnostics.md defines the quantities.
 package mcmc

@@ -4,75 +4,65 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
-// Timing is the wall time that a Runner has spent, by kind of work.
-type Timing struct {
-	AMP    time.Duration // message passing
-	Sweeps time.Duration // inside Batch.Run
-	Other  time.Duration // loading, starts, sums, swaps, states and estimates
-}
-
-// Runner advances the problems of one batch. One goroutine uses it at a time. After an error,
-// cancellation included, it is of no further use: to stop and save, let a Step finish first.
+// runner is the core.Runner of MCMC.
 //
 // A backend runs all its chains through the same sweep numbers. So the runner begins at the
 // earliest problem, and a later one waits, with its chains idle, until the others reach it.
-type Runner struct {
+type runner struct {
+	core.Job
 	plan     *schedule
-	batch    backend.Batch
 	tasks    []*task
-	workers  int
 	position int
 	unread   bool // the batch holds sums that the tasks lack
-	timing   Timing
-	elapsed  time.Duration
 }
 
-// Start loads the problems, code by code, into a batch that was opened with shape, which comes
-// from Settings.Shape. It runs AMP where needed and sets the chains. The caller closes the batch.
-// A Problem.State that cannot be used gives an error that wraps ErrDamaged.
-func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, settings Settings, problems []Problem) (*Runner, error) {
-	if err := settings.Validate(); err != nil {
-		return nil, err
-	}
-	r := &Runner{plan: newSchedule(settings, shape.K+shape.N), batch: batch, workers: hostWorkers(shape, len(problems))}
-	defer r.clock(time.Now())
-	loaded := make([]backend.Problem, len(problems))
-	for i, p := range problems {
-		t, err := newTask(r.plan, shape, p)
+func newRunner(ctx context.Context, job core.Job) (core.Runner, error) {
+	r := &runner{Job: job, plan: newSchedule(job.Settings, job.Shape.K+job.Shape.N)}
+	for i := range job.Problems {
+		t, err := newTask(job, r.plan, i)
 		if err != nil {
 			return nil, err
 		}
-		r.tasks, loaded[i] = append(r.tasks, t), p.Problem
+		r.tasks = append(r.tasks, t)
 	}
 	r.position = r.nextJoin(-1)
-	if err := batch.Load(ctx, loaded); err != nil {
-		return nil, err
+	fresh := where(r.tasks, func(t *task) bool { return t.spins == nil })
+	marginals := make([]backend.Marginals, len(r.tasks))
+	if r.plan.runsAMP() && len(fresh) > 0 {
+		var err error
+		if marginals, err = job.AMP(ctx); err != nil {
+			return nil, fmt.Errorf("message passing: %w", err)
+		}
 	}
-	if err := r.begin(ctx); err != nil {
-		return nil, err
-	}
-	if err := r.startChains(ctx); err != nil {
-		return nil, err
-	}
-	return r, nil
+	r.each(fresh, func(t *task) { t.spins = t.start.begin(marginals[t.index]) })
+	return r, r.startChains(ctx)
 }
 
-// Position returns the sweeps that the chains of every unfinished problem have done.
-func (r *Runner) Position() int { return r.position }
+func where(tasks []*task, test func(*task) bool) []*task {
+	return slices.DeleteFunc(slices.Clone(tasks), func(t *task) bool { return !test(t) })
+}
 
-// Sweeps returns the sweeps that the chains of problem i have done.
-func (r *Runner) Sweeps(i int) int { return r.tasks[i].position }
+func (r *runner) each(tasks []*task, do func(*task)) {
+	core.Each(len(r.tasks)/r.Shape.Problems, len(tasks), func(i int) { do(tasks[i]) })
+}
 
-// Share returns how much of the work is done, from 0 to 1. Under AutoSweeps it is a guess, which can fall.
-func (r *Runner) Share() float64 {
-	if r.Done() {
-		return 1
-	}
+func unfinished(t *task) bool { return !t.finished }
+
+// running returns the tasks that are neither finished nor waiting for the batch to reach them.
+func (r *runner) running() []*task {
+	return where(r.tasks, func(t *task) bool { return t.position == r.position && !t.finished })
+}
+
+func (r *runner) Sweeps(i int) int                             { return r.tasks[i].position }
+func (r *runner) Done() bool                                   { return !slices.ContainsFunc(r.tasks, unfinished) }
+func (r *runner) Outcome(i int) (core.Result, *core.Posterior) { return r.tasks[i].outcome() }
+
+func (r *runner) Share() float64 {
 	var done, total float64
 	for _, t := range r.tasks {
 		done += float64(t.position)
@@ -81,27 +71,10 @@ func (r *Runner) Share() float64 {
 	return done / total
 }
 
-// Done tells whether the results are ready. Under MethodAMP they are after Start.
-func (r *Runner) Done() bool {
-	return !slices.ContainsFunc(r.tasks, func(t *task) bool { return !t.finished })
-}
-
-// Timing returns the time spent so far.
-func (r *Runner) Timing() Timing {
-	t := r.timing
-	t.Other = r.elapsed - t.AMP - t.Sweeps
-	return t
-}
-
-func (r *Runner) clock(since time.Time) { r.elapsed += time.Since(since) }
-
-// Step advances by the given number of sweeps, but at least one, or to the end.
-func (r *Runner) Step(ctx context.Context, sweeps int) error {
-	defer r.clock(time.Now())
+func (r *runner) Step(ctx context.Context, sweeps int) error {
 	limit := r.position + min(max(sweeps, 1), r.plan.TotalSweeps()-r.position)
 	for r.position < limit && !r.Done() {
-		joining := r.nextJoin(r.position)
-		running := r.running()
+		joining, running := r.nextJoin(r.position), r.running()
 		if len(running) == 0 { // all that were under way have finished
 			r.position, limit = joining, limit+joining-r.position
 		} else if err := r.advance(ctx, running, min(limit, joining)); err != nil {
@@ -111,8 +84,7 @@ func (r *Runner) Step(ctx context.Context, sweeps int) error {
 			continue
 		}
 		// Only the tasks that ran up to here have chains in the batch.
-		running = slices.DeleteFunc(running, func(i int) bool { return r.tasks[i].finished })
-		if err := r.readChains(ctx, running); err != nil {
+		if err := r.readChains(ctx, where(running, unfinished)); err != nil {
 			return err
 		}
 		if err := r.startChains(ctx); err != nil {
@@ -123,7 +95,7 @@ func (r *Runner) Step(ctx context.Context, sweeps int) error {
 }
 
 // nextJoin returns the least position beyond the given one at which a task waits, or the end.
-func (r *Runner) nextJoin(after int) int {
+func (r *runner) nextJoin(after int) int {
 	next := r.plan.TotalSweeps()
 	for _, t := range r.tasks {
 		if t.position > after && !t.finished {
@@ -133,81 +105,59 @@ func (r *Runner) nextJoin(after int) int {
 	return next
 }
 
-// States returns what each problem needs to continue, as its Problem.State, in any batch and on
-// any backend. Under MethodAMP there is nothing to keep, and each is nil.
-func (r *Runner) States(ctx context.Context) ([][]byte, error) {
-	defer r.clock(time.Now())
-	states := make([][]byte, len(r.tasks))
-	if r.plan.Method == MethodAMP {
-		return states, nil
-	}
+func (r *runner) States(ctx context.Context) ([][]byte, error) {
 	if !r.Done() {
 		if err := r.readChains(ctx, r.running()); err != nil {
 			return nil, err
 		}
 	}
-	r.each(r.all(), func(i int, t *task) { states[i] = t.encode() })
+	states := make([][]byte, len(r.tasks))
+	r.each(r.tasks, func(t *task) { states[t.index] = t.save() })
 	return states, nil
 }
 
-func (r *Runner) begin(ctx context.Context) error {
-	fresh := r.where(func(t *task) bool { return t.spins == nil })
-	marginals := make([]backend.Marginals, len(r.tasks))
-	if r.plan.runsAMP() && len(fresh) > 0 {
-		assumed := make([]backend.Hypothesis, len(r.tasks))
-		for i, t := range r.tasks {
-			assumed[i] = t.Assumed
-		}
-		began := time.Now()
-		var err error
-		if marginals, err = r.batch.AMP(ctx, assumed, r.plan.AMPIterations); err != nil {
-			return fmt.Errorf("message passing: %w", err)
-		}
-		r.timing.AMP = time.Since(began)
-	}
-	r.each(fresh, func(i int, t *task) { t.begin(marginals[i]) })
-	return nil
-}
-
-func (r *Runner) startChains(ctx context.Context) error {
+func (r *runner) startChains(ctx context.Context) error {
 	if r.Done() {
 		return nil
 	}
-	chains := make([]backend.Chain, 0, len(r.tasks)*r.plan.Chains())
-	shape := r.tasks[0].shape
-	ones := slices.Repeat([]int8{1}, max(shape.K, shape.N))
+	chains := make([]backend.Chain, 0, len(r.tasks)*r.plan.chains())
+	ones := slices.Repeat([]int8{1}, max(r.Shape.K, r.Shape.N))
 	for i, t := range r.tasks {
 		for c, spins := range t.spins {
 			if c >= t.busyChains() { // it only fills its place
-				spins = backend.Spins{Message: ones[:shape.K], Image: ones[:shape.N]}
+				spins = backend.Spins{Message: ones[:r.Shape.K], Image: ones[:r.Shape.N]}
 			}
-			chains = append(chains, backend.Chain{Problem: i, Stream: backend.Stream(t.stream(c)), Assumed: t.hypothesis(c), Spins: spins})
+			stream := backend.Stream(t.stream(c))
+			chains = append(chains, backend.Chain{Problem: i, Stream: stream, Assumed: t.hypothesis(c), Spins: spins})
 		}
 	}
-	return r.batch.Start(ctx, chains)
+	return r.Batch.Start(ctx, chains)
 }
 
 // readChains brings the running tasks up to date with the batch.
-func (r *Runner) readChains(ctx context.Context, running []int) error {
-	spins, err := r.batch.Spins(ctx)
+func (r *runner) readChains(ctx context.Context, running []*task) error {
+	spins, err := r.Batch.Spins(ctx)
 	if err != nil {
 		return err
 	}
-	for _, i := range running {
-		copy(r.tasks[i].spins, spins[i*r.plan.Chains():])
+	for _, t := range running {
+		copy(t.spins, spins[t.firstChain:])
 	}
 	return r.readSums(ctx, running)
 }
 
-func (r *Runner) readSums(ctx context.Context, running []int) error {
+func (r *runner) readSums(ctx context.Context, running []*task) error {
 	if !r.unread {
 		return nil
 	}
-	sums, err := r.batch.TakeSums(ctx)
+	sums, err := r.Batch.TakeSums(ctx)
 	if err != nil {
 		return err
 	}
 	r.unread = false
-	r.each(running, func(i int, t *task) { t.addSums(sums[i*r.plan.Chains():]) })
+	r.each(running, func(t *task) {
+		t.tally.add(sums[t.firstChain:])
+		t.meeting.add(sums[t.firstChain:])
+	})
 	return nil
 }

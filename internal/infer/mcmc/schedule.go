@@ -1,6 +1,9 @@
 package mcmc
 
-import "github.com/spinmark/spinmark/backend"
+import (
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/core"
+)
 
 // These constants steer chains or decide what is stored, so they are part of the sampler version.
 const (
@@ -17,18 +20,15 @@ const maxSpanRecords = 32
 // Chain rung*replicas + replica is the order of the chains, so the measured ones come first.
 // The companion's chains follow them all, rung by rung.
 type schedule struct {
-	Settings
-	stages []stage
+	core.Settings
+	stages Stages
 	pairs  [][2]int // of replicas, whose overlaps are recorded
-	quads  [][6]int // indices in pairs of 12, 34, 13, 24, 14 and 23, for four replicas
+	quads  [][6]int // as core.Subject.Quads
 }
 
-func newSchedule(s Settings, sites int) *schedule {
-	p := &schedule{Settings: s.Normal()}
-	if p.Method == MethodMCMC {
-		p.stages = stagesOf(p.Settings, sites)
-	}
-	replicas, index := s.replicas(), map[[2]int]int{}
+func newSchedule(s core.Settings, sites int) *schedule {
+	p := &schedule{Settings: s, stages: StagesOf(s, sites)}
+	replicas, index := s.MeasuredReplicas(), map[[2]int]int{}
 	pair := func(a, b int) int {
 		a, b = a%replicas, b%replicas
 		key := [2]int{min(a, b), max(a, b)}
@@ -55,22 +55,16 @@ func newSchedule(s Settings, sites int) *schedule {
 
 func (p *schedule) tempered() bool { return p.Rungs > 1 }
 
-// stageAt returns the index of the stage that the sweep after a position belongs to, or of the last.
-func (p *schedule) stageAt(position int) int {
-	for i, s := range p.stages {
-		if position < s.end {
-			return i
-		}
-	}
-	return len(p.stages) - 1
+func (p *schedule) hasCompanion() bool { return !p.SkipComparison && p.Init != core.InitBoth }
+
+// chains counts those of one problem, with the tempered ones and the companion's.
+func (p *schedule) chains() int {
+	return (p.MeasuredReplicas() + int(core.Indicator(p.hasCompanion()))) * p.Rungs
 }
 
 // spanRecords returns the most records of a chain in one span.
 func (p *schedule) spanRecords() int {
-	switch {
-	case p.Method == MethodAMP:
-		return 0
-	case p.tempered():
+	if p.tempered() {
 		return 1
 	}
 	return maxSpanRecords
@@ -85,28 +79,22 @@ type interest struct {
 // span returns the sweeps from first up to limit, or up to the next position at which the host has
 // work. Its Pairs and Idle are left to the caller. Where a span ends changes no result.
 func (p *schedule) span(first, limit int, wanted interest) backend.Span {
-	s := &p.stages[p.stageAt(first)]
+	s := p.stages.After(first)
 	stopAt := func(position int) {
 		if position > first {
 			limit = min(limit, position)
 		}
 	}
-	stopAt(s.end)
+	stopAt(s.End)
 	every, records := 0, p.spanRecords()
 	switch {
-	case s.measured:
-		every = s.stride
+	case s.Measured:
+		every = s.Stride
 	case wanted.watching:
-		every, records = s.stride, max(1, records/4) // a companion can rest only when a span ends
-	}
-	if s.measured {
-		stopAt(s.half())
+		every, records = s.Stride, max(1, records/4) // a companion can rest only when a span ends
 	}
 	if wanted.final {
-		if taken := s.samples(p.SpinSamples, first); taken < p.SpinSamples {
-			stopAt(s.samplePosition(taken, p.SpinSamples))
-		}
-		for _, spacing := range s.windows {
+		for _, spacing := range s.Windows {
 			stopAt(s.windowStart(spacing))
 			if first >= s.windowStart(spacing) {
 				every = spacing
@@ -116,31 +104,31 @@ func (p *schedule) span(first, limit int, wanted interest) backend.Span {
 	if p.tempered() {
 		every = swapEvery
 	}
-	if every > 0 && s.stride%every != 0 {
+	if every > 0 && s.Stride%every != 0 {
 		// The next record of the stage need not be one of the window's, so the span ends there.
-		next := (first/s.stride + 1) * s.stride
+		next := (first/s.Stride + 1) * s.Stride
 		lastDense := next / every * every
 		stopAt(lastDense)
 		stopAt(next)
 		if first >= lastDense {
-			every = s.stride
+			every = s.Stride
 		}
 	}
 	if every > 0 {
 		stopAt((first/every + records) * every)
 	}
-	return backend.Span{First: first, Sweeps: limit - first, Measure: s.measured, Every: every}
+	return backend.Span{First: first, Sweeps: limit - first, Measure: s.Measured, Every: every}
 }
 
 // companion returns the number that stands for the companion among the replicas.
-func (p *schedule) companion() int { return p.replicas() }
+func (p *schedule) companion() int { return p.MeasuredReplicas() }
 
 // chain returns the index of a replica's chain on a rung.
 func (p *schedule) chain(replica, rung int) int {
 	if replica == p.companion() {
-		return p.replicas()*p.Rungs + rung
+		return p.MeasuredReplicas()*p.Rungs + rung
 	}
-	return rung*p.replicas() + replica
+	return rung*p.MeasuredReplicas() + replica
 }
 
 // place is the inverse of chain.
@@ -148,15 +136,15 @@ func (p *schedule) place(chain int) (replica, rung int) {
 	if first := p.chain(p.companion(), 0); chain >= first {
 		return p.companion(), chain - first
 	}
-	return chain % p.replicas(), chain / p.replicas()
+	return chain % p.MeasuredReplicas(), chain / p.MeasuredReplicas()
 }
 
 // planted tells whether a replica starts at the truth. Under InitBoth the two kinds alternate.
 func (p *schedule) planted(replica int) bool {
 	if replica == p.companion() {
-		return p.Init != InitPlanted
+		return p.Init != core.InitPlanted
 	}
-	return p.Init == InitPlanted || p.Init == InitBoth && replica%2 == 1
+	return p.Init == core.InitPlanted || p.Init == core.InitBoth && replica%2 == 1
 }
 
 // lane addresses a chain's random numbers. InitBoth has the very lanes of its two parts,
@@ -169,16 +157,16 @@ func (p *schedule) lane(replica, rung int) uint32 {
 	switch {
 	case replica == p.companion():
 		replica = 0
-	case p.Init == InitBoth:
+	case p.Init == core.InitBoth:
 		replica /= 2
 	}
 	return lane | uint32(replica)
 }
 
-// reportsAMP tells whether message passing is the method, or the start of measured replicas.
-func (p *schedule) reportsAMP() bool {
-	return p.Method == MethodAMP || p.Init == InitAMP || p.Init == InitBoth
-}
+// startsFromAMP tells whether measured replicas start from message passing.
+func (p *schedule) startsFromAMP() bool { return p.Init == core.InitAMP || p.Init == core.InitBoth }
 
 // runsAMP also holds where only the companion starts from it.
-func (p *schedule) runsAMP() bool { return p.reportsAMP() || p.Init == InitPlanted && p.Compare }
+func (p *schedule) runsAMP() bool {
+	return p.startsFromAMP() || p.Init == core.InitPlanted && p.hasCompanion()
+}

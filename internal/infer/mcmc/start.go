@@ -2,30 +2,65 @@ package mcmc
 
 import (
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/codec"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
 
-// begin gives each chain its first state. Zero marginals stand for a random start.
-func (t *task) begin(marginals backend.Marginals) {
-	t.marginals = marginals
-	if t.plan.Method == MethodAMP {
-		return
+// start is what message passing gave before the chains began.
+type start struct {
+	*progress
+	iterations int
+	converged  bool
+	score      *core.Score // of its message; nil if the checkpoint lacked it
+}
+
+// begin returns the first state of each chain. Zero marginals stand for a random start.
+func (s *start) begin(marginals backend.Marginals) []backend.Spins {
+	s.iterations, s.converged = marginals.Iterations, marginals.Converged
+	if s.Message != nil && marginals.Message != nil {
+		*s.score = core.Compare(marginals.Message, s.Message)
 	}
-	if t.Message != nil && marginals.Message != nil {
-		t.amp.dot, t.amp.halfErrors = compare(marginals.Message, t.Message)
-	}
-	t.marginals.Message, t.marginals.Image = nil, nil
-	t.spins = make([]backend.Spins, t.plan.Chains())
-	for chain := range t.spins {
-		if replica, _ := t.plan.place(chain); t.plan.planted(replica) {
-			t.spins[chain] = backend.Spins{Message: t.Message, Image: t.Image}
+	spins := make([]backend.Spins, s.plan.chains())
+	for chain := range spins {
+		if replica, _ := s.plan.place(chain); s.plan.planted(replica) {
+			spins[chain] = backend.Spins{Message: s.Message, Image: s.Image}
 			continue
 		}
-		t.spins[chain].Message = drawSpins(t.stream(chain), rng.MessageStart, marginals.Message, t.shape.K)
-		if !t.shape.Informed {
-			t.spins[chain].Image = drawSpins(t.stream(chain), rng.ImageStart, marginals.Image, t.shape.N)
+		spins[chain].Message = drawSpins(s.stream(chain), rng.MessageStart, marginals.Message, s.Shape.K)
+		if !s.Shape.Informed {
+			spins[chain].Image = drawSpins(s.stream(chain), rng.ImageStart, marginals.Image, s.Shape.N)
 		}
 	}
+	return spins
+}
+
+// estimate also compares the chains with the message passing that started them.
+func (s *start) estimate(p *core.Posterior, out core.Result) {
+	if !s.plan.startsFromAMP() {
+		return
+	}
+	out.Values[core.AMPIterations], out.Values[core.AMPConverged] = float64(s.iterations), core.Indicator(s.converged)
+	if s.Message == nil || s.score == nil {
+		return
+	}
+	m, ber := p.Accuracy(0)
+	ampM, ampBER := s.score.Rates(s.Shape.K, backend.MarginalUnit)
+	out.Values[core.MAMP], out.Values[core.MMinusAMP] = ampM, m-ampM
+	out.Values[core.BERMessageAMP], out.Values[core.BERMessageMinusAMP] = ampBER, ber-ampBER
+	if limit, known := out.Values[core.BERMessageLimit]; known {
+		out.Values[core.BERMessageLimitMinusAMP] = limit - ampBER
+	}
+}
+
+func (s *start) code(c *codec.Codec) {
+	codec.Count(c, &s.iterations, s.AMPIterations)
+	c.Flag(&s.converged)
+}
+
+func (s *start) codeScore(c *codec.Codec) {
+	c.Signed(&s.score.Dot)
+	c.Signed(&s.score.HalfErrors)
 }
 
 // drawSpins draws independent spins with the given means, from 16 bits a site.

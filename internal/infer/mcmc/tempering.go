@@ -1,11 +1,11 @@
 package mcmc
 
 import (
-	"context"
 	"math"
-	"slices"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/codec"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
@@ -29,6 +29,7 @@ const (
 // ladder holds the noise levels of one problem. Each replica has a chain on every rung,
 // and swaps states only among its own.
 type ladder struct {
+	*progress
 	gaps  []float64 // ln σ from each rung to the next
 	noise []float64 // σ of each rung, which follows from the gaps
 
@@ -38,15 +39,20 @@ type ladder struct {
 	headings []heading // of the state in each chain but the companion's
 }
 
-func newLadder(plan *schedule, n int, noiseStd float64) ladder {
-	l := ladder{
-		gaps: make([]float64, plan.Rungs-1), noise: make([]float64, plan.Rungs),
-		chances: make([]float64, plan.Rungs-1), swaps: make([]int64, plan.Rungs-1), headings: make([]heading, plan.replicas()*plan.Rungs),
+func newLadder(at *progress) *ladder {
+	rungs := at.Rungs
+	l := &ladder{
+		progress: at,
+		gaps:     make([]float64, rungs-1),
+		noise:    make([]float64, rungs),
+		chances:  make([]float64, rungs-1),
+		swaps:    make([]int64, rungs-1),
+		headings: make([]heading, at.MeasuredReplicas()*rungs),
 	}
-	l.noise[0] = noiseStd
+	l.noise[0] = at.Assumed.NoiseStd
 	for i := range l.gaps {
 		// The log-likelihood varies by about √N, which sets the scale of a gap that can be crossed.
-		l.gaps[i] = 1 / math.Sqrt(float64(n))
+		l.gaps[i] = 1 / math.Sqrt(float64(at.Shape.N))
 	}
 	l.shrink()
 	l.place()
@@ -71,8 +77,9 @@ func (l *ladder) place() {
 }
 
 // tune widens the gaps that are crossed too easily and narrows the others, by ever smaller steps.
-func (l *ladder) tune(round, replicas int) {
-	tries, gain := float64(replicas*tuneEvery/(2*swapEvery)), 1.5/math.Sqrt(float64(round))
+func (l *ladder) tune() {
+	tries := float64(l.MeasuredReplicas() * tuneEvery / (2 * swapEvery))
+	gain := 1.5 / math.Sqrt(float64(l.position/tuneEvery))
 	for i, chance := range l.chances {
 		l.gaps[i] *= detmath.Exp(float64(gain * (chance/tries - targetSwapRate)))
 	}
@@ -82,50 +89,49 @@ func (l *ladder) tune(round, replicas int) {
 }
 
 // tuning tells whether the ladder may still move. The last quarter of a fixed burn-in runs on the final one.
-func (t *task) tuning() bool {
-	if t.plan.Auto() {
-		return !t.final
+func (l *ladder) tuning() bool {
+	if l.Auto() {
+		return !l.final
 	}
-	return t.position <= t.plan.BurnIn-t.plan.BurnIn/4
-}
-
-// swapTries counts the measured attempts of one replica to cross a gap.
-func (t *task) swapTries(gap int) int {
-	rounds := func(position int) int { return (position/swapEvery + gap%2) / 2 }
-	return rounds(t.stage.end) - rounds(t.stage.first)
+	return l.position <= l.BurnIn-l.BurnIn/4
 }
 
 // swap proposes exchanges across even and odd gaps in turn, and returns those that are accepted.
-// The task's chains begin at offset in the batch.
-func (t *task) swap(records [][]backend.Record, offset int) (accepted []backend.Pair) {
-	l, replicas, round := &t.ladder, t.plan.replicas(), t.position/swapEvery
-	residual := func(chain int) float64 { return t.Observed.Residual(records[offset+chain][0], t.shape.K) }
+// It gets the one record of each chain that still runs.
+func (l *ladder) swap(records [][]backend.Record) (accepted []backend.Pair) {
+	round := l.position / swapEvery
 	for gap := round % 2; gap < len(l.gaps); gap += 2 {
 		step := 0.5/(l.noise[gap]*l.noise[gap]) - 0.5/(l.noise[gap+1]*l.noise[gap+1])
-		for replica := range t.busyChains() / t.plan.Rungs {
-			low, high := t.plan.chain(replica, gap), t.plan.chain(replica, gap+1)
-			chance := detmath.Exp(min(0, float64(step*(residual(low)-residual(high)))))
-			swaps := t.stream(low).Uniform(rng.Exchange, uint32(round), 0) < chance
+		for replica := range len(records) / l.Rungs {
+			low, high := l.plan.chain(replica, gap), l.plan.chain(replica, gap+1)
+			chance := detmath.Exp(min(0, float64(step*(l.Residual(records[low][0])-l.Residual(records[high][0])))))
+			swaps := l.stream(low).Uniform(rng.Exchange, uint32(round), 0) < chance
 			if swaps {
-				accepted = append(accepted, backend.Pair{offset + low, offset + high})
+				accepted = append(accepted, backend.Pair{low, high})
 			}
-			if replica == t.plan.companion() {
+			if replica == l.plan.companion() {
 				continue // it must not steer the replicas
 			}
-			if t.tuning() {
+			if l.tuning() {
 				l.chances[gap] += chance
 			}
 			if swaps {
 				l.headings[low], l.headings[high] = l.headings[high], l.headings[low]
 			}
-			if swaps && t.final {
+			if swaps && l.final {
 				l.swaps[gap]++
 			}
 		}
 	}
-	for replica := range replicas {
-		bottom, top := &l.headings[replica], &l.headings[len(l.gaps)*replicas+replica]
-		if *bottom == falling && t.final {
+	l.turn()
+	return accepted
+}
+
+// turn gives new headings to the states at both ends of the ladder, and counts their round trips.
+func (l *ladder) turn() {
+	for replica := range l.MeasuredReplicas() {
+		bottom, top := &l.headings[l.plan.chain(replica, 0)], &l.headings[l.plan.chain(replica, len(l.gaps))]
+		if *bottom == falling && l.final {
 			l.trips++
 		}
 		*bottom = rising
@@ -133,51 +139,34 @@ func (t *task) swap(records [][]backend.Record, offset int) (accepted []backend.
 			*top = falling
 		}
 	}
-	return accepted
 }
 
-// temper does one round of swaps, and tunes the ladders when that is due.
-func (r *Runner) temper(ctx context.Context, running []int, records [][]backend.Record) error {
-	byTask := make([][]backend.Pair, len(r.tasks))
-	r.each(running, func(i int, t *task) { byTask[i] = t.swap(records, i*r.plan.Chains()) })
-	if accepted := slices.Concat(byTask...); len(accepted) > 0 {
-		if err := r.batch.Exchange(ctx, accepted); err != nil {
-			return err
-		}
+func (l *ladder) estimate(out core.Result) {
+	replicas := l.MeasuredReplicas()
+	out.Values[core.LadderRatio] = l.noise[len(l.gaps)] / l.noise[0]
+	out.Values[core.RoundTrips] = float64(l.trips) / float64(replicas)
+	if l.Stretch.Sweeps() < 2*swapEvery { // some gap was never tried
+		return
 	}
-	tuning := slices.DeleteFunc(slices.Clone(running), func(i int) bool { return !r.tasks[i].tuning() })
-	if r.position%tuneEvery != 0 || len(tuning) == 0 {
-		return nil
+	total, worst := 0.0, 1.0
+	for gap, swaps := range l.swaps {
+		triesUpTo := func(position int) int { return (position/swapEvery + gap%2) / 2 }
+		rate := float64(swaps) / float64(max(1, replicas*(triesUpTo(l.Stretch.End)-triesUpTo(l.Stretch.First))))
+		total, worst = total+rate, min(worst, rate)
 	}
-	for _, i := range tuning {
-		r.tasks[i].ladder.tune(r.position/tuneEvery, r.plan.replicas())
-	}
-	assumed := make([]backend.Hypothesis, 0, len(records))
-	for _, t := range r.tasks {
-		for chain := range r.plan.Chains() {
-			assumed = append(assumed, t.hypothesis(chain))
-		}
-	}
-	return r.batch.Assume(ctx, assumed)
+	out.Values[core.SwapRate], out.Values[core.MinSwapRate] = total/float64(len(l.gaps)), worst
 }
 
-// Rung describes one level of a tempering ladder after burn-in.
-type Rung struct {
-	NoiseStd float64 // σ
-	SwapRate float64 // the share of swaps with the next rung that were accepted; 0 for the last
-}
-
-// Ladder returns the rungs of problem i, from the assumed noise upwards, or nil without tempering.
-// The runner must be done.
-func (r *Runner) Ladder(i int) []Rung { return r.tasks[i].rungs() }
-
-func (t *task) rungs() []Rung {
-	var rungs []Rung
-	for i, noise := range t.ladder.noise {
-		rungs = append(rungs, Rung{NoiseStd: noise})
-		if i < len(t.ladder.swaps) {
-			rungs[i].SwapRate = float64(t.ladder.swaps[i]) / float64(max(1, t.swapTries(i)*t.plan.replicas()))
-		}
+func (l *ladder) code(c *codec.Codec) {
+	codec.Count(c, &l.trips, math.MaxInt64)
+	for i := range l.gaps {
+		c.Float(&l.gaps[i])
+		c.Float(&l.chances[i])
+		codec.Count(c, &l.swaps[i], math.MaxInt64)
+		c.Require(l.gaps[i] >= minGap && l.chances[i] >= 0 && l.chances[i] <= math.MaxUint16)
 	}
-	return rungs
+	for i := range l.headings {
+		codec.Count(c, &l.headings[i], falling)
+	}
+	l.place()
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/numeric/detmath"
 	"github.com/spinmark/spinmark/model"
 )
@@ -14,15 +15,15 @@ const trappedDeficit = 7
 // trapped tells whether the states that a chain visits weigh far less than the truth. The logarithm
 // of their weight is their mean log posterior plus their entropy, which is at most that of the
 // single spins. This holds whether or not the decoder assumes the true model.
-func (t *task) trapped(meanLogPosterior float64, sums backend.Sums) bool {
-	if t.Truth == nil {
+func trapped(s *core.Subject, meanLogPosterior float64, sums backend.Sums) bool {
+	if s.Truth == nil {
 		return false
 	}
-	deficit := t.logPosteriorOf(t.Truth.Record, t.Truth.Residual) - meanLogPosterior
+	deficit := s.LogPosterior(s.Truth.Record, s.Truth.Residual) - meanLogPosterior
 	if deficit <= trappedDeficit {
 		return false
 	}
-	sweeps := t.stage.summed(t.position)
+	sweeps := s.Stretch.Sweeps()
 	return deficit-entropy(sums.Message, sweeps)-entropy(sums.Image, sweeps) > trappedDeficit
 }
 
@@ -42,31 +43,31 @@ func entropy(sums []int32, sweeps int) (total float64) {
 //
 // An unrelated message adds noise of variance 1 to each pixel. With V = 1 + σ², the expected weight
 // of them all is 2ᴷ (σ²/V)^(N/2) Σ_g prior(g) exp(−|y − g|²/2V).
-func (t *task) truthStandsOut() bool {
+func truthStandsOut(s *core.Subject) bool {
 	// In a tiny code rows coincide by chance, and then related messages fit as well as the truth.
-	if k := float64(t.shape.K); t.shape.N < 16 || math.Ldexp(k*k, -t.shape.N) > 0.002 {
+	if k := float64(s.Shape.K); s.Shape.N < 16 || math.Ldexp(k*k, -s.Shape.N) > 0.002 {
 		return false
 	}
-	n, noise := float64(t.shape.N), float64(t.Assumed.NoiseStd*t.Assumed.NoiseStd)
-	fields := make([]float64, t.shape.N) // y/V
-	for mu, value := range t.Observed.Values {
-		fields[mu] = math.Ldexp(float64(value), -t.Observed.Shift) / (1 + noise)
+	n, noise := float64(s.Shape.N), float64(s.Assumed.NoiseStd*s.Assumed.NoiseStd)
+	fields := make([]float64, s.Shape.N) // y/V
+	for mu, value := range s.Observed.Values {
+		fields[mu] = math.Ldexp(float64(value), -s.Observed.Shift) / (1 + noise)
 	}
-	logWeight := float64(float64(t.shape.K)*math.Ln2) + float64(n/2*detmath.Log(noise/(1+noise))) -
-		(t.Observed.Power+n)/(2*(1+noise)) + t.logImageSum(fields)
-	return t.logPosteriorOf(t.Truth.Record, t.Truth.Residual)-logWeight > trappedDeficit
+	logWeight := float64(float64(s.Shape.K)*math.Ln2) + float64(n/2*detmath.Log(noise/(1+noise))) -
+		(s.Observed.Power+n)/(2*(1+noise)) + logImageSum(s, fields)
+	return s.LogPosterior(s.Truth.Record, s.Truth.Residual)-logWeight > trappedDeficit
 }
 
 // logImageSum returns ln Σ_g prior(g) exp(fields·g), or a little more.
-func (t *task) logImageSum(fields []float64) (total float64) {
-	coupling, width := t.Assumed.Coupling, t.shape.Width
+func logImageSum(s *core.Subject, fields []float64) (total float64) {
+	coupling, width := s.Assumed.Coupling, s.Shape.Width
 	switch {
-	case t.shape.Informed:
+	case s.Shape.Informed:
 		for mu, field := range fields {
-			total += float64(field * float64(t.Image[mu]))
+			total += float64(field * float64(s.Image[mu]))
 		}
 		return total
-	case t.shape.Prior == model.Lattice:
+	case s.Shape.Prior == model.Lattice:
 		// By Cauchy–Schwarz, the sum is at most the geometric mean of those with only the rows' bonds
 		// and with only the columns', each at twice the strength.
 		for first := 0; first < len(fields); first += width {

@@ -93,7 +93,8 @@ func sharperTable(points []point) figure.Table {
 
 func verdictTable(points []point) figure.Table {
 	t := pointTable("Verdicts", points, []string{"verdict", "realizations", "advice"}, func(p point) []string {
-		return []string{string(p.Verdict), strconv.Itoa(p.Realizations), strings.ReplaceAll(p.Advice, " DIR ", " "+cmp.Or(p.run.Result.Dir, "DIR")+" ")}
+		text, command := p.AdviceIn(cmp.Or(p.run.Result.Dir, "DIR"))
+		return []string{string(p.Verdict), strconv.Itoa(p.Realizations), strings.TrimSpace(text + " " + command)}
 	})
 	t.Prose = true
 	return t

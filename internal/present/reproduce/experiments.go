@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -76,7 +75,7 @@ func (x *experiment) study(o Options, sz size) sim.Study {
 	grid := sim.Grid{N: []int{sz.n}, Load: []float64{1}, Coupling: x.couplings, EbN0: x.ebn0, TrueCoupling: trueCoupling, NoiseRatio: 1}
 	s := sim.Study{Points: grid.Points(), Realizations: cmp.Or(o.Realizations, sz.realizations), Seed: o.Seed}
 	if x.amp {
-		s.Method, s.Stability, s.AMPIterations = sim.MethodAMP, true, mcmc.DefaultAMPIterations
+		s.Method, s.Stability, s.AMPIterations = sim.MethodAMP, true, sim.DefaultStudy().AMPIterations
 		return s
 	}
 	s.Replicas, s.Update = cmp.Or(o.Replicas, pairedReplicas), sim.UpdateMetropolis

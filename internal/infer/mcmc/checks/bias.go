@@ -1,0 +1,85 @@
+package checks
+
+import (
+	"math"
+
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
+)
+
+// maxBias is what a verdict of OK allows: the estimated bias of a mean, in its standard errors.
+const maxBias = 1
+
+// biasEvidence follows the two biases of one side's estimates: what is left of the start, and what
+// the noise of sampling adds to the error rate. One stuck realization inflates a standard error as
+// much as it shifts the mean. So each bias is held to the error of the values without it as well.
+type biasEvidence struct {
+	gap, otherStart   diagnose.Moments // planted minus blind, and m as the other start gives it
+	jackknife, smooth diagnose.Moments // the error rate minus its limit, and minus its excess
+}
+
+func (bias *biasEvidence) add(init core.Init, q core.SideQuantities, r core.Result) {
+	gap, compared := r.Values[q.StartGap]
+	if !compared {
+		return
+	}
+	towardsOther := gap
+	switch init {
+	case core.InitPlanted:
+		gap *= 1 - r.Values[core.Trapped] // a trapped companion says nothing against the replicas
+		towardsOther = -gap
+	case core.InitBoth:
+		towardsOther = gap / 2
+	}
+	bias.gap.Add(gap)
+	bias.otherStart.Add(r.Values[q.M] + towardsOther)
+	if limit, known := r.Values[q.Limit]; known {
+		bias.jackknife.Add(r.Values[q.BER] - limit)
+		bias.smooth.Add(r.Values[q.BER] - r.Values[q.Excess])
+	}
+}
+
+// compared tells whether every realization has compared the two starts.
+func (e *evidence) compared() bool { return e.bias[0].gap.Count() == e.Count }
+
+// spins counts those of one side in all realizations.
+func (e *evidence) spins(side int) float64 {
+	return float64(e.Count) * float64(e.Sites(side))
+}
+
+// startBias returns the gap between the starts, in standard errors of m, or 0 if they were not compared.
+func (e *evidence) startBias(side int) float64 {
+	if !e.compared() {
+		return 0
+	}
+	bias, own := &e.bias[side], e.Of(core.QuantitiesOf[side].M)
+	// A sample can understate its error, but not below that of independent spins, or of one spin.
+	m := max(own.Mean(), bias.otherStart.Mean())
+	floor := math.Sqrt(max(m*(1-m)*e.spins(side), 4)) / e.spins(side)
+	return math.Abs(bias.gap.Mean()) / max(floor, min(own.Err(), bias.otherStart.Err()))
+}
+
+// excess returns how much the noise of sampling adds to an error rate. The estimate without the
+// truth is the sharper one, but it can be too low where the model is mismatched. In particular, a
+// decoder that assumes too much noise has means that are too small by σ₀²/σ², so their signs matter more.
+func (e *evidence) excess(side int) float64 {
+	smooth, counted := e.Mean(core.QuantitiesOf[side].Excess), e.bias[side].jackknife
+	scaled := smooth
+	if p := e.Model; p != nil {
+		scaled *= max(1, p.NoiseRatio*p.NoiseRatio)
+	}
+	if counted.Count() < fewestToTest {
+		return scaled
+	}
+	// The jackknife counts real errors, so it bounds what the scaling may add.
+	low, high := counted.Mean()-float64(2*counted.Err()), counted.Mean()+float64(2*counted.Err())
+	return max(smooth, low, min(scaled, high))
+}
+
+// samplingBias returns the excess in standard errors of the error rate.
+func (e *evidence) samplingBias(side int) float64 {
+	smooth, own := e.bias[side].smooth, e.Of(core.QuantitiesOf[side].BER)
+	rate := smooth.Mean()
+	floor := math.Sqrt(max(rate*(1-rate)*e.spins(side), 1)) / e.spins(side)
+	return e.excess(side) / max(floor, min(own.Err(), smooth.Err()))
+}

@@ -1,0 +1,124 @@
+package infer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
+	"github.com/spinmark/spinmark/internal/infer/observe"
+	"github.com/spinmark/spinmark/model"
+)
+
+// NothingFinished is the cause of the verdict on a point without results.
+const NothingFinished core.Cause = "no realization has finished"
+
+// Stat describes a quantity over the realizations that have it.
+type Stat struct {
+	Count   int
+	Mean    float64
+	SD, Err float64 // Err is the standard error of Mean; both mean nothing unless Count > 1
+}
+
+// Summary describes one point.
+type Summary struct {
+	core.Finding
+	Realizations int
+	Stats        map[core.Quantity]Stat // with the adjusted means, if there are enough realizations for them
+
+	// These are by side.
+	Overlaps [2][]observe.Bin // P(q) and P(Q), averaged over realizations; empty with one replica
+	Bounds   [2]float64       // 95% upper bounds on the error rates, or 0 without the truth
+}
+
+// Adjustable lists the quantities that also get a mean with control variates.
+var Adjustable = [diagnose.Targets]core.Quantity{core.M, core.ImageM, core.BERMessage, core.BERImage}
+
+// Adjusted returns the name of that mean.
+func Adjusted(q core.Quantity) core.Quantity { return q + "_adjusted" }
+
+// Accumulator combines the results of one point, in constant memory. The same results in the
+// same order give the same bits.
+type Accumulator struct {
+	totals   *core.Totals
+	judge    core.Judge
+	overlaps observe.Overlaps
+	controls *diagnose.ControlVariates // nil until a result has its disorder
+}
+
+// NewAccumulator returns an empty accumulator.
+func NewAccumulator(p core.Point) *Accumulator {
+	p.Settings = Normal(p.Settings)
+	totals := core.NewTotals(p)
+	return &Accumulator{totals: totals, judge: AlgorithmOf(p.Settings).Judge(totals)}
+}
+
+// Add takes the result of one more realization. It fails only if a part of that is damaged.
+func (a *Accumulator) Add(r core.Result) error {
+	a.totals.Add(r)
+	a.judge.Add(r)
+	return cmp.Or(a.overlaps.Add(r), a.addControls(r))
+}
+
+func (a *Accumulator) addControls(r core.Result) error {
+	var disorder core.Disorder
+	if found, err := r.Parts.Read(observe.Disorder.Name, disorder.Code); !found || err != nil || a.totals.Model == nil {
+		return err
+	}
+	var x [diagnose.Controls]float64
+	var y [diagnose.Targets]float64
+	for i, value := range disorder {
+		x[i] = float64(value)
+	}
+	if a.totals.Model.Prior != model.CurieWeiss {
+		x[0] = 0 // the mean of |Σf| is not known
+	}
+	for i, q := range Adjustable {
+		y[i] = r.Values[q]
+	}
+	if a.controls == nil {
+		a.controls = new(diagnose.ControlVariates)
+	}
+	a.controls.Add(x, y)
+	return nil
+}
+
+func (a *Accumulator) adjust(stats map[core.Quantity]Stat) {
+	p, n := a.totals.Model, a.totals.Count
+	if a.controls == nil || a.controls.Count() < max(n, diagnose.FewestToAdjust) {
+		return
+	}
+	var expected [diagnose.Controls]float64
+	if p.Prior == model.CurieWeiss {
+		expected[0] = core.MeanMagnetisation(p.N, p.TrueCoupling)
+	}
+	for i, q := range Adjustable {
+		mean, err := a.controls.Adjusted(i, expected)
+		stats[Adjusted(q)] = Stat{Count: n, Mean: mean, SD: err * math.Sqrt(float64(n)), Err: err}
+	}
+}
+
+// Summary describes the results so far. More may be added afterwards.
+func (a *Accumulator) Summary() Summary {
+	t := a.totals
+	s := Summary{Finding: *core.Found(core.Unchecked, NothingFinished), Realizations: t.Count, Stats: map[core.Quantity]Stat{}}
+	if t.Count == 0 {
+		return s
+	}
+	s.Finding = a.judge.Judge()
+	for _, q := range Quantities() {
+		// Results of an earlier release lack what came later. A mean of the others would pass for that of the row.
+		if m := t.Of(q); m.Count() == t.Count || m.Count() > 0 && slices.Contains(core.NeedMovement, q) {
+			s.Stats[q] = Stat{Count: m.Count(), Mean: m.Mean(), SD: m.SD(), Err: m.Err()}
+		}
+	}
+	a.adjust(s.Stats)
+	for side, q := range core.QuantitiesOf {
+		s.Overlaps[side] = a.overlaps.Distribution(side, t.Sites(side))
+		if rates := t.Of(q.BER); rates.Count() > 0 {
+			s.Bounds[side] = diagnose.UpperBound(rates, t.MostErrors[side], t.Sites(side))
+		}
+	}
+	return s
+}

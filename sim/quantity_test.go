@@ -7,22 +7,29 @@ import (
 	"testing"
 
 	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
-func TestEveryQuantityHasAConstant(t *testing.T) {
+// Later quantities need no constant, since their column's name will do.
+func TestQuantitiesAndConstantsAgree(t *testing.T) {
 	source, err := os.ReadFile("quantity.go")
 	must(t, err)
 	var named []Quantity
 	for _, match := range regexp.MustCompile(`Quantity = "(\w+)"`).FindAllSubmatch(source, -1) {
 		named = append(named, Quantity(match[1]))
 	}
-	slices.Sort(named)
 	all := Quantities()
 	for _, q := range infer.Adjustable {
 		all = append(all, Quantity(infer.Adjusted(q)))
 	}
-	slices.Sort(all)
-	if !slices.Equal(named, all) {
-		t.Errorf("the constants are\n%v\nand the quantities\n%v", named, all)
+	for _, q := range named {
+		if !slices.Contains(all, q) {
+			t.Errorf("the constant %q names no quantity", q)
+		}
+	}
+	for _, q := range core.Numbered {
+		if !slices.Contains(named, Quantity(q)) {
+			t.Errorf("%q has no constant", q)
+		}
 	}
 }

@@ -35,27 +35,35 @@ func TestVerdictsAreCalibrated(t *testing.T) {
 	if points == 0 {
 		points, longest = 10, 1000
 	}
-	var studies, passed, wrong, falseOK, healthy, falseAlarms int
+	var beyondOne, studies, passed, wrong, falseOK, healthy, falseAlarms int
 	for i := range points {
 		random := rand.New(rand.NewPCG(*calibrationSeed, uint64(i)))
-		base := drawCalibrationPoint(random, *calibrationPoints > 0 && i%5 >= 3)
+		base := drawCalibrationPoint(random, i%5 >= 3)
 		name := fmt.Sprintf("%d-%d", *calibrationSeed, i)
-		references := referencesOf(t, base, name)
+		references := referencesOf(t, base, name, 10*longest)
 		for j, sweeps := range []int{10, 10, 60, 60, 400, 400, longest, longest, AutoSweeps, AutoSweeps} {
 			study := drawCalibrationStudy(random, base, sweeps, 2*longest)
 			result := runKept(t, study, fmt.Sprint(name, "-", j))
 			bias, scatter := realErrors(valuesOf(t, result), references, base.Points[0])
-			ok, isWrong, isHealthy := result.Rows[0].Verdict == VerdictOK, bias > wrongBeyond, max(bias, scatter) <= healthyWithin
+			// The references have the same instances, so too few of those is no fault here.
+			ok := result.Rows[0].Verdict == VerdictOK || result.Rows[0].Verdict == VerdictFew
+			isWrong, isHealthy := bias > wrongBeyond, max(bias, scatter) <= healthyWithin
 			if ok && isWrong || !ok && isHealthy {
 				t.Logf("%s-%d is off by %.2f errors and %s: %s\n%+v", name, j, bias, result.Rows[0].Verdict, result.Rows[0].Advice, study)
 			}
 			studies++
+			beyondOne += count(ok && bias > 1)
 			passed, wrong, healthy = passed+count(ok), wrong+count(isWrong), healthy+count(isHealthy)
 			falseOK, falseAlarms = falseOK+count(ok && isWrong), falseAlarms+count(!ok && isHealthy)
 		}
 	}
 	t.Logf("%d studies: %d are wrong and %d healthy; %d of %d ok verdicts are false, and %d healthy studies are flagged",
 		studies, wrong, healthy, falseOK, passed, falseAlarms)
+	// The measured error holds the noise of the study's sampling too, so some exceed 1 without any bias.
+	t.Logf("%d of %d ok verdicts are off by more than one standard error", beyondOne, passed)
+	if 10*beyondOne >= passed {
+		t.Error("that must stay under 10%")
+	}
 	if wrong < studies/10 || healthy < studies/10 {
 		t.Error("the grid has too few wrong or healthy studies to test the verdicts")
 	}
@@ -131,11 +139,11 @@ func valuesOf(t *testing.T, result *Result) (v values) {
 // referencesOf returns the right values. Those of long runs are two, from a planted and a blind
 // start, and a study must be near both. Blind chains do not count if they are provably trapped, and the
 // channel has room for the message and half a bit of each pixel, so that nothing else can be the equilibrium.
-func referencesOf(t *testing.T, s Study, name string) []values {
+func referencesOf(t *testing.T, s Study, name string, sweeps int) []values {
 	if s.Points[0].N <= 16 {
 		return []values{enumerated(t, s)}
 	}
-	s.Replicas, s.BurnIn, s.Sweeps, s.Update = 2, 10_000, 40_000, UpdateMetropolis
+	s.Replicas, s.BurnIn, s.Sweeps, s.Update = 2, sweeps/4, sweeps, UpdateMetropolis
 	blindRun := runKept(t, s, name+"-blind")
 	s.Init = InitPlanted
 	planted, blind, p := valuesOf(t, runKept(t, s, name+"-planted")), valuesOf(t, blindRun), s.Points[0]

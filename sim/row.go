@@ -1,11 +1,11 @@
 package sim
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/infer"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )
@@ -58,10 +58,7 @@ func (r Row) RS(q Quantity) (float64, bool) {
 }
 
 // portable rounds to 10 significant digits, since the last bits of the theory differ between machines.
-func portable(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 9, 64), 64)
-	return rounded
-}
+func portable(x float64) float64 { return diagnose.Round(x, 10) }
 
 func newRow(p model.Params, algorithm *core.Algorithm, s infer.Summary) Row {
 	text, command := s.Advice("DIR")

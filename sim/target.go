@@ -4,36 +4,35 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/spinmark/spinmark/internal/infer"
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 )
 
-const (
-	// firstCount is the fewest realizations from which a standard error is believed.
-	firstCount = 16
-	// A shard sees only its own share, and aims this much lower, so that together they seldom fall short.
-	shardMargin = 0.8
-)
+// A shard sees only its own share, and aims this much lower, so that together they seldom fall short.
+const shardMargin = 0.8
 
 // nextCount returns the number of realizations, after this one, at which a point's error is tested.
 // The counts are fixed, so where a point stops does not depend on how the work was divided.
-func nextCount(count int) int { return max(firstCount, count+max(4, count/8)) }
+func nextCount(count int) int { return max(core.FewestToStop, count+max(4, count/8)) }
 
 // goal follows one point towards Study.TargetError. Its counts are realizations of the shard.
 type goal struct {
 	rates   diagnose.Moments // the message BER of the realizations from the first on, without a gap
 	tested  int              // the count of the next test
 	reached bool
+	trusted func(diagnose.Moments) bool // tells whether the sample is large enough for its error to be believed
 }
 
-// add takes the next realization, and tests the point if that is due.
-func (g *goal) add(rate float64, k int, target float64) {
+// add takes the next realization, and tests the point if that is due, or if there will be no more.
+func (g *goal) add(rate float64, k int, target float64, most int) {
 	g.rates.Add(rate)
-	if g.rates.Count() < g.tested {
+	if g.rates.Count() < max(core.FewestToStop, min(g.tested, most)) {
 		return
 	}
-	g.reached = g.shortfall(k, target) <= 1
+	g.reached = g.shortfall(k, target) <= 1 && g.trusted(g.rates)
 	if !g.reached {
 		g.tested = nextCount(g.tested)
 	}
@@ -54,9 +53,9 @@ func (g *goal) shortfall(k int, target float64) float64 {
 func (g *goal) plan(k int, target float64, most int) (next, forecast int) {
 	next, have := g.tested, float64(g.rates.Count())
 	if g.reached {
-		return next, next
+		return g.rates.Count(), g.rates.Count()
 	}
-	if have < firstCount {
+	if have < core.FewestToStop {
 		return min(next, most), most
 	}
 	// Work beyond the count at which the point stops is wasted, so a step stays short of the forecast.
@@ -80,10 +79,16 @@ func (l *ledger) decide(ctx context.Context) error {
 	if !shard.Whole() {
 		target *= shardMargin * math.Sqrt(float64(shard.Count))
 	}
-	goals := slices.Repeat([]goal{{tested: firstCount}}, rows)
+	goals := make([]goal, rows)
+	for row, p := range l.study.Points {
+		tail := sync.OnceValue(func() infer.Tail { return infer.TailOf(p, infer.AlgorithmOf(l.manifest.Settings)) })
+		goals[row] = goal{tested: core.FewestToStop, trusted: func(rates diagnose.Moments) bool {
+			return tail().Misses(rates, rates.Count()*shard.stride()) == 0
+		}}
+	}
 	err := l.each(ctx, func(realization, row int, result core.Result) error {
 		if g := &goals[row]; !g.reached && realization/shard.stride() == g.rates.Count() {
-			g.add(result.Values[core.BERMessage], l.study.Points[row].K(), target)
+			g.add(result.Values[core.BERMessage], l.study.Points[row].K(), target, most)
 		}
 		return nil
 	})

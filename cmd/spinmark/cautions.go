@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -40,7 +41,7 @@ func (v summaryView) cautions() []caution {
 	var advised []caution
 	var missed []string
 	for i, row := range v.Rows {
-		if v.Study.TargetError > 0 && !v.Partial() && !row.ReachedTarget {
+		if v.Study.TargetError > 0 && !v.Partial() && !row.ReachedTarget && row.Verdict != sim.VerdictFew { // that has its own advice
 			missed = append(missed, v.name(i, varying))
 		}
 		if row.Advice == "" || row.Realizations == 0 {
@@ -55,7 +56,11 @@ func (v summaryView) cautions() []caution {
 	if more := len(advised) - most; more > 0 {
 		all = append(all, caution{text: fmt.Sprintf("the advice for %s is in the report, and in --format csv", counted(more, "more point"))})
 	}
-	if len(missed) > 0 {
+	if len(missed) > 0 && v.Study.Realizations < core.FewestToStop {
+		all = append(all, caution{warning: true, text: fmt.Sprintf(
+			"--target-error was not tested: an error is believed from %d realizations on, and --realizations is %d",
+			core.FewestToStop, v.Study.Realizations)})
+	} else if len(missed) > 0 {
 		all = append(all, caution{warning: true, text: fmt.Sprintf("--target-error was not reached within --realizations %d at %s, from %s on",
 			v.Study.Realizations, counted(len(missed), "point"), missed[0])})
 	}

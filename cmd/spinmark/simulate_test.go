@@ -168,3 +168,17 @@ func TestAdviceIsACommandThatCuresThePoint(t *testing.T) {
 		refuse(t, mention, strings.Fields(line)...)
 	}
 }
+
+func TestTargetErrorIsReportedTruly(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for flags, want := range map[string]string{
+		"--target-error 20% --realizations 15": "--target-error was not tested",
+		"--target-error 1% --realizations 18":  "--target-error was not reached",
+		"--target-error 3% --realizations 18":  "", // it is met at the cap, between two of the usual tests
+	} {
+		log := succeed(t, strings.Fields("simulate --method amp --n 512 --ebn0 1 --format csv "+flags)...).Stderr
+		if !strings.Contains(log, want) || want == "" && strings.Contains(log, "warning") {
+			t.Errorf("%s:\n%s", flags, log)
+		}
+	}
+}

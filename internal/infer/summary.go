@@ -107,6 +107,11 @@ func (a *Accumulator) Summary() Summary {
 		return s
 	}
 	s.Finding = a.judge.Judge()
+	if s.Verdict == core.OK && t.Model != nil {
+		if few := TailOf(*t.Model, AlgorithmOf(t.Settings)).check(t.Of(core.BERMessage)); few != nil {
+			s.Finding = *few
+		}
+	}
 	for _, q := range Quantities() {
 		// Results of an earlier release lack what came later. A mean of the others would pass for that of the row.
 		if m := t.Of(q); m.Count() == t.Count || m.Count() > 0 && slices.Contains(core.NeedMovement, q) {

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -44,6 +45,21 @@ func TestVerdictsOfRuns(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			expect(t, summarise(c.params, c.settings, simulate(t, c.params, c.settings, 10)), c.verdict, c.advice)
 		})
+	}
+}
+
+func TestShareOfUnsettledRealizations(t *testing.T) {
+	p, s := point(512, 0), core.Settings{Method: "amp"}
+	settled := simulate(t, p, s, 60)
+	for _, c := range []struct {
+		unsettled, of int
+		verdict       core.Verdict
+	}{{1, 1, core.Unconverged}, {1, 8, core.OK}, {2, 8, core.Unconverged}, {3, 60, core.OK}, {4, 60, core.Unconverged}} {
+		results := cloned(settled[:c.of])
+		for _, r := range results[:c.unsettled] {
+			r.Values[core.AMPConverged] = 0
+		}
+		expect(t, summarise(p, s, results), c.verdict, fmt.Sprintf("in %d of %d", c.unsettled, c.of))
 	}
 }
 
@@ -112,7 +128,7 @@ func TestBiasIsJudgedByItsEffectOnTheMean(t *testing.T) {
 		expect(t, summarise(p, s, results), core.OK, "")
 		results[0].Values[c.q] += 2 * one
 		expect(t, summarise(p, s, results), core.Short, c.advice)
-		expect(t, summarise(p, s, results), core.Short, "spinmark resume DIR --sweeps auto")
+		expect(t, summarise(p, s, results), core.Short, "spinmark resume DIR --burn-in 512 --sweeps auto")
 	}
 }
 

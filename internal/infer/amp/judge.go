@@ -17,12 +17,10 @@ type judge struct{ *core.Totals }
 // Add has nothing to gather, since the totals say how often message passing settled.
 func (judge) Add(core.Result) {}
 
-// Judge flags a point if half of its realizations are unsettled, or clearly more than maxUnsettled.
+// Judge passes a single unsettled realization among several, which chance gives at any share.
 func (j judge) Judge() core.Finding {
 	f, count := Note(j.Totals)
-	converged := j.Of(core.AMPConverged)
-	common := 2*count >= j.Count && count >= min(2, j.Count)
-	if common || j.Count > 2 && 1-converged.Mean()-2*converged.Err() > maxUnsettled {
+	if float64(count) > maxUnsettled*float64(j.Count) && count >= min(2, j.Count) {
 		f.Verdict, f.Instead = core.Unconverged, core.Settings{Method: "mcmc"}
 	}
 	return f

@@ -26,6 +26,9 @@ const (
 // AutoSweeps as Settings.Sweeps lets each problem find its own length.
 const AutoSweeps = -1
 
+// FewestToStop is the fewest realizations from which Settings.TargetError believes a standard error.
+const FewestToStop = 16
+
 // Limits that stored data are held to as well.
 const (
 	MaxReplicas    = 1024

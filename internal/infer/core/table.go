@@ -2,8 +2,11 @@ package core
 
 import "github.com/spinmark/spinmark/backend"
 
-// DefaultRungs is the length of a ladder where tempering is asked for without one.
-const DefaultRungs = 8
+// The defaults that advice refers to.
+const (
+	DefaultRungs     = 8
+	DefaultMaxSweeps = 1 << 15
+)
 
 const needsChains = "needs chains; drop it, or use --method mcmc"
 
@@ -36,7 +39,8 @@ var Table = []Setting{
 		Words: map[string]int{"auto": AutoSweeps},
 		Usage: "`SWEEPS` to measure after the burn-in, or auto to let each problem find its own length",
 	}, {
-		Flag: "max-sweeps", Field: "MaxSweeps", Default: 1 << 15, UnsetAuto: 1 << 15, Min: 400, Max: backend.MaxSweeps,
+		Flag: "max-sweeps", Field: "MaxSweeps", Default: DefaultMaxSweeps, UnsetAuto: DefaultMaxSweeps,
+		Min: 400, Max: backend.MaxSweeps,
 		Usage: "the most sweeps of a chain under --sweeps auto, with its burn-in",
 	}, {
 		Flag: "update", Field: "Update", Default: "heat-bath", Unset: "heat-bath", UnsetAuto: "metropolis",

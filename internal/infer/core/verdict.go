@@ -14,6 +14,7 @@ const (
 	Short       Verdict = "short"       // the chains move, but need more sweeps
 	Stuck       Verdict = "stuck"       // the chains stay in states that are not the equilibrium
 	Unconverged Verdict = "unconverged" // message passing did not settle
+	Few         Verdict = "few"         // each realization is right, but they are too few for their error bar
 	Unchecked   Verdict = "unchecked"   // the run holds nothing to judge it by
 )
 

@@ -28,6 +28,11 @@ func UpperBound(rates Moments, largest float64, spins int) float64 {
 		bound = max(bound, rates.Mean()+distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(level)*rates.Err())
 	}
 	// The library's last bits differ between machines, so only six digits are kept.
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(min(bound, 1), 'e', 5, 64), 64)
+	return Round(min(bound, 1), 6)
+}
+
+// Round keeps so many significant digits.
+func Round(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
 	return rounded
 }

@@ -1,39 +1,54 @@
 package checks
 
 import (
-	"math"
-
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
+const (
+	// An automatic run measures at least so many sweeps, after as many of burn-in.
+	shortestAuto = 256
+	// Tempering pays only up to this K + N, since the gaps of its ladder shrink as 1/√N.
+	temperedSites = 256
+)
+
 func (e *evidence) addRemedy(f *core.Finding) {
+	if f.Verdict != core.Stuck && f.Verdict != core.Short {
+		return
+	}
+	f.Longer = e.longer()
 	switch {
-	case f.Verdict == core.Stuck && e.Init == core.InitRandom:
-		f.Instead.Init = core.InitAMP
-	case f.Verdict == core.Stuck && e.Rungs == 1:
-		f.Instead.Rungs, f.Longer = core.DefaultRungs, e.longer()
-	case f.Verdict == core.Stuck || f.Verdict == core.Short:
-		f.Longer = e.longer()
+	case f.Verdict == core.Short:
+	case e.Init == core.InitRandom:
+		f.Instead.Init, f.Longer = core.InitAMP, core.Settings{}
+	case e.TotalSweeps() >= core.DefaultMaxSweeps && e.Rungs == 1 && e.K+e.N <= temperedSites: // sweeps had their chance
+		f.Instead.Rungs = core.DefaultRungs
+	case f.Cause == Trapped:
+		f.Instead.Init = core.InitPlanted
 	}
 }
 
-// longer turns to automatic lengths, or raises their cap. Where many realizations made the error
-// small, problems that passed their trials are too short as well, so it also raises the least length.
+// longer returns automatic lengths under which no problem has fewer sweeps than it had, and the slow
+// ones have more. It is empty if the chains cannot be longer.
 func (e *evidence) longer() core.Settings {
-	s := core.Settings{Sweeps: core.AutoSweeps}
-	if !e.Auto() {
-		return s
-	}
-	s.MaxSweeps = min(4*e.MaxSweeps, backend.MaxSweeps)
+	least := float64(max(e.BurnIn, e.Sweeps))
 	bias := max(e.samplingBias(0), e.samplingBias(1))
-	if bias <= maxBias && e.Mean(core.Capped) > 0 {
-		return s
+	if e.Auto() && (bias > maxBias || e.Mean(core.Capped) == 0) {
+		// The problems that passed their trials are too short, as where many realizations made the error small.
+		least = max(least, 2*max(bias, 1)*e.Mean(core.SweepsUsed))
 	}
-	s.BurnIn = 1
-	for float64(s.BurnIn) < 2*math.Max(bias, 1)*e.Mean(core.SweepsUsed) && s.BurnIn < backend.MaxSweeps/4 {
-		s.BurnIn *= 2
+	s := core.Settings{Sweeps: core.AutoSweeps}
+	if least > shortestAuto {
+		for s.BurnIn = shortestAuto; float64(s.BurnIn) < least; {
+			s.BurnIn *= 2
+		}
 	}
-	s.MaxSweeps = max(s.MaxSweeps, 4*s.BurnIn)
+	if 4*s.BurnIn > backend.MaxSweeps || e.TotalSweeps() == backend.MaxSweeps {
+		return core.Settings{}
+	}
+	s.MaxSweeps = min(4*max(e.TotalSweeps(), s.BurnIn), backend.MaxSweeps)
+	if s.MaxSweeps <= core.DefaultMaxSweeps {
+		s.MaxSweeps = 0
+	}
 	return s
 }

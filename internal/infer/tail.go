@@ -1,0 +1,86 @@
+package infer
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/theory"
+)
+
+// RareFailures is the cause of the verdict core.Few.
+const RareFailures core.Cause = "instances that fail whole are too rare for this sample, and add about %.1g to ber_message"
+
+const (
+	// An instance behaves as if its load and its noise power were off by these shares over √N, times one
+	// standard Gaussian number. They are fitted to how often instances fail, at N = 128 to 512.
+	loadScatter, noiseScatter = 1.8, 1.0
+
+	tailStep, tailEnd = 0.5, 5 // the values of that Gaussian number at which the theory is solved
+
+	// Instances of some kind must be expected so often in a sample, for that to show their share of the mean.
+	fewestEvents = 10
+)
+
+// Tail foresees the error rates of a point's unlucky instances. Near a jump in the error rate, a
+// few of those fall on its bad side and carry most of the mean. A sample without them looks precise.
+type Tail struct {
+	bits  float64
+	rates []float64 // of ever less lucky instances, at steps of tailStep; nil without a theory
+}
+
+// TailOf solves the theory a dozen times, which takes some milliseconds. Under the lattice prior there
+// is no theory, and nothing is foreseen.
+func TailOf(p model.Params, algorithm *core.Algorithm) Tail {
+	tail := Tail{bits: float64(p.K())}
+	for z := 0.0; z <= tailEnd && p.Prior == model.CurieWeiss; z += tailStep {
+		unlucky, shift := theory.ParamsOf(p), z/math.Sqrt(float64(p.N))
+		unlucky.Load *= 1 + float64(loadScatter*shift)
+		unlucky.EbN0 -= float64(10 * math.Log10(1+float64(noiseScatter*shift)))
+		solutions, err := theory.Solve(unlucky)
+		if err != nil { // it is beyond the theory's range
+			break
+		}
+		tail.rates = append(tail.rates, algorithm.Theory(solutions).MessageBER)
+	}
+	return tail
+}
+
+// Misses returns how much of the mean error rate n realizations are likely to miss, if they scatter
+// as a sample does. It returns 0 if that is below their standard error.
+func (t Tail) Misses(sample diagnose.Moments, n int) float64 {
+	// Errors scatter no less than independent ones do, and a sample without any could have had one.
+	count := float64(n)
+	sd := max(sample.SD(), math.Sqrt(max(sample.Mean(), 1/(count*t.bits))/t.bits))
+	missed := 0.0
+	for i := 1; i < len(t.rates); i++ {
+		rise := t.rates[i] - max(t.rates[i-1], sample.Mean())
+		share := distuv.UnitNormal.Survival((float64(i) - 0.5) * tailStep)
+		if share < fewestEvents/count {
+			// The scatter of the sample accounts for a gentle rise.
+			missed += float64(share * max(0, rise-float64(2*sd*tailStep)))
+		}
+	}
+	// The last bits of the theory differ between machines, and this can decide where a study stops.
+	if missed = diagnose.Round(missed, 4); missed <= sd/math.Sqrt(count) {
+		return 0
+	}
+	return missed
+}
+
+// check asks for more realizations if a sample misses too much.
+func (t Tail) check(sample diagnose.Moments) *core.Finding {
+	missed, enough := t.Misses(sample, sample.Count()), 2*sample.Count()
+	if missed == 0 {
+		return nil
+	}
+	for t.Misses(sample, enough) > 0 {
+		enough *= 2
+	}
+	f := core.Found(core.Few, RareFailures, missed)
+	f.Longer.Realizations = enough
+	return f
+}

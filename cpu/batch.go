@@ -25,7 +25,7 @@ func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Co
 	if err != nil {
 		return nil, err
 	}
-	bytes := uint64(len(codes)) * realizationBytes(shape, l.band)
+	bytes := uint64(len(codes)) * realizationBytes(shape, l)
 	a, err := newArena(bytes)
 	if err != nil {
 		shortage := &backend.MemoryError{Where: "memory", Need: bytes, Have: machine.Memory()}
@@ -33,7 +33,7 @@ func (e *engine) Open(ctx context.Context, shape backend.Shape, codes []model.Co
 	}
 	b := &batch{pool: e.pool, shape: shape, arena: a}
 	for _, code := range codes {
-		r := carveRealization(a, shape, l.band)
+		r := carveRealization(a, shape, l)
 		if err := r.prepare(ctx, e, code); err != nil {
 			return nil, errors.Join(err, b.Close())
 		}
@@ -115,11 +115,8 @@ func (r *realization) start(ctx context.Context, p *pool, given []backend.Chain)
 		x, image := make([]int32, len(c.x.values)), make([]int32, len(c.g.values))
 		widen(x, c.x.values)
 		widen(image, c.g.values)
-		spreads = append(spreads, product{x, c.spread})
-		fields = append(fields, product{image, c.image})
-		if r.stored() { // otherwise every sweep computes the crosstalk afresh
-			fields = append(fields, product{c.spread, c.crosstalk})
-		}
+		spreads = append(spreads, product{in: x, out: c.spread})
+		fields = append(fields, product{in: image, out: c.image}, product{in: c.spread, out: c.crosstalk})
 	}
 	if err := r.byBit.multiply(ctx, p, spreads); err != nil {
 		return err

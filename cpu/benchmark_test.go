@@ -1,6 +1,9 @@
 package cpu
 
 import (
+	"flag"
+	"fmt"
+	"math"
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
@@ -9,6 +12,8 @@ import (
 )
 
 // These benchmarks are for profiling one stage. `make bench` has the comparisons.
+
+var isa = flag.String("isa", "", "the instruction set of the benchmarks")
 
 type workload struct {
 	name                string
@@ -25,10 +30,11 @@ var workloads = []workload{
 	{"medium", 4096, 0.5, 3, 0, 1, 100, 11, 4, nil},
 	{"large", 10000, 1, 3, 4, 0.2, 100, 11, 4, nil},
 	{"window", 10000, 1, 3, 5.2, 0, 100, 1, 32, nil},
+	{"noisy", 10000, 1, 1.5, 0, 0, 20, 1, 16, nil},
 }
 
 func (w workload) shape() backend.Shape {
-	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: w.points, Chains: w.points * w.replicas}
+	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: w.points, Chains: w.points * w.replicas, Sweeps: trustedSweeps}
 }
 
 func must[T any](v T, err error) func(testing.TB) T {
@@ -44,7 +50,7 @@ func must[T any](v T, err error) func(testing.TB) T {
 // open returns a batch with planted chains, and the hypothesis of each problem.
 func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []backend.Hypothesis) {
 	ctx, k := b.Context(), shape.K
-	batch := must(testBackend(b, Options{Threads: 1}, w.adjust).Open(ctx, shape, []model.Code{model.DrawCode(k, w.n, 1, 0)}))(b)
+	batch := must(testBackend(b, Options{Threads: 1, InstructionSet: *isa}, w.adjust).Open(ctx, shape, []model.Code{model.DrawCode(k, w.n, 1, 0)}))(b)
 	b.Cleanup(func() { must(0, batch.Close())(b) })
 	p := model.Params{N: w.n, Load: w.load, TrueCoupling: 1.5}
 	truth := backend.Spins{Message: model.DrawMessage(k, w.n, 1, 0), Image: model.DrawImage(p, 1, 0)}
@@ -68,6 +74,7 @@ func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []back
 func benchmarkSweeps(b *testing.B, w workload, shape backend.Shape) {
 	batch, _ := w.open(b, shape)
 	span := backend.Span{Sweeps: w.sweeps, Measure: true}
+	must(batch.Run(b.Context(), backend.Span{Sweeps: firstLeg}))(b) // after which W is built, if it pays
 	var flips backend.Flips
 	for b.Loop() {
 		for _, f := range must(batch.Run(b.Context(), span))(b).Flips {
@@ -87,11 +94,27 @@ func BenchmarkSweep(b *testing.B) {
 	}
 }
 
-func BenchmarkUnstored(b *testing.B) {
-	w := workloads[2]
-	shape := w.shape()
-	w.sweeps, shape.Sweeps = 2, 1
-	benchmarkSweeps(b, w, shape)
+func BenchmarkProducts(b *testing.B) {
+	for _, n := range []int{4096, 10000, 40000} {
+		w := workload{fmt.Sprint(n), n, 1, 1.5, 4, 0, 4, 1, 4, nil}
+		shape := w.shape()
+		shape.Sweeps = 1
+		b.Run(w.name, func(b *testing.B) { benchmarkSweeps(b, w, shape) })
+	}
+}
+
+func BenchmarkGram(b *testing.B) {
+	for _, n := range []int{4096, 10000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			e := must(newEngine(Options{Threads: 1, InstructionSet: *isa}))(b)
+			shape := backend.Shape{K: n, N: n, Problems: 1, Chains: 1}
+			opened := must(e.Open(b.Context(), shape, []model.Code{model.DrawCode(n, n, 1, 0)}))(b).(*batch)
+			defer opened.Close()
+			for r := opened.realizations[0]; b.Loop(); {
+				must(r.reserved.build(b.Context(), e.pool, r, math.MaxUint64))(b)
+			}
+		})
+	}
 }
 
 func BenchmarkSetUp(b *testing.B) {

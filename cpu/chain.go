@@ -23,6 +23,9 @@ type state struct {
 
 	terms  simd.Terms  // summed over all message flips so far
 	pulled []simd.Mark // how far each panel has pulled the list of flips
+
+	anchor anchor
+	stale  bool // the last sweep was by products, which leave the crosstalk of earlier bands behind
 }
 
 type chain struct {
@@ -45,7 +48,7 @@ type chain struct {
 	snapshots      []uint64 // the signs of x and g at each record of a span
 }
 
-func carveChain(a *arena, shape backend.Shape) chain {
+func carveChain(a *arena, shape backend.Shape, banded bool) chain {
 	k, n := roundUp(shape.K, simd.Tile), roundUp(shape.N, simd.Tile)
 	c := chain{
 		state: state{
@@ -55,6 +58,9 @@ func carveChain(a *arena, shape backend.Shape) chain {
 		},
 		bitHeads: carve[simd.Head](a, k/simd.HeadSites), pixelHeads: carve[simd.Head](a, n/simd.HeadSites),
 		earlyX: carve[int32](a, k), earlyG: carve[int32](a, n),
+	}
+	if banded {
+		c.anchor = anchor{spread: carve[int32](a, n), product: carve[int32](a, k)}
 	}
 	if shape.Prior == model.Lattice {
 		c.neighbours = carve[float32](a, n)
@@ -91,6 +97,8 @@ func (c *chain) assume(r *realization, h backend.Hypothesis) {
 // and has put ξ·spread in crosstalk, which still includes each bit's own term N·x.
 func (c *chain) settle(r *realization) {
 	x, g, p := c.x.values[:r.shape.K], c.g.values[:r.shape.N], c.problem
+	copy(c.anchor.spread, c.spread)
+	copy(c.anchor.product, c.crosstalk)
 	var t backend.Record
 	for k, spin := range x {
 		c.crosstalk[k] -= int32(r.shape.N) * int32(spin)
@@ -109,7 +117,7 @@ func (c *chain) settle(r *realization) {
 		}
 	}
 	t.Bonds /= 2
-	c.totals, c.terms, c.measured = t, simd.Terms{}, 0
+	c.totals, c.terms, c.measured, c.stale = t, simd.Terms{}, 0, false
 	clear(c.pulled)
 	clear(c.earlyX)
 	clear(c.earlyG)

@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"context"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
@@ -11,7 +11,6 @@ import (
 	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/internal/sampler/guard"
 	"github.com/spinmark/spinmark/internal/sampler/oracle"
-	"github.com/spinmark/spinmark/model"
 )
 
 func testBackend(t testing.TB, o Options, adjust func(*engine)) backend.Backend {
@@ -34,19 +33,16 @@ func TestConformance(t *testing.T) {
 	}
 }
 
-// onShape changes what Open is told, to force a layout.
-type onShape struct {
-	backend.Backend
-	change func(*backend.Shape)
+// ways makes the choice of a sweep's way come out as named, in bands that small cases reach.
+var ways = map[string]costs{
+	"by products": {build: math.Inf(1)},
+	"with W":      {product: 1},
 }
 
-func (o onShape) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
-	o.change(&shape)
-	return o.Backend.Open(ctx, shape, codes)
-}
-
-func unstored(b backend.Backend) backend.Backend {
-	return onShape{b, func(s *backend.Shape) { s.Sweeps = 1 }}
+func always(c costs) func(*engine) {
+	return func(e *engine) {
+		e.band, e.costs = simd.Tile, func(*simd.Set, backend.Shape) costs { return c }
+	}
 }
 
 // These sizes reach what the suite's do not: several bands, streamed rows, several passes and steps
@@ -62,8 +58,8 @@ func TestLargeLayouts(t *testing.T) {
 		want := fmt.Sprint(must(conform.Transcript(t.Context(), oracle.New(), c))(t))
 		for _, name := range InstructionSets() {
 			t.Run(name, func(t *testing.T) {
-				b := testBackend(t, Options{InstructionSet: name, Threads: 2}, func(e *engine) { e.band = simd.Tile })
-				for layout, b := range map[string]backend.Backend{"stored": b, "in bands": unstored(b)} {
+				for layout, costs := range ways {
+					b := testBackend(t, Options{InstructionSet: name, Threads: 2}, always(costs))
 					if fmt.Sprint(must(conform.Transcript(t.Context(), b, c))(t)) != want {
 						t.Errorf("%s: %v", layout, conform.Compare(t.Context(), b, c))
 					}

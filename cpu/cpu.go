@@ -34,7 +34,8 @@ type engine struct {
 	kernels *simd.Set
 	pool    *pool
 	memory  uint64
-	band    int // the message bits in a band, for codes whose W is not stored whole
+	band    int // the message bits in a band, for sweeps by products
+	costs   func(*simd.Set, backend.Shape) costs
 }
 
 // New returns a CPU backend. Its error is a *model.ParamError that names the option's flag.
@@ -66,7 +67,8 @@ func newEngine(o Options) (*engine, error) {
 		}
 	}
 	kernels := simd.Available()[choice]
-	return &engine{kernels: kernels, pool: newPool(o.Threads, kernels), memory: o.Memory, band: 2 * simd.Tile}, nil
+	pool := newPool(o.Threads, kernels)
+	return &engine{kernels: kernels, pool: pool, memory: o.Memory, band: 2 * simd.Tile, costs: newCosts}, nil
 }
 
 func (e *engine) Info() backend.Info {

@@ -19,8 +19,8 @@ const streamedRows, streamedLength = 12, 4096
 const staleFlips = 128
 
 // aim points the worker's scan at a band of the chain, with an empty list of flips.
-func (c *chain) aim(w *worker, r *realization, band, end int) {
-	g := &r.gram
+func (c *chain) aim(w *worker, r *realization, g *gram, band, end int) {
+	w.aimed = g
 	w.scan = simd.Scan{
 		Lanes:      w.scan.Lanes,
 		Matched:    &c.problem.matched[band],
@@ -57,8 +57,8 @@ func (c *chain) aim(w *worker, r *realization, band, end int) {
 }
 
 // release makes every panel pull the flips that it lacks, so that the chain's crosstalk is complete
-// and the worker's list can serve another chain. It is needed only when W is stored whole,
-// since otherwise each sweep computes the crosstalk afresh.
+// and the worker's list can serve another chain. Sweeps by products do without it,
+// since they compute the crosstalk afresh.
 func (c *chain) release(w *worker) {
 	marks := c.marks(w)
 	lacksRows := func(m simd.Mark) bool { return m.Held > 0 || int(m.Next) < w.scan.Count }

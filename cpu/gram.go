@@ -38,9 +38,9 @@ type outlier struct{ column, excess int32 }
 // outlierBytes is the peak cost of an outlier, while the lists are sorted into rows.
 const outlierBytes = 20
 
-func carveGram(a *arena, shape backend.Shape, band int) gram {
+func carveGram(a *arena, shape backend.Shape, band int) *gram {
 	padded := roundUp(shape.K, simd.Panel)
-	g := gram{band: min(roundUp(band, simd.Tile), padded), residue: int32(shape.N+1) % 4}
+	g := &gram{band: min(roundUp(band, simd.Tile), padded), residue: int32(shape.N+1) % 4}
 	g.stride = g.band/simd.Panel | 1
 	g.bytes = carve[simd.GramRow](a, padded*g.stride)
 	g.near = carve[[simd.Panel]int16](a, padded)
@@ -67,9 +67,11 @@ func (g *gram) outliersOf(row int) []outlier {
 	return g.outliers[row]
 }
 
+// outlierShare returns the share of the entries that are outliers, in a random code of n pixels.
+func outlierShare(n int) float64 { return math.Erfc(127 / (math.Sqrt(float64(n)) / 4) / math.Sqrt2) }
+
 // outlierAllowance returns how many outliers to make room for: a little more than a random code has.
 func outlierAllowance(shape backend.Shape, band int) uint64 {
-	share := math.Erfc(127 / (math.Sqrt(float64(shape.N)) / 4) / math.Sqrt2)
-	k := float64(shape.K)
+	k, share := float64(shape.K), outlierShare(shape.N)
 	return uint64(float64(1.1*share*k*min(k, float64(band))) + float64(16*k))
 }

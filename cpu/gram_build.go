@@ -17,16 +17,12 @@ type gramBuilder struct {
 }
 
 // build fills g. It gives up, and returns false, if there are more than allowed outliers.
-func (g *gram) build(ctx context.Context, p *pool, code model.Code, byPixel *matrix, allowed uint64) (bool, error) {
-	totals := newProduct(byPixel, slices.Repeat([]int8{1}, code.N()))
-	if err := byPixel.multiply(ctx, p, []product{totals}); err != nil {
-		return false, err
-	}
+func (g *gram) build(ctx context.Context, p *pool, r *realization, allowed uint64) (bool, error) {
 	for k := range g.parity {
-		negativeChips := (int32(code.N()) - totals.out[k]) >> 1
+		negativeChips := (int32(r.shape.N) - r.rowSums[k]) >> 1
 		g.parity[k] = -(negativeChips & 1)
 	}
-	b := gramBuilder{g, code, byPixel, totals.out}
+	b := gramBuilder{g, r.code, &r.byPixel, r.rowSums}
 	found := make([][]entry, len(g.parity)/simd.Panel)
 	var count atomic.Uint64
 	err := p.each(ctx, len(found), func(w *worker, i int) {

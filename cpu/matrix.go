@@ -2,8 +2,11 @@ package cpu
 
 import (
 	"context"
+	"encoding/binary"
+	"unsafe"
 
 	"github.com/spinmark/spinmark/cpu/internal/simd"
+	"github.com/spinmark/spinmark/internal/numeric/rng"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -15,6 +18,7 @@ type matrix struct {
 	stride, spare int                    // lines in a tile, and the index of its extra row
 	padding       [simd.SumStep]simd.Row // SumStep references to the extra row, to pad a list with
 	byRow         *matrix                // a copy with each row in one piece, or nil; see carveCopy
+	copyLines     []simd.Line            // the memory for byRow
 }
 
 func carveMatrix(a *arena, rows, columns int) matrix {
@@ -32,16 +36,36 @@ func (m *matrix) block(tile, index int) *[simd.Tile]simd.Line {
 	return (*[simd.Tile]simd.Line)(m.lines[tile*m.stride+index*simd.Tile:])
 }
 
-func codeScratchBytes(n int) uint64 { return uint64(simd.Tile * roundUp(n, simd.Tile) / 8) }
+func codeScratchBytes(n int) uint64 {
+	return uint64(simd.Tile*roundUp(n, simd.Tile)/8 + 2*simd.DrawStep)
+}
+
+// rowReader returns a faster model.Code.Row, which also clears up to simd.DrawStep/2 words after the row.
+// The bits of a drawn row are those that a chain would draw, with the row's number in place of the sweep.
+func rowReader(code model.Code) func(w *worker, dst []uint32, k int) {
+	key, realization, drawn := code.Address()
+	if !drawn || binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		return func(_ *worker, dst []uint32, k int) { code.Row(dst, k) }
+	}
+	stream, words := rng.Stream{Key: key, Realization: realization}, code.RowWords()
+	heads := make([]simd.Head, roundUp(2*words, simd.DrawStep)/simd.HeadSites)
+	simd.FillHeads(heads, stream, rng.Code)
+	return func(w *worker, dst []uint32, k int) {
+		halves := (*uint16)(unsafe.Pointer(&dst[0]))
+		w.kernels.Draws(halves, 2*words, &heads[0], simd.SweepProduct(stream, uint32(k)), key)
+		dst[words-1] &= ^uint32(0) >> (32*words - code.N())
+		clear(dst[words:roundUp(words, simd.DrawStep/2)])
+	}
+}
 
 // packCode fills ξ (byBit) and ξᵀ (byPixel), 512 message bits at a time.
 func packCode(ctx context.Context, p *pool, code model.Code, byBit, byPixel *matrix) error {
-	words := byBit.tiles * simd.Tile / 32
+	words, read := byBit.tiles*simd.Tile/32, rowReader(code)
 	return p.each(ctx, byPixel.tiles, func(w *worker, band int) {
-		rows := reuse(&w.gram.code, simd.Tile*words)
+		rows := reuse(&w.gram.code, simd.Tile*words+simd.DrawStep/2)
 		clear(rows)
 		for k := band * simd.Tile; k < min(code.K(), (band+1)*simd.Tile); k++ {
-			code.Row(rows[k%simd.Tile*words:], k)
+			read(w, rows[k%simd.Tile*words:], k)
 		}
 		var plain [simd.Tile]simd.Line
 		for tile := range byBit.tiles {

@@ -42,13 +42,14 @@ func (m *matrix) carveCopy(a *arena) {
 	if bytes := lines * simd.LineBytes; m.tiles == 1 || bytes < leastCopiedBytes || bytes > mostCopiedBytes {
 		return
 	}
-	m.byRow = &matrix{lines: carve[simd.Line](a, lines), stride: 1, padding: paddingOf(m.spare * m.copiedLines())}
+	m.copyLines = carve[simd.Line](a, lines)
 }
 
 func (m *matrix) fillCopy() {
-	if m.byRow == nil {
+	if m.copyLines == nil {
 		return
 	}
+	m.byRow = &matrix{lines: m.copyLines, stride: 1, padding: paddingOf(m.spare * m.copiedLines())}
 	for row := range m.rows {
 		for tile := range m.tiles {
 			m.byRow.lines[row*m.copiedLines()+tile] = *m.line(tile, row)

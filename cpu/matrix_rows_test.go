@@ -13,7 +13,7 @@ func TestCopiedRowsAddUpLikeTiles(t *testing.T) {
 	const rows, columns = 5000, 7000
 	a, random := heapArena(12<<20), rand.New(rand.NewPCG(1, 0))
 	m := carveMatrix(a, rows, columns)
-	if m.carveCopy(a); m.byRow == nil {
+	if m.carveCopy(a); m.copyLines == nil {
 		t.Fatal("a matrix of this size has no copy")
 	}
 	for tile := range m.tiles {

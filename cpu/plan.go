@@ -6,9 +6,10 @@ import (
 	"github.com/spinmark/spinmark/backend"
 )
 
-// layout says how much of W a shape keeps, and what one code then needs.
+// layout says whether a code has room for the whole of W beside its bands, and what the code then needs.
 type layout struct {
-	band  int // W is kept within bands of this many message bits; K or more keeps all of it
+	band  int
+	whole bool
 	bytes uint64
 }
 
@@ -21,7 +22,7 @@ func (e *engine) Plan(shape backend.Shape) (backend.Capacity, error) {
 	// A thread without a batch of its own helps with those that are open.
 	return backend.Capacity{
 		Codes: 1, Batches: int(min(uint64(e.pool.size()), e.budget(shape)/l.bytes)),
-		CodeBytes: l.bytes, StoredGram: shape.Chains > 0 && l.band >= shape.K,
+		CodeBytes: l.bytes, StoredGram: shape.Chains > 0 && (l.whole || l.band >= shape.K),
 	}, nil
 }
 
@@ -36,15 +37,13 @@ func (e *engine) threadBytes(shape backend.Shape) uint64 {
 }
 
 func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
-	// Building W takes about as long as it then saves in K/5 chain-sweeps, so shorter runs do without it.
-	worthwhile := shape.Sweeps == 0 || float64(shape.Chains)*float64(shape.Sweeps) > float64(shape.K)/5
-	bands := []int{e.band}
-	if worthwhile {
-		bands = []int{max(e.band, shape.K), e.band}
+	options := []bool{false}
+	if shape.K > e.band && e.costs(e.kernels, shape).couldPay(shape) {
+		options = []bool{true, false}
 	}
-	var l layout
-	for _, band := range bands {
-		l = layout{band: band, bytes: realizationBytes(shape, band) + heapBytes(shape, band)}
+	l := layout{band: e.band}
+	for _, l.whole = range options {
+		l.bytes = realizationBytes(shape, l) + heapBytes(shape, l)
 		if l.bytes <= e.budget(shape)/uint64(codes) {
 			return l, nil
 		}
@@ -54,7 +53,7 @@ func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
 
 // heapBytes bounds what a code needs outside its arena: the outliers of W, the vectors of
 // AMP and of Start, and the results of calls.
-func heapBytes(shape backend.Shape, band int) uint64 {
+func heapBytes(shape backend.Shape, l layout) uint64 {
 	sites, chains, records := uint64(shape.K+shape.N), uint64(shape.Chains), uint64(shape.Records)
 	bytes := uint64(shape.Problems)*26*sites + chains*5*sites +
 		records*(chains*uint64(unsafe.Sizeof(backend.Record{}))+uint64(shape.Pairs)*uint64(unsafe.Sizeof(backend.Overlap{})))
@@ -62,7 +61,10 @@ func heapBytes(shape backend.Shape, band int) uint64 {
 		bytes += uint64(shape.Problems) * 24 * sites
 	}
 	if shape.Chains > 0 {
-		bytes += outlierBytes * outlierAllowance(shape, band)
+		bytes += outlierBytes * outlierAllowance(shape, l.band)
+		if l.whole {
+			bytes += outlierBytes * outlierAllowance(shape, shape.K)
+		}
 	}
 	return bytes
 }

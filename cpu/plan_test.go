@@ -35,8 +35,9 @@ func TestRealizationBytesIsWhatIsCarved(t *testing.T) {
 		{K: 2000, N: 600, Prior: model.Lattice, Width: 20, Problems: 5, Chains: 15, Pairs: 5, Records: 7},
 	} {
 		var a arena
-		carveRealization(&a, shape, simd.Tile)
-		if got := realizationBytes(shape, simd.Tile); got != a.used {
+		l := layout{band: simd.Tile, whole: true}
+		carveRealization(&a, shape, l)
+		if got := realizationBytes(shape, l); got != a.used {
 			t.Errorf("%+v: planned %d bytes and carved %d", shape, got, a.used)
 		}
 	}
@@ -48,7 +49,10 @@ func TestEqualRowsFallBackOnBands(t *testing.T) {
 	equal := must(model.NewCode(k, n, slices.Repeat([]int8{1}, k*n)))(t)
 	b := must(e.Open(t.Context(), shape, []model.Code{model.DrawCode(k, n, 1, 0), equal}))(t).(*batch)
 	defer b.Close()
-	if random, correlated := b.realizations[0].stored(), b.realizations[1].stored(); !random || correlated {
+	for _, r := range b.realizations {
+		must(0, r.buildWhole(t.Context(), e.pool))(t)
+	}
+	if random, correlated := b.realizations[0].whole != nil, b.realizations[1].whole != nil; !random || correlated {
 		t.Errorf("W is stored for the random code: %v; for the correlated one: %v", random, correlated)
 	}
 }

@@ -11,11 +11,14 @@ import (
 // Up to this many vectors share one pass over the matrix. Their tables and the nibbles then stay in the L2 cache.
 const productBatch = 24
 
-const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*simd.MaxGroups*unsafe.Sizeof(simd.Table{}))
+const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*unsafe.Sizeof(simd.Tables{}))
 
-// product asks for out[c] = Σ_r in[r]·matrix[r][c], modulo 2³². Both are padded to whole tiles,
+// product asks for out[c] = Σ_r (in[r] >> shift)·matrix[r][c], modulo 2³². Both are padded to whole tiles,
 // in with zeros, and |in[r]| < 2²⁴.
-type product struct{ in, out []int32 }
+type product struct {
+	in, out []int32
+	shift   int
+}
 
 // multiply computes the products on all the threads that are idle.
 func (m *matrix) multiply(ctx context.Context, p *pool, products []product) error {
@@ -34,9 +37,9 @@ func (m *matrix) multiplyTiles(ctx context.Context, w *worker, products []produc
 			if !tooWide[i] {
 				continue
 			}
-			low, high := splitDigits(p.in)
+			low, high := splitDigits(p.in, p.shift)
 			upper := make([]int32, len(p.out))
-			m.multiplyNarrow(ctx, w, []product{{low, p.out}, {high, upper}}, from, to)
+			m.multiplyNarrow(ctx, w, []product{{in: low, out: p.out}, {in: high, out: upper}}, from, to)
 			for c := from * simd.Tile; c < to*simd.Tile; c++ {
 				p.out[c] += upper[c] << digitBits
 			}
@@ -46,10 +49,11 @@ func (m *matrix) multiplyTiles(ctx context.Context, w *worker, products []produc
 
 const digitBits = 12
 
-// splitDigits returns v = high·2¹² + low, with both within simd.MaxValue.
-func splitDigits(v []int32) (low, high []int32) {
+// splitDigits returns v >> shift = high·2¹² + low, with both within simd.MaxValue.
+func splitDigits(v []int32, shift int) (low, high []int32) {
 	low, high = make([]int32, len(v)), make([]int32, len(v))
 	for i, value := range v {
+		value >>= shift
 		low[i], high[i] = value%(1<<digitBits), value/(1<<digitBits)
 	}
 	return low, high
@@ -58,30 +62,30 @@ func splitDigits(v []int32) (low, high []int32) {
 // multiplyNarrow computes the products whose inputs all lie within ±simd.MaxValue.
 // It sets tooWide for the other products, whose outputs are then meaningless.
 func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product, from, to int) (tooWide [productBatch]bool) {
-	nibbles, tables := &reuse(&w.nibbles, 1)[0], reuse(&w.tables, productBatch*simd.MaxGroups)
+	nibbles, tables := &reuse(&w.nibbles, 1)[0], reuse(&w.tables, productBatch)
 	var sums [productBatch]int32
 	for _, p := range batch {
 		clear(p.out[from*simd.Tile : to*simd.Tile])
 	}
 	for row := 0; row < m.rows && ctx.Err() == nil; row += 4 * simd.MaxGroups {
-		groups := min(simd.MaxGroups, roundUp(m.rows-row, 8)/4)
+		groups := min(simd.MaxGroups, roundUp(m.rows-row, 4*simd.GroupStep)/4)
 		for i, p := range batch {
-			sum, top := w.kernels.Tabulate(&tables[i*simd.MaxGroups], &p.in[row : row+4*groups][0], groups)
+			sum, top := w.kernels.Tabulate(&tables[i], &p.in[row : row+4*groups][0], groups, p.shift)
 			sums[i] += int32(sum)
 			tooWide[i] = tooWide[i] || top > simd.MaxValue
 		}
+		// The lines of the next Regroup arrive from memory while the lookups compute, each of which asks for its share.
+		pace := (simd.LineBytes + len(batch) - 1) / len(batch)
 		for tile := from; tile < to; tile++ {
 			w.kernels.Regroup(nibbles, m.line(tile, row), groups)
-			// The lines of the next Regroup arrive from memory while the lookups compute.
 			next := (tile+1)*m.stride + row
 			if tile+1 == to {
 				next = from*m.stride + row + 4*groups
 			}
 			for j := range nibbles {
-				ahead := &m.lines[min(next+j*groups/2, len(m.lines)-1)]
 				for i, p := range batch {
-					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j],
-						&nibbles[j], &tables[i*simd.MaxGroups], groups, ahead)
+					ahead := &m.lines[min(next+j*groups/2+i*groups/2/len(batch), len(m.lines)-1)]
+					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i], groups, ahead, pace)
 				}
 			}
 		}

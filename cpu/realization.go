@@ -3,6 +3,7 @@ package cpu
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
@@ -16,8 +17,14 @@ type realization struct {
 	scale   rule.Scale
 	byBit   matrix // ξ
 	byPixel matrix // ξᵀ
-	gram    gram
+	code    model.Code
+	rowSums []int32    // ξ·1
 	colours [][]uint64 // masks of the pixels that are updated together: all, or each colour of a chequerboard
+
+	bands    *gram // W within bands, for sweeps by products
+	whole    *gram // all of W, or nil while it is not built; a message of one band has it from the start
+	reserved *gram // untouched memory for whole, or nil
+	choice   choice
 
 	problems []problem
 	chains   []chain
@@ -26,6 +33,7 @@ type realization struct {
 // problem is an observation, with the forms of it that sweeps read.
 type problem struct {
 	backend.Problem
+	index    int // among the problems of its realization
 	observed []float32
 	dots     []int64   // ξY, where Y is y in fixed point
 	matched  []float32 // ξy/√K
@@ -37,7 +45,7 @@ type problem struct {
 }
 
 // carveRealization lays out everything of a fixed size. Arrays over sites are padded to whole tiles.
-func carveRealization(a *arena, shape backend.Shape, band int) *realization {
+func carveRealization(a *arena, shape backend.Shape, l layout) *realization {
 	k, n := roundUp(shape.K, simd.Tile), roundUp(shape.N, simd.Tile)
 	r := &realization{
 		shape: shape, scale: rule.NewScale(shape.K),
@@ -45,8 +53,9 @@ func carveRealization(a *arena, shape backend.Shape, band int) *realization {
 		problems: make([]problem, shape.Problems), chains: make([]chain, shape.Chains),
 	}
 	if shape.Chains > 0 {
-		r.gram = carveGram(a, shape, band)
-		if r.stored() {
+		r.bands, r.rowSums = carveGram(a, shape, l.band), carve[int32](a, k)
+		if l.whole {
+			r.reserved = carveGram(a, shape, shape.K)
 			r.byBit.carveCopy(a)
 			r.byPixel.carveCopy(a)
 		}
@@ -57,38 +66,38 @@ func carveRealization(a *arena, shape backend.Shape, band int) *realization {
 				Observed: backend.Signal{Values: carve[int32](a, n)},
 				Image:    carve[int8](a, shape.N),
 			},
+			index:    i,
 			observed: carve[float32](a, n), dots: carve[int64](a, k), matched: carve[float32](a, k),
 			messageBits: carve[uint64](a, k/64), imageBits: carve[uint64](a, n/64),
 		}
 	}
 	for i := range r.chains {
-		r.chains[i] = carveChain(a, shape)
+		r.chains[i] = carveChain(a, shape, shape.K > l.band)
 	}
 	return r
 }
 
 // realizationBytes is the size of a realization's arena. The size is linear in the numbers of problems
 // and of chains, so it is extrapolated from layouts with one and two of each.
-func realizationBytes(shape backend.Shape, band int) uint64 {
+func realizationBytes(shape backend.Shape, l layout) uint64 {
 	size := func(problems, chains int) uint64 {
 		var a arena
 		s := shape
 		s.Problems, s.Chains = problems, min(chains, shape.Chains)
-		carveRealization(&a, s, band)
+		carveRealization(&a, s, l)
 		return a.used
 	}
 	base := size(1, 1)
 	return base + uint64(shape.Problems-1)*(size(2, 1)-base) + uint64(max(0, shape.Chains-1))*(size(1, 2)-base)
 }
 
-// prepare packs the code and builds W. A code that is far from random has too many outliers
-// for the whole of W, and gets only the bands.
+// prepare packs the code and builds the bands of W.
 func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) error {
 	if err := packCode(ctx, e.pool, code, &r.byBit, &r.byPixel); err != nil || r.shape.Chains == 0 {
 		return err
 	}
-	r.byBit.fillCopy()
-	r.byPixel.fillCopy()
+	r.code = code
+	r.choice = choice{costs: e.costs(e.kernels, r.shape), hint: r.shape.Sweeps, paces: make([]pace, r.shape.Problems)}
 	r.colours = [][]uint64{make([]uint64, (r.shape.N+63)/64)}
 	if r.shape.Prior == model.Lattice {
 		r.colours = append(r.colours, make([]uint64, len(r.colours[0])))
@@ -101,19 +110,17 @@ func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) e
 		r.colours[colour][mu/64] |= 1 << (mu % 64)
 	}
 
-	if r.gram.band > e.band {
-		built, err := r.gram.build(ctx, e.pool, code, &r.byPixel, outlierAllowance(r.shape, r.gram.band))
-		if built || err != nil {
-			return err
-		}
-		r.gram.band = e.band
+	ones := newProduct(&r.byPixel, slices.Repeat([]int8{1}, r.shape.N))
+	if err := r.byPixel.multiply(ctx, e.pool, []product{ones}); err != nil {
+		return err
 	}
-	_, err := r.gram.build(ctx, e.pool, code, &r.byPixel, math.MaxUint64)
+	copy(r.rowSums, ones.out)
+	if r.shape.K <= r.bands.band {
+		r.whole = r.bands
+	}
+	_, err := r.bands.build(ctx, e.pool, r, math.MaxUint64)
 	return err
 }
-
-// stored reports whether the whole of W is stored, so that the message is a single band.
-func (r *realization) stored() bool { return r.gram.band >= r.shape.K }
 
 func (r *realization) load(ctx context.Context, pool *pool, given []backend.Problem) error {
 	var products []product
@@ -126,8 +133,8 @@ func (r *realization) load(ctx context.Context, pool *pool, given []backend.Prob
 		packSigns(p.messageBits, g.Message)
 		packSigns(p.imageBits, g.Image)
 		if r.shape.Chains > 0 {
-			low, high := splitDigits(p.Observed.Values)
-			products = append(products, product{low, make([]int32, len(p.dots))}, product{high, make([]int32, len(p.dots))})
+			low, high := splitDigits(p.Observed.Values, 0)
+			products = append(products, newProduct(&r.byPixel, low), newProduct(&r.byPixel, high))
 		}
 	}
 	if err := r.byPixel.multiply(ctx, pool, products); err != nil {

@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 )
@@ -46,34 +47,92 @@ func (b *batch) Run(ctx context.Context, span backend.Span) (backend.Trace, erro
 	return trace, nil
 }
 
+// leg is a part of a span, in which no chain changes its way to sweep.
+type leg struct {
+	span       backend.Span
+	first, end int // sweeps
+}
+
+// run takes the busy chains through a span, leg by leg.
 func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span backend.Span) error {
+	first, end := span.First, span.First+span.Sweeps
+	if r.whole == r.bands { // there is nothing to choose
+		return r.runStored(ctx, p, chains, leg{span, first, end})
+	}
+	r.choice.countChains(chains)
+	for first < end && len(chains) > 0 {
+		l := leg{span, first, min(end, first+r.choice.leg())}
+		flips := make([]int64, len(r.problems))
+		var stored, others []*chain
+		for _, c := range chains {
+			flips[c.problem.index] -= c.flips.Message
+			if r.whole != nil && r.choice.paces[c.problem.index].stored {
+				stored = append(stored, c)
+			} else {
+				others = append(others, c)
+			}
+		}
+		if err := r.runStored(ctx, p, stored, l); err != nil {
+			return err
+		}
+		if err := inGroups(ctx, p, others, func(w *worker, group []*chain) { r.advance(ctx, w, group, l, false) }); err != nil {
+			return err
+		}
+		for _, c := range chains {
+			flips[c.problem.index] += c.flips.Message
+		}
+		if r.choice.observe(flips, l.end-l.first) {
+			if err := r.buildWhole(ctx, p); err != nil {
+				return err
+			}
+		}
+		first = l.end
+	}
+	return nil
+}
+
+// runStored runs chains with the whole of W.
+func (r *realization) runStored(ctx context.Context, p *pool, chains []*chain, l leg) error {
 	if len(chains) == 0 {
 		return nil
 	}
-	if r.stored() {
-		// A chain that runs alone keeps its state, and the rows that it flips most, in the caches.
-		return p.each(ctx, len(chains), func(w *worker, i int) { r.advance(ctx, w, chains[i:i+1], span) })
+	stale := slices.DeleteFunc(slices.Clone(chains), func(c *chain) bool { return !c.stale })
+	if err := inGroups(ctx, p, stale, func(w *worker, group []*chain) { r.renew(ctx, w, group) }); err != nil {
+		return err
+	}
+	// A chain that runs alone keeps its state, and the rows that it flips most, in the caches.
+	return p.each(ctx, len(chains), func(w *worker, i int) { r.advance(ctx, w, chains[i:i+1], l, true) })
+}
+
+// inGroups divides chains among the threads that are idle.
+func inGroups(ctx context.Context, p *pool, chains []*chain, work func(w *worker, group []*chain)) error {
+	if len(chains) == 0 {
+		return nil
 	}
 	return p.split(ctx, len(chains), func(w *worker, share, shares int) {
-		r.advance(ctx, w, chains[share*len(chains)/shares:(share+1)*len(chains)/shares], span)
+		work(w, chains[share*len(chains)/shares:(share+1)*len(chains)/shares])
 	})
 }
 
-// advance runs a group of chains through a span, unless ctx ends first. With W stored, a group is one chain.
-func (r *realization) advance(ctx context.Context, w *worker, group []*chain, span backend.Span) {
+// advance runs a group of chains through a leg, unless ctx ends first. With the stored W, a group is one chain.
+func (r *realization) advance(ctx context.Context, w *worker, group []*chain, l leg, stored bool) {
 	w.reserveLists(r.shape)
 	for _, c := range group {
 		c.aimPixels(w, r)
 	}
-	if r.stored() {
-		group[0].aim(w, r, 0, r.shape.K)
+	if stored {
+		group[0].aim(w, r, r.whole, 0, r.shape.K)
 		defer group[0].release(w)
 	}
-	recorded, sites := 0, 0
-	for t := span.First; t < span.First+span.Sweeps; t++ {
-		r.sweepMessage(ctx, w, group, uint32(t))
+	span, sites := &l.span, 0
+	for t := l.first; t < l.end; t++ {
+		if stored {
+			group[0].sweepBand(w, r, uint32(t))
+		} else {
+			r.sweepByProducts(ctx, w, group, uint32(t))
+		}
 		sites += r.shape.K + r.shape.N
-		if sites >= cancelSites || !r.stored() {
+		if sites >= cancelSites || !stored {
 			sites = 0
 			if ctx.Err() != nil {
 				return
@@ -90,6 +149,7 @@ func (r *realization) advance(ctx context.Context, w *worker, group []*chain, sp
 		if span.Every == 0 || (t+1)%span.Every != 0 {
 			continue
 		}
+		recorded := t/span.Every - span.First/span.Every
 		for _, c := range group {
 			c.records[recorded] = c.record(w, r.shape)
 			if len(span.Pairs) > 0 {
@@ -98,7 +158,6 @@ func (r *realization) advance(ctx context.Context, w *worker, group []*chain, sp
 				copy(g, c.g.signs)
 			}
 		}
-		recorded++
 	}
 }
 

@@ -1,48 +1,9 @@
 package cpu
 
 import (
-	"context"
-
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/numeric/rng"
 )
-
-// sweepMessage updates the message bits of a group of chains band by band,
-// so that they share each pass over the code when W is not stored.
-func (r *realization) sweepMessage(ctx context.Context, w *worker, group []*chain, sweep uint32) {
-	if r.stored() {
-		// The group is one chain, and advance has already aimed the worker at its whole message.
-		group[0].sweepBand(w, r, sweep)
-		return
-	}
-	for band := 0; band < r.shape.K; band += r.gram.band {
-		end := min(band+r.gram.band, r.shape.K)
-		r.refresh(ctx, w, group, band, end)
-		if ctx.Err() != nil {
-			return
-		}
-		for _, c := range group {
-			c.aim(w, r, band, end)
-			clear(c.marks(w)) // refresh has counted every earlier flip, so no panel has any to pull
-			c.sweepBand(w, r, sweep)
-		}
-	}
-}
-
-// refresh computes a band's crosstalk from scratch, as ξ·(ξᵀx) − N·x.
-func (r *realization) refresh(ctx context.Context, w *worker, group []*chain, band, end int) {
-	products := make([]product, len(group))
-	for i, c := range group {
-		clear(c.spread[r.shape.N:])
-		products[i] = product{c.spread, c.crosstalk}
-	}
-	r.byPixel.multiplyTiles(ctx, w, products, band/simd.Tile, (end+simd.Tile-1)/simd.Tile)
-	for _, c := range group {
-		for k := band; k < end; k++ {
-			c.crosstalk[k] -= int32(r.shape.N) * int32(c.x.values[k])
-		}
-	}
-}
 
 // sweepBand updates the band at which the worker aims. The Scan kernel does the work, and returns
 // early only when the panels must pull a backlog of flips, or when it cannot decide a bit.
@@ -76,7 +37,7 @@ func (c *chain) settleBit(w *worker, r *realization, sweep uint32) {
 		return
 	}
 	s.Note(s.Site, s.SiteCrosstalk)
-	for _, o := range r.gram.outliersOf(k) {
+	for _, o := range w.aimed.outliersOf(k) {
 		c.crosstalk[o.column] += 2 * int32(c.x.values[k]) * o.excess
 	}
 }
@@ -92,7 +53,7 @@ func (c *chain) finishFlips(w *worker, r *realization, first int) {
 
 	// A bit's crosstalk leaves out the bit itself, but its panel pulls the whole row of W, whose
 	// diagonal entry is stored as residue − 1. Subtract now what that entry will add.
-	if diagonal := 2 * (r.gram.residue - 1); diagonal != 0 {
+	if diagonal := 2 * (w.aimed.residue - 1); diagonal != 0 {
 		for _, f := range w.flips[first:s.Count] {
 			c.crosstalk[s.Band+int(f.Site)] -= int32(f.Spins[1]) * diagonal
 		}

@@ -9,6 +9,7 @@ import (
 type worker struct {
 	kernels *simd.Set
 	scan    simd.Scan
+	aimed   *gram // the W that the scan reads
 
 	draws   []uint16    // the top 16 bits of each site's draw, for the band or the image being swept
 	flips   []simd.Flip // the list of message flips, which panels pull
@@ -16,7 +17,7 @@ type worker struct {
 	sites   []int32     // the output of FilterPixels or Repack
 	flipped rowList     // the code's row for each flip; in a sweep of the message, entry i belongs to flips[i]
 	nibbles []simd.Nibbles
-	tables  []simd.Table
+	tables  []simd.Tables
 	gram    gramScratch
 }
 

@@ -8,8 +8,9 @@ func pullAVX2(s *Scan)
 func scanAVX2(s *Scan) Stop
 func filterPixelsAVX2(dst *int32, among *uint64, words int, p *Pixels) int
 func repackAVX2(dst *int32, signs *uint64, words int, spins *int8) int
+func tabulateAVX2(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
 func regroupAVX2(dst *Nibbles, first *Line, groups int)
-func lookupAVX2(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
+func lookupAVX2(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)
 
 func drawsAVX512(dst *uint16, n int, heads *Head, sweepProduct, key uint64)
 func sumRowsAVX512(dst *int32, first *Line, stride, tiles int, rows *Row, n, ahead, reach int, bias int16)
@@ -17,8 +18,8 @@ func pullAVX512(s *Scan)
 func scanAVX512(s *Scan) Stop
 func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int
 func repackAVX512(dst *int32, signs *uint64, words int, spins *int8) int
+func tabulateAVX512(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
 func regroupAVX512(dst *Nibbles, first *Line, groups int)
-func lookupAVX512(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
+func lookupAVX512(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)
 
-func tabulateAVX2(dst *Table, values *int32, groups int) (sum, top uint32)
 func flipPixelsAVX2(candidates *int32, n int, p *Pixels) int

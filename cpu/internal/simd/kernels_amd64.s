@@ -2704,6 +2704,136 @@ list:
 	VZEROUPPER
 	RET
 
+// func tabulateAVX2(dst *byte, values *int32, groups int, shift int) (sum uint32, top uint32)
+// Requires: AVX, AVX2
+TEXT ·tabulateAVX2(SB), $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         values+8(FP), CX
+	MOVQ         groups+16(FP), DX
+	VMOVQ        shift+24(FP), X0
+	VPSRLQ       $0x00, X0, X0
+	VPBROADCASTD X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	XORQ         BX, BX
+	XORQ         SI, SI
+
+step:
+	VMOVDQU      (CX)(BX*1), Y4
+	VPSRAVD      Y0, Y4, Y4
+	VPABSD       Y4, Y5
+	VPMAXSD      Y1, Y4, Y4
+	VPADDD       Y5, Y2, Y2
+	VPMAXUD      Y5, Y3, Y3
+	VPSUBD       Y4, Y5, Y5
+	VPSLLD       $0x10, Y5, Y5
+	VPOR         Y4, Y5, Y4
+	VPSHUFB      subsets2from0<>+0(SB), Y4, Y5
+	VPSHUFB      subsets1from0<>+0(SB), Y4, Y6
+	VPSHUFB      subsets0from0<>+0(SB), Y4, Y7
+	VPADDW       Y6, Y7, Y6
+	VPADDW       Y5, Y6, Y5
+	VPSHUFB      subsets3from0<>+0(SB), Y4, Y6
+	VPADDW       Y6, Y5, Y6
+	VPSHUFB      subsets3from8<>+0(SB), Y4, Y4
+	VPADDW       Y4, Y5, Y4
+	VPAND        all007f007f<>+0(SB), Y4, Y5
+	VPAND        all007f007f<>+0(SB), Y6, Y7
+	VPACKUSWB    Y5, Y7, Y5
+	VPSRLW       $0x07, Y4, Y4
+	VPSRLW       $0x07, Y6, Y6
+	VPACKUSWB    Y4, Y6, Y4
+	VMOVDQU      Y5, (AX)(BX*1)
+	VMOVDQU      Y4, 4096(AX)(BX*1)
+	MOVW         BX, 8192(AX)(SI*2)
+	XORQ         DI, DI
+	VPTEST       Y4, Y4
+	SETNE        DI
+	ADDQ         DI, SI
+	ADDQ         $0x20, BX
+	SUBQ         $0x00000002, DX
+	JG           step
+	MOVQ         SI, 8448(AX)
+	VEXTRACTI128 $0x01, Y2, X0
+	VPADDD       X0, X2, X2
+	VPSHUFD      $0x4e, X2, X0
+	VPADDD       X0, X2, X2
+	VPSHUFD      $0xb1, X2, X0
+	VPADDD       X0, X2, X2
+	VMOVD        X2, AX
+	MOVL         AX, sum+32(FP)
+	VEXTRACTI128 $0x01, Y3, X0
+	VPMAXUD      X0, X3, X3
+	VPSHUFD      $0x4e, X3, X0
+	VPMAXUD      X0, X3, X3
+	VPSHUFD      $0xb1, X3, X0
+	VPMAXUD      X0, X3, X3
+	VMOVD        X3, AX
+	MOVL         AX, top+36(FP)
+	VZEROUPPER
+	RET
+
+DATA subsets2from0<>+0(SB)/8, $0x0b0a0b0a0b0a0b0a
+DATA subsets2from0<>+8(SB)/8, $0x0908090809080908
+DATA subsets2from0<>+16(SB)/8, $0x0b0a0b0a0b0a0b0a
+DATA subsets2from0<>+24(SB)/8, $0x0908090809080908
+DATA subsets2from0<>+32(SB)/8, $0x0b0a0b0a0b0a0b0a
+DATA subsets2from0<>+40(SB)/8, $0x0908090809080908
+DATA subsets2from0<>+48(SB)/8, $0x0b0a0b0a0b0a0b0a
+DATA subsets2from0<>+56(SB)/8, $0x0908090809080908
+GLOBL subsets2from0<>(SB), RODATA|NOPTR, $64
+
+DATA subsets1from0<>+0(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+8(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+16(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+24(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+32(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+40(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+48(SB)/8, $0x0504050407060706
+DATA subsets1from0<>+56(SB)/8, $0x0504050407060706
+GLOBL subsets1from0<>(SB), RODATA|NOPTR, $64
+
+DATA subsets0from0<>+0(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+8(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+16(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+24(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+32(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+40(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+48(SB)/8, $0x0100030201000302
+DATA subsets0from0<>+56(SB)/8, $0x0100030201000302
+GLOBL subsets0from0<>(SB), RODATA|NOPTR, $64
+
+DATA subsets3from0<>+0(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+8(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+16(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+24(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+32(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+40(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+48(SB)/8, $0x0f0e0f0e0f0e0f0e
+DATA subsets3from0<>+56(SB)/8, $0x0f0e0f0e0f0e0f0e
+GLOBL subsets3from0<>(SB), RODATA|NOPTR, $64
+
+DATA subsets3from8<>+0(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+8(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+16(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+24(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+32(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+40(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+48(SB)/8, $0x0d0c0d0c0d0c0d0c
+DATA subsets3from8<>+56(SB)/8, $0x0d0c0d0c0d0c0d0c
+GLOBL subsets3from8<>(SB), RODATA|NOPTR, $64
+
+DATA all007f007f<>+0(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+8(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+16(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+24(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+32(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+40(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+48(SB)/8, $0x007f007f007f007f
+DATA all007f007f<>+56(SB)/8, $0x007f007f007f007f
+GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
+
 // func regroupAVX2(dst *byte, first *byte, groups int)
 // Requires: AVX, AVX2
 TEXT ·regroupAVX2(SB), $0-24
@@ -2712,7 +2842,7 @@ TEXT ·regroupAVX2(SB), $0-24
 	MOVQ    groups+16(FP), DX
 	VMOVDQU all0f0f0f0f<>+0(SB), Y0
 
-group:
+step:
 	VMOVDQU (CX), Y1
 	VMOVDQU 64(CX), Y2
 	VMOVDQU 128(CX), Y3
@@ -2743,25 +2873,25 @@ group:
 	VPXOR   Y6, Y4, Y4
 	VPSLLD  $0x02, Y6, Y6
 	VPXOR   Y6, Y2, Y2
-	VPAND   Y0, Y1, Y5
-	VMOVDQU Y5, (AX)
-	VPSRLD  $0x04, Y1, Y1
+	VPSRLD  $0x04, Y1, Y5
 	VPAND   Y0, Y1, Y1
-	VMOVDQU Y1, 65792(AX)
-	VPAND   Y0, Y2, Y1
-	VMOVDQU Y1, 16448(AX)
-	VPSRLD  $0x04, Y2, Y2
-	VPAND   Y0, Y2, Y1
+	VMOVDQU Y1, (AX)
+	VPAND   Y0, Y5, Y5
+	VMOVDQU Y5, 65792(AX)
+	VPSRLD  $0x04, Y2, Y1
+	VPAND   Y0, Y2, Y2
+	VMOVDQU Y2, 16448(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 82240(AX)
-	VPAND   Y0, Y3, Y1
-	VMOVDQU Y1, 32896(AX)
-	VPSRLD  $0x04, Y3, Y3
-	VPAND   Y0, Y3, Y1
+	VPSRLD  $0x04, Y3, Y1
+	VPAND   Y0, Y3, Y3
+	VMOVDQU Y3, 32896(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 98688(AX)
-	VPAND   Y0, Y4, Y1
-	VMOVDQU Y1, 49344(AX)
-	VPSRLD  $0x04, Y4, Y4
-	VPAND   Y0, Y4, Y1
+	VPSRLD  $0x04, Y4, Y1
+	VPAND   Y0, Y4, Y4
+	VMOVDQU Y4, 49344(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 115136(AX)
 	VMOVDQU 32(CX), Y1
 	VMOVDQU 96(CX), Y2
@@ -2793,161 +2923,188 @@ group:
 	VPXOR   Y6, Y4, Y4
 	VPSLLD  $0x02, Y6, Y6
 	VPXOR   Y6, Y2, Y2
-	VPAND   Y0, Y1, Y5
-	VMOVDQU Y5, 32(AX)
-	VPSRLD  $0x04, Y1, Y1
+	VPSRLD  $0x04, Y1, Y5
 	VPAND   Y0, Y1, Y1
-	VMOVDQU Y1, 65824(AX)
-	VPAND   Y0, Y2, Y1
-	VMOVDQU Y1, 16480(AX)
-	VPSRLD  $0x04, Y2, Y2
-	VPAND   Y0, Y2, Y1
+	VMOVDQU Y1, 32(AX)
+	VPAND   Y0, Y5, Y5
+	VMOVDQU Y5, 65824(AX)
+	VPSRLD  $0x04, Y2, Y1
+	VPAND   Y0, Y2, Y2
+	VMOVDQU Y2, 16480(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 82272(AX)
-	VPAND   Y0, Y3, Y1
-	VMOVDQU Y1, 32928(AX)
-	VPSRLD  $0x04, Y3, Y3
-	VPAND   Y0, Y3, Y1
+	VPSRLD  $0x04, Y3, Y1
+	VPAND   Y0, Y3, Y3
+	VMOVDQU Y3, 32928(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 98720(AX)
-	VPAND   Y0, Y4, Y1
-	VMOVDQU Y1, 49376(AX)
-	VPSRLD  $0x04, Y4, Y4
-	VPAND   Y0, Y4, Y1
+	VPSRLD  $0x04, Y4, Y1
+	VPAND   Y0, Y4, Y4
+	VMOVDQU Y4, 49376(AX)
+	VPAND   Y0, Y1, Y1
 	VMOVDQU Y1, 115168(AX)
 	ADDQ    $0x00000100, CX
-	ADDQ    $0x40, AX
+	ADDQ    $0x00000040, AX
 	SUBQ    $0x00000001, DX
-	JG      group
+	JG      step
 	VZEROUPPER
 	RET
 
-// func lookupAVX2(dst *int32, plane *byte, tables *byte, groups int, ahead *byte)
+// func lookupAVX2(dst *int32, plane *byte, tables *byte, groups int, ahead *byte, pace int)
 // Requires: AVX, AVX2, MMX+
-TEXT ·lookupAVX2(SB), $0-40
+TEXT ·lookupAVX2(SB), $0-48
+	MOVQ  dst+0(FP), AX
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	MOVQ  dst+0(FP), AX
 	MOVQ  plane+8(FP), CX
 	MOVQ  tables+16(FP), DX
-	MOVQ  groups+24(FP), BX
-	MOVQ  ahead+32(FP), SI
+	MOVQ  ahead+32(FP), BX
+	MOVQ  pace+40(FP), SI
+	MOVQ  groups+24(FP), DI
 
-pair:
-	PREFETCHT1     (SI)
-	ADDQ           $0x40, SI
-	VBROADCASTI128 (DX), Y8
-	VBROADCASTI128 32(DX), Y9
-	VBROADCASTI128 16(DX), Y10
-	VBROADCASTI128 48(DX), Y11
-	VMOVDQU        (CX), Y12
-	VMOVDQU        64(CX), Y13
-	VPSHUFB        Y12, Y8, Y14
-	VPSHUFB        Y13, Y9, Y15
-	VPADDB         Y15, Y14, Y14
-	VPADDW         Y14, Y0, Y0
-	VPSRLW         $0x08, Y14, Y14
-	VPADDW         Y14, Y1, Y1
-	VPSHUFB        Y12, Y10, Y12
-	VPSHUFB        Y13, Y11, Y13
-	VPADDB         Y13, Y12, Y12
-	VPADDW         Y12, Y2, Y2
-	VPSRLW         $0x08, Y12, Y12
-	VPADDW         Y12, Y3, Y3
-	VMOVDQU        32(CX), Y12
-	VMOVDQU        96(CX), Y13
-	VPSHUFB        Y12, Y8, Y8
-	VPSHUFB        Y13, Y9, Y9
-	VPADDB         Y9, Y8, Y8
-	VPADDW         Y8, Y4, Y4
-	VPSRLW         $0x08, Y8, Y8
-	VPADDW         Y8, Y5, Y5
-	VPSHUFB        Y12, Y10, Y8
-	VPSHUFB        Y13, Y11, Y9
-	VPADDB         Y9, Y8, Y8
-	VPADDW         Y8, Y6, Y6
-	VPSRLW         $0x08, Y8, Y8
-	VPADDW         Y8, Y7, Y7
+low:
+	PREFETCHT1     (BX)
+	ADDQ           SI, BX
+	VBROADCASTI128 (DX), Y4
+	VBROADCASTI128 16(DX), Y5
+	VPSHUFB        (CX), Y4, Y6
+	VPSHUFB        64(CX), Y5, Y7
+	VPADDB         Y7, Y6, Y6
+	VPADDW         Y6, Y0, Y0
+	VPSRLW         $0x08, Y6, Y6
+	VPADDW         Y6, Y1, Y1
+	VPSHUFB        32(CX), Y4, Y4
+	VPSHUFB        96(CX), Y5, Y5
+	VPADDB         Y5, Y4, Y4
+	VPADDW         Y4, Y2, Y2
+	VPSRLW         $0x08, Y4, Y4
+	VPADDW         Y4, Y3, Y3
 	ADDQ           $0x00000080, CX
-	ADDQ           $0x40, DX
-	SUBQ           $0x00000002, BX
-	JG             pair
-	VPSLLW         $0x08, Y1, Y8
-	VPSUBW         Y8, Y0, Y0
-	VPSLLW         $0x08, Y3, Y8
-	VPSUBW         Y8, Y2, Y2
-	VPAND          all0000ffff<>+0(SB), Y0, Y8
-	VPAND          all0000ffff<>+0(SB), Y2, Y9
-	VPSLLD         $0x07, Y9, Y9
-	VPADDD         Y9, Y8, Y8
-	VPADDD         Y8, Y8, Y8
-	VMOVDQU        (AX), Y9
-	VPSUBD         Y8, Y9, Y8
-	VMOVDQU        Y8, (AX)
-	VPAND          all0000ffff<>+0(SB), Y1, Y8
-	VPAND          all0000ffff<>+0(SB), Y3, Y9
-	VPSLLD         $0x07, Y9, Y9
-	VPADDD         Y9, Y8, Y8
-	VPADDD         Y8, Y8, Y8
-	VMOVDQU        512(AX), Y9
-	VPSUBD         Y8, Y9, Y8
-	VMOVDQU        Y8, 512(AX)
+	ADDQ           $0x20, DX
+	SUBQ           $0x00000002, DI
+	JG             low
+	VPSLLW         $0x08, Y1, Y4
+	VPSUBW         Y4, Y0, Y0
+	VPSLLW         $0x08, Y3, Y4
+	VPSUBW         Y4, Y2, Y2
+	VPAND          all0000ffff<>+0(SB), Y0, Y4
+	VPAND          all0000ffff<>+0(SB), Y2, Y5
+	VPAND          all0000ffff<>+0(SB), Y1, Y6
+	VPAND          all0000ffff<>+0(SB), Y3, Y7
 	VPSRLD         $0x10, Y0, Y0
 	VPSRLD         $0x10, Y2, Y2
-	VPSLLD         $0x07, Y2, Y2
-	VPADDD         Y2, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        1024(AX), Y2
-	VPSUBD         Y0, Y2, Y0
+	VPSRLD         $0x10, Y1, Y1
+	VPSRLD         $0x10, Y3, Y3
+	VPSLLD         $0x01, Y4, Y4
+	VMOVDQU        (AX), Y8
+	VPSUBD         Y4, Y8, Y4
+	VMOVDQU        Y4, (AX)
+	VPSLLD         $0x01, Y5, Y5
+	VMOVDQU        32(AX), Y4
+	VPSUBD         Y5, Y4, Y5
+	VMOVDQU        Y5, 32(AX)
+	VPSLLD         $0x01, Y6, Y6
+	VMOVDQU        512(AX), Y4
+	VPSUBD         Y6, Y4, Y6
+	VMOVDQU        Y6, 512(AX)
+	VPSLLD         $0x01, Y7, Y7
+	VMOVDQU        544(AX), Y4
+	VPSUBD         Y7, Y4, Y7
+	VMOVDQU        Y7, 544(AX)
+	VPSLLD         $0x01, Y0, Y0
+	VMOVDQU        1024(AX), Y4
+	VPSUBD         Y0, Y4, Y0
 	VMOVDQU        Y0, 1024(AX)
-	VPSRLD         $0x10, Y1, Y0
-	VPSRLD         $0x10, Y3, Y1
-	VPSLLD         $0x07, Y1, Y1
-	VPADDD         Y1, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        1536(AX), Y1
-	VPSUBD         Y0, Y1, Y0
-	VMOVDQU        Y0, 1536(AX)
-	VPSLLW         $0x08, Y5, Y0
-	VPSUBW         Y0, Y4, Y4
-	VPSLLW         $0x08, Y7, Y0
-	VPSUBW         Y0, Y6, Y6
-	VPAND          all0000ffff<>+0(SB), Y4, Y0
-	VPAND          all0000ffff<>+0(SB), Y6, Y1
-	VPSLLD         $0x07, Y1, Y1
-	VPADDD         Y1, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        32(AX), Y1
-	VPSUBD         Y0, Y1, Y0
-	VMOVDQU        Y0, 32(AX)
-	VPAND          all0000ffff<>+0(SB), Y5, Y0
-	VPAND          all0000ffff<>+0(SB), Y7, Y1
-	VPSLLD         $0x07, Y1, Y1
-	VPADDD         Y1, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        544(AX), Y1
-	VPSUBD         Y0, Y1, Y0
-	VMOVDQU        Y0, 544(AX)
-	VPSRLD         $0x10, Y4, Y0
-	VPSRLD         $0x10, Y6, Y1
-	VPSLLD         $0x07, Y1, Y1
-	VPADDD         Y1, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        1056(AX), Y1
-	VPSUBD         Y0, Y1, Y0
-	VMOVDQU        Y0, 1056(AX)
-	VPSRLD         $0x10, Y5, Y0
-	VPSRLD         $0x10, Y7, Y1
-	VPSLLD         $0x07, Y1, Y1
-	VPADDD         Y1, Y0, Y0
-	VPADDD         Y0, Y0, Y0
-	VMOVDQU        1568(AX), Y1
-	VPSUBD         Y0, Y1, Y0
-	VMOVDQU        Y0, 1568(AX)
+	VPSLLD         $0x01, Y2, Y2
+	VMOVDQU        1056(AX), Y0
+	VPSUBD         Y2, Y0, Y2
+	VMOVDQU        Y2, 1056(AX)
+	VPSLLD         $0x01, Y1, Y1
+	VMOVDQU        1536(AX), Y0
+	VPSUBD         Y1, Y0, Y1
+	VMOVDQU        Y1, 1536(AX)
+	VPSLLD         $0x01, Y3, Y3
+	VMOVDQU        1568(AX), Y0
+	VPSUBD         Y3, Y0, Y3
+	VMOVDQU        Y3, 1568(AX)
+	MOVQ           plane+8(FP), CX
+	MOVQ           tables+16(FP), DX
+	MOVQ           8448(DX), BX
+	TESTQ          BX, BX
+	JZ             done
+	VPXOR          Y0, Y0, Y0
+	VPXOR          Y1, Y1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	MOVQ           tables+16(FP), SI
+
+high:
+	MOVWQZX        8192(SI), DI
+	VBROADCASTI128 4096(DX)(DI*1), Y4
+	VBROADCASTI128 4112(DX)(DI*1), Y5
+	VPSHUFB        (CX)(DI*4), Y4, Y6
+	VPSHUFB        64(CX)(DI*4), Y5, Y7
+	VPADDB         Y7, Y6, Y6
+	VPADDW         Y6, Y0, Y0
+	VPSRLW         $0x08, Y6, Y6
+	VPADDW         Y6, Y1, Y1
+	VPSHUFB        32(CX)(DI*4), Y4, Y4
+	VPSHUFB        96(CX)(DI*4), Y5, Y5
+	VPADDB         Y5, Y4, Y4
+	VPADDW         Y4, Y2, Y2
+	VPSRLW         $0x08, Y4, Y4
+	VPADDW         Y4, Y3, Y3
+	ADDQ           $0x02, SI
+	SUBQ           $0x00000001, BX
+	JG             high
+	VPSLLW         $0x08, Y1, Y4
+	VPSUBW         Y4, Y0, Y0
+	VPSLLW         $0x08, Y3, Y4
+	VPSUBW         Y4, Y2, Y2
+	VPAND          all0000ffff<>+0(SB), Y0, Y4
+	VPAND          all0000ffff<>+0(SB), Y2, Y5
+	VPAND          all0000ffff<>+0(SB), Y1, Y6
+	VPAND          all0000ffff<>+0(SB), Y3, Y7
+	VPSRLD         $0x10, Y0, Y0
+	VPSRLD         $0x10, Y2, Y2
+	VPSRLD         $0x10, Y1, Y1
+	VPSRLD         $0x10, Y3, Y3
+	VPSLLD         $0x08, Y4, Y4
+	VMOVDQU        (AX), Y8
+	VPSUBD         Y4, Y8, Y4
+	VMOVDQU        Y4, (AX)
+	VPSLLD         $0x08, Y5, Y5
+	VMOVDQU        32(AX), Y4
+	VPSUBD         Y5, Y4, Y5
+	VMOVDQU        Y5, 32(AX)
+	VPSLLD         $0x08, Y6, Y6
+	VMOVDQU        512(AX), Y4
+	VPSUBD         Y6, Y4, Y6
+	VMOVDQU        Y6, 512(AX)
+	VPSLLD         $0x08, Y7, Y7
+	VMOVDQU        544(AX), Y4
+	VPSUBD         Y7, Y4, Y7
+	VMOVDQU        Y7, 544(AX)
+	VPSLLD         $0x08, Y0, Y0
+	VMOVDQU        1024(AX), Y4
+	VPSUBD         Y0, Y4, Y0
+	VMOVDQU        Y0, 1024(AX)
+	VPSLLD         $0x08, Y2, Y2
+	VMOVDQU        1056(AX), Y0
+	VPSUBD         Y2, Y0, Y2
+	VMOVDQU        Y2, 1056(AX)
+	VPSLLD         $0x08, Y1, Y1
+	VMOVDQU        1536(AX), Y0
+	VPSUBD         Y1, Y0, Y1
+	VMOVDQU        Y1, 1536(AX)
+	VPSLLD         $0x08, Y3, Y3
+	VMOVDQU        1568(AX), Y0
+	VPSUBD         Y3, Y0, Y3
+	VMOVDQU        Y3, 1568(AX)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -2960,121 +3117,6 @@ DATA all0000ffff<>+40(SB)/8, $0x0000ffff0000ffff
 DATA all0000ffff<>+48(SB)/8, $0x0000ffff0000ffff
 DATA all0000ffff<>+56(SB)/8, $0x0000ffff0000ffff
 GLOBL all0000ffff<>(SB), RODATA|NOPTR, $64
-
-// func tabulateAVX2(dst *byte, values *int32, groups int) (sum uint32, top uint32)
-// Requires: AVX, AVX2
-TEXT ·tabulateAVX2(SB), $0-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    values+8(FP), CX
-	MOVQ    groups+16(FP), DX
-	VMOVDQU subsets0<>+0(SB), Y0
-	VMOVDQU subsets1<>+0(SB), Y1
-	VMOVDQU subsets2<>+0(SB), Y2
-	VMOVDQU subsets3<>+0(SB), Y3
-	VPXOR   Y4, Y4, Y4
-	VPXOR   Y5, Y5, Y5
-	VPXOR   Y6, Y6, Y6
-
-pair:
-	VPABSD       (CX), Y7
-	VPADDD       Y7, Y5, Y5
-	VPMAXUD      Y7, Y6, Y6
-	VPBROADCASTW (CX), Y7
-	VPSIGNW      Y0, Y7, Y7
-	VPMAXSW      Y4, Y7, Y7
-	VPBROADCASTW 4(CX), Y8
-	VPSIGNW      Y1, Y8, Y8
-	VPMAXSW      Y4, Y8, Y8
-	VPADDW       Y7, Y8, Y8
-	VPBROADCASTW 8(CX), Y7
-	VPSIGNW      Y2, Y7, Y7
-	VPMAXSW      Y4, Y7, Y7
-	VPADDW       Y8, Y7, Y7
-	VPBROADCASTW 12(CX), Y8
-	VPSIGNW      Y3, Y8, Y8
-	VPMAXSW      Y4, Y8, Y8
-	VPADDW       Y7, Y8, Y8
-	VPSRLW       $0x07, Y8, Y7
-	VPAND        all007f007f<>+0(SB), Y8, Y8
-	VPACKUSWB    Y7, Y8, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, (AX)
-	VPBROADCASTW 16(CX), Y7
-	VPSIGNW      Y0, Y7, Y7
-	VPMAXSW      Y4, Y7, Y7
-	VPBROADCASTW 20(CX), Y8
-	VPSIGNW      Y1, Y8, Y8
-	VPMAXSW      Y4, Y8, Y8
-	VPADDW       Y7, Y8, Y8
-	VPBROADCASTW 24(CX), Y7
-	VPSIGNW      Y2, Y7, Y7
-	VPMAXSW      Y4, Y7, Y7
-	VPADDW       Y8, Y7, Y7
-	VPBROADCASTW 28(CX), Y8
-	VPSIGNW      Y3, Y8, Y8
-	VPMAXSW      Y4, Y8, Y8
-	VPADDW       Y7, Y8, Y8
-	VPSRLW       $0x07, Y8, Y7
-	VPAND        all007f007f<>+0(SB), Y8, Y8
-	VPACKUSWB    Y7, Y8, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, 32(AX)
-	ADDQ         $0x20, CX
-	ADDQ         $0x40, AX
-	SUBQ         $0x00000002, DX
-	JG           pair
-	VEXTRACTI128 $0x01, Y5, X0
-	VPADDD       X0, X5, X5
-	VPSHUFD      $0x4e, X5, X0
-	VPADDD       X0, X5, X5
-	VPSHUFD      $0xb1, X5, X0
-	VPADDD       X0, X5, X5
-	VMOVD        X5, AX
-	MOVL         AX, sum+24(FP)
-	VEXTRACTI128 $0x01, Y6, X0
-	VPMAXUD      X0, X6, X6
-	VPSHUFD      $0x4e, X6, X0
-	VPMAXUD      X0, X6, X6
-	VPSHUFD      $0xb1, X6, X0
-	VPMAXUD      X0, X6, X6
-	VMOVD        X6, AX
-	MOVL         AX, top+28(FP)
-	VZEROUPPER
-	RET
-
-DATA subsets0<>+0(SB)/8, $0x0001ffff0001ffff
-DATA subsets0<>+8(SB)/8, $0x0001ffff0001ffff
-DATA subsets0<>+16(SB)/8, $0x0001ffff0001ffff
-DATA subsets0<>+24(SB)/8, $0x0001ffff0001ffff
-GLOBL subsets0<>(SB), RODATA|NOPTR, $32
-
-DATA subsets1<>+0(SB)/8, $0x00010001ffffffff
-DATA subsets1<>+8(SB)/8, $0x00010001ffffffff
-DATA subsets1<>+16(SB)/8, $0x00010001ffffffff
-DATA subsets1<>+24(SB)/8, $0x00010001ffffffff
-GLOBL subsets1<>(SB), RODATA|NOPTR, $32
-
-DATA subsets2<>+0(SB)/8, $0xffffffffffffffff
-DATA subsets2<>+8(SB)/8, $0x0001000100010001
-DATA subsets2<>+16(SB)/8, $0xffffffffffffffff
-DATA subsets2<>+24(SB)/8, $0x0001000100010001
-GLOBL subsets2<>(SB), RODATA|NOPTR, $32
-
-DATA subsets3<>+0(SB)/8, $0xffffffffffffffff
-DATA subsets3<>+8(SB)/8, $0xffffffffffffffff
-DATA subsets3<>+16(SB)/8, $0x0001000100010001
-DATA subsets3<>+24(SB)/8, $0x0001000100010001
-GLOBL subsets3<>(SB), RODATA|NOPTR, $32
-
-DATA all007f007f<>+0(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+8(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+16(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+24(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+32(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+40(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+48(SB)/8, $0x007f007f007f007f
-DATA all007f007f<>+56(SB)/8, $0x007f007f007f007f
-GLOBL all007f007f<>(SB), RODATA|NOPTR, $64
 
 // func flipPixelsAVX2(candidates *int32, n int, p *byte) int
 // Requires: AVX, MMX+
@@ -3558,79 +3600,55 @@ rows0:
 	JG           rows0
 	VMOVDQU32    all55555555<>+0(SB), Z8
 	VPSRLD       $0x01, Z0, Z9
-	VPXORD       Z1, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z1, Z1
-	VPSLLD       $0x01, Z9, Z9
-	VPXORD       Z9, Z0, Z0
+	VPSLLD       $0x01, Z1, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z0
+	VPTERNLOGD   $0xd8, Z8, Z9, Z1
 	VPSRLD       $0x01, Z2, Z9
-	VPXORD       Z3, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z3, Z3
-	VPSLLD       $0x01, Z9, Z9
-	VPXORD       Z9, Z2, Z2
+	VPSLLD       $0x01, Z3, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z2
+	VPTERNLOGD   $0xd8, Z8, Z9, Z3
 	VPSRLD       $0x01, Z4, Z9
-	VPXORD       Z5, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z5, Z5
-	VPSLLD       $0x01, Z9, Z9
-	VPXORD       Z9, Z4, Z4
+	VPSLLD       $0x01, Z5, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z4
+	VPTERNLOGD   $0xd8, Z8, Z9, Z5
 	VPSRLD       $0x01, Z6, Z9
-	VPXORD       Z7, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z7, Z7
-	VPSLLD       $0x01, Z9, Z9
-	VPXORD       Z9, Z6, Z6
+	VPSLLD       $0x01, Z7, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z6
+	VPTERNLOGD   $0xd8, Z8, Z9, Z7
 	VMOVDQU32    all33333333<>+0(SB), Z8
 	VPSRLD       $0x02, Z0, Z9
-	VPXORD       Z2, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z2, Z2
-	VPSLLD       $0x02, Z9, Z9
-	VPXORD       Z9, Z0, Z0
+	VPSLLD       $0x02, Z2, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z0
+	VPTERNLOGD   $0xd8, Z8, Z9, Z2
 	VPSRLD       $0x02, Z1, Z9
-	VPXORD       Z3, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z3, Z3
-	VPSLLD       $0x02, Z9, Z9
-	VPXORD       Z9, Z1, Z1
+	VPSLLD       $0x02, Z3, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z1
+	VPTERNLOGD   $0xd8, Z8, Z9, Z3
 	VPSRLD       $0x02, Z4, Z9
-	VPXORD       Z6, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z6, Z6
-	VPSLLD       $0x02, Z9, Z9
-	VPXORD       Z9, Z4, Z4
+	VPSLLD       $0x02, Z6, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z4
+	VPTERNLOGD   $0xd8, Z8, Z9, Z6
 	VPSRLD       $0x02, Z5, Z9
-	VPXORD       Z7, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z7, Z7
-	VPSLLD       $0x02, Z9, Z9
-	VPXORD       Z9, Z5, Z5
+	VPSLLD       $0x02, Z7, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z5
+	VPTERNLOGD   $0xd8, Z8, Z9, Z7
 	VMOVDQU32    all0f0f0f0f<>+0(SB), Z8
 	VPSRLD       $0x04, Z0, Z9
-	VPXORD       Z4, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z4, Z4
-	VPSLLD       $0x04, Z9, Z9
-	VPXORD       Z9, Z0, Z0
+	VPSLLD       $0x04, Z4, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z0
+	VPTERNLOGD   $0xd8, Z8, Z9, Z4
 	VPSRLD       $0x04, Z1, Z9
-	VPXORD       Z5, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z5, Z5
-	VPSLLD       $0x04, Z9, Z9
-	VPXORD       Z9, Z1, Z1
+	VPSLLD       $0x04, Z5, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z1
+	VPTERNLOGD   $0xd8, Z8, Z9, Z5
 	VPSRLD       $0x04, Z2, Z9
-	VPXORD       Z6, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z6, Z6
-	VPSLLD       $0x04, Z9, Z9
-	VPXORD       Z9, Z2, Z2
+	VPSLLD       $0x04, Z6, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z2
+	VPTERNLOGD   $0xd8, Z8, Z9, Z6
 	VPSRLD       $0x04, Z3, Z9
-	VPXORD       Z7, Z9, Z9
-	VPANDD       Z8, Z9, Z9
-	VPXORD       Z9, Z7, Z7
-	VPSLLD       $0x04, Z9, Z9
-	VPXORD       Z9, Z3, Z3
+	VPSLLD       $0x04, Z7, Z10
+	VPTERNLOGD   $0xe4, Z8, Z10, Z3
+	VPTERNLOGD   $0xd8, Z8, Z9, Z7
 	VPBROADCASTW bias+64(FP), Z8
 	VMOVDQU32    all00fc00fc<>+0(SB), Z9
 	VMOVDQU32    allfc00fc00<>+0(SB), Z10
@@ -4797,145 +4815,444 @@ list:
 	VZEROUPPER
 	RET
 
+// func tabulateAVX512(dst *byte, values *int32, groups int, shift int) (sum uint32, top uint32)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·tabulateAVX512(SB), $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         values+8(FP), CX
+	MOVQ         groups+16(FP), DX
+	VMOVQ        shift+24(FP), X0
+	VPSRLQ       $0x00, X0, X0
+	VPBROADCASTD X0, Z0
+	VPXORD       Z1, Z1, Z1
+	VPXORD       Z2, Z2, Z2
+	VPXORD       Z3, Z3, Z3
+	XORQ         BX, BX
+	XORQ         SI, SI
+
+step:
+	VMOVDQU32     (CX)(BX*1), Z4
+	VPSRAVD       Z0, Z4, Z4
+	VPABSD        Z4, Z5
+	VPMAXSD       Z1, Z4, Z4
+	VPADDD        Z5, Z2, Z2
+	VPMAXUD       Z5, Z3, Z3
+	VPSUBD        Z4, Z5, Z5
+	VPSLLD        $0x10, Z5, Z5
+	VPORD         Z4, Z5, Z4
+	VPSHUFB       subsets2from0<>+0(SB), Z4, Z5
+	VPSHUFB       subsets1from0<>+0(SB), Z4, Z6
+	VPSHUFB       subsets0from0<>+0(SB), Z4, Z7
+	VPADDW        Z6, Z7, Z6
+	VPADDW        Z5, Z6, Z5
+	VPSHUFB       subsets3from0<>+0(SB), Z4, Z6
+	VPADDW        Z6, Z5, Z6
+	VPSHUFB       subsets3from8<>+0(SB), Z4, Z4
+	VPADDW        Z4, Z5, Z4
+	VPANDD        all00ff00ff<>+0(SB), Z4, Z5
+	VPANDD        all00ff00ff<>+0(SB), Z6, Z7
+	VPACKUSWB     Z5, Z7, Z5
+	VPSRLW        $0x08, Z4, Z4
+	VPSRLW        $0x08, Z6, Z6
+	VPACKUSWB     Z4, Z6, Z4
+	VMOVDQU32     Z5, (AX)(BX*1)
+	VMOVDQU32     Z4, 4096(AX)(BX*1)
+	MOVW          BX, 8192(AX)(SI*2)
+	XORQ          DI, DI
+	VPTESTMD      Z4, Z4, K1
+	KORTESTW      K1, K1
+	SETNE         DI
+	ADDQ          DI, SI
+	ADDQ          $0x40, BX
+	SUBQ          $0x00000004, DX
+	JG            step
+	MOVQ          SI, 8448(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y0
+	VPADDD        Y0, Y2, Y2
+	VEXTRACTI128  $0x01, Y2, X0
+	VPADDD        X0, X2, X2
+	VPSHUFD       $0x4e, X2, X0
+	VPADDD        X0, X2, X2
+	VPSHUFD       $0xb1, X2, X0
+	VPADDD        X0, X2, X2
+	VMOVD         X2, AX
+	MOVL          AX, sum+32(FP)
+	VEXTRACTI64X4 $0x01, Z3, Y0
+	VPMAXUD       Y0, Y3, Y3
+	VEXTRACTI128  $0x01, Y3, X0
+	VPMAXUD       X0, X3, X3
+	VPSHUFD       $0x4e, X3, X0
+	VPMAXUD       X0, X3, X3
+	VPSHUFD       $0xb1, X3, X0
+	VPMAXUD       X0, X3, X3
+	VMOVD         X3, AX
+	MOVL          AX, top+36(FP)
+	VZEROUPPER
+	RET
+
+DATA all00ff00ff<>+0(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+8(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+16(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+24(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+32(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+40(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+48(SB)/8, $0x00ff00ff00ff00ff
+DATA all00ff00ff<>+56(SB)/8, $0x00ff00ff00ff00ff
+GLOBL all00ff00ff<>(SB), RODATA|NOPTR, $64
+
 // func regroupAVX512(dst *byte, first *byte, groups int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512BW, AVX512F
 TEXT ·regroupAVX512(SB), $0-24
 	MOVQ      dst+0(FP), AX
 	MOVQ      first+8(FP), CX
 	MOVQ      groups+16(FP), DX
 	VMOVDQU32 all0f0f0f0f<>+0(SB), Z0
+	VMOVDQU32 all30201000<>+0(SB), Z1
 
-group:
-	VMOVDQU32 (CX), Z1
-	VMOVDQU32 64(CX), Z2
-	VMOVDQU32 128(CX), Z3
-	VMOVDQU32 192(CX), Z4
-	VMOVDQU32 all55555555<>+0(SB), Z5
-	VPSRLD    $0x01, Z1, Z6
-	VPXORD    Z2, Z6, Z6
-	VPANDD    Z5, Z6, Z6
-	VPXORD    Z6, Z2, Z2
-	VPSLLD    $0x01, Z6, Z6
-	VPXORD    Z6, Z1, Z1
-	VPSRLD    $0x01, Z3, Z6
-	VPXORD    Z4, Z6, Z6
-	VPANDD    Z5, Z6, Z6
-	VPXORD    Z6, Z4, Z4
-	VPSLLD    $0x01, Z6, Z6
-	VPXORD    Z6, Z3, Z3
-	VMOVDQU32 all33333333<>+0(SB), Z5
-	VPSRLD    $0x02, Z1, Z6
-	VPXORD    Z3, Z6, Z6
-	VPANDD    Z5, Z6, Z6
-	VPXORD    Z6, Z3, Z3
-	VPSLLD    $0x02, Z6, Z6
-	VPXORD    Z6, Z1, Z1
-	VPSRLD    $0x02, Z2, Z6
-	VPXORD    Z4, Z6, Z6
-	VPANDD    Z5, Z6, Z6
-	VPXORD    Z6, Z4, Z4
-	VPSLLD    $0x02, Z6, Z6
-	VPXORD    Z6, Z2, Z2
-	VPANDD    Z0, Z1, Z5
-	VMOVDQU32 Z5, (AX)
-	VPSRLD    $0x04, Z1, Z1
-	VPANDD    Z0, Z1, Z1
-	VMOVDQU32 Z1, 65792(AX)
-	VPANDD    Z0, Z2, Z1
-	VMOVDQU32 Z1, 16448(AX)
-	VPSRLD    $0x04, Z2, Z2
-	VPANDD    Z0, Z2, Z1
-	VMOVDQU32 Z1, 82240(AX)
-	VPANDD    Z0, Z3, Z1
-	VMOVDQU32 Z1, 32896(AX)
-	VPSRLD    $0x04, Z3, Z3
-	VPANDD    Z0, Z3, Z1
-	VMOVDQU32 Z1, 98688(AX)
-	VPANDD    Z0, Z4, Z1
-	VMOVDQU32 Z1, 49344(AX)
-	VPSRLD    $0x04, Z4, Z4
-	VPANDD    Z0, Z4, Z1
-	VMOVDQU32 Z1, 115136(AX)
-	ADDQ      $0x00000100, CX
-	ADDQ      $0x40, AX
-	SUBQ      $0x00000001, DX
-	JG        group
+step:
+	VMOVDQU32  (CX), Z2
+	VMOVDQU32  64(CX), Z3
+	VMOVDQU32  128(CX), Z4
+	VMOVDQU32  192(CX), Z5
+	VMOVDQU32  all55555555<>+0(SB), Z6
+	VPSRLD     $0x01, Z2, Z7
+	VPSLLD     $0x01, Z3, Z8
+	VPTERNLOGD $0xe4, Z6, Z8, Z2
+	VPTERNLOGD $0xd8, Z6, Z7, Z3
+	VPSRLD     $0x01, Z4, Z7
+	VPSLLD     $0x01, Z5, Z8
+	VPTERNLOGD $0xe4, Z6, Z8, Z4
+	VPTERNLOGD $0xd8, Z6, Z7, Z5
+	VMOVDQU32  all33333333<>+0(SB), Z6
+	VPSRLD     $0x02, Z2, Z7
+	VPSLLD     $0x02, Z4, Z8
+	VPTERNLOGD $0xe4, Z6, Z8, Z2
+	VPTERNLOGD $0xd8, Z6, Z7, Z4
+	VPSRLD     $0x02, Z3, Z7
+	VPSLLD     $0x02, Z5, Z8
+	VPTERNLOGD $0xe4, Z6, Z8, Z3
+	VPTERNLOGD $0xd8, Z6, Z7, Z5
+	VMOVDQU32  256(CX), Z6
+	VMOVDQU32  320(CX), Z7
+	VMOVDQU32  384(CX), Z8
+	VMOVDQU32  448(CX), Z9
+	VMOVDQU32  all55555555<>+0(SB), Z10
+	VPSRLD     $0x01, Z6, Z11
+	VPSLLD     $0x01, Z7, Z12
+	VPTERNLOGD $0xe4, Z10, Z12, Z6
+	VPTERNLOGD $0xd8, Z10, Z11, Z7
+	VPSRLD     $0x01, Z8, Z11
+	VPSLLD     $0x01, Z9, Z12
+	VPTERNLOGD $0xe4, Z10, Z12, Z8
+	VPTERNLOGD $0xd8, Z10, Z11, Z9
+	VMOVDQU32  all33333333<>+0(SB), Z10
+	VPSRLD     $0x02, Z6, Z11
+	VPSLLD     $0x02, Z8, Z12
+	VPTERNLOGD $0xe4, Z10, Z12, Z6
+	VPTERNLOGD $0xd8, Z10, Z11, Z8
+	VPSRLD     $0x02, Z7, Z11
+	VPSLLD     $0x02, Z9, Z12
+	VPTERNLOGD $0xe4, Z10, Z12, Z7
+	VPTERNLOGD $0xd8, Z10, Z11, Z9
+	VMOVDQU32  512(CX), Z10
+	VMOVDQU32  576(CX), Z11
+	VMOVDQU32  640(CX), Z12
+	VMOVDQU32  704(CX), Z13
+	VMOVDQU32  all55555555<>+0(SB), Z14
+	VPSRLD     $0x01, Z10, Z15
+	VPSLLD     $0x01, Z11, Z16
+	VPTERNLOGD $0xe4, Z14, Z16, Z10
+	VPTERNLOGD $0xd8, Z14, Z15, Z11
+	VPSRLD     $0x01, Z12, Z15
+	VPSLLD     $0x01, Z13, Z16
+	VPTERNLOGD $0xe4, Z14, Z16, Z12
+	VPTERNLOGD $0xd8, Z14, Z15, Z13
+	VMOVDQU32  all33333333<>+0(SB), Z14
+	VPSRLD     $0x02, Z10, Z15
+	VPSLLD     $0x02, Z12, Z16
+	VPTERNLOGD $0xe4, Z14, Z16, Z10
+	VPTERNLOGD $0xd8, Z14, Z15, Z12
+	VPSRLD     $0x02, Z11, Z15
+	VPSLLD     $0x02, Z13, Z16
+	VPTERNLOGD $0xe4, Z14, Z16, Z11
+	VPTERNLOGD $0xd8, Z14, Z15, Z13
+	VMOVDQU32  768(CX), Z14
+	VMOVDQU32  832(CX), Z15
+	VMOVDQU32  896(CX), Z16
+	VMOVDQU32  960(CX), Z17
+	VMOVDQU32  all55555555<>+0(SB), Z18
+	VPSRLD     $0x01, Z14, Z19
+	VPSLLD     $0x01, Z15, Z20
+	VPTERNLOGD $0xe4, Z18, Z20, Z14
+	VPTERNLOGD $0xd8, Z18, Z19, Z15
+	VPSRLD     $0x01, Z16, Z19
+	VPSLLD     $0x01, Z17, Z20
+	VPTERNLOGD $0xe4, Z18, Z20, Z16
+	VPTERNLOGD $0xd8, Z18, Z19, Z17
+	VMOVDQU32  all33333333<>+0(SB), Z18
+	VPSRLD     $0x02, Z14, Z19
+	VPSLLD     $0x02, Z16, Z20
+	VPTERNLOGD $0xe4, Z18, Z20, Z14
+	VPTERNLOGD $0xd8, Z18, Z19, Z16
+	VPSRLD     $0x02, Z15, Z19
+	VPSLLD     $0x02, Z17, Z20
+	VPTERNLOGD $0xe4, Z18, Z20, Z15
+	VPTERNLOGD $0xd8, Z18, Z19, Z17
+	VPUNPCKLBW Z6, Z2, Z18
+	VPUNPCKLBW Z14, Z10, Z19
+	VPUNPCKLWD Z19, Z18, Z20
+	VPUNPCKHWD Z19, Z18, Z18
+	VPUNPCKHBW Z6, Z2, Z2
+	VPUNPCKHBW Z14, Z10, Z6
+	VPUNPCKLWD Z6, Z2, Z10
+	VPUNPCKHWD Z6, Z2, Z2
+	VPSRLD     $0x04, Z20, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z20
+	VMOVDQU32  Z20, (AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 65792(AX)
+	VPSRLD     $0x04, Z18, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z18
+	VMOVDQU32  Z18, 64(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 65856(AX)
+	VPSRLD     $0x04, Z10, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z10
+	VMOVDQU32  Z10, 128(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 65920(AX)
+	VPSRLD     $0x04, Z2, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 192(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 65984(AX)
+	VPUNPCKLBW Z7, Z3, Z2
+	VPUNPCKLBW Z15, Z11, Z6
+	VPUNPCKLWD Z6, Z2, Z10
+	VPUNPCKHWD Z6, Z2, Z2
+	VPUNPCKHBW Z7, Z3, Z3
+	VPUNPCKHBW Z15, Z11, Z6
+	VPUNPCKLWD Z6, Z3, Z7
+	VPUNPCKHWD Z6, Z3, Z3
+	VPSRLD     $0x04, Z10, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z10
+	VMOVDQU32  Z10, 16448(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 82240(AX)
+	VPSRLD     $0x04, Z2, Z6
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 16512(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 82304(AX)
+	VPSRLD     $0x04, Z7, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z7
+	VMOVDQU32  Z7, 16576(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 82368(AX)
+	VPSRLD     $0x04, Z3, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z3
+	VMOVDQU32  Z3, 16640(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 82432(AX)
+	VPUNPCKLBW Z8, Z4, Z2
+	VPUNPCKLBW Z16, Z12, Z3
+	VPUNPCKLWD Z3, Z2, Z6
+	VPUNPCKHWD Z3, Z2, Z2
+	VPUNPCKHBW Z8, Z4, Z3
+	VPUNPCKHBW Z16, Z12, Z4
+	VPUNPCKLWD Z4, Z3, Z7
+	VPUNPCKHWD Z4, Z3, Z3
+	VPSRLD     $0x04, Z6, Z4
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 32896(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z4
+	VMOVDQU32  Z4, 98688(AX)
+	VPSRLD     $0x04, Z2, Z4
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 32960(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z4
+	VMOVDQU32  Z4, 98752(AX)
+	VPSRLD     $0x04, Z7, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z7
+	VMOVDQU32  Z7, 33024(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 98816(AX)
+	VPSRLD     $0x04, Z3, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z3
+	VMOVDQU32  Z3, 33088(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 98880(AX)
+	VPUNPCKLBW Z9, Z5, Z2
+	VPUNPCKLBW Z17, Z13, Z3
+	VPUNPCKLWD Z3, Z2, Z4
+	VPUNPCKHWD Z3, Z2, Z2
+	VPUNPCKHBW Z9, Z5, Z3
+	VPUNPCKHBW Z17, Z13, Z5
+	VPUNPCKLWD Z5, Z3, Z6
+	VPUNPCKHWD Z5, Z3, Z3
+	VPSRLD     $0x04, Z4, Z5
+	VPTERNLOGD $0xea, Z1, Z0, Z4
+	VMOVDQU32  Z4, 49344(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z5
+	VMOVDQU32  Z5, 115136(AX)
+	VPSRLD     $0x04, Z2, Z4
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 49408(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z4
+	VMOVDQU32  Z4, 115200(AX)
+	VPSRLD     $0x04, Z6, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z6
+	VMOVDQU32  Z6, 49472(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 115264(AX)
+	VPSRLD     $0x04, Z3, Z2
+	VPTERNLOGD $0xea, Z1, Z0, Z3
+	VMOVDQU32  Z3, 49536(AX)
+	VPTERNLOGD $0xea, Z1, Z0, Z2
+	VMOVDQU32  Z2, 115328(AX)
+	ADDQ       $0x00000400, CX
+	ADDQ       $0x00000100, AX
+	SUBQ       $0x00000004, DX
+	JG         step
 	VZEROUPPER
 	RET
 
-// func lookupAVX512(dst *int32, plane *byte, tables *byte, groups int, ahead *byte)
-// Requires: AVX, AVX512BW, AVX512F, MMX+
-TEXT ·lookupAVX512(SB), $0-40
-	VPXORD Z0, Z0, Z0
-	VPXORD Z1, Z1, Z1
-	VPXORD Z2, Z2, Z2
-	VPXORD Z3, Z3, Z3
-	MOVQ   dst+0(FP), AX
-	MOVQ   plane+8(FP), CX
-	MOVQ   tables+16(FP), DX
-	MOVQ   groups+24(FP), BX
-	MOVQ   ahead+32(FP), SI
+DATA all30201000<>+0(SB)/8, $0x3020100030201000
+DATA all30201000<>+8(SB)/8, $0x3020100030201000
+DATA all30201000<>+16(SB)/8, $0x3020100030201000
+DATA all30201000<>+24(SB)/8, $0x3020100030201000
+DATA all30201000<>+32(SB)/8, $0x3020100030201000
+DATA all30201000<>+40(SB)/8, $0x3020100030201000
+DATA all30201000<>+48(SB)/8, $0x3020100030201000
+DATA all30201000<>+56(SB)/8, $0x3020100030201000
+GLOBL all30201000<>(SB), RODATA|NOPTR, $64
 
-pair:
-	PREFETCHT1      (SI)
-	ADDQ            $0x40, SI
-	VBROADCASTI32X4 (DX), Z4
-	VBROADCASTI32X4 32(DX), Z5
-	VBROADCASTI32X4 16(DX), Z6
-	VBROADCASTI32X4 48(DX), Z7
-	VMOVDQU32       (CX), Z8
-	VMOVDQU32       64(CX), Z9
-	VPSHUFB         Z8, Z4, Z4
-	VPSHUFB         Z9, Z5, Z5
-	VPADDB          Z5, Z4, Z4
-	VPADDW          Z4, Z0, Z0
-	VPSRLW          $0x08, Z4, Z4
-	VPADDW          Z4, Z1, Z1
-	VPSHUFB         Z8, Z6, Z4
-	VPSHUFB         Z9, Z7, Z5
-	VPADDB          Z5, Z4, Z4
-	VPADDW          Z4, Z2, Z2
-	VPSRLW          $0x08, Z4, Z4
-	VPADDW          Z4, Z3, Z3
-	ADDQ            $0x00000080, CX
-	ADDQ            $0x40, DX
-	SUBQ            $0x00000002, BX
-	JG              pair
-	VPSLLW          $0x08, Z1, Z4
-	VPSUBW          Z4, Z0, Z0
-	VPSLLW          $0x08, Z3, Z4
-	VPSUBW          Z4, Z2, Z2
-	VPANDD          all0000ffff<>+0(SB), Z0, Z4
-	VPANDD          all0000ffff<>+0(SB), Z2, Z5
-	VPSLLD          $0x07, Z5, Z5
-	VPADDD          Z5, Z4, Z4
-	VPADDD          Z4, Z4, Z4
-	VMOVDQU32       (AX), Z5
-	VPSUBD          Z4, Z5, Z4
-	VMOVDQU32       Z4, (AX)
-	VPANDD          all0000ffff<>+0(SB), Z1, Z4
-	VPANDD          all0000ffff<>+0(SB), Z3, Z5
-	VPSLLD          $0x07, Z5, Z5
-	VPADDD          Z5, Z4, Z4
-	VPADDD          Z4, Z4, Z4
-	VMOVDQU32       512(AX), Z5
-	VPSUBD          Z4, Z5, Z4
-	VMOVDQU32       Z4, 512(AX)
-	VPSRLD          $0x10, Z0, Z0
-	VPSRLD          $0x10, Z2, Z2
-	VPSLLD          $0x07, Z2, Z2
-	VPADDD          Z2, Z0, Z0
-	VPADDD          Z0, Z0, Z0
-	VMOVDQU32       1024(AX), Z2
-	VPSUBD          Z0, Z2, Z0
-	VMOVDQU32       Z0, 1024(AX)
-	VPSRLD          $0x10, Z1, Z0
-	VPSRLD          $0x10, Z3, Z1
-	VPSLLD          $0x07, Z1, Z1
-	VPADDD          Z1, Z0, Z0
-	VPADDD          Z0, Z0, Z0
-	VMOVDQU32       1536(AX), Z1
-	VPSUBD          Z0, Z1, Z0
-	VMOVDQU32       Z0, 1536(AX)
+// func lookupAVX512(dst *int32, plane *byte, tables *byte, groups int, ahead *byte, pace int)
+// Requires: AVX, AVX512F, AVX512VBMI, AVX512VNNI, MMX+
+TEXT ·lookupAVX512(SB), $0-48
+	MOVQ      dst+0(FP), AX
+	VMOVDQU32 all01010101<>+0(SB), Z0
+	VPXORD    Z1, Z1, Z1
+	VPXORD    Z2, Z2, Z2
+	VPXORD    Z3, Z3, Z3
+	VPXORD    Z4, Z4, Z4
+	MOVQ      plane+8(FP), CX
+	MOVQ      tables+16(FP), DX
+	MOVQ      ahead+32(FP), BX
+	MOVQ      pace+40(FP), SI
+	MOVQ      groups+24(FP), DI
+
+low:
+	PREFETCHT1  (BX)
+	ADDQ        SI, BX
+	PREFETCHT1  (BX)
+	ADDQ        SI, BX
+	VMOVDQU32   (DX), Z5
+	VMOVDQU32   (CX), Z6
+	VPERMB      Z5, Z6, Z6
+	VPDPBUSD    Z0, Z6, Z1
+	VMOVDQU32   64(CX), Z6
+	VPERMB      Z5, Z6, Z6
+	VPDPBUSD    Z0, Z6, Z2
+	VMOVDQU32   128(CX), Z6
+	VPERMB      Z5, Z6, Z6
+	VPDPBUSD    Z0, Z6, Z3
+	VMOVDQU32   192(CX), Z6
+	VPERMB      Z5, Z6, Z5
+	VPDPBUSD    Z0, Z5, Z4
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x40, DX
+	SUBQ        $0x00000004, DI
+	JG          low
+	VPUNPCKLDQ  Z2, Z1, Z0
+	VPUNPCKLDQ  Z4, Z3, Z5
+	VPUNPCKLQDQ Z5, Z0, Z6
+	VPUNPCKHQDQ Z5, Z0, Z0
+	VPUNPCKHDQ  Z2, Z1, Z1
+	VPUNPCKHDQ  Z4, Z3, Z2
+	VPUNPCKLQDQ Z2, Z1, Z3
+	VPUNPCKHQDQ Z2, Z1, Z1
+	VPSLLD      $0x01, Z6, Z6
+	VMOVDQU32   (AX), Z2
+	VPSUBD      Z6, Z2, Z6
+	VMOVDQU32   Z6, (AX)
+	VPSLLD      $0x01, Z0, Z0
+	VMOVDQU32   512(AX), Z2
+	VPSUBD      Z0, Z2, Z0
+	VMOVDQU32   Z0, 512(AX)
+	VPSLLD      $0x01, Z3, Z3
+	VMOVDQU32   1024(AX), Z0
+	VPSUBD      Z3, Z0, Z3
+	VMOVDQU32   Z3, 1024(AX)
+	VPSLLD      $0x01, Z1, Z1
+	VMOVDQU32   1536(AX), Z0
+	VPSUBD      Z1, Z0, Z1
+	VMOVDQU32   Z1, 1536(AX)
+	MOVQ        plane+8(FP), CX
+	MOVQ        tables+16(FP), DX
+	MOVQ        8448(DX), BX
+	TESTQ       BX, BX
+	JZ          done
+	VMOVDQU32   all01010101<>+0(SB), Z0
+	VPXORD      Z7, Z7, Z7
+	VPXORD      Z8, Z8, Z8
+	VPXORD      Z9, Z9, Z9
+	VPXORD      Z10, Z10, Z10
+	MOVQ        tables+16(FP), SI
+
+high:
+	MOVWQZX     8192(SI), DI
+	VMOVDQU32   4096(DX)(DI*1), Z1
+	VMOVDQU32   (CX)(DI*4), Z2
+	VPERMB      Z1, Z2, Z2
+	VPDPBUSD    Z0, Z2, Z7
+	VMOVDQU32   64(CX)(DI*4), Z2
+	VPERMB      Z1, Z2, Z2
+	VPDPBUSD    Z0, Z2, Z8
+	VMOVDQU32   128(CX)(DI*4), Z2
+	VPERMB      Z1, Z2, Z2
+	VPDPBUSD    Z0, Z2, Z9
+	VMOVDQU32   192(CX)(DI*4), Z2
+	VPERMB      Z1, Z2, Z1
+	VPDPBUSD    Z0, Z1, Z10
+	ADDQ        $0x02, SI
+	SUBQ        $0x00000001, BX
+	JG          high
+	VPUNPCKLDQ  Z8, Z7, Z0
+	VPUNPCKLDQ  Z10, Z9, Z1
+	VPUNPCKLQDQ Z1, Z0, Z2
+	VPUNPCKHQDQ Z1, Z0, Z0
+	VPUNPCKHDQ  Z8, Z7, Z1
+	VPUNPCKHDQ  Z10, Z9, Z3
+	VPUNPCKLQDQ Z3, Z1, Z4
+	VPUNPCKHQDQ Z3, Z1, Z1
+	VPSLLD      $0x09, Z2, Z2
+	VMOVDQU32   (AX), Z3
+	VPSUBD      Z2, Z3, Z2
+	VMOVDQU32   Z2, (AX)
+	VPSLLD      $0x09, Z0, Z0
+	VMOVDQU32   512(AX), Z2
+	VPSUBD      Z0, Z2, Z0
+	VMOVDQU32   Z0, 512(AX)
+	VPSLLD      $0x09, Z4, Z4
+	VMOVDQU32   1024(AX), Z0
+	VPSUBD      Z4, Z0, Z4
+	VMOVDQU32   Z4, 1024(AX)
+	VPSLLD      $0x09, Z1, Z1
+	VMOVDQU32   1536(AX), Z0
+	VPSUBD      Z1, Z0, Z1
+	VMOVDQU32   Z1, 1536(AX)
+
+done:
 	VZEROUPPER
 	RET
+
+DATA all01010101<>+0(SB)/8, $0x0101010101010101
+DATA all01010101<>+8(SB)/8, $0x0101010101010101
+DATA all01010101<>+16(SB)/8, $0x0101010101010101
+DATA all01010101<>+24(SB)/8, $0x0101010101010101
+DATA all01010101<>+32(SB)/8, $0x0101010101010101
+DATA all01010101<>+40(SB)/8, $0x0101010101010101
+DATA all01010101<>+48(SB)/8, $0x0101010101010101
+DATA all01010101<>+56(SB)/8, $0x0101010101010101
+GLOBL all01010101<>(SB), RODATA|NOPTR, $64

@@ -2341,7 +2341,7 @@ TEXT ·repackNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0xf9001288 // str x8, [x20, #0x20]
 	WORD $0xd65f03c0 // ret
 
-TEXT ·tabulateNEON(SB), NOSPLIT|NOFRAME, $0-32
+TEXT ·tabulateNEON(SB), NOSPLIT|NOFRAME, $0-40
 	MOVD $dst+0(FP), R20
 	WORD $0xd2802008 // mov x8, #0x100
 	WORD $0xf2a06048 // movk x8, #0x302, lsl #16
@@ -2349,58 +2349,62 @@ TEXT ·tabulateNEON(SB), NOSPLIT|NOFRAME, $0-32
 	WORD $0xf2e0e0c8 // movk x8, #0x706, lsl #48
 	WORD $0xf9400a8a // ldr x10, [x20, #0x10]
 	WORD $0xf100055f // cmp x10, #0x1
-	WORD $0x540005cb // b.lt 0xd0 <tabulate+0xd0>
+	WORD $0x5400064b // b.lt 0xe0 <tabulate+0xe0>
 	WORD $0x9e670100 // fmov d0, x8
-	WORD $0xa9402289 // ldp x9, x8, [x20]
-	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
-	WORD $0x4f03e7e3 // movi v3.16b, #0x7f
+	WORD $0xb9401a88 // ldr w8, [x20, #0x18]
+	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
+	WORD $0x4f03e7e4 // movi v4.16b, #0x7f
 	WORD $0x6f00e401 // movi v1.2d, #0000000000000000
-	WORD $0x2f08a404 // ushll v4.8h, v0.8b, #0x0
+	WORD $0x4b0803e8 // neg w8, w8
+	WORD $0x2f08a405 // ushll v5.8h, v0.8b, #0x0
+	WORD $0x4e040d02 // dup v2.4s, w8
 	WORD $0x6f00e400 // movi v0.2d, #0000000000000000
+	WORD $0xa9402289 // ldp x9, x8, [x20]
+	WORD $0x4ea51ca7 // mov v7.16b, v5.16b
+	WORD $0x4ea51ca6 // mov v6.16b, v5.16b
+	WORD $0x6f079765 // bic v5.8h, #0xfb
 	WORD $0x8b0a110a // add x10, x8, x10, lsl #4
-	WORD $0x4ea41c86 // mov v6.16b, v4.16b
-	WORD $0x4ea41c85 // mov v5.16b, v4.16b
-	WORD $0x6f079764 // bic v4.8h, #0xfb
-	WORD $0x6f0797c6 // bic v6.8h, #0xfe
-	WORD $0x6f0797a5 // bic v5.8h, #0xfd
-	WORD $0x4e609884 // cmeq v4.8h, v4.8h, #0
+	WORD $0x6f0797c7 // bic v7.8h, #0xfe
+	WORD $0x6f0797a6 // bic v6.8h, #0xfd
 	WORD $0x4e6098a5 // cmeq v5.8h, v5.8h, #0
 	WORD $0x4e6098c6 // cmeq v6.8h, v6.8h, #0
-	WORD $0x3cc10507 // ldr q7, [x8], #0x10
+	WORD $0x4e6098e7 // cmeq v7.8h, v7.8h, #0
+	WORD $0x3cc10508 // ldr q8, [x8], #0x10
 	WORD $0xeb0a011f // cmp x8, x10
-	WORD $0x4ea264e8 // smax v8.4s, v7.4s, v2.4s
-	WORD $0x4ea0b8e7 // abs v7.4s, v7.4s
-	WORD $0x6ea76421 // umax v1.4s, v1.4s, v7.4s
-	WORD $0x4ea084e0 // add v0.4s, v7.4s, v0.4s
-	WORD $0x6ea884e9 // sub v9.4s, v7.4s, v8.4s
-	WORD $0x4e02050a // dup v10.8h, v8.h[0]
-	WORD $0x4e0a050c // dup v12.8h, v8.h[2]
+	WORD $0x4ea24508 // sshl v8.4s, v8.4s, v2.4s
+	WORD $0x4ea36509 // smax v9.4s, v8.4s, v3.4s
+	WORD $0x4ea0b908 // abs v8.4s, v8.4s
+	WORD $0x6ea86421 // umax v1.4s, v1.4s, v8.4s
+	WORD $0x4ea08500 // add v0.4s, v8.4s, v0.4s
+	WORD $0x6ea9850a // sub v10.4s, v8.4s, v9.4s
 	WORD $0x4e02052b // dup v11.8h, v9.h[0]
 	WORD $0x4e0a052d // dup v13.8h, v9.h[2]
-	WORD $0x6ea61d6a // bit v10.16b, v11.16b, v6.16b
-	WORD $0x4e12050b // dup v11.8h, v8.h[4]
-	WORD $0x6ea51dac // bit v12.16b, v13.16b, v5.16b
-	WORD $0x4e12052d // dup v13.8h, v9.h[4]
-	WORD $0x4e1a0508 // dup v8.8h, v8.h[6]
+	WORD $0x4e02054c // dup v12.8h, v10.h[0]
+	WORD $0x4e0a054e // dup v14.8h, v10.h[2]
+	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
+	WORD $0x4e12052c // dup v12.8h, v9.h[4]
+	WORD $0x6ea61dcd // bit v13.16b, v14.16b, v6.16b
+	WORD $0x4e12054e // dup v14.8h, v10.h[4]
 	WORD $0x4e1a0529 // dup v9.8h, v9.h[6]
-	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
-	WORD $0x4e6a858a // add v10.8h, v12.8h, v10.8h
+	WORD $0x4e1a054a // dup v10.8h, v10.h[6]
+	WORD $0x6ea51dcc // bit v12.16b, v14.16b, v5.16b
+	WORD $0x4e6b85ab // add v11.8h, v13.8h, v11.8h
+	WORD $0x4e6b858b // add v11.8h, v12.8h, v11.8h
 	WORD $0x4e6a856a // add v10.8h, v11.8h, v10.8h
-	WORD $0x4e698549 // add v9.8h, v10.8h, v9.8h
-	WORD $0x4e688548 // add v8.8h, v10.8h, v8.8h
-	WORD $0x4e08192a // uzp1 v10.16b, v9.16b, v8.16b
-	WORD $0x0f098529 // shrn v9.8b, v9.8h, #0x7
-	WORD $0x4f098509 // shrn2 v9.16b, v8.8h, #0x7
-	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
-	WORD $0xac81252a // stp q10, q9, [x9], #0x20
-	WORD $0x54fffca3 // b.lo 0x5c <tabulate+0x5c>
-	WORD $0x14000003 // b 0xd8 <tabulate+0xd8>
+	WORD $0x4e698569 // add v9.8h, v11.8h, v9.8h
+	WORD $0x4e09194b // uzp1 v11.16b, v10.16b, v9.16b
+	WORD $0x0f09854a // shrn v10.8b, v10.8h, #0x7
+	WORD $0x4f09852a // shrn2 v10.16b, v9.8h, #0x7
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	WORD $0xac81292b // stp q11, q10, [x9], #0x20
+	WORD $0x54fffc83 // b.lo 0x68 <tabulate+0x68>
+	WORD $0x14000003 // b 0xe8 <tabulate+0xe8>
 	WORD $0x6f00e401 // movi v1.2d, #0000000000000000
 	WORD $0x6f00e400 // movi v0.2d, #0000000000000000
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	WORD $0x4eb1b800 // addv s0, v0.4s
 	WORD $0x0e813800 // zip1 v0.2s, v0.2s, v1.2s
-	WORD $0xfd000e80 // str d0, [x20, #0x18]
+	WORD $0xfd001280 // str d0, [x20, #0x20]
 	WORD $0xd65f03c0 // ret
 
 TEXT ·regroupNEON(SB), NOSPLIT|NOFRAME, $0-24
@@ -2466,16 +2470,16 @@ TEXT ·regroupNEON(SB), NOSPLIT|NOFRAME, $0-24
 	WORD $0x54fffa23 // b.lo 0x2c <regroup+0x2c>
 	WORD $0xd65f03c0 // ret
 
-TEXT ·lookupNEON(SB), NOSPLIT|NOFRAME, $0-40
+TEXT ·lookupNEON(SB), NOSPLIT|NOFRAME, $0-48
 	MOVD $dst+0(FP), R20
 	WORD $0x6f00e400 // movi v0.2d, #0000000000000000
 	WORD $0x6f00e403 // movi v3.2d, #0000000000000000
-	WORD $0xf9400e8b // ldr x11, [x20, #0x18]
+	WORD $0xf9400e8c // ldr x12, [x20, #0x18]
 	WORD $0x6f00e401 // movi v1.2d, #0000000000000000
 	WORD $0x6f00e404 // movi v4.2d, #0000000000000000
 	WORD $0x6f00e402 // movi v2.2d, #0000000000000000
 	WORD $0x6f00e406 // movi v6.2d, #0000000000000000
-	WORD $0xf100057f // cmp x11, #0x1
+	WORD $0xf100059f // cmp x12, #0x1
 	WORD $0x6f00e405 // movi v5.2d, #0000000000000000
 	WORD $0x6f00e407 // movi v7.2d, #0000000000000000
 	WORD $0x6f00e408 // movi v8.2d, #0000000000000000
@@ -2487,18 +2491,18 @@ TEXT ·lookupNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0x6f00e40d // movi v13.2d, #0000000000000000
 	WORD $0x6f00e40f // movi v15.2d, #0000000000000000
 	WORD $0x5400072b // b.lt 0x12c <lookup+0x12c>
-	WORD $0xa940a68a // ldp x10, x9, [x20, #0x8]
-	WORD $0x9100096b // add x11, x11, #0x2
-	WORD $0xf9401288 // ldr x8, [x20, #0x20]
-	WORD $0xf9800102 // prfm pldl2keep, [x8]
-	WORD $0xad405950 // ldp q16, q22, [x10]
-	WORD $0xad426151 // ldp q17, q24, [x10, #0x40]
-	WORD $0xd100096b // sub x11, x11, #0x2
-	WORD $0xad404d32 // ldp q18, q19, [x9]
-	WORD $0xf100097f // cmp x11, #0x2
-	WORD $0xad415534 // ldp q20, q21, [x9, #0x20]
-	WORD $0x91010129 // add x9, x9, #0x40
+	WORD $0xa940a289 // ldp x9, x8, [x20, #0x8]
+	WORD $0x9100098c // add x12, x12, #0x2
+	WORD $0xa9422e8a // ldp x10, x11, [x20, #0x20]
+	WORD $0xf9800142 // prfm pldl2keep, [x10]
+	WORD $0xad405930 // ldp q16, q22, [x9]
+	WORD $0xad426131 // ldp q17, q24, [x9, #0x40]
+	WORD $0xd100098c // sub x12, x12, #0x2
+	WORD $0xad404d12 // ldp q18, q19, [x8]
+	WORD $0xf100099f // cmp x12, #0x2
+	WORD $0xad415514 // ldp q20, q21, [x8, #0x20]
 	WORD $0x91010108 // add x8, x8, #0x40
+	WORD $0x8b0b014a // add x10, x10, x11
 	WORD $0x4e100257 // tbl v23.16b, { v18.16b }, v16.16b
 	WORD $0x4e100270 // tbl v16.16b, { v19.16b }, v16.16b
 	WORD $0x4e16025a // tbl v26.16b, { v18.16b }, v22.16b
@@ -2510,10 +2514,10 @@ TEXT ·lookupNEON(SB), NOSPLIT|NOFRAME, $0-40
 	WORD $0x4e378737 // add v23.16b, v25.16b, v23.16b
 	WORD $0x4e308630 // add v16.16b, v17.16b, v16.16b
 	WORD $0x4e3a8771 // add v17.16b, v27.16b, v26.16b
-	WORD $0xad437159 // ldp q25, q28, [x10, #0x60]
+	WORD $0xad437139 // ldp q25, q28, [x9, #0x60]
 	WORD $0x4e368716 // add v22.16b, v24.16b, v22.16b
-	WORD $0xad416d5a // ldp q26, q27, [x10, #0x20]
-	WORD $0x9102014a // add x10, x10, #0x80
+	WORD $0xad416d3a // ldp q26, q27, [x9, #0x20]
+	WORD $0x91020129 // add x9, x9, #0x80
 	WORD $0x4e7085ce // add v14.8h, v14.8h, v16.8h
 	WORD $0x6f18160b // usra v11.8h, v16.8h, #0x8
 	WORD $0x4e71858c // add v12.8h, v12.8h, v17.8h

@@ -3,22 +3,26 @@ package simd
 import "golang.org/x/sys/cpu"
 
 func native() []*Set {
-	var sets []*Set
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !cpu.X86.HasBMI1 || !cpu.X86.HasPOPCNT {
 		return nil
 	}
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW {
-		sets = append(sets, &Set{
-			Name:  "avx512",
-			Draws: drawsAVX512, SumRows: sumRowsAVX512, Pull: pullAVX512,
-			Scan: scanAVX512, FilterPixels: filterPixelsAVX512, FlipPixels: flipPixelsAVX2, Repack: repackAVX512,
-			Tabulate: tabulateAVX2, Regroup: regroupAVX512, Lookup: lookupAVX512,
-		})
-	}
-	return append(sets, &Set{
+	avx2 := Set{
 		Name:  "avx2",
 		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
 		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, FlipPixels: flipPixelsAVX2, Repack: repackAVX2,
 		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
-	})
+		LookupCost: 1.3, RegroupCost: 2.5, GramCost: 0.6,
+	}
+	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512BW {
+		return []*Set{&avx2}
+	}
+	avx512 := avx2
+	avx512.Name = "avx512"
+	avx512.Draws, avx512.SumRows, avx512.Pull = drawsAVX512, sumRowsAVX512, pullAVX512
+	avx512.Scan, avx512.FilterPixels, avx512.Repack = scanAVX512, filterPixelsAVX512, repackAVX512
+	if cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VNNI {
+		avx512.Tabulate, avx512.Regroup, avx512.Lookup = tabulateAVX512, regroupAVX512, lookupAVX512
+		avx512.LookupCost = 1
+	}
+	return []*Set{&avx512, &avx2}
 }

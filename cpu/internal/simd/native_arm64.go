@@ -7,6 +7,7 @@ func native() []*Set {
 		Draws: drawsNEON, SumRows: sumRowsNEON, Pull: pullNEON,
 		Scan: scanNEON, FilterPixels: filterPixelsNEON, FlipPixels: flipPixels, Repack: repackNEON,
 		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: lookupNEON,
+		LookupCost: 4, RegroupCost: 4, GramCost: 1,
 	}}
 }
 
@@ -18,6 +19,6 @@ func pullNEON(s *Scan)
 func scanNEON(s *Scan) Stop
 func filterPixelsNEON(dst *int32, among *uint64, words int, p *Pixels) int
 func repackNEON(dst *int32, signs *uint64, words int, spins *int8) int
-func tabulateNEON(dst *Table, values *int32, groups int) (sum, top uint32)
+func tabulateNEON(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
 func regroupNEON(dst *Nibbles, first *Line, groups int)
-func lookupNEON(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
+func lookupNEON(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)

@@ -7,17 +7,21 @@ import (
 
 // tabulate sets entry i of a table to the sum of the values that the set bits of i select.
 // All entries are then raised by the same amount, so that the least is 0.
-func tabulate(dst *Table, values *int32, groups int) (sum, top uint32) {
-	tables, all := unsafe.Slice(dst, groups), unsafe.Slice(values, 4*groups)
+func tabulate(dst *Tables, values *int32, groups, shift int) (sum, top uint32) {
+	tables, all := dst.entries[:groups], unsafe.Slice(values, 4*groups)
 	for g := range tables {
 		t := &tables[g]
 		t[0] = 0
-		for _, v := range all[4*g : 4*g+4] {
+		group := [4]int32(all[4*g:])
+		for b := range group {
+			group[b] >>= shift
+		}
+		for _, v := range group {
 			t[0] += uint16(max(-v, 0))
 			size := uint32(max(v, -v))
 			sum, top = sum+size, max(top, size)
 		}
-		for b, v := range all[4*g : 4*g+4] {
+		for b, v := range group {
 			for i := range 1 << b {
 				t[1<<b+i] = t[i] + uint16(v)
 			}
@@ -41,8 +45,8 @@ func regroup(dst *Nibbles, first *Line, groups int) {
 	}
 }
 
-func lookup(dst *int32, plane *Plane, first *Table, groups int, _ *Line) {
-	tables, out := unsafe.Slice(first, groups), unsafe.Slice(dst, 3*128+16)
+func lookup(dst *int32, plane *Plane, all *Tables, groups int, _ *Line, _ int) {
+	tables, out := all.entries[:groups], unsafe.Slice(dst, 3*128+16)
 	for d := range 16 {
 		var s0, s1, s2, s3 int32
 		for g := range tables {

@@ -23,6 +23,7 @@ const (
 	MaxPull    = 128  // the most rows in a panel's Sums, which must fit 16 bits
 	ListSlack  = 8    // FilterPixels and Repack may write this far past their lists
 	MaxValue   = 4095 // the largest value for Tabulate: a sum of four must fit two 7-bit digits
+	GroupStep  = 4    // the kernels of a product take a multiple of this many groups
 	MaxGroups  = 256  // the most groups of four rows in one Lookup
 )
 
@@ -56,11 +57,18 @@ type GramRow [Panel]uint8
 //	index   a d e b f g c
 func GramIndex(c int) int { return c&64 | c&12<<2 | c&32>>2 | c&3<<1 | c&16>>4 }
 
-// Table holds the 16 subset sums of four values, in a form private to each Set.
-type Table [16]uint16
+// Tables holds the 16 subset sums of each group of four values, in a form private to each Set.
+type Tables struct {
+	entries [MaxGroups][16]uint16
 
-// Nibbles is a stretch of a tile with four rows to a byte: element [j][g] holds rows 4g to 4g+3.
-// Its byte 4d+q is column 128q + 16j + d.
+	// The x86 kernels split each entry into a low and a high digit. They list the places where a high digit
+	// is not 0, and look up only those. A product with small values therefore takes half the time.
+	_ [MaxGroups / 2]uint16
+	_ [LineBytes / 8]int // the length of the list, and padding to a whole line
+}
+
+// Nibbles is a stretch of a tile with four rows to a byte. Plane j holds the columns 128q + 16j + d,
+// for q < 4 and d < 16. In the portable Set, its line g holds rows 4g to 4g+3, with that column in byte 4d+q.
 type Nibbles [8]Plane
 
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
@@ -101,17 +109,23 @@ type Set struct {
 	// It returns the length of the list, and may write ListSlack entries past it.
 	Repack func(dst *int32, signs *uint64, words int, spins *int8) int
 
-	// Tabulate makes a Table from each group of four values, for an even number of groups > 0. It returns the
-	// sum and the largest of their absolute values. If the largest exceeds MaxValue, the tables are meaningless.
-	Tabulate func(dst *Table, values *int32, groups int) (sum, top uint32)
+	// Tabulate makes a table from each group of four values, after shifting them right. It returns the sum and the
+	// largest of their absolute values. If the largest exceeds MaxValue, the tables are meaningless.
+	// Here and below, groups is a positive multiple of GroupStep.
+	Tabulate func(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
 
-	// Regroup fills the first groups > 0 of dst from 4·groups lines.
+	// Regroup fills the first groups of dst from 4·groups lines.
 	Regroup func(dst *Nibbles, first *Line, groups int)
 
-	// Lookup subtracts twice the table entries that a column's nibbles select, for an even number of
-	// groups > 0. Added to the sum from Tabulate, that is the column's product with the values.
-	// For plane j, dst points at column 16j of the tile. It prefetches groups/2 lines from ahead.
-	Lookup func(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)
+	// Lookup subtracts twice the table entries that a column's nibbles select. Added to the sum from Tabulate,
+	// that is the column's product with the values. For plane j, dst points at column 16j of the tile.
+	// It prefetches groups/2 addresses, which start at ahead and lie pace bytes apart.
+	Lookup func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)
+
+	// These are rough nanoseconds for each Line of a product with small values. They only steer the choice between
+	// ways to the same result. Vectors that are multiplied together share the cost of Regroup.
+	LookupCost, RegroupCost float64
+	GramCost                float64 // the same for each Line and each row of W that is computed from it
 }
 
 // Available returns the sets that this machine can run, the fastest first.

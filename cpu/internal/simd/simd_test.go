@@ -117,21 +117,23 @@ func TestRepack(t *testing.T) {
 }
 
 func TestProduct(t *testing.T) {
-	check(t, MaxGroups/2, func(t *testing.T, set *Set, pairs int, random *rand.Rand) {
-		groups, extreme := 2*pairs, random.IntN(3) == 0
-		lines, values := randomLines(random, 4*groups), make([]int32, 4*groups)
+	check(t, MaxGroups/GroupStep, func(t *testing.T, set *Set, steps int, random *rand.Rand) {
+		// Small values need no high digit, middling ones need it here and there, and 0 stands for MaxValue throughout.
+		groups, shift, most := GroupStep*steps, random.IntN(3), []int32{0, 20, 50, 100, MaxValue}[random.IntN(5)]
+		lines, values, given := randomLines(random, 4*groups), make([]int32, 4*groups), make([]int32, 4*groups)
 		var wantTop uint32
 		for i := range values {
-			if values[i] = random.Int32N(2*MaxValue+1) - MaxValue; extreme {
+			if values[i] = random.Int32N(2*most+1) - most; most == 0 {
 				values[i] = MaxValue
 			}
+			given[i] = values[i]<<shift + random.Int32N(1<<shift)
 			wantTop = max(wantTop, uint32(max(values[i], -values[i])))
 		}
-		tables, nibbles, got := guarded[Table](t, groups), &guarded[Nibbles](t, 1)[0], guarded[int32](t, Tile)
-		sum, top := set.Tabulate(&tables[0], &values[0], groups)
+		tables, nibbles, got := &guarded[Tables](t, 1)[0], &guarded[Nibbles](t, 1)[0], guarded[int32](t, Tile)
+		sum, top := set.Tabulate(tables, &given[0], groups, shift)
 		set.Regroup(nibbles, &lines[0], groups)
 		for j := range nibbles {
-			set.Lookup(&got[16*j], &nibbles[j], &tables[0], groups, &lines[0])
+			set.Lookup(&got[16*j], &nibbles[j], tables, groups, &lines[0], LineBytes)
 		}
 		for c := range got {
 			var want int32

@@ -25,7 +25,7 @@ func (v isa) lanes() int { return v.bytes / 4 }
 // kernel starts a function. Avo does not know package simd's types, so it lays the arguments
 // out with bytes in their place, and the stubs are written by hand in kernels_amd64.go.
 func (v isa) kernel(name, signature string) {
-	for _, t := range []string{"Head", "Line", "Row", "Scan", "Pixels", "Table", "Nibbles", "Plane"} {
+	for _, t := range []string{"Head", "Line", "Row", "Scan", "Pixels", "Tables", "Nibbles", "Plane"} {
 		signature = strings.ReplaceAll(signature, "*"+t, "*byte")
 	}
 	TEXT(name+v.name, 0, signature)
@@ -136,9 +136,16 @@ func loop(label string, counter reg.Register, step int, body func()) {
 	JG(LabelRef(label))
 }
 
-// swapBits exchanges the bits of b under mask with those of a under mask<<shift.
+// swapBits exchanges the bits of b under mask with those of a under mask<<shift,
+// which must be all the other bits.
 func (v isa) swapBits(a, b vec, shift int, mask vec) {
 	t := v.into(VPSRLD, U8(shift), a)
+	if v.wide() {
+		raised := v.into(VPSLLD, U8(shift), b)
+		VPTERNLOGD(U8(0xe4), mask, raised, a) // a under the mask, and raised elsewhere
+		VPTERNLOGD(U8(0xd8), mask, t, b)      // t under the mask, and b elsewhere
+		return
+	}
 	v.xor(b, t, t)
 	v.and(mask, t, t)
 	v.xor(t, b, b)

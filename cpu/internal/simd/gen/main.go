@@ -14,10 +14,10 @@ func main() {
 		scanner{isa: v}.scan()
 		v.filterPixels()
 		v.repack()
+		v.tabulate()
 		v.regroup()
 		v.lookup()
 		if !v.wide() {
-			v.tabulate()
 			v.flipPixels()
 		}
 	}

@@ -5,130 +5,166 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 )
 
-const (
-	tableBytes  = 32              // 16 low digits, then 16 high ones
-	nibblePlane = 257 * lineBytes // a simd.Plane
-)
+// The AVX-512 versions of these kernels also need VBMI and VNNI. They keep a column's nibbles of four groups
+// in one 32-bit lane, each with the number of its group above it. One byte permutation then reads four tables,
+// and one dot product adds up the four entries.
 
-// tabulate splits each subset sum into two 7-bit digits, so that two entries still add within a byte.
-func (v isa) tabulate() {
-	v.kernel("tabulate", "func(dst *Table, values *int32, groups int) (sum, top uint32)")
-	dst, values, groups := pointer("dst"), pointer("values"), parameter("groups")
-	var signs [4]vec
-	for b := range signs {
-		words := make([]uint32, 8)
-		for i := range 16 {
-			words[i/2] |= uint32(uint16(2*(i>>b&1)-1)) << (i % 2 * 16)
-		}
-		signs[b] = v.load(table("subsets"+string(rune('0'+b)), words))
-	}
-	zero, sum, top := v.zero(), v.zero(), v.zero()
-	loop("pair", groups, 2, func() {
-		sizes := v.into(VPABSD, values)
-		VPADDD(sizes, sum, sum)
-		VPMAXUD(sizes, top, top)
-		for g := range 2 {
-			var entries vec
-			for b, sign := range signs {
-				t := v.into(VPBROADCASTW, values.Offset(16*g+4*b))
-				VPSIGNW(sign, t, t)
-				VPMAXSW(zero, t, t)
-				if b > 0 {
-					VPADDW(entries, t, t)
-				}
-				entries = t
-			}
-			digits := v.into(VPACKUSWB, v.into(VPSRLW, U8(7), entries), v.into(v.and, splat(0x007f007f), entries))
-			VPERMQ(U8(0xd8), digits, digits)
-			v.move(digits, dst.Offset(g*tableBytes))
-		}
-		ADDQ(U8(32), values.Base)
-		ADDQ(U8(2*tableBytes), dst.Base)
-	})
-	reduce := func(r vec, op func(...Op), name string) {
-		t, out := XMM(), GP32()
-		VEXTRACTI128(U8(1), r, t)
-		op(t, r.AsX(), r.AsX())
-		for _, order := range []U8{0x4e, 0xb1} {
-			VPSHUFD(order, r.AsX(), t)
-			op(t, r.AsX(), r.AsX())
-		}
-		VMOVD(r.AsX(), out)
-		Store(out, Return(name))
-	}
-	reduce(sum, VPADDD, "sum")
-	reduce(top, VPMAXUD, "top")
-	v.end()
-}
+const nibblePlane = 257 * lineBytes // a simd.Plane
 
 func (v isa) regroup() {
 	v.kernel("regroup", "func(dst *Nibbles, first *Line, groups int)")
 	dst, lines, groups := pointer("dst"), pointer("first"), parameter("groups")
 	low := v.load(splat(0x0f0f0f0f))
-	loop("group", groups, 1, func() {
-		for part := 0; part < lineBytes; part += v.bytes {
-			rows := make([]vec, 4)
-			for b := range rows {
-				rows[b] = v.load(lines.Offset(b*lineBytes + part))
+	// nibbles returns a part of a group. Its vector j holds plane j in the low nibbles, and plane j+4 in the high ones.
+	nibbles := func(group, part int) []vec {
+		rows := make([]vec, 4)
+		for b := range rows {
+			rows[b] = v.load(lines.Offset((4*group+b)*lineBytes + part))
+		}
+		v.transposeBits(rows)
+		return rows
+	}
+	keepLow := func(r vec) { v.and(low, r, r) }
+	split := func(both vec, to Mem) {
+		for half, r := range []vec{both, v.into(VPSRLD, U8(4), both)} {
+			keepLow(r)
+			v.move(r, to.Offset(4*half*nibblePlane))
+		}
+	}
+	step := 1
+	if v.wide() {
+		numbers := v.load(splat(0x30201000))
+		step, keepLow = 4, func(r vec) { VPTERNLOGD(U8(0xea), numbers, low, r) } // r&low | numbers
+	}
+	loop("step", groups, step, func() {
+		if v.wide() {
+			a, b, c, d := nibbles(0, 0), nibbles(1, 0), nibbles(2, 0), nibbles(3, 0)
+			for j := range 4 {
+				for m, r := range v.interleave([]vec{a[j], b[j], c[j], d[j]}, VPUNPCKLBW, VPUNPCKHBW, VPUNPCKLWD, VPUNPCKHWD) {
+					split(r, dst.Offset(j*nibblePlane+m*lineBytes))
+				}
 			}
-			v.transposeBits(rows)
-			for j, r := range rows {
-				v.move(v.into(v.and, low, r), dst.Offset(j*nibblePlane+part))
-				VPSRLD(U8(4), r, r)
-				v.move(v.into(v.and, low, r), dst.Offset((j+4)*nibblePlane+part))
+		} else {
+			for part := 0; part < lineBytes; part += v.bytes {
+				for j, r := range nibbles(0, part) {
+					split(r, dst.Offset(j*nibblePlane+part))
+				}
 			}
 		}
-		ADDQ(U32(4*lineBytes), lines.Base)
-		ADDQ(U8(lineBytes), dst.Base)
+		ADDQ(U32(4*step*lineBytes), lines.Base)
+		ADDQ(U32(step*lineBytes), dst.Base)
 	})
 	v.end()
 }
 
-// lookup uses byte shuffles to read the tables. Each byte of a shuffle stands for four multiply-adds.
+// interleave merges four vectors element by element, within each 16 bytes. It takes the unpacking
+// instructions for single elements, and those for pairs of them.
+func (v isa) interleave(r []vec, low, high, lowPairs, highPairs func(...Op)) (merged []vec) {
+	for _, unpack := range []func(...Op){low, high} {
+		a, b := v.into(unpack, r[1], r[0]), v.into(unpack, r[3], r[2])
+		merged = append(merged, v.into(lowPairs, b, a), v.into(highPairs, b, a))
+	}
+	return merged
+}
+
+// digitSums adds up one digit of the table entries for the 64 columns of a plane.
+type digitSums interface {
+	add(nibbles, digits Mem) // one step
+	columns() []vec          // the sums as 32-bit lanes: four runs of 16 columns, one run after the other
+}
+
+func (v isa) newDigitSums() digitSums {
+	if v.wide() {
+		return dotSums{v, v.load(splat(0x01010101)), []vec{v.zero(), v.zero(), v.zero(), v.zero()}}
+	}
+	return shuffleSums{v, []byteSums{v.newByteSums(), v.newByteSums()}}
+}
+
+// lookup reads the low digits of all steps, and the high digits of only those that have any.
+// Each byte that it looks up stands for four multiply-adds.
 func (v isa) lookup() {
-	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Table, groups int, ahead *Line)")
-	sums := make([][2]byteSums, lineBytes/v.bytes) // by vector, then digit
-	for i := range sums {
-		sums[i] = [2]byteSums{v.newByteSums(), v.newByteSums()}
+	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)")
+	dst := pointer("dst")
+	subtract := func(sums digitSums, shift int) {
+		for i, sum := range sums.columns() {
+			column := i * v.lanes()
+			at := dst.Offset(4 * (column/16*128 + column%16))
+			VPSLLD(U8(shift), sum, sum)
+			VPSUBD(sum, v.load(at), sum)
+			v.move(sum, at)
+		}
 	}
-	dst, nibbles, tables, groups := pointer("dst"), pointer("plane"), pointer("tables"), parameter("groups")
-	ahead := pointer("ahead")
-	loop("pair", groups, 2, func() {
-		PREFETCHT1(ahead)
-		ADDQ(U8(lineBytes), ahead.Base)
-		var digits [2][2]vec // by digit, then group
-		for d := range digits {
-			for g := range 2 {
-				digits[d][g] = v.vec()
-				if from := tables.Offset(g*tableBytes + 16*d); v.wide() {
-					VBROADCASTI32X4(from, digits[d][g])
-				} else {
-					VBROADCASTI128(from, digits[d][g])
-				}
-			}
+
+	low, nibbles, digits := v.newDigitSums(), pointer("plane"), pointer("tables")
+	ahead, pace := pointer("ahead"), parameter("pace")
+	loop("low", parameter("groups"), v.stepGroups(), func() {
+		for range v.stepGroups() / 2 {
+			PREFETCHT1(ahead)
+			ADDQ(pace, ahead.Base)
 		}
-		for i := range sums {
-			first, second := v.load(nibbles.Offset(i*v.bytes)), v.load(nibbles.Offset(lineBytes+i*v.bytes))
-			for d := range digits {
-				t := v.into(VPSHUFB, first, digits[d][0])
-				VPADDB(v.into(VPSHUFB, second, digits[d][1]), t, t)
-				sums[i][d].add(t)
-			}
-		}
-		ADDQ(U32(2*lineBytes), nibbles.Base)
-		ADDQ(U8(2*tableBytes), tables.Base)
+		low.add(nibbles, digits)
+		ADDQ(U32(v.stepGroups()*lineBytes), nibbles.Base)
+		ADDQ(U8(v.bytes), digits.Base)
 	})
-	for i, s := range sums {
-		v.settle(s[0])
-		v.settle(s[1])
-		for q := range 4 {
-			low, high, at := v.lane(s[0], q), v.lane(s[1], q), dst.Offset(4*128*q+i*v.bytes)
-			VPSLLD(U8(7), high, high)
-			VPADDD(high, low, low)
-			VPADDD(low, low, low)
-			VPSUBD(low, v.load(at), low)
-			v.move(low, at)
-		}
-	}
+	subtract(low, 1)
+
+	plane, tables, left := pointer("plane"), pointer("tables"), GP64()
+	MOVQ(tables.Offset(tablesWideCount), left)
+	TESTQ(left, left)
+	JZ(LabelRef("done"))
+	high, list := v.newDigitSums(), pointer("tables")
+	loop("high", left, 1, func() {
+		offset := GP64()
+		MOVWQZX(list.Offset(tablesWide), offset)
+		high.add(plane.Idx(offset, lineBytes/groupBytes), tables.Offset(tablesHigh).Idx(offset, 1))
+		ADDQ(U8(2), list.Base)
+	})
+	subtract(high, 1+v.digitBits())
+	Label("done")
 	v.end()
+}
+
+// shuffleSums is digitSums for AVX2, with a sum for each half of a line.
+type shuffleSums struct {
+	isa
+	halves []byteSums
+}
+
+func (s shuffleSums) add(nibbles, digits Mem) {
+	first, second := s.vec(), s.vec()
+	VBROADCASTI128(digits, first)
+	VBROADCASTI128(digits.Offset(groupBytes), second)
+	for i, sum := range s.halves {
+		t := s.into(VPSHUFB, nibbles.Offset(i*s.bytes), first)
+		VPADDB(s.into(VPSHUFB, nibbles.Offset(lineBytes+i*s.bytes), second), t, t)
+		sum.add(t)
+	}
+}
+
+func (s shuffleSums) columns() (out []vec) {
+	s.settle(s.halves[0])
+	s.settle(s.halves[1])
+	for q := range 4 {
+		out = append(out, s.lane(s.halves[0], q), s.lane(s.halves[1], q))
+	}
+	return out
+}
+
+// dotSums is digitSums for AVX-512.
+type dotSums struct {
+	isa
+	ones vec
+	sums []vec
+}
+
+func (s dotSums) add(nibbles, digits Mem) {
+	tables := s.load(digits)
+	for m, sum := range s.sums {
+		VPDPBUSD(s.ones, s.into(VPERMB, tables, s.load(nibbles.Offset(m*lineBytes))), sum)
+	}
+}
+
+// columns undoes the order in which regroup's interleaving has left the columns.
+func (s dotSums) columns() []vec {
+	return s.interleave(s.sums, VPUNPCKLDQ, VPUNPCKHDQ, VPUNPCKLQDQ, VPUNPCKHQDQ)
 }

@@ -24,7 +24,7 @@ type kernel struct {
 
 var kernels = []kernel{
 	{"draws", "dst", 40}, {"sumRows", "dst", 66}, {"pull", "s", 8}, {"scan", "s", 16},
-	{"filterPixels", "dst", 40}, {"repack", "dst", 40}, {"tabulate", "dst", 32}, {"regroup", "dst", 24}, {"lookup", "dst", 40},
+	{"filterPixels", "dst", 40}, {"repack", "dst", 40}, {"tabulate", "dst", 40}, {"regroup", "dst", 24}, {"lookup", "dst", 48},
 }
 
 // Go keeps x18 for the platform and x28 for the goroutine.

@@ -6,7 +6,7 @@ enum { table_bytes = 32, nibble_plane = 257 * line_bytes };
 typedef struct {
   uint8_t *dst;
   const int32_t *values;
-  int64_t groups;
+  int64_t groups, shift;
   uint32_t sum, top;
 } TabulateArgs;
 
@@ -15,9 +15,10 @@ KERNEL tabulate(TabulateArgs *a) {
   HIDE(order);
   const uint16x8_t entry = vmovl_u8(vcreate_u8(order));
   uint32x4_t sum = {0}, top = {0};
+  const int32x4_t shift = vdupq_n_s32(-a->shift);
   uint8_t *dst = a->dst;
   ROLLED for (const int32_t *v = a->values, *end = v + 4 * a->groups; v < end; v += 4, dst += table_bytes) {
-    int32x4_t values = vld1q_s32(v);
+    int32x4_t values = vshlq_s32(vld1q_s32(v), shift);
     uint32x4_t sizes = (uint32x4_t)vabsq_s32(values);
     sum += sizes, top = vmaxq_u32(top, sizes);
     // A positive value is added to the entries whose bit for it is set. For a negative value, its absolute
@@ -58,6 +59,7 @@ typedef struct {
   const uint8_t *plane, *tables;
   int64_t groups;
   const uint8_t *ahead;
+  int64_t pace;
 } LookupArgs;
 
 // Returns the sums of byte q of every 32-bit lane.
@@ -69,7 +71,7 @@ INLINE uint32x4_t lane_sums(ByteSums s, int q) {
 KERNEL lookup(const LookupArgs *a) {
   ByteSums sums[4][2] = {0};  // by vector, then digit
   const uint8_t *nibbles = a->plane, *tables = a->tables, *ahead = a->ahead;
-  ROLLED for (int64_t left = a->groups; left > 0; left -= 2, nibbles += 2 * line_bytes, tables += 2 * table_bytes, ahead += line_bytes) {
+  ROLLED for (int64_t left = a->groups; left > 0; left -= 2, nibbles += 2 * line_bytes, tables += 2 * table_bytes, ahead += a->pace) {
     __builtin_prefetch(ahead, 0, 2);
     UNROLLED for (int v = 0; v < 4; v++) {
       UNROLLED for (int d = 0; d < 2; d++) {

@@ -1,0 +1,50 @@
+package cpu
+
+import (
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu/internal/simd"
+)
+
+// Rough nanoseconds, from the machine of docs/performance.md. They steer only the speed, and never a result.
+const (
+	cachedByteCost = 0.025 // adding a byte of W that is in a cache
+	memoryByteCost = 0.09  // adding one that comes from memory
+	outlierCost    = 3     // adding an outlier of W
+	entryCost      = 3     // storing an entry of W, with the first touch of its memory
+
+	cacheBytes = 16 << 20
+	// The rows that a chain keeps flipping are about this many times those that it flips in one sweep.
+	restlessRows = 6
+)
+
+// costs estimates the nanoseconds in which the two ways to sweep differ.
+type costs struct {
+	product float64 // the products of one chain-sweep
+	pass    float64 // the pass over the code, which the products of a sweep share
+	build   float64 // building the whole of W
+
+	bits, outliers float64 // in a row of W
+}
+
+func newCosts(kernels *simd.Set, shape backend.Shape) costs {
+	k := float64(shape.K)
+	lines := k * float64(shape.N) / simd.Tile
+	return costs{
+		product:  lines * kernels.LookupCost,
+		pass:     lines * kernels.RegroupCost,
+		build:    k * (lines/2*kernels.GramCost + k*entryCost),
+		bits:     k,
+		outliers: k * outlierShare(shape.N),
+	}
+}
+
+// rows returns the cost of a chain-sweep with W, given its flips of message bits.
+func (c costs) rows(flips float64) float64 {
+	cached := min(1, cacheBytes/(1+c.bits*min(c.bits, restlessRows*flips)))
+	return flips * (c.bits*(cached*cachedByteCost+(1-cached)*memoryByteCost) + c.outliers*outlierCost)
+}
+
+// couldPay tells whether W would make up for its building if the chains of a shape never flipped.
+func (c costs) couldPay(shape backend.Shape) bool {
+	return shape.Sweeps == 0 || float64(shape.Sweeps-firstLeg)*(float64(shape.Chains)*c.product+c.pass) > c.build
+}

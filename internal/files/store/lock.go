@@ -42,8 +42,8 @@ func Acquire(dir string) (*Lock, error) {
 	_, err := l.file.TryLockContext(ctx, lockWait/10)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, &Error{dir, "is locked: it is in use by another spinmark process; " +
-			"wait for that, stop it, or choose another folder"}
+		content, _, _ := readOwner(dir)
+		return nil, inUse(dir, content)
 	case lacksLocks(err):
 		l.Unenforced = true
 	case err != nil:
@@ -55,6 +55,11 @@ func Acquire(dir string) (*Lock, error) {
 	}
 	l.owner = claim(dir)
 	return l, nil
+}
+
+// inUse refuses a folder, given the content of its ownerFile.
+func inUse(dir, content string) error {
+	return &Error{dir, "is in use by " + describeOwner(content) + "; wait for that, stop it, or choose another folder"}
 }
 
 // lacksLocks tells whether an error of flock means that the file system has none.

@@ -10,8 +10,11 @@ import (
 	"time"
 )
 
-// ownerFile names the host that writes to a folder, and changes with every beat of its heart.
+// ownerFile names the process that writes to a folder, and changes with every beat of its heart.
 // It shows a second writer where locks are missing, or hold only within one node of a cluster.
+//
+// Its three lines are the host, a random word with the process ID after a space, and the time.
+// Earlier releases write no process ID, and they ignore a file with any other number of lines.
 const ownerFile = ".owner"
 
 // heartbeat is the time between two changes of that file. Tests lower it.
@@ -19,7 +22,7 @@ var heartbeat = 2 * time.Second
 
 // owner keeps the file alive until it is stopped.
 type owner struct {
-	path, name string // the name is the host and a random word
+	path, name string // the name is the file's first two lines
 	displaced  atomic.Bool
 	stop, done chan struct{}
 }
@@ -41,6 +44,18 @@ func readOwner(dir string) (content, host string, age time.Duration) {
 	return string(data), host, time.Since(info.ModTime())
 }
 
+// describeOwner names the process in the file's content, as far as that tells.
+func describeOwner(content string) string {
+	lines := strings.Split(content, "\n")
+	if len(lines) < 3 {
+		return "another spinmark process"
+	}
+	if _, id, ok := strings.Cut(lines[1], " "); ok {
+		return fmt.Sprintf("spinmark process %s on host %q", id, lines[0])
+	}
+	return fmt.Sprintf("another spinmark process on host %q", lines[0])
+}
+
 // checkOwner refuses a folder that is being written to from elsewhere. The clocks of two hosts may
 // differ by minutes, so it watches whether a recent file still changes.
 func checkOwner(dir string, lockedHere bool) error {
@@ -51,7 +66,7 @@ func checkOwner(dir string, lockedHere bool) error {
 	for range 30 {
 		time.Sleep(heartbeat / 10)
 		if now, _, _ := readOwner(dir); now != content && now != "" {
-			return &Error{dir, fmt.Sprintf("is in use by another spinmark process, on %q; wait for that, stop it, or choose another folder", host)}
+			return inUse(dir, now)
 		}
 	}
 	return nil
@@ -60,7 +75,7 @@ func checkOwner(dir string, lockedHere bool) error {
 func claim(dir string) *owner {
 	o := &owner{
 		path: filepath.Join(dir, ownerFile),
-		name: hostName() + "\n" + rand.Text() + "\n",
+		name: fmt.Sprintf("%s\n%s %d\n", hostName(), rand.Text(), os.Getpid()),
 		stop: make(chan struct{}),
 		done: make(chan struct{}),
 	}
@@ -100,7 +115,9 @@ func (o *owner) check() error {
 	if o == nil || o.holds() {
 		return nil
 	}
-	return &Error{filepath.Dir(o.path), "has been taken by a spinmark process on another host, so this one stops; let that one finish"}
+	dir := filepath.Dir(o.path)
+	content, _, _ := readOwner(dir)
+	return &Error{dir, "has been taken by " + describeOwner(content) + ", so this one stops; let that one finish"}
 }
 
 func (o *owner) release() {

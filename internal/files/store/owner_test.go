@@ -53,6 +53,27 @@ func TestWriterOnAnotherHostIsNoticed(t *testing.T) {
 	lock.Release()
 }
 
+func TestRefusalNamesTheProcess(t *testing.T) {
+	dir := t.TempDir()
+	lock, err := Acquire(dir)
+	must(t, err)
+	defer lock.Release()
+	want := fmt.Sprintf("in use by spinmark process %d on host %q", os.Getpid(), hostName())
+	if _, err := Acquire(dir); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
+	}
+	for content, want := range map[string]string{
+		"node7\nword 41\n1700\n": `spinmark process 41 on host "node7"`,
+		"node7\nword\n1700\n":    `another spinmark process on host "node7"`, // from an earlier release
+		"node7\nword 4":          "another spinmark process",
+		"":                       "another spinmark process",
+	} {
+		if got := describeOwner(content); got != want {
+			t.Errorf("%q: got %q, want %q", content, got, want)
+		}
+	}
+}
+
 func TestFileSystemsWithoutLocks(t *testing.T) {
 	for errno, want := range map[syscall.Errno]bool{524: true, syscall.ENOLCK: true, syscall.ENOSYS: true, syscall.EACCES: false} {
 		if got := lacksLocks(&os.PathError{Op: "flock", Err: errno}); got != want {

@@ -10,13 +10,32 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"strings"
 	"syscall"
 )
 
 func main() {
 	// Unless it is caught, SIGPIPE ends the process at its first write to a closed pipe.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	os.Exit(run(untilSignal(), os.Args[1:], forgiving(os.Stdout), forgiving(os.Stderr)))
+	stdout, stderr := forgiving(os.Stdout), forgiving(os.Stderr)
+	args, err := readArguments(os.Args[1:])
+	if err != nil {
+		os.Exit(conclude(stderr, err))
+	}
+	os.Exit(run(untilParentEnds(untilSignal()), args, stdout, stderr))
+}
+
+// readArguments replaces a lone @FILE with the arguments in that file, which NUL bytes separate.
+// It serves lists that are longer than the system lets a command line be.
+func readArguments(args []string) ([]string, error) {
+	if len(args) != 1 || !strings.HasPrefix(args[0], "@") {
+		return args, nil
+	}
+	data, err := os.ReadFile(args[0][1:])
+	if err != nil {
+		return nil, badInputf("%s names no file of arguments: %w", args[0], err)
+	}
+	return strings.Split(strings.TrimSuffix(string(data), "\x00"), "\x00"), nil
 }
 
 // untilSignal returns a context that ends at the first request to stop. A second Ctrl-C then ends

@@ -107,6 +107,10 @@ class ProgramHook(BuildHookInterface):  # type: ignore[type-arg]
             tag = tag if needs_zig() else "linux_x86_64"
         subprocess.check_call([*command, "./cmd/spinmark"], cwd=self.root, env=os.environ | env, stdout=sys.stderr)
         build_data["shared_scripts"][str(program)] = program.name
+        if version != "editable":
+            # The package runs a copy of its own. Under pip install --target, the script is not where
+            # pip records it, and is dropped if the target already has a bin folder.
+            build_data["force_include"][str(program)] = f"spinmark/bin/{program.name}"
         build_data["tag"] = f"py3-none-{tag}"
         build_data["pure_python"] = False
 

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _program
+from ._errors import InputError
+from ._values import PATH_TYPES, PathLike, numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ class Decoded:
 
 
 def decode(
-    code: ArrayLike | _program.PathLike,
+    code: ArrayLike | PathLike,
     observed: ArrayLike | None = None,
     *,
     message: ArrayLike | None = None,
@@ -43,15 +45,15 @@ def decode(
     The true message and image are optional, and serve to count errors.
     """
     given = {"observed": observed, "message": message, "image": image}
-    arrays: dict[str, Any] = {name: np.asarray(value) for name, value in given.items() if value is not None}
-    if isinstance(code, (str, os.PathLike)):
+    arrays: dict[str, Any] = {name: numbers(name, value) for name, value in given.items() if value is not None}
+    if isinstance(code, PATH_TYPES):
         if arrays:
-            raise _program.InputError(f"{code} holds the whole instance; leave out {', '.join(arrays)}")
+            raise InputError(f"{os.fsdecode(code)!r} holds the whole instance; leave out {', '.join(arrays)}")
         output = _program.run("decode", flags, code)
     else:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "arrays.npz")
-            np.savez(path, code=np.asarray(code), **arrays)
+            np.savez(path, code=numbers("code", code), **arrays)
             output = _program.run("decode", flags, path)
     summary = json.loads(output.results)
     return Decoded(

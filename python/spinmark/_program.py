@@ -1,123 +1,112 @@
-"""Finding the program, turning keywords into flags, and running it."""
+"""Finding the program and running it."""
 
-import functools
-import importlib.metadata
-import io
+import contextlib
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-import pandas as pd
-
-PathLike = str | os.PathLike[str]
-
-
-class SpinmarkError(RuntimeError):
-    """The program failed. The text is its own message."""
-
-
-class InputError(SpinmarkError, ValueError):
-    """The program refused its input, and changed nothing."""
-
-
-class Stopped(SpinmarkError):
-    """The run stopped early with its work saved. The same call continues it."""
-
+from ._errors import InputError, SpinmarkError, Stopped
+from ._values import PathLike, arguments
 
 _ERRORS = {2: InputError, 75: Stopped}
-_ERROR_PREFIX = "spinmark: "
-
-
-@functools.cache
-def _installed() -> str | None:
-    """Return the program that came with this package. Its folder need not be on the PATH."""
-    try:
-        files = importlib.metadata.files("spinmark") or []
-    except importlib.metadata.PackageNotFoundError:
-        return None
-    paths = (Path(str(file.locate())) for file in files if file.name in ("spinmark", "spinmark.exe"))
-    return next((str(path) for path in paths if path.is_file()), None)
+_ERROR_PREFIX = b"spinmark: "
+_LONGEST_LINE = 16_000  # bytes; Windows takes 32,767 characters, with the quoting
 
 
 def program() -> str:
-    found = os.environ.get("SPINMARK_PROGRAM") or _installed() or shutil.which("spinmark")
-    if not found:
-        raise SpinmarkError("the spinmark program was not found; install the package again, or set SPINMARK_PROGRAM")
-    return found
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, (bool, np.bool_)):
-        return str(bool(value)).lower()
-    if isinstance(value, (float, np.floating)):
-        # A point's value seeds its chains, so np.arange's 5.400000000000001 must be the 5.4 that was meant.
-        return f"{float(str(value)):.14g}"
-    if isinstance(value, (str, os.PathLike)):
-        return os.fsdecode(value)
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        return _text(value[()])
-    if isinstance(value, Iterable):
-        return ",".join(_text(item) for item in value)
-    return str(value)
-
-
-def arguments(flags: Mapping[str, Any]) -> list[str]:
-    """Write keywords as flags. A value of None leaves its flag out."""
-    for own in ("format", "help"):
-        if own in flags:
-            raise InputError(f"{own} is not a keyword here, since the results come back as Python values")
-    return [f"--{name.replace('_', '-')}={_text(value)}" for name, value in flags.items() if value is not None]
+    """Return the program inside this package. An editable install has none there, and uses that of its environment."""
+    own = Path(__file__).with_name("bin") / ("spinmark.exe" if sys.platform == "win32" else "spinmark")
+    if chosen := os.environ.get("SPINMARK_PROGRAM"):
+        return chosen
+    if own.is_file():
+        return str(own)
+    if found := shutil.which("spinmark", path=os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])):
+        return found
+    raise SpinmarkError("the spinmark program was not found; install the package again, or set SPINMARK_PROGRAM")
 
 
 @dataclass(frozen=True)
 class Output:
-    results: str
-    notes: list[str]
+    """What the program wrote to stdout and to stderr. They stay bytes, since a path in them need not be UTF-8."""
+
+    results: bytes
+    notes: bytes
 
 
-def _relay(stream: IO[str], notes: list[str], quiet: bool) -> None:
+@contextlib.contextmanager
+def _fitted(words: list[str]) -> Iterator[list[str]]:
+    """Give arguments that fit on a command line. Long ones go into a file, which the program reads as @FILE."""
+    for word in words:
+        if "\0" in word:
+            raise InputError(f"{word[:80]!r} holds a NUL character; give text, a path or numbers")
+    joined = os.fsencode("\0".join(words))
+    if len(joined) <= _LONGEST_LINE:
+        yield words
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "arguments")
+        path.write_bytes(joined)
+        yield [f"@{path}"]
+
+
+def _start(words: list[str], results: IO[bytes]) -> subprocess.Popen[bytes]:
+    """Start the program so that it saves and ends when this process dies, which closes its stdin."""
+    group = 0
+    if sys.platform == "win32":  # there a signal can be sent only to a group
+        group = subprocess.CREATE_NEW_PROCESS_GROUP
+    try:
+        return subprocess.Popen(
+            [program(), *words],
+            stdin=subprocess.PIPE,
+            stdout=results,
+            stderr=subprocess.PIPE,
+            env={**os.environ, "SPINMARK_END_WITH_PARENT": "1"},
+            creationflags=group,
+        )
+    except OSError as error:
+        raise SpinmarkError(f"the program {program()} does not start: {error.strerror}") from error
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        process.send_signal(signal.CTRL_BREAK_EVENT)
+    else:  # a second SIGINT, after the terminal's, would end the program before it has saved
+        process.send_signal(signal.SIGTERM)
+
+
+def _relay(stream: IO[bytes], notes: list[bytes], quiet: bool) -> None:
     """Show progress and warnings as they come. An error, which is last, is kept for the exception."""
     for line in stream:
-        notes.append(line.rstrip("\n"))
+        notes.append(line)
         quiet = quiet or line.startswith(_ERROR_PREFIX)
         if not quiet:
-            print(line, end="", file=sys.stderr, flush=True)
+            print(line.decode(errors="backslashreplace"), end="", file=sys.stderr, flush=True)
 
 
-def _error_in(notes: list[str]) -> str:
+def _error_in(notes: list[bytes]) -> str:
     first = next((i for i, line in enumerate(notes) if line.startswith(_ERROR_PREFIX)), 0)
-    return "\n".join(notes[first:]).removeprefix(_ERROR_PREFIX)
+    return b"".join(notes[first:]).removeprefix(_ERROR_PREFIX).decode(errors="backslashreplace").rstrip("\n")
 
 
-def run(command: str, flags: Mapping[str, Any], *paths: PathLike, quiet: bool = False) -> Output:
-    """Run a command that prints JSON. After an interrupt it waits for the program to save, and raises that again."""
-    line = [program(), command, *arguments(flags), "--format=json", "--", *map(_text, paths)]
-    if sys.platform == "win32":  # there a signal can be sent only to a group
-        group, stop = subprocess.CREATE_NEW_PROCESS_GROUP, signal.CTRL_BREAK_EVENT
-    else:  # a second SIGINT, after the terminal's, would end the program before it has saved
-        group, stop = 0, signal.SIGTERM
-    notes: list[str] = []
-    with (
-        tempfile.TemporaryFile() as results,
-        subprocess.Popen(
-            line, stdin=subprocess.DEVNULL, stdout=results, stderr=subprocess.PIPE, creationflags=group
-        ) as process,
-    ):
+def run(command: str, flags: Mapping[str, Any], *paths: PathLike, form: str = "json", quiet: bool = False) -> Output:
+    """Run a command. After an interrupt it waits for the program to save, and raises that again."""
+    line = [command, *arguments(flags), f"--format={form}", "--", *map(os.fsdecode, paths)]
+    notes: list[bytes] = []
+    with _fitted(line) as words, tempfile.TemporaryFile() as results, _start(words, results) as process:
         assert process.stderr is not None
-        stream = io.TextIOWrapper(process.stderr, encoding="utf-8", errors="replace")
         try:
-            _relay(stream, notes, quiet)
+            _relay(process.stderr, notes, quiet)
         except BaseException:
-            process.send_signal(stop)
-            _relay(stream, notes, quiet=True)
+            _stop(process)
+            _relay(process.stderr, notes, quiet=True)
             process.wait()
             print(_error_in(notes[-2:]), file=sys.stderr)
             raise
@@ -125,17 +114,4 @@ def run(command: str, flags: Mapping[str, Any], *paths: PathLike, quiet: bool = 
         if code != 0:
             raise _ERRORS.get(code, SpinmarkError)(_error_in(notes) or f"the program ended with status {code}")
         results.seek(0)
-        return Output(results.read().decode(), notes)
-
-
-def read_table(path: Path) -> pd.DataFrame:
-    """Read one of the program's CSV files to the last bit."""
-    # From 3.1 on, pandas rounds correctly by default, and warns of the option that asked for it.
-    release = tuple(int(number) for number in pd.__version__.split(".")[:2])
-    options: dict[str, Any] = {"float_precision": "round_trip"} if release < (3, 1) else {}
-    table = pd.read_csv(path, dtype={"advice": str}, **options)
-    for column in table.columns.intersection(["informed", "partial"]):
-        table[column] = table[column].astype(bool)
-    if "advice" in table:
-        table["advice"] = table["advice"].fillna("")
-    return table
+        return Output(results.read(), b"".join(notes))

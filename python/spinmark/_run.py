@@ -3,7 +3,7 @@
 import functools
 import html
 import importlib
-import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _program
+from . import _program, _snapshot
+from ._errors import InputError
+from ._snapshot import OBSERVABLES
+from ._values import PathLike
 
-_OBSERVABLES = ("log_posterior", "alignment", "m", "image_m", "magnetisation", "residual")
 _PARAMETERS = ["n", "k", "ebn0", "beta", "alpha0", "alpha", "sigma_ratio", "informed"]
 
 
@@ -26,51 +28,50 @@ def _optional(module: str) -> Any:
 
 
 class Run:
-    """A run folder. simulate and load return one. docs/columns.md defines its tables and arrays."""
+    """A run as it was at one moment, whatever later happens to its folder.
 
-    def __init__(self, path: Path, partial: bool) -> None:
+    simulate and load return one. docs/columns.md defines its tables and arrays.
+    """
+
+    def __init__(self, path: Path, partial: bool = False, *, _state: _snapshot.Snapshot | None = None) -> None:
+        """Read the folder, as load does. The argument partial has no effect, since the results tell."""
+        self._state = _state or _snapshot.of_folder(path)
         self.path = path
-        self.partial = partial
-        """Whether the study has realizations that are not here."""
-        self.summary: pd.DataFrame = _program.read_table(self._file("summary.csv"))
+        self.summary: pd.DataFrame = self._state.table("summary")
         """A row for each point."""
-
-    def _file(self, name: str) -> Path:
-        partial = self.path / name.replace(".", ".partial.", 1)
-        return partial if self.partial and partial.exists() else self.path / name
+        self.partial = bool(self.summary["partial"].any())
+        """Whether the study has realizations that are not here."""
 
     @functools.cached_property
     def realizations(self) -> pd.DataFrame:
         """A row for each realization of each point. Its column point is a row of summary."""
-        return _program.read_table(self._file("realizations.csv"))
+        return self._state.table("realizations")
 
     @functools.cached_property
     def overlaps(self) -> pd.DataFrame:
         """P(q) and P(Q), averaged over the realizations."""
-        return _program.read_table(self._file("overlaps.csv"))
+        return self._state.table("overlaps")
 
     @functools.cached_property
     def traces(self) -> dict[str, NDArray[Any]]:
         """Each observable by row of realizations, replica and record, and the sweep of each record."""
-        return {name: self._trace(name, "traces=True") for name in ("sweep", *_OBSERVABLES)}
+        return {name: self._trace(name, "traces=True") for name in ("sweep", *OBSERVABLES)}
 
     def spins(self, point: int) -> dict[str, NDArray[Any]]:
         """The sampled messages and images of a point, by realization, replica, sample and site."""
         if not 0 <= point < len(self.summary):
-            raise _program.InputError(f"there is no point {point}; this run has 0 to {len(self.summary) - 1}")
+            raise InputError(f"there is no point {point}; this run has 0 to {len(self.summary) - 1}")
         files = {"message": "message", "image": "image", "sweep": "spin_sweep"}
         return {key: self._trace(f"{name}_{point}", "traces=True, spin_samples=COUNT") for key, name in files.items()}
 
     def _trace(self, name: str, keywords: str) -> NDArray[Any]:
-        path = self._file(f"traces/{name}.npy")
-        if not path.exists():
-            raise _program.InputError(f"{self.path} did not keep these; simulate with {keywords} in another folder")
-        return np.load(path, mmap_mode="r")
+        if name not in self._state.traces:
+            raise InputError(f"{self._name} did not keep these; simulate with {keywords} in another folder")
+        return self._state.traces[name]
 
     def resume(self, **flags: Any) -> "Run":
         """Continue or extend the run, or with sweeps="auto" redo the points that are not ok."""
-        _program.run("resume", flags, self.path)
-        return load(self.path)
+        return _finished(self.path, _program.run("resume", flags, self.path, form="csv"))
 
     def to_xarray(self) -> Any:
         """Return an xarray.Dataset by point and realization, with any traces as trace_NAME."""
@@ -79,7 +80,7 @@ class Run:
         data = self.realizations.drop(columns=_PARAMETERS).set_index(index).to_xarray()
         points = self.summary.loc[data["point"].values]
         data = data.assign_coords({name: ("point", points[name].to_numpy()) for name in [*_PARAMETERS, "verdict"]})
-        if not self._file("traces/sweep.npy").exists():
+        if not self._state.traces:
             return data
         places = tuple(data.get_index(name).get_indexer(self.realizations[name]) for name in index)
         for name, rows in self.traces.items():
@@ -91,35 +92,43 @@ class Run:
         return data
 
     def to_arviz(self, point: int = 0, realization: int = 0) -> Any:
-        """Return the replicas of one instance as the chains of an arviz.InferenceData."""
+        """Return the replicas of one instance as chains: an InferenceData, or from ArviZ 1 on a DataTree."""
         arviz = _optional("arviz")
         rows = np.flatnonzero((self.realizations["point"] == point) & (self.realizations["realization"] == realization))
         if len(rows) == 0:
-            raise _program.InputError(f"{self.path} has no realization {realization} of point {point}")
+            raise InputError(f"{self._name} has no realization {realization} of point {point}")
         sweeps = self.traces["sweep"][rows[0]]
         kept = sweeps >= 0
-        posterior = {name: np.array(self.traces[name][rows[0]][:, kept], np.float64) for name in _OBSERVABLES}
-        return arviz.from_dict(posterior=posterior, coords={"draw": np.array(sweeps[kept])})
+        posterior = {name: np.array(self.traces[name][rows[0]][:, kept], np.float64) for name in OBSERVABLES}
+        coords = {"draw": np.array(sweeps[kept])}
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=posterior, coords=coords)
+        return arviz.from_dict({"posterior": posterior}, coords=coords)
+
+    @property
+    def _name(self) -> str:
+        """The folder, in text that can be printed even if its path is not UTF-8."""
+        return str(self.path).encode(errors="backslashreplace").decode()
 
     def __repr__(self) -> str:
         passed = int((self.summary["verdict"] == "ok").sum())
-        return f"<spinmark.Run {self.path}: {passed} of {len(self.summary)} points ok{', partial' * self.partial}>"
+        return f"<spinmark.Run {self._name}: {passed} of {len(self.summary)} points ok{', partial' * self.partial}>"
 
     def _repr_html_(self) -> str:
         # The frame keeps the report's styles out of the notebook. Its links lead to files beside it, so they go.
-        page = (self.path / "report.html").read_text(encoding="utf-8")
+        page = self._state.page.decode(errors="replace")
         page = re.sub(r'<nav>.*?</nav>| <a href="figures/[^>]*>\w+</a>', "", page)
         return f'<iframe sandbox srcdoc="{html.escape(page)}" style="width: 100%; height: 48em; border: 0"></iframe>'
 
 
-def load(path: _program.PathLike) -> Run:
-    """Open a run folder. The tables of an unfinished run are first brought up to date."""
-    folder = Path(path).expanduser().absolute()
-    status = json.loads(_program.run("status", {}, folder).results)[0]
-    whole = all((folder / name).exists() for name in ("summary.csv", "realizations.csv", "report.html"))
-    if status["state"] != "complete" or not whole:
-        _program.run("report", {}, folder, quiet=True)
-    return Run(folder, status["partial"])
+def _finished(folder: Path, output: _program.Output) -> Run:
+    return Run(folder, _state=_snapshot.of_finished(folder, output.results))
+
+
+def load(path: PathLike) -> Run:
+    """Read a run as far as it has come. It may still be going on, and nothing is written to its folder."""
+    folder = Path(os.fsdecode(path))
+    return Run((folder if folder.exists() else folder.expanduser()).absolute())
 
 
 def simulate(**flags: Any) -> Run:
@@ -127,6 +136,6 @@ def simulate(**flags: Any) -> Run:
 
     >>> simulate(n=1024, ebn0=[4, 5], sweeps="auto", traces=True, out="run")
     """
-    notes = _program.run("simulate", flags).notes
-    report = next(line for line in reversed(notes) if line.startswith("report: "))
-    return load(Path(report.removeprefix("report: ")).parent)
+    output = _program.run("simulate", flags, form="csv")
+    report = (b"\n" + output.notes).rpartition(b"\nreport: ")[2]  # the program may have chosen the folder
+    return _finished(Path(os.fsdecode(report.rpartition(b"report.html")[0])).absolute(), output)

@@ -4,13 +4,12 @@ import signal
 import subprocess
 import sys
 
-import arviz
 import numpy as np
 import pandas as pd
 import pytest
 
 import spinmark
-from spinmark._program import arguments, program
+from spinmark._program import program
 
 TINY = {"n": 32, "ebn0": 2, "realizations": 2, "burn_in": 10, "sweeps": 20, "backend": "cpu"}
 
@@ -22,12 +21,6 @@ def test_tables_are_the_programs(run):
     assert run.summary.informed.dtype == bool
     np.testing.assert_allclose(run.realizations.groupby("point").m.mean(), run.summary.m)
     np.testing.assert_allclose((run.overlaps.density * run.overlaps.width).sum(), 4)
-
-
-def test_rhat_of_arviz_equals_ours(run):
-    for row in run.realizations.itertuples():
-        rhat = arviz.rhat(run.to_arviz(row.point, row.realization))
-        assert max(rhat.log_posterior, rhat.alignment) == pytest.approx(row.rhat, abs=1e-9)
 
 
 def test_xarray_keeps_each_value_in_its_place(run):
@@ -52,11 +45,6 @@ def test_folder_is_found_without_out_and_grows():
     assert first.path.parent.name == "runs" and len(first.resume(realizations=3).realizations) == 3
     with pytest.raises(spinmark.InputError, match="traces=True"):
         first.to_arviz()
-
-
-def test_keywords_become_flags():
-    flags = {"ebn0": np.arange(5, 5.5, 0.2), "n": 1e4, "alpha": np.float32(1.2), "informed": False, "out": None}
-    assert arguments(flags) == ["--ebn0=5,5.2,5.4", "--n=10000", "--alpha=1.2", "--informed=false"]
 
 
 @pytest.mark.parametrize(

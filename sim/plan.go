@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
@@ -149,16 +148,7 @@ func (g *group) pending(missing func(realization uint32, row int) bool, realizat
 	}
 }
 
-// sizes counts units by their number of problems, since a batch holds units of one size.
-func sizes(units iter.Seq[unit]) (ascending []int, counts map[int]int) {
-	counts = map[int]int{}
-	for u := range units {
-		counts[len(u.rows)]++
-	}
-	return slices.Sorted(maps.Keys(counts)), counts
-}
-
-// batches yields the units of one size, so many codes at a time.
+// batches yields the units of one size, so many codes at a time. A batch cannot mix sizes.
 func batches(units iter.Seq[unit], size, codes int) iter.Seq[[]unit] {
 	return func(yield func([]unit) bool) {
 		var batch []unit

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
@@ -160,38 +161,38 @@ func (r *run) stopped(ctx context.Context) error {
 	}
 }
 
-// compute runs the groups in turn, and within a group the units of each size.
+// compute runs one round: all that the rows want so far, or under a deadline perhaps only its beginning.
 func (r *run) compute(ctx context.Context, groups []*group) error {
 	// The units must not change as results come in, so they are cut from the bits as they are now.
 	before := *r.ledger
 	before.done = slices.Clone(r.done)
-	for _, g := range groups {
-		units := g.pending(before.missing, before.realizations)
-		ascending, counts := sizes(units)
-		for _, size := range ascending {
-			shape, capacity, err := r.planner.fit(g, size)
-			if err != nil {
-				return err
-			}
-			codes := min(capacity.Codes, ceilDiv(counts[size], capacity.Batches))
-			if err := r.dispatch(ctx, job{shape, g.settings}, capacity.Batches, batches(units, size, codes)); err != nil {
-				return err
-			}
-		}
+	lanes, err := r.planner.lanes(&before, groups)
+	if err != nil {
+		return err
 	}
-	return nil
+	turns := inTurn(lanes)
+	// The backend runs dry at the end of a round, so only a run that may be cut short has more of them.
+	if _, limited := ctx.Deadline(); limited {
+		turns = before.untilTestIsDue(turns)
+	}
+	return r.dispatch(ctx, turns)
 }
 
-// dispatch runs batches, so many at a time. When one fails, the others save and stop.
-func (r *run) dispatch(ctx context.Context, j job, atOnce int, batches iter.Seq[[]unit]) error {
+// dispatch starts each batch as soon as the backend has room for it. When one fails, the others save and stop.
+func (r *run) dispatch(ctx context.Context, turns iter.Seq[turn]) error {
+	const whole = 1 << 40 // the backend; a batch takes the share of it that its lane was planned with
+	room := semaphore.NewWeighted(whole)
 	workers, working := errgroup.WithContext(ctx)
-	workers.SetLimit(atOnce)
-	for units := range batches {
-		if working.Err() != nil {
+	for t := range turns {
+		share := whole / int64(t.atOnce)
+		if room.Acquire(working, share) != nil {
 			break
 		}
 		workers.Go(func() error {
-			err := r.runUnits(working, j, units)
+			err := r.runUnits(working, t.job, t.units)
+			if err == nil {
+				room.Release(share) // after a failure, no other batch is to start
+			}
 			if endedBy(working, err) {
 				return nil // the group keeps only its first error, and another batch may yet fail to save
 			}

@@ -66,7 +66,7 @@ func (l *ledger) status() Status {
 	return s
 }
 
-// cost is roughly proportional to the time that one problem takes. It serves only to show progress.
+// cost is roughly proportional to the time that one problem takes. It orders the work and shows progress.
 func cost(p model.Params) float64 { return math.Pow(float64(p.K()+p.N), 1.5) }
 
 // work returns the cost of what is saved, and of everything.

@@ -8,7 +8,8 @@ import (
 )
 
 // FolderError reports a run folder that cannot serve as asked: it holds another study or a newer
-// format, is in use, or cannot be written to. Nothing in it was changed.
+// format, is in use, cannot be written to, or is on a disk that could never hold the study.
+// Nothing in it was changed.
 type FolderError struct {
 	Dir    string
 	Reason string // completes a sentence that starts with the folder, such as "does not exist"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io/fs"
+	"math/bits"
 	"os"
 	"slices"
 
@@ -44,7 +45,34 @@ func readLedger(ctx context.Context, dir string) (*ledger, error) {
 	if m == nil {
 		return nil, noRun(dir, damage)
 	}
-	l := newLedger(dir, m, damage)
+	return readRecords(ctx, dir, m, damage)
+}
+
+// previewLedger returns the ledger that writeLedger would, or its refusal, and changes nothing.
+func previewLedger(ctx context.Context, dir string, wanted *manifest) (*ledger, error) {
+	if dir == "" {
+		return writeLedger(ctx, "", wanted, nil)
+	}
+	m, damage, err := admit(dir, wanted)
+	if err != nil && store.Busy(dir) { // what looks wrong may be another process at work, and the lock says so
+		lock, refusal := store.Acquire(dir)
+		if refusal != nil {
+			return nil, fromStore(refusal)
+		}
+		defer lock.Release()
+		m, damage, err = admit(dir, wanted)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return readRecords(ctx, dir, m, damage)
+}
+
+func readRecords(ctx context.Context, dir string, m *manifest, damage []string) (l *ledger, err error) {
+	l = newLedger(dir, m, damage)
+	if _, err := os.Stat(dir); err != nil { // the folder is yet to be made
+		return l, l.decide(ctx)
+	}
 	if l.records, err = store.Read(dir, m.ID, l.mark); err != nil {
 		return nil, fromStore(err)
 	}
@@ -66,15 +94,12 @@ func noRun(dir string, damage []string) error {
 }
 
 // writeLedger locks a folder for a study, repairs it, and stores the manifest. The caller closes it.
+// It comes after previewLedger, so that a folder that is refused gets no lock file. Another process
+// may have changed the folder since, so it is checked again under the lock.
 func writeLedger(ctx context.Context, dir string, wanted *manifest, warn func(string)) (_ *ledger, err error) {
 	if dir == "" {
 		l := newLedger("", wanted, nil)
 		return l, l.decide(ctx)
-	}
-	// The folder is checked before it is locked, so that one that is refused gets no lock file.
-	// Another process may change it until the lock is held, so it is checked again afterwards.
-	if _, _, err := admit(dir, wanted); err != nil && !store.Busy(dir) {
-		return nil, err
 	}
 	lock, err := store.Acquire(dir)
 	if err != nil {
@@ -187,14 +212,23 @@ func (l *ledger) lacks(realization uint32) bool {
 	return false
 }
 
-// finished counts the realizations that a row needs and has.
-func (l *ledger) finished(row int) (count int) {
-	for r := range l.realizations {
-		if l.wanted(r, row) && l.has(l.key(r, row)) {
-			count++
+// finished counts the realizations that each row needs and has. It visits only the bits that are
+// set, so that a huge study that has hardly begun is counted at once.
+func (l *ledger) finished() []int {
+	entries := len(l.manifest.Points)
+	counts, rowOf := make([]int, len(l.entries)), slices.Repeat([]int{skip}, entries)
+	for row, entry := range l.entries {
+		rowOf[entry] = row
+	}
+	for i, word := range l.done {
+		for ; word != 0; word &= word - 1 { // which clears the lowest bit
+			place := 64*i + bits.TrailingZeros64(word)
+			if row := rowOf[place%entries]; row != skip && place/entries < l.wants[row] {
+				counts[row]++
+			}
 		}
 	}
-	return count
+	return counts
 }
 
 func (l *ledger) settingsOf(entry int) core.Settings { return l.manifest.settingsAt(l.lengths[entry]) }

@@ -40,20 +40,52 @@ func Redo(ctx context.Context, dir string, length Length, all bool) (rows []int,
 	if err != nil {
 		return nil, err
 	}
-	settings := found.manifest.settingsAt(length)
+	return Options{Dir: dir, Shard: found.manifest.Shard}.Redo(ctx, found.study, length, all)
+}
+
+// Redo is the function Redo on Options.Dir, ahead of a Run of the study with these options.
+// If Check would refuse that run at the new length, Redo returns its error and changes nothing.
+func (o Options) Redo(ctx context.Context, s Study, length Length, all bool) (rows []int, err error) {
+	if o.Dir == "" {
+		return nil, errors.New("sim: Redo needs a run folder")
+	}
+	found, err := o.preview(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	if rows, err = found.redoInManifest(ctx, length, all); err != nil || len(rows) == 0 {
+		return nil, err
+	}
+	redone, err := readRecords(ctx, o.Dir, found.manifest, nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.checkRoom(redone); err != nil {
+		return nil, err
+	}
+	// Run finds and names any damage that is left.
+	l, err := writeLedger(ctx, o.Dir, newManifest(s, o.Shard), func(string) {})
+	if err != nil {
+		return nil, err
+	}
+	defer l.close()
+	if rows, err = l.redoInManifest(ctx, length, all); err != nil {
+		return nil, err
+	}
+	return rows, errors.Join(ctx.Err(), l.lock.WriteManifest(l.manifest))
+}
+
+// redoInManifest gives the length to the rows that need it, and returns them. It changes only the
+// manifest in memory, which the rest of the ledger then no longer matches.
+func (l *ledger) redoInManifest(ctx context.Context, length Length, all bool) (rows []int, err error) {
+	settings := l.manifest.settingsAt(length)
 	if !infer.AlgorithmOf(settings).Uses(core.SettingOf("sweeps")) {
-		return nil, refusef(dir, "holds a study of --method %s, which has no sweeps", settings.Method)
+		return nil, refusef(l.dir, "holds a study of --method %s, which has no sweeps", settings.Method)
 	}
 	if err := infer.Validate(settings); err != nil {
 		return nil, err
 	}
 	length = lengthOf(settings)
-	wanted := newManifest(found.study, found.manifest.Shard)
-	l, err := writeLedger(ctx, dir, wanted, func(string) {}) // Run finds and names any damage that is left
-	if err != nil {
-		return nil, err
-	}
-	defer l.close()
 	sums, err := l.accumulate(ctx)
 	if err != nil {
 		return nil, err
@@ -64,9 +96,6 @@ func Redo(ctx context.Context, dir string, length Length, all bool) (rows []int,
 			rows = append(rows, row)
 		}
 	}
-	if len(rows) == 0 {
-		return nil, nil
-	}
 	l.manifest.redo(rows, length)
-	return rows, errors.Join(ctx.Err(), l.lock.WriteManifest(l.manifest))
+	return rows, nil
 }

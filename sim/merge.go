@@ -30,11 +30,14 @@ func Merge(ctx context.Context, out string, dirs []string, warn func(line string
 	if err != nil {
 		return nil, err
 	}
-	if m, _, _ := readManifest(out); m != nil { // writeLedger reports what is wrong with it
+	if m, _, _ := readManifest(out); m != nil { // checkMerge reports what is wrong with it
 		if !nested(m.study().Points, wanted.study().Points) {
 			return nil, refusef(out, "holds another study: %s", otherPoints)
 		}
 		wanted.Realizations = max(wanted.Realizations, m.Realizations)
+	}
+	if err := checkMerge(ctx, out, wanted, sources); err != nil {
+		return nil, err
 	}
 	l, err := writeLedger(ctx, out, wanted, warn)
 	if err != nil {
@@ -67,8 +70,44 @@ type source struct {
 	entries []identity // zero where an entry is lost
 }
 
-// copyFrom adds the results that the ledger lacks, superseded ones included.
+// checkMerge goes through a merge without writing, to find results that disagree or do not fit on the disk.
+func checkMerge(ctx context.Context, out string, wanted *manifest, sources []source) error {
+	l, err := previewLedger(ctx, out, wanted)
+	if err != nil {
+		return err
+	}
+	inTables := make([]uint64, len(l.manifest.Points)) // by entry; a superseded one is in no table
+	for _, entry := range l.entries {
+		inTables[entry] = l.leastTableBytes(entry)
+	}
+	var need uint64
+	err = l.eachLacking(ctx, sources, func(r store.Record) error {
+		need += uint64(len(r.Payload))
+		if l.study.TargetError == 0 { // with a target, the tables may leave the result out
+			need += inTables[r.Point]
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return checkDisk(out, need)
+}
+
+// copyFrom adds the results that the ledger lacks.
 func (l *ledger) copyFrom(ctx context.Context, sources []source) error {
+	err := l.eachLacking(ctx, sources, func(r store.Record) error {
+		l.mark(r.Key)
+		return l.records.Add(r.Key, bytes.Clone(r.Payload))
+	})
+	if err != nil {
+		return err
+	}
+	return l.records.Flush()
+}
+
+// eachLacking visits the results that the sources have and the ledger lacks, superseded ones included.
+func (l *ledger) eachLacking(ctx context.Context, sources []source, visit func(store.Record) error) error {
 	folders, places := []*store.Folder{l.records}, l.manifest.places()
 	for _, s := range sources {
 		folders = append(folders, s.records)
@@ -84,17 +123,12 @@ func (l *ledger) copyFrom(ctx context.Context, sources []source) error {
 		}
 		return skip
 	}
-	err := eachOnce(ctx, folders, place, func(r store.Record) error {
+	return eachOnce(ctx, folders, place, func(r store.Record) error {
 		if !l.covers(r.Key) || l.has(r.Key) {
 			return nil
 		}
-		l.mark(r.Key)
-		return l.records.Add(r.Key, bytes.Clone(r.Payload))
+		return visit(r)
 	})
-	if err != nil {
-		return err
-	}
-	return l.records.Flush()
 }
 
 // readSources checks that the folders are of one study, and returns the manifest of their union.

@@ -21,8 +21,8 @@ import (
 var le = binary.LittleEndian
 
 func (l *ledger) sampleCount() (count int) {
-	for row := range l.entries {
-		count += l.finished(row)
+	for _, finished := range l.finished() {
+		count += finished
 	}
 	return count
 }

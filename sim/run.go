@@ -15,6 +15,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu"
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
 	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/host/version"
 )
@@ -78,55 +79,55 @@ type run struct {
 // The result has every point of the folder, each at the length that Redo last gave it.
 //
 // When ctx ends, Run saves within seconds and returns an error that wraps both ErrIncomplete and
-// the context's. Bad input gives a *model.ParamError, *backend.MemoryError or *FolderError before
-// any work is done.
+// the context's. Bad input gives a *model.ParamError, *backend.MemoryError or *FolderError. A study
+// that is refused, also for lack of disk, changes nothing. A complete run in a read-only folder is only summarised.
 func Run(ctx context.Context, s Study, o Options) (*Result, error) {
 	r := &run{options: o, began: time.Now()}
-	if err := errors.Join(s.Validate(), o.Shard.validate()); err != nil {
+	// Opening is short, and a stop can only be reported once the folder is open.
+	unstoppable := context.WithoutCancel(ctx)
+	found, err := o.preview(unstoppable, s)
+	if err != nil {
 		return nil, err
 	}
+	if o.Dir != "" && atomicfile.ReadOnly(o.Dir) && found.status().Complete() {
+		r.advance(0, true)
+		return found.summarise(ctx)
+	}
+	r.spend(&r.timing.Saving, r.began)
 	if o.Backend == nil {
-		var err error
 		if o.Backend, err = cpu.New(cpu.Options{Memory: o.Memory}); err != nil {
 			return nil, err
 		}
 		defer o.Backend.Close()
 	}
-	// A study that cannot run is refused before it touches the folder.
-	r.planner = newPlanner(o.Backend, o.Memory)
-	wanted, info := newManifest(s, o.Shard), o.Backend.Info()
-	if _, err := r.planner.groups(wanted); err != nil {
+	if err := o.checkRoom(found); err != nil {
 		return nil, err
 	}
+	r.planner = newPlanner(o.Backend, o.Memory)
 
 	opening := time.Now()
+	wanted, info := newManifest(s, o.Shard), o.Backend.Info()
 	wanted.credit(Engine{Program: version.String(), Backend: info.Name, Detail: info.Detail})
-	var err error
-	// Opening is short, and a stop can only be reported once the folder is open.
-	if r.ledger, err = writeLedger(context.WithoutCancel(ctx), o.Dir, wanted, r.warn); err != nil {
+	if r.ledger, err = writeLedger(unstoppable, o.Dir, wanted, r.warn); err != nil {
 		return nil, err
 	}
 	defer r.close()
-	groups, err := r.planner.groups(r.manifest)
-	if err != nil {
-		return nil, err
-	}
 	r.spend(&r.timing.Saving, opening)
 	r.saved = r.records.Steps()
 	r.workDone, r.workTotal = r.work()
 	r.advance(0, true)
 
-	result, err := r.finish(ctx, groups)
+	result, err := r.finish(ctx)
 	if endedBy(ctx, err) {
 		return nil, r.stopped(ctx)
 	}
 	return result, err
 }
 
-func (r *run) finish(ctx context.Context, groups []*group) (*Result, error) {
+func (r *run) finish(ctx context.Context) (*Result, error) {
 	// Under Study.TargetError, the results of each round decide what the next one computes.
 	for !r.status().Complete() {
-		if err := r.whileSaving(ctx, func(ctx context.Context) error { return r.compute(ctx, groups) }); err != nil {
+		if err := r.whileSaving(ctx, r.compute); err != nil {
 			return nil, err
 		}
 		if err := r.decide(context.WithoutCancel(ctx)); err != nil {
@@ -162,11 +163,11 @@ func (r *run) stopped(ctx context.Context) error {
 }
 
 // compute runs one round: all that the rows want so far, or under a deadline perhaps only its beginning.
-func (r *run) compute(ctx context.Context, groups []*group) error {
+func (r *run) compute(ctx context.Context) error {
 	// The units must not change as results come in, so they are cut from the bits as they are now.
 	before := *r.ledger
 	before.done = slices.Clone(r.done)
-	lanes, err := r.planner.lanes(&before, groups)
+	lanes, err := r.planner.lanes(&before)
 	if err != nil {
 		return err
 	}

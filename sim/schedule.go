@@ -26,7 +26,11 @@ type turn struct {
 }
 
 // lanes cuts what a ledger lacks into batches that keep the backend busy.
-func (p planner) lanes(l *ledger, groups []*group) (lanes []*lane, err error) {
+func (p planner) lanes(l *ledger) (lanes []*lane, err error) {
+	groups, err := p.groups(l.manifest)
+	if err != nil {
+		return nil, err
+	}
 	for _, g := range groups {
 		units, counts := g.pending(l.missing, l.realizations), map[int]int{}
 		for u := range units {

@@ -71,10 +71,10 @@ func cost(p model.Params) float64 { return math.Pow(float64(p.K()+p.N), 1.5) }
 
 // work returns the cost of what is saved, and of everything.
 func (l *ledger) work() (done, total float64) {
-	rowOf := map[uint32]int{}
+	rowOf, finished := map[uint32]int{}, l.finished()
 	for row, p := range l.study.Points {
 		rowOf[uint32(l.entries[row])] = row
-		done += cost(p) * float64(l.finished(row))
+		done += cost(p) * float64(finished[row])
 		total += cost(p) * float64(l.forecast[row])
 	}
 	for key, step := range l.records.Steps() {

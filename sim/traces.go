@@ -44,10 +44,21 @@ func (s Study) TraceBytes(shard Shard) (bytes uint64) {
 	}
 	settings := s.settings()
 	for _, p := range s.Points {
-		exported := settings.MeasuredReplicas() * (4*len(tracedArrays)*core.MaxRecords + s.SpinSamples*(p.K()+p.N))
-		bytes += observe.TraceBytes(settings, p.K(), p.N) + uint64(exported+8*(core.MaxRecords+s.SpinSamples))
+		bytes += observe.TraceBytes(settings, p.K(), p.N) + exportedTraceBytes(settings, p, core.MaxRecords)
 	}
 	return bytes * uint64(shard.Size(s.Realizations))
+}
+
+// exportedTraceBytes returns what one problem with so many records takes in the traces folder.
+func exportedTraceBytes(s core.Settings, p model.Params, records int) uint64 {
+	replica := uint64(4*len(tracedArrays)*records) + uint64(s.SpinSamples)*uint64(p.K()+p.N)
+	return uint64(s.MeasuredReplicas())*replica + uint64(8*(records+s.SpinSamples))
+}
+
+// leastStoredTraceBytes returns what the spin samples take in the stored result of one problem.
+// The records are left out, since their number may depend on the chains.
+func leastStoredTraceBytes(s core.Settings, p model.Params) uint64 {
+	return uint64(s.MeasuredReplicas()) * uint64(s.SpinSamples) * uint64(observe.SampleBytes(p.K(), p.N))
 }
 
 // writeTraces writes the arrays of the traces folder. docs/columns.md describes them.

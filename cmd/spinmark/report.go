@@ -7,6 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
+	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/internal/present/report"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -42,12 +44,21 @@ func showReport(c *cli.Context) error {
 		results = append(results, result)
 	}
 	if out := c.String("out"); out != "" {
-		if err := prepareReportFolder(out, results); err != nil {
+		if err := checkReportFolder(out, results); err != nil {
 			return err
 		}
 		return present(c, out, results...)
 	}
 	for _, result := range results {
+		if err := figure.CheckFolder(result.Dir); atomicfile.OutOfSpace(err) {
+			return err
+		}
+	}
+	for _, result := range results {
+		if atomicfile.ReadOnly(result.Dir) {
+			noteReadOnly(c, result.Dir)
+			continue
+		}
 		if err := result.WriteTables(c.Context); err != nil {
 			return err
 		}
@@ -59,10 +70,10 @@ func showReport(c *cli.Context) error {
 	return printSummary(c, results...)
 }
 
-// prepareReportFolder keeps a report from replacing that of another run.
-func prepareReportFolder(out string, results []*sim.Result) error {
-	if err := os.MkdirAll(out, 0o777); err != nil {
-		return badInputf("--out %s cannot be written to: %w", out, err)
+// checkReportFolder refuses a folder that cannot take a report, or has that of another run.
+func checkReportFolder(out string, results []*sim.Result) error {
+	if err := figure.CheckFolder(out); err != nil {
+		return err
 	}
 	if _, err := os.Stat(filepath.Join(out, "manifest.json")); err != nil {
 		return nil

@@ -102,20 +102,29 @@ func runReproduction(c *cli.Context, dir string, options reproduce.Options) erro
 	if err := reproduce.Check(dir, options); err != nil {
 		return folderInput("", err)
 	}
-	engine, err := openBackend(c)
+	run, err := openRun(c, "", sim.Shard{})
 	if err != nil {
 		return err
 	}
-	defer engine.Close()
-	jobs, run := options.Jobs(dir), sim.Options{Backend: engine}
+	defer run.Backend.Close()
+	jobs := options.Jobs(dir)
 	if c.Bool("dry-run") {
 		return estimateReproduction(ctx, c, jobs, run)
+	}
+	for _, job := range jobs {
+		run.Dir = job.Dir
+		if err := run.Check(context.WithoutCancel(ctx), job.Study); err != nil {
+			return folderInput("", err)
+		}
 	}
 	folder, err := reproduce.Open(dir, options)
 	if err != nil {
 		return folderInput("", err)
 	}
 	defer folder.Close()
+	if folder.ReadOnly() {
+		jobs = nil // they are all complete
+	}
 
 	err = estimateReproduction(ctx, c, jobs, run)
 	for i := 0; i < len(jobs) && err == nil; i++ {
@@ -140,7 +149,11 @@ func runReproduction(c *cli.Context, dir string, options reproduce.Options) erro
 	if readFormat(c) == table.Text { // the evidence is too long for a terminal
 		claims = claims.Select("verdict", "statement")
 	}
-	defer notef(c, "report, with the evidence: %s", filepath.Join(dir, report.File))
+	if folder.ReadOnly() {
+		defer noteReadOnly(c, dir)
+	} else {
+		defer notef(c, "report, with the evidence: %s", filepath.Join(dir, report.File))
+	}
 	return printTable(c, claims)
 }
 
@@ -149,7 +162,6 @@ func estimateReproduction(ctx context.Context, c *cli.Context, jobs []reproduce.
 	if err != nil || len(jobs) == 0 {
 		return err
 	}
-	run.Memory = hardware.Memory
 	var total time.Duration
 	for _, job := range jobs {
 		left, err := job.Estimate(ctx, run, cmp.Or(hardware.Threads, machine.Threads()))

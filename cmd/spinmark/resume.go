@@ -63,36 +63,31 @@ func resume(c *cli.Context) error {
 		return err
 	}
 	study := core.Overlay(status.Study, settings)
-	if c.IsSet("sweeps") {
-		if err := sim.CheckFolder(dir, study, status.Shard); err != nil {
-			return folderInput("", err)
-		}
-		if err := redo(c, status); err != nil {
-			return err
-		}
+	if !c.IsSet("sweeps") {
+		return runAndPrint(c, study, status.Shard, status.Dir, nil)
 	}
-	return runAndPrint(c, study, status.Shard, status.Dir)
-}
-
-// redo gives the length of the flags to the points that need it.
-func redo(c *cli.Context, status sim.Status) error {
-	burnIn := status.Study.BurnIn
-	if status.Study.Sweeps == sim.AutoSweeps {
+	burnIn := study.BurnIn
+	if study.Sweeps == sim.AutoSweeps {
 		burnIn = sim.DefaultStudy().BurnIn
 	}
-	length, err := readLength(c, sim.Length{BurnIn: burnIn, Update: status.Study.Update})
+	length, err := readLength(c, sim.Length{BurnIn: burnIn, Update: study.Update})
 	if err != nil {
 		return err
 	}
-	rows, err := sim.Redo(c.Context, status.Dir, length, c.Bool("all"))
+	return runAndPrint(c, study, status.Shard, status.Dir, func(o sim.Options) error { return redo(c, o, study, length) })
+}
+
+// redo gives a length to the points that need it.
+func redo(c *cli.Context, o sim.Options, study sim.Study, length sim.Length) error {
+	rows, err := o.Redo(c.Context, study, length, c.Bool("all"))
 	switch {
 	case err != nil:
 		return folderInput("", err)
 	case len(rows) == 0:
-		notef(c, "%s: nothing to redo: every point is ok, or has this length already", status.Dir)
+		notef(c, "%s: nothing to redo: every point is ok, or has this length already", o.Dir)
 	default:
 		notef(c, "%s: redoing %d of %s with --sweeps %s; the earlier results stay in the folder",
-			status.Dir, len(rows), counted(len(status.Study.Points), "point"), c.String("sweeps"))
+			o.Dir, len(rows), counted(len(study.Points), "point"), c.String("sweeps"))
 	}
 	return nil
 }

@@ -14,10 +14,11 @@ import (
 	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/internal/cli/shell"
 	"github.com/spinmark/spinmark/internal/cli/slurm"
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
 	"github.com/spinmark/spinmark/sim"
 )
 
-// runFlags returns the flags that withDeadline and runStudy read. None of them changes a result.
+// runFlags returns the flags that withDeadline and openRun read. None of them changes a result.
 func runFlags() []cli.Flag {
 	return []cli.Flag{
 		timeLimitFlag(),
@@ -25,17 +26,34 @@ func runFlags() []cli.Flag {
 	}
 }
 
+// openRun returns the options that the flags give, with their backend open. The caller closes that.
+func openRun(c *cli.Context, dir string, shard sim.Shard) (sim.Options, error) {
+	hardware, err := readBackend(c)
+	if err != nil {
+		return sim.Options{}, err
+	}
+	o := sim.Options{Dir: dir, Shard: shard, Memory: hardware.Memory, SaveEvery: c.Duration("save-every")}
+	o.Backend, err = openBackend(c)
+	return o, err
+}
+
 // runAndPrint runs a study into a folder, prints its summary and writes its report.
-func runAndPrint(c *cli.Context, study sim.Study, shard sim.Shard, dir string) error {
+// Unless prepare is nil, it is called first, once the backend is open.
+func runAndPrint(c *cli.Context, study sim.Study, shard sim.Shard, dir string, prepare func(sim.Options) error) error {
 	ctx, cancel := withDeadline(c)
 	defer cancel()
-	engine, err := openBackend(c)
+	o, err := openRun(c, dir, shard)
 	if err != nil {
 		return err
 	}
-	defer engine.Close()
+	defer o.Backend.Close()
+	if prepare != nil {
+		if err := prepare(o); err != nil {
+			return err
+		}
+	}
 
-	result, err := runStudy(ctx, c, study, sim.Options{Backend: engine, Dir: dir, Shard: shard}, c.Command.Name)
+	result, err := runStudy(ctx, c, study, o, c.Command.Name)
 	if errors.Is(err, sim.ErrIncomplete) {
 		if cause := context.Cause(ctx); errors.Is(cause, errJobEnd) || errors.Is(cause, errTimeLimit) {
 			if line := slurm.Requeue(ctx); line != "" {
@@ -52,14 +70,9 @@ func runAndPrint(c *cli.Context, study sim.Study, shard sim.Shard, dir string) e
 // runStudy is sim.Run with progress and warnings on stderr. A stop exits with exitStopped, and
 // its message leaves it to the caller to say how to continue.
 func runStudy(ctx context.Context, c *cli.Context, study sim.Study, o sim.Options, label string) (*sim.Result, error) {
-	hardware, err := readBackend(c)
-	if err != nil {
-		return nil, err
-	}
 	meter := progress.New(c.App.ErrWriter, label)
 	defer meter.Finish()
 	began, found := false, 0.0
-	o.Memory, o.SaveEvery = hardware.Memory, c.Duration("save-every")
 	o.Warn = func(line string) { meter.Printf("warning: %s", line) }
 	o.Progress = func(share float64) {
 		if !began {
@@ -115,6 +128,10 @@ func counted(n int, noun string) string {
 
 // present prints results, and writes their report into dir.
 func present(c *cli.Context, dir string, results ...*sim.Result) error {
+	if atomicfile.ReadOnly(dir) {
+		defer noteReadOnly(c, dir)
+		return printSummary(c, results...)
+	}
 	// The report goes first, so that a closed pipe on stdout cannot cost it.
 	written := writeReport(c.Context, dir, results...)
 	if err := errors.Join(written, printSummary(c, results...)); err != nil {
@@ -122,6 +139,10 @@ func present(c *cli.Context, dir string, results ...*sim.Result) error {
 	}
 	notef(c, "report: %s", filepath.Join(dir, "report.html"))
 	return nil
+}
+
+func noteReadOnly(c *cli.Context, dir string) {
+	notef(c, "%s is read-only, so nothing was written to it", dir)
 }
 
 // folderInput makes a refused folder bad input, and names the flag that gave it, if one did.

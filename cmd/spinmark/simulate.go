@@ -50,7 +50,7 @@ func simulate(c *cli.Context) error {
 	if dir == "" {
 		dir = defaultFolder(study, shard)
 	}
-	return folderInput("--out", runAndPrint(c, study, shard, dir))
+	return folderInput("--out", runAndPrint(c, study, shard, dir, nil))
 }
 
 // defaultFolder gives each study a folder of its own, so that the same command finds it again.

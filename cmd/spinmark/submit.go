@@ -8,8 +8,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/cpu"
 	"github.com/spinmark/spinmark/internal/cli/shell"
 	"github.com/spinmark/spinmark/internal/cli/slurm"
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
 	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -74,6 +77,9 @@ func submit(c *cli.Context) error {
 	if c.Bool("dry-run") {
 		return printDryRun(c, s, missing)
 	}
+	if err := checkShardsCanRun(c, s.Dir, study); err != nil {
+		return folderInput("--out", err)
+	}
 	arrayID, err := queueArray(c, s, study, missing)
 	if err != nil {
 		return err
@@ -96,11 +102,35 @@ func submit(c *cli.Context) error {
 	return printTable(c, jobs)
 }
 
+// checkShardsCanRun refuses a study that does not fit on the disk, or in the --memory that each shard is given.
+// What memory this machine has says nothing about the nodes.
+func checkShardsCanRun(c *cli.Context, dir string, study sim.Study) error {
+	if limit, err := parseBytes(c.String("memory")); err == nil {
+		b, err := cpu.New(cpu.Options{Threads: 1, Memory: limit})
+		if err != nil {
+			return err
+		}
+		defer b.Close()
+		err = sim.Options{Backend: b, Memory: limit}.Check(c.Context, study)
+		if short, ok := errors.AsType[*backend.MemoryError](err); ok && short.Have == limit {
+			return err
+		}
+	}
+	return sim.Options{Dir: dir}.Check(c.Context, study)
+}
+
 func noteLine(c *cli.Context) func(string) { return func(line string) { notef(c, "%s", line) } }
 
 // queueArray queues the shards, if there are any. Only an array that is accepted binds the folder to the study.
 func queueArray(c *cli.Context, s slurm.Submission, study sim.Study, shards []int) (id string, err error) {
-	_, absent := os.Stat(s.Dir)
+	made := atomicfile.MissingFolders(s.LogDir())
+	defer func() {
+		if err != nil {
+			for _, dir := range made {
+				_ = os.Remove(dir) // only an empty folder can be removed
+			}
+		}
+	}()
 	if err := os.MkdirAll(s.LogDir(), 0o777); err != nil {
 		return "", badInputf("--out cannot be written to: %w", err)
 	}
@@ -108,9 +138,6 @@ func queueArray(c *cli.Context, s slurm.Submission, study sim.Study, shards []in
 		return "", nil
 	}
 	if id, err = slurm.Submit(c.Context, s.Array(shards), noteLine(c)); err != nil {
-		if os.Remove(s.LogDir()) == nil && absent != nil { // only empty folders can be removed
-			_ = os.Remove(s.Dir)
-		}
 		return "", err
 	}
 	if err := s.WriteRecord(slurm.Record{StudyID: study.ID(), Realizations: study.Realizations, Shards: s.Shards}); err != nil {

@@ -21,17 +21,14 @@ import (
 	"github.com/spinmark/spinmark/model"
 )
 
-// Prepare checks the sizes and the folder before any work. Its error is a *model.ParamError.
+// Prepare checks the sizes and the folder before any work. It creates nothing.
 func Prepare(dir string, sizes []int) error {
 	for _, n := range sizes {
 		if err := workload.OfSize(max(n, 1)).Point(0).Validate(); err != nil || n < 1 {
 			return cmp.Or[error](err, &model.ParamError{Name: "n", Reason: fmt.Sprintf("%d is out of range; use 1 or more", n)})
 		}
 	}
-	if err := figure.PrepareFolder(dir); err != nil {
-		return &model.ParamError{Name: "out", Reason: fmt.Sprintf("%s cannot be written: %v", dir, err)}
-	}
-	return nil
+	return figure.CheckFolder(dir)
 }
 
 // Save writes bench.csv, machine.csv, bench.html and the figure into a folder.

@@ -1,4 +1,5 @@
 // Package atomicfile replaces a file in one step, so that a kill leaves either the old content or the new.
+// It also tells beforehand whether a folder can be written to.
 package atomicfile
 
 import (

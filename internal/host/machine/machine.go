@@ -1,4 +1,4 @@
-// Package machine reports the processors and memory that this process may use.
+// Package machine reports the processors, memory and disk that this process may use.
 package machine
 
 import (

@@ -1,7 +1,7 @@
 package figure
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/spinmark/spinmark/internal/files/atomicfile"
+	"github.com/spinmark/spinmark/model"
 )
 
 // surface is what a file format must draw. Coordinates are points from the lower left corner.
@@ -67,14 +68,13 @@ func WriteFile(path string, data []byte) error {
 	})
 }
 
-// PrepareFolder makes the folder of a page and checks that it can be written, before any work.
-func PrepareFolder(dir string) error {
-	if err := os.MkdirAll(filepath.Join(dir, Folder), 0o777); err != nil {
+// CheckFolder returns nil if a page and its figures can be written into a folder. It creates nothing,
+// so it can come before any work. Its error is a *model.ParamError for --out, unless the disk is full.
+func CheckFolder(dir string) error {
+	const leastPageBytes = 64 << 10 // a page with a single figure takes more
+	err := cmp.Or(atomicfile.CheckFolder(dir, leastPageBytes), atomicfile.CheckFolder(filepath.Join(dir, Folder), 0))
+	if err == nil || atomicfile.OutOfSpace(err) {
 		return err
 	}
-	probe, err := os.CreateTemp(dir, ".probe")
-	if err != nil {
-		return err
-	}
-	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+	return &model.ParamError{Name: "out", Reason: fmt.Sprintf("%s cannot be written to: %v; choose another folder", dir, err)}
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/files/atomicfile"
 	"github.com/spinmark/spinmark/internal/files/store"
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/internal/present/report"
@@ -31,7 +32,7 @@ type record struct {
 	Drawn   []int   `json:"drawn"`   // every figure that was ever asked for
 }
 
-// Folder is a locked folder of a reproduction.
+// Folder is the folder of a reproduction, which is locked unless it is read-only.
 type Folder struct {
 	dir     string
 	figures []int
@@ -112,9 +113,17 @@ func Check(dir string, o Options) error {
 }
 
 // Open takes dir for a reproduction. It returns a *sim.FolderError, having changed nothing, if dir
-// holds something else or is in use.
+// holds something else or is in use. A read-only folder is taken only if it has nothing left to compute.
 func Open(dir string, o Options) (*Folder, error) {
 	if err := Check(dir, o); err != nil { // before the lock leaves its file in someone else's folder
+		return nil, err
+	}
+	unfinished := func(j Job) bool { return j.Remaining() > 0 }
+	if Holds(dir) && atomicfile.ReadOnly(dir) && !slices.ContainsFunc(o.Jobs(dir), unfinished) {
+		r, err := admit(dir, o)
+		return &Folder{dir: dir, figures: r.Drawn}, err
+	}
+	if err := figure.CheckFolder(dir); atomicfile.OutOfSpace(err) { // Acquire names any other obstacle
 		return nil, err
 	}
 	lock, err := store.Acquire(dir)
@@ -139,4 +148,11 @@ func Open(dir string, o Options) (*Folder, error) {
 }
 
 // Close lets other processes have the folder.
-func (f *Folder) Close() { f.lock.Release() }
+func (f *Folder) Close() {
+	if !f.ReadOnly() {
+		f.lock.Release()
+	}
+}
+
+// ReadOnly reports whether the folder can only be read, so that Publish writes nothing.
+func (f *Folder) ReadOnly() bool { return f.lock == nil }

@@ -113,6 +113,9 @@ func (f *Folder) Publish(ctx context.Context) (*table.Table, error) {
 	for _, c := range claims {
 		listed.Add(c.ID, string(c.Verdict), c.Statement, c.Evidence)
 	}
+	if f.ReadOnly() {
+		return listed, nil
+	}
 	tables := map[string]*table.Table{claimsFile: listed, summaryFile: e.summary()}
 	if len(e.runs) > 0 {
 		tables[experimentsFile] = e.experimentTable()

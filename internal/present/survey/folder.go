@@ -18,13 +18,6 @@ func refuseOutput(format string, args ...any) error {
 	return &model.ParamError{Name: "out", Reason: fmt.Sprintf(format, args...)}
 }
 
-func prepareFolder(dir string) error {
-	if err := figure.PrepareFolder(dir); err != nil {
-		return refuseOutput("%s cannot be written: %v", dir, err)
-	}
-	return nil
-}
-
 // save writes NAME.html, its figures, and each table as CSV under its name.
 func (s *Survey) save(ctx context.Context, dir, name string, page figure.Page, tables map[string]*table.Table) error {
 	for file, t := range tables {

@@ -24,7 +24,7 @@ func (s *Survey) Phases(ctx context.Context, withGlassy bool, dir string) (table
 		if panels := len(s.lines) / len(vertical.values); panels > maxDrawn {
 			return nil, nil, refuseOutput("would draw %d panels; vary only one of --alpha, --beta and --sigma-ratio finely", panels)
 		}
-		if err := prepareFolder(dir); err != nil {
+		if err := figure.CheckFolder(dir); err != nil {
 			return nil, nil, err
 		}
 	}

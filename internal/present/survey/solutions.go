@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/files/table"
+	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/theory"
 )
 
@@ -29,7 +30,7 @@ func (s *Survey) Solutions(ctx context.Context, list List, dir string) (t *table
 		if len(s.lines) > maxDrawn {
 			return nil, refuseOutput("would draw %d lines; give at most %d, or use spinmark phase", len(s.lines), maxDrawn)
 		}
-		if err := prepareFolder(dir); err != nil {
+		if err := figure.CheckFolder(dir); err != nil {
 			return nil, err
 		}
 	}

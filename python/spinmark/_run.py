@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _program, _snapshot
-from ._errors import InputError
+from ._errors import InputError, SpinmarkError
 from ._snapshot import OBSERVABLES
 from ._values import PathLike
 
@@ -125,6 +125,14 @@ def _finished(folder: Path, output: _program.Output) -> Run:
     return Run(folder, _state=_snapshot.of_finished(folder, output.results))
 
 
+def _folder_in(notes: bytes) -> Path:
+    """Find the folder in the last note of simulate. The program may have chosen it, or read it from a study file."""
+    for pattern in (rb"^report: (.*)report\.html$", rb"^([^\n]*) is read-only, so nothing was written"):
+        if found := re.search(pattern, notes, re.MULTILINE | re.DOTALL):
+            return Path(os.fsdecode(found[1])).absolute()
+    raise SpinmarkError(f"{_program.program()} did not name the run's folder; use the program of this release")
+
+
 def load(path: PathLike) -> Run:
     """Read a run as far as it has come. It may still be going on, and nothing is written to its folder."""
     folder = Path(os.fsdecode(path))
@@ -137,5 +145,4 @@ def simulate(**flags: Any) -> Run:
     >>> simulate(n=1024, ebn0=[4, 5], sweeps="auto", traces=True, out="run")
     """
     output = _program.run("simulate", flags, form="csv")
-    report = (b"\n" + output.notes).rpartition(b"\nreport: ")[2]  # the program may have chosen the folder
-    return _finished(Path(os.fsdecode(report.rpartition(b"report.html")[0])).absolute(), output)
+    return _finished(_folder_in(output.notes), output)

@@ -67,7 +67,7 @@ def _if_current(folder: Path, summary: bytes, page: Path) -> Snapshot | None:
     """Read the folder's own files if they were all written together with this summary, which is the true one.
 
     That saves writing the traces again. The program writes the manifest first and summary.csv last,
-    so the other files must date from between the two.
+    so the other files must date from between the two. The report follows them.
     """
     try:
         manifest = folder / "manifest.json"
@@ -75,7 +75,8 @@ def _if_current(folder: Path, summary: bytes, page: Path) -> Snapshot | None:
         tables, traces = [folder / name for name in _TABLES], [folder / "traces" / f"{name}.npy" for name in names]
         watched = [manifest, *tables, *traces, page]
         before = _write_times(watched)
-        if not all(before[manifest] <= before[path] <= before[folder / "summary.csv"] for path in tables + traces):
+        first, last = before[manifest], before[folder / "summary.csv"]
+        if before[page] < last or not all(first <= before[path] <= last for path in tables + traces):
             return None
         found = _read(tables, traces, page.read_bytes())
         return found if found.tables["summary"] == summary and _write_times(watched) == before else None

@@ -3,7 +3,6 @@
 import os
 import pickle
 import shutil
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -88,17 +87,28 @@ def test_tables_that_change_while_being_read_are_dropped(grown, monkeypatch):
     assert_same(spinmark.load(folder), want)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="root drops its privileges with setpriv")
-@pytest.mark.parametrize("sample", ["format1-sampler1/finished", "format3-sampler1/stopped"])
-def test_read_only_folder_loads(tmp_path, monkeypatch, sample):
-    folder = Path(shutil.copytree(SAMPLES / sample, tmp_path / "run"))
+def make_read_only(folder, monkeypatch):
     for path in files_of(folder):
         path.chmod(0o555)
     if os.geteuid() == 0:  # root would write there all the same
-        wrapper = tmp_path / "unprivileged"
+        wrapper = Path("unprivileged").absolute()
         wrapper.write_text(f'#!/bin/sh\nexec setpriv --bounding-set=-all "{spinmark._program.program()}" "$@"\n')
         wrapper.chmod(0o755)
         monkeypatch.setenv("SPINMARK_PROGRAM", str(wrapper))
+
+
+def test_finished_study_is_read_from_a_read_only_folder(monkeypatch):
+    want = spinmark.simulate(**STUDY, ebn0=4)
+    make_read_only(want.path, monkeypatch)
+    again = spinmark.simulate(**STUDY, ebn0=4)
+    assert again.path == want.path
+    assert_same(again, want)
+
+
+@pytest.mark.parametrize("sample", ["format1-sampler1/finished", "format3-sampler1/stopped"])
+def test_read_only_folder_loads(tmp_path, monkeypatch, sample):
+    folder = Path(shutil.copytree(SAMPLES / sample, tmp_path / "run"))
+    make_read_only(folder, monkeypatch)
     run = spinmark.load(folder)
     assert run.partial == sample.endswith("stopped") and len(run.realizations) == run.summary.realizations.sum() > 0
     assert str(folder) in run._repr_html_()

@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	calibrationPoints = flag.Int("calibration-points", 0, "calibrate the verdicts on so many points, with ten studies each; 0 is a quick slice")
+	calibrationPoints = flag.Int("calibration-points", 0, "calibrate the verdicts on so many points, with twelve studies each; 0 is a quick slice")
 	calibrationSeed   = flag.Uint64("calibration-seed", 1, "draws the points and their studies")
 	calibrationDir    = flag.String("calibration-dir", "", "keep the runs in this folder, to judge them again without running them")
 )
@@ -35,13 +35,13 @@ func TestVerdictsAreCalibrated(t *testing.T) {
 	if points == 0 {
 		points, longest = 10, 1000
 	}
-	var beyondOne, studies, passed, wrong, falseOK, healthy, falseAlarms int
+	var all, auto, lean tally
 	for i := range points {
 		random := rand.New(rand.NewPCG(*calibrationSeed, uint64(i)))
 		base := drawCalibrationPoint(random, i%5 >= 3)
 		name := fmt.Sprintf("%d-%d", *calibrationSeed, i)
 		references := referencesOf(t, base, name, 10*longest)
-		for j, sweeps := range []int{10, 10, 60, 60, 400, 400, longest, longest, AutoSweeps, AutoSweeps} {
+		for j, sweeps := range []int{10, 10, 60, 60, 400, 400, longest, longest, AutoSweeps, AutoSweeps, LeanSweeps, LeanSweeps} {
 			study := drawCalibrationStudy(random, base, sweeps, 2*longest)
 			result := runKept(t, study, fmt.Sprint(name, "-", j))
 			bias, scatter := realErrors(valuesOf(t, result), references, base.Points[0])
@@ -51,25 +51,39 @@ func TestVerdictsAreCalibrated(t *testing.T) {
 			if ok && isWrong || !ok && isHealthy {
 				t.Logf("%s-%d is off by %.2f errors and %s: %s\n%+v", name, j, bias, result.Rows[0].Verdict, result.Rows[0].Advice, study)
 			}
-			studies++
-			beyondOne += count(ok && bias > 1)
-			passed, wrong, healthy = passed+count(ok), wrong+count(isWrong), healthy+count(isHealthy)
-			falseOK, falseAlarms = falseOK+count(ok && isWrong), falseAlarms+count(!ok && isHealthy)
+			all.add(ok, isHealthy, bias)
+			if kind := map[int]*tally{AutoSweeps: &auto, LeanSweeps: &lean}[sweeps]; kind != nil {
+				kind.add(ok, isHealthy, bias)
+			}
 		}
 	}
-	t.Logf("%d studies: %d are wrong and %d healthy; %d of %d ok verdicts are false, and %d healthy studies are flagged",
-		studies, wrong, healthy, falseOK, passed, falseAlarms)
-	// The measured error holds the noise of the study's sampling too, so some exceed 1 without any bias.
-	t.Logf("%d of %d ok verdicts are off by more than one standard error", beyondOne, passed)
-	if 10*beyondOne >= passed {
-		t.Error("that must stay under 10%")
-	}
-	if wrong < studies/10 || healthy < studies/10 {
+	t.Logf("all  %+v\nauto %+v\nlean %+v", all, auto, lean)
+	if all.wrong < all.studies/10 || all.healthy < all.studies/10 {
 		t.Error("the grid has too few wrong or healthy studies to test the verdicts")
 	}
-	if 100*falseOK >= passed || 20*falseAlarms >= healthy {
+	if 100*all.okButWrong >= all.ok || 20*all.healthyButFlagged >= all.healthy {
 		t.Error("false ok must stay under 1%, and false alarms under 5%")
 	}
+	// The measured error holds the noise of a study's own sampling too, so some exceed one without any bias.
+	if 10*all.okButBeyondOne >= all.ok {
+		t.Error("under 10% of the ok verdicts may be off by more than one standard error")
+	}
+}
+
+// tally counts studies by their verdict and by their real error.
+type tally struct {
+	studies, wrong, healthy, ok                   int
+	okButWrong, okButBeyondOne, healthyButFlagged int
+}
+
+func (c *tally) add(ok, healthy bool, bias float64) {
+	c.studies++
+	c.wrong += count(bias > wrongBeyond)
+	c.healthy += count(healthy)
+	c.ok += count(ok)
+	c.okButWrong += count(ok && bias > wrongBeyond)
+	c.okButBeyondOne += count(ok && bias > 1)
+	c.healthyButFlagged += count(healthy && !ok)
 }
 
 func count(holds bool) int {
@@ -104,7 +118,7 @@ func drawCalibrationPoint(random *rand.Rand, large bool) Study {
 func drawCalibrationStudy(random *rand.Rand, s Study, sweeps, limit int) Study {
 	s.Init, s.Replicas = pick(random, InitAMP, InitPlanted, InitRandom, InitBoth), pick(random, 1, 2, 4, 4)
 	s.BurnIn, s.Sweeps, s.Update = sweeps/4, sweeps, pick(random, UpdateHeatBath, UpdateMetropolis)
-	if sweeps == AutoSweeps {
+	if s.settings().Auto() {
 		s.MaxSweeps = limit
 	}
 	return s

@@ -60,7 +60,7 @@ func TestErrorBarsCoverNearAJump(t *testing.T) {
 			}{{16, 0}, {64, 0}, {250, 0}, {1000, 0.2}} {
 				study := point.study(size.realizations, 1000*(*coverageSeed+seed+1)+uint64(10*i+j))
 				study.TargetError = size.target
-				row := mustRun(t, study, Options{}).Rows[0]
+				row := runKept(t, study, fmt.Sprint(study.ID(), "-", j)).Rows[0]
 				if byVerdict[row.Verdict] == nil {
 					byVerdict[row.Verdict] = new(coverage)
 				}

@@ -8,8 +8,11 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
-// AutoSweeps as the number of sweeps lets each point of each realization find its own length.
-const AutoSweeps = -1
+// As the number of sweeps, these let each point of each realization find its own length.
+const (
+	AutoSweeps = -1 // long enough for the plain error rates to be unbiased, which takes longer as N grows
+	LeanSweeps = -2 // some autocorrelation times at any N, with the error rates corrected for that
+)
 
 // Update is the rule by which a spin flips.
 type Update string

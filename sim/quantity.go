@@ -76,6 +76,9 @@ const (
 	ImageBERLimit    Quantity = "ber_image_limit"
 	MessageBERExcess Quantity = "ber_message_excess" // what the noise of sampling adds, estimated without the truth
 	ImageBERExcess   Quantity = "ber_image_excess"
+
+	MessageBERCorrection Quantity = "ber_message_correction" // under LeanSweeps, what was taken off MessageBER
+	ImageBERCorrection   Quantity = "ber_image_correction"
 )
 
 // What is left of the start. Every run compares planted with blind chains until they meet.

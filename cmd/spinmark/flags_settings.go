@@ -37,7 +37,7 @@ func settingFlag(name, otherDefault string) cli.Flag {
 		}
 		flag = choiceFlag(name, row.Usage, row.Choices...)
 		if row.UnsetAuto != nil {
-			flag.DefaultText += fmt.Sprintf(", but %s under --sweeps auto", row.UnsetAuto)
+			flag.DefaultText += fmt.Sprintf(", but %s under --sweeps lean or auto", row.UnsetAuto)
 		}
 	case int:
 		if row.Words == nil {

@@ -141,11 +141,11 @@ func TestAdviceIsACommandThatCuresThePoint(t *testing.T) {
 	study := strings.Fields("simulate --n 300 --ebn0 3,9 --realizations 8")
 	short := succeed(t, append(study, "--burn-in", "5", "--sweeps", "20", "--out", "run")...).Stdout
 	_, command, found := strings.Cut(short, "\n    spinmark ")
-	if !found || firstLine(command) != "resume run --sweeps auto" {
+	if !found || firstLine(command) != "resume run --sweeps lean" {
 		t.Fatalf("no command in\n%s", short)
 	}
 	cured := succeed(t, append(strings.Fields(firstLine(command)), "--format", "csv")...)
-	rows, fresh := csvRows(t, cured.Stdout), csvRows(t, succeed(t, append(study, "--sweeps", "auto", "--format", "csv")...).Stdout)
+	rows, fresh := csvRows(t, cured.Stdout), csvRows(t, succeed(t, append(study, "--sweeps", "lean", "--format", "csv")...).Stdout)
 	if !maps.Equal(rows[0], fresh[0]) || rows[0]["verdict"] != "ok" || rows[0]["update"] != "metropolis" || rows[1]["sweeps"] != "20" {
 		t.Errorf("after the advice:\n%s", cured.Stdout)
 	}
@@ -156,14 +156,14 @@ func TestAdviceIsACommandThatCuresThePoint(t *testing.T) {
 		t.Errorf("the table hides the lengths:\n%s", table)
 	}
 	for mention, line := range map[string]string{
-		"--all needs --sweeps":   "resume run --all",
-		"--sweeps":               "resume run --sweeps -1",
-		"--max-sweeps caps":      "resume run --sweeps 50 --max-sweeps 1000",
-		"--burn-in 9000 leaves":  "simulate --sweeps auto --burn-in 9000",
-		"write it like 5%":       "simulate --target-error 5",
-		"add --method amp":       "simulate --stability",
-		"add --traces":           "simulate --spin-samples 2",
-		"is not auto or a whole": "simulate --sweeps many",
+		"--all needs --sweeps":         "resume run --all",
+		"--sweeps":                     "resume run --sweeps -1",
+		"--max-sweeps caps":            "resume run --sweeps 50 --max-sweeps 1000",
+		"--burn-in 9000 leaves":        "simulate --sweeps auto --burn-in 9000",
+		"write it like 5%":             "simulate --target-error 5",
+		"add --method amp":             "simulate --stability",
+		"add --traces":                 "simulate --spin-samples 2",
+		"is not auto, lean or a whole": "simulate --sweeps many",
 	} {
 		refuse(t, mention, strings.Fields(line)...)
 	}

@@ -140,7 +140,7 @@ func (v summaryView) blocks(settings []string) [][]string {
 	if v.Study.Rungs > 1 {
 		blocks = append(blocks, []string{"swap_rate", "min_swap_rate", "round_trips"})
 	}
-	if v.any(func(row sim.Row) bool { return row.Length.Sweeps == sim.AutoSweeps }) {
+	if v.any(func(row sim.Row) bool { return row.Length.MaxSweeps > 0 }) {
 		settings = append(settings, "sweeps_used", "capped")
 	}
 	return append(blocks, settings)

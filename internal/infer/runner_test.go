@@ -23,7 +23,7 @@ func anySettings(t *rapid.T) core.Settings {
 		Init:           rapid.SampledFrom([]core.Init{core.InitAMP, core.InitPlanted, core.InitRandom, core.InitBoth}).Draw(t, "init"),
 		Replicas:       rapid.IntRange(1, 5).Draw(t, "replicas"),
 		BurnIn:         rapid.IntRange(0, 60).Draw(t, "burn-in"),
-		Sweeps:         rapid.SampledFrom([]int{1, 2, 3, 7, 40, 129, 301, 700, 1100, core.AutoSweeps, core.AutoSweeps}).Draw(t, "sweeps"),
+		Sweeps:         rapid.SampledFrom([]int{1, 2, 3, 7, 40, 129, 301, 700, 1100, core.AutoSweeps, core.AutoSweeps, core.LeanSweeps, core.LeanSweeps}).Draw(t, "sweeps"),
 		Rungs:          rapid.SampledFrom([]int{0, 0, 2, 3}).Draw(t, "rungs"),
 	}
 	if s.Auto() {

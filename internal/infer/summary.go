@@ -123,6 +123,8 @@ func (a *Accumulator) Summary() Summary {
 		s.Overlaps[side] = a.overlaps.Distribution(side, t.Sites(side))
 		if rates := t.Of(q.BER); rates.Count() > 0 {
 			s.Bounds[side] = diagnose.UpperBound(rates, t.MostErrors[side], t.Sites(side))
+			// A correction can overshoot. In a run whose draws suffice, that is by far less than a quarter of it.
+			s.Bounds[side] = min(1, s.Bounds[side]+math.Abs(t.Mean(q.Correction))/4)
 		}
 	}
 	return s

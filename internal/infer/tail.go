@@ -21,7 +21,7 @@ const (
 
 	tailStep, tailEnd = 0.5, 5 // the values of that Gaussian number at which the theory is solved
 
-	// Instances of some kind must be expected so often in a sample, for that to show their share of the mean.
+	// Instances of some kind must come so often in a sample, for that to show their share of the mean.
 	fewestEvents = 10
 )
 
@@ -51,7 +51,10 @@ func TailOf(p model.Params, algorithm *core.Algorithm) Tail {
 
 // Misses returns how much of the mean error rate n realizations are likely to miss, if they scatter
 // as a sample does. It returns 0 if that is below their standard error.
-func (t Tail) Misses(sample diagnose.Moments, n int) float64 {
+func (t Tail) Misses(sample diagnose.Moments, n int) float64 { return t.misses(sample, n, true) }
+
+// misses takes a sample that is yet to be drawn to hold as many unlucky instances as are foreseen.
+func (t Tail) misses(sample diagnose.Moments, n int, drawn bool) float64 {
 	// Errors scatter no less than independent ones do, and a sample without any could have had one.
 	count := float64(n)
 	sd := max(sample.SD(), math.Sqrt(max(sample.Mean(), 1/(count*t.bits))/t.bits))
@@ -59,7 +62,9 @@ func (t Tail) Misses(sample diagnose.Moments, n int) float64 {
 	for i := 1; i < len(t.rates); i++ {
 		rise := t.rates[i] - max(t.rates[i-1], sample.Mean())
 		share := distuv.UnitNormal.Survival((float64(i) - 0.5) * tailStep)
-		if share < fewestEvents/count {
+		// By Chebyshev's inequality, a sample that is drawn has no larger share of such instances than this.
+		most := sd * sd / ((t.rates[i] - sample.Mean()) * (t.rates[i] - sample.Mean()))
+		if share < fewestEvents/count || drawn && most < fewestEvents/count {
 			// The scatter of the sample accounts for a gentle rise.
 			missed += float64(share * max(0, rise-float64(2*sd*tailStep)))
 		}
@@ -77,7 +82,7 @@ func (t Tail) check(sample diagnose.Moments) *core.Finding {
 	if missed == 0 {
 		return nil
 	}
-	for t.Misses(sample, enough) > 0 {
+	for t.misses(sample, enough, false) > 0 {
 		enough *= 2
 	}
 	f := core.Found(core.Few, RareFailures, missed)

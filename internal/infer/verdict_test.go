@@ -128,7 +128,7 @@ func TestBiasIsJudgedByItsEffectOnTheMean(t *testing.T) {
 		expect(t, summarise(p, s, results), core.OK, "")
 		results[0].Values[c.q] += 2 * one
 		expect(t, summarise(p, s, results), core.Short, c.advice)
-		expect(t, summarise(p, s, results), core.Short, "spinmark resume DIR --burn-in 512 --sweeps auto")
+		expect(t, summarise(p, s, results), core.Short, "spinmark resume DIR --burn-in 512 --sweeps lean")
 	}
 }
 

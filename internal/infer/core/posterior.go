@@ -55,6 +55,12 @@ func (p *Posterior) Accuracy(side int) (m, ber float64) {
 	return Compare(s.Pooled, s.Truth).Rates(len(s.Truth), p.Unit)
 }
 
+// Corrected is Accuracy, with the correction in a result taken off the error rate.
+func (p *Posterior) Corrected(side int, r Result) (m, ber float64) {
+	m, ber = p.Accuracy(side)
+	return m, ber - r.Values[p.Sides[side].Correction]
+}
+
 // Score compares estimates of spins with the truth.
 type Score struct {
 	Dot        int64

@@ -67,6 +67,9 @@ const (
 	BurnInUsed Quantity = "burn_in_used"
 	SweepsUsed Quantity = "sweeps_used"
 	Capped     Quantity = "capped" // under AutoSweeps, 1 if the problem ran up to MaxSweeps
+
+	BERMessageCorrection Quantity = "ber_message_correction" // under LeanSweeps, what was taken off the plain error rate
+	BERImageCorrection   Quantity = "ber_image_correction"
 )
 
 // Numbered lists the quantities that are stored under their place in this list, which saves the
@@ -85,7 +88,7 @@ var NeedMovement = []Quantity{RHat, ESS, Tau, BitTau}
 
 // SideQuantities are those that the message and the image each have.
 type SideQuantities struct {
-	M, Q, BER, Gap, Drift, FlipRate, Variance, Scatter, Limit, Excess, StartGap Quantity
+	M, Q, BER, Gap, Drift, FlipRate, Variance, Scatter, Limit, Excess, Correction, StartGap Quantity
 }
 
 // QuantitiesOf is indexed by side: 0 is the message and 1 the image.
@@ -93,11 +96,11 @@ var QuantitiesOf = [2]SideQuantities{
 	{
 		M: M, Q: Q, BER: BERMessage, Gap: NishimoriGap, Drift: BERDrift,
 		FlipRate: FlipRate, Variance: BitVariance, Scatter: BitScatter,
-		Limit: BERMessageLimit, Excess: BERMessageExcess, StartGap: StartGap,
+		Limit: BERMessageLimit, Excess: BERMessageExcess, Correction: BERMessageCorrection, StartGap: StartGap,
 	},
 	{
 		M: ImageM, Q: ImageQ, BER: BERImage, Gap: ImageNishimoriGap, Drift: ImageBERDrift,
 		FlipRate: ImageFlipRate, Variance: PixelVariance, Scatter: PixelScatter,
-		Limit: BERImageLimit, Excess: BERImageExcess, StartGap: ImageStartGap,
+		Limit: BERImageLimit, Excess: BERImageExcess, Correction: BERImageCorrection, StartGap: ImageStartGap,
 	},
 }

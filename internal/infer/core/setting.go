@@ -15,7 +15,7 @@ type Setting struct {
 	Field       string // of Settings, and of the public structs that have it
 	Default     any    // on the command line
 
-	// Unset is what the field's zero value stands for, and UnsetAuto replaces it under AutoSweeps.
+	// Unset is what the field's zero value stands for, and UnsetAuto replaces it where Settings.Auto holds.
 	Unset, UnsetAuto any
 
 	Min, Max int            // the range of a number, unless both are 0

@@ -23,8 +23,11 @@ const (
 	UpdateMetropolis Update = "metropolis"
 )
 
-// AutoSweeps as Settings.Sweeps lets each problem find its own length.
-const AutoSweeps = -1
+// These as Settings.Sweeps let each problem find its own length.
+const (
+	AutoSweeps = -1 // long enough for the plain error rates to be unbiased
+	LeanSweeps = -2 // long enough for them to be corrected
+)
 
 // FewestToStop is the fewest realizations from which Settings.TargetError believes a standard error.
 const FewestToStop = 16
@@ -60,7 +63,10 @@ type Settings struct {
 }
 
 // Auto tells whether each problem finds its own length.
-func (s Settings) Auto() bool { return s.Sweeps == AutoSweeps }
+func (s Settings) Auto() bool { return s.Sweeps == AutoSweeps || s.Lean() }
+
+// Lean tells whether those lengths are short, and the error rates corrected for that.
+func (s Settings) Lean() bool { return s.Sweeps == LeanSweeps }
 
 // TotalSweeps returns the most sweeps of one chain, burn-in included. The defaults must be filled in.
 func (s Settings) TotalSweeps() int {

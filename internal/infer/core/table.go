@@ -33,15 +33,15 @@ var Table = []Setting{
 		Usage: "chains on each instance; --init both runs this many from each start",
 	}, {
 		Flag: "burn-in", Field: "BurnIn", Default: 500, Max: backend.MaxSweeps - 1,
-		Usage: "sweeps to discard; under --sweeps auto the fewest, and 0 unless given",
+		Usage: "sweeps to discard; under --sweeps lean or auto the fewest, and 0 unless given",
 	}, {
 		Flag: "sweeps", Field: "Sweeps", Default: 2000, Min: 1, Max: backend.MaxSweeps,
-		Words: map[string]int{"auto": AutoSweeps},
-		Usage: "`SWEEPS` to measure after the burn-in, or auto to let each problem find its own length",
+		Words: map[string]int{"auto": AutoSweeps, "lean": LeanSweeps},
+		Usage: "`SWEEPS` to measure after the burn-in, or lean or auto to let each problem find its own length",
 	}, {
 		Flag: "max-sweeps", Field: "MaxSweeps", Default: DefaultMaxSweeps, UnsetAuto: DefaultMaxSweeps,
 		Min: 400, Max: backend.MaxSweeps,
-		Usage: "the most sweeps of a chain under --sweeps auto, with its burn-in",
+		Usage: "the most sweeps of a chain under --sweeps lean or auto, with its burn-in",
 	}, {
 		Flag: "update", Field: "Update", Default: "heat-bath", Unset: "heat-bath", UnsetAuto: "metropolis",
 		Choices: []string{"heat-bath", "metropolis"},

@@ -15,6 +15,7 @@ type Truth struct {
 	Record   backend.Record // of the true state; only Magnetisation and Bonds are set
 	Residual float64        // |y − f − ξᵀs/√K|²
 	Disorder Disorder
+	Matched  bool // as Point.Matched
 }
 
 // Disorder says how typical an instance is. With the unit noise z, the image f, c = ξᵀs/√K and the
@@ -38,6 +39,7 @@ func NewTruth(p model.Params, image []int8, spread []int32, noise []float64) *Tr
 		cc, fc, c, f = cc+chip*chip, fc+pixel*chip, c+chip, f+pixel
 	}
 	truth := &Truth{Record: backend.Record{Magnetisation: int32(f)}, Residual: zz * p.NoiseStd() * p.NoiseStd()}
+	truth.Matched = Point{Model: &p}.Matched()
 	if p.Prior == model.Lattice {
 		for mu, pixel := range image {
 			truth.Record.Bonds += int32(pixel) * rule.Neighbours(image, p.Width(), mu)

@@ -43,17 +43,19 @@ func (r *runner) advance(ctx context.Context, running []*task, limit int) error 
 }
 
 func (r *runner) nextSpan(running []*task, limit int) backend.Span {
-	var wanted interest
+	// The spacings that the tasks need divide each other, or else each such span ends at its next record.
+	span := backend.Span{First: r.position, Sweeps: limit - r.position}
 	for _, t := range running {
-		wanted = interest{watching: wanted.watching || t.meeting.watching(), final: wanted.final || t.final}
-		limit = min(limit, t.nextPause(r.position))
+		own := r.plan.span(t, r.position, r.position+span.Sweeps)
+		span.Sweeps, span.Measure = own.Sweeps, own.Measure
+		if span.Every == 0 || own.Every > 0 && own.Every < span.Every {
+			span.Every = own.Every
+		}
 	}
-	span, stage := r.plan.span(r.position, limit, wanted), running[0].stage
-	recorded := stage.Records(span.First+span.Sweeps) > stage.Records(span.First)
 	span.Idle = slices.Repeat([]bool{true}, len(r.tasks)*r.plan.chains())
 	for _, t := range running {
 		clear(span.Idle[t.firstChain:][:t.busyChains()])
-		if !recorded || !t.final {
+		if !t.final || t.stage.Records(span.First+span.Sweeps) == t.stage.Records(span.First) {
 			continue
 		}
 		t.firstPair = len(span.Pairs)

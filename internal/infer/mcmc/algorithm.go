@@ -16,22 +16,23 @@ var Algorithm = &core.Algorithm{
 	Flags: []string{
 		"init", "replicas", "burn-in", "sweeps", "max-sweeps", "update", "rungs", "amp-iterations", "traces", "spin-samples",
 	},
-	Validate:  validate,
-	Shape:     shapeOf,
-	HostBytes: hostBytes,
-	Start:     newRunner,
-	Judge:     func(t *core.Totals) core.Judge { return checks.New(t, Records(t.Settings, t.K+t.N)) },
-	Theory:    theory.Solutions.Dominant,
+	Quantities: []core.Quantity{core.BERMessageCorrection, core.BERImageCorrection},
+	Validate:   validate,
+	Shape:      shapeOf,
+	HostBytes:  hostBytes,
+	Start:      newRunner,
+	Judge:      func(t *core.Totals) core.Judge { return checks.New(t, Records(t.Settings, t.K+t.N)) },
+	Theory:     theory.Solutions.Dominant,
 }
 
 func validate(s core.Settings) error {
 	switch {
 	case !s.Auto() && s.Sweeps > backend.MaxSweeps-s.BurnIn:
-		return core.Refusef("sweeps", "%d is out of range; use 1 to %d, or auto", s.Sweeps, backend.MaxSweeps-s.BurnIn)
+		return core.Refusef("sweeps", "%d is out of range; use 1 to %d, lean or auto", s.Sweeps, backend.MaxSweeps-s.BurnIn)
 	case !s.Auto() && s.MaxSweeps != 0:
-		return core.Refusef("max-sweeps", "caps --sweeps auto, and --sweeps is %d; drop one of them", s.Sweeps)
+		return core.Refusef("max-sweeps", "caps --sweeps lean or auto, and --sweeps is %d; drop one of them", s.Sweeps)
 	case s.Auto() && s.BurnIn > s.MaxSweeps/4:
-		return core.Refusef("burn-in", "%d leaves --sweeps auto too little of --max-sweeps %d; use at most a quarter of it",
+		return core.Refusef("burn-in", "%d leaves the trials too little of --max-sweeps %d; use at most a quarter of it",
 			s.BurnIn, s.MaxSweeps)
 	case s.SpinSamples > 0 && !s.Traces:
 		return core.Refusef("spin-samples", "are part of the traces; add --traces")

@@ -29,11 +29,18 @@ func (p *progress) weigh(r backend.Record) float64 { return p.LogPosterior(r, p.
 
 // code lays out what the position alone does not tell, and finds the stage.
 func (p *progress) code(c *codec.Codec) {
+	first, end := p.Stretch.First, p.Stretch.End
 	c.Flag(&p.final)
 	c.Flag(&p.finished)
 	p.enter(p.plan.stages.After(p.position))
 	if p.finished {
 		p.enter(p.plan.stages.After(p.position - 1))
+	}
+	if p.Lean() && p.final {
+		codec.Count(c, &first, p.position)
+		codec.Count(c, &end, p.MaxSweeps)
+		c.Require(first > 0 && first+1 < end && p.position <= end)
+		p.enter(new(newStage(p.Settings, first, max(end, first+1), true)))
 	}
 	c.Require(p.finished == (p.position == p.stage.End) && (p.final || !p.finished))
 	c.Require(p.final && p.stage.Measured || !p.final && p.stage != p.plan.stages.Last())

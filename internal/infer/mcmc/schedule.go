@@ -70,30 +70,24 @@ func (p *schedule) spanRecords() int {
 	return maxSpanRecords
 }
 
-// interest is what the problems that are running need from a span.
-type interest struct {
-	watching bool // some problem still compares its starts
-	final    bool // some problem is in the stage that gives its result
-}
-
-// span returns the sweeps from first up to limit, or up to the next position at which the host has
-// work. Its Pairs and Idle are left to the caller. Where a span ends changes no result.
-func (p *schedule) span(first, limit int, wanted interest) backend.Span {
-	s := p.stages.After(first)
+// span returns the sweeps from first up to limit, or up to the next position at which a task needs
+// other records. Its Pairs and Idle are left to the caller. Where a span ends changes no result.
+func (p *schedule) span(t *task, first, limit int) backend.Span {
+	s := t.stage
 	stopAt := func(position int) {
 		if position > first {
 			limit = min(limit, position)
 		}
 	}
-	stopAt(s.End)
+	stopAt(t.nextPause(first))
 	every, records := 0, p.spanRecords()
 	switch {
 	case s.Measured:
 		every = s.Stride
-	case wanted.watching:
+	case t.meeting.watching():
 		every, records = s.Stride, max(1, records/4) // a companion can rest only when a span ends
 	}
-	if wanted.final {
+	if t.final {
 		for _, spacing := range s.Windows {
 			stopAt(s.windowStart(spacing))
 			if first >= s.windowStart(spacing) {

@@ -1,6 +1,7 @@
 package mcmc
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/spinmark/spinmark/backend"
@@ -12,14 +13,16 @@ const (
 	windowRatio = 4 // between the spacings of two windows of dense records
 	lookEvery   = 4 // the fewest sweeps between two comparisons of the starts in burn-in
 
-	// Under AutoSweeps, the first trial has at least this many sweeps, and this many spin updates.
-	// The second bound gives small systems time to find their other states, at little cost.
+	// Under automatic lengths, the first trial has at least so many sweeps, and so many spin updates.
+	// The last bound gives small systems time to find their other states, at little cost.
 	firstTrial        = 128
+	firstLeanTrial    = 16
 	firstTrialUpdates = 1 << 17
 )
 
 // Stage is one stretch of a problem's sweeps. A fixed length has a burn-in and one measured stage.
-// Under AutoSweeps each stage is as long as all before it.
+// Under automatic lengths each stage is as long as all before it, except that a lean trial
+// chooses the length of the final one.
 type Stage struct {
 	core.Stretch
 	Windows []int // the spacings of the dense records at its end, from the widest down
@@ -37,7 +40,7 @@ func StagesOf(s core.Settings, sites int) (stages Stages) {
 	first := 0
 	for i, end := range ends {
 		if end > first {
-			stages = append(stages, newStage(first, end, i > 0, s.Rungs > 1))
+			stages = append(stages, newStage(s, first, end, i > 0))
 		}
 		first = end
 	}
@@ -57,17 +60,31 @@ func (all Stages) Last() *Stage { return &all[len(all)-1] }
 
 // Records returns the most records that a replica makes in a problem of so many spins.
 func Records(s core.Settings, sites int) (most int) {
+	if s.Lean() {
+		return core.MaxRecords
+	}
 	for _, stage := range StagesOf(s, sites) {
 		most = max(most, stage.Records(stage.End))
 	}
 	return most
 }
 
-// doublings returns the ends of the stages under AutoSweeps. The last stage takes all that is left
+// SameUpToCap tells whether every problem that ended before the cap of some settings takes the same
+// course under other ones, whose cap is higher.
+func SameUpToCap(s, raised core.Settings, sites int) bool {
+	lowered := raised
+	lowered.MaxSweeps = s.MaxSweeps
+	return s.Auto() && s == lowered && s.MaxSweeps < raised.MaxSweeps && doublings(s, sites)[0] == doublings(raised, sites)[0]
+}
+
+// doublings returns the ends of the stages under automatic lengths. The last stage takes all that is left
 // of MaxSweeps, which is at least half of it.
 func doublings(s core.Settings, sites int) []int {
-	end := 1
-	for 4*end <= s.MaxSweeps && (end < firstTrial || end*sites < firstTrialUpdates || 2*end < s.BurnIn) {
+	end, least := 1, firstTrial
+	if s.Lean() {
+		least = firstLeanTrial
+	}
+	for 4*end <= s.MaxSweeps && (end < least || end*sites < firstTrialUpdates || 2*end < s.BurnIn) {
 		end *= 2
 	}
 	var ends []int
@@ -77,12 +94,15 @@ func doublings(s core.Settings, sites int) []int {
 	return append(ends, s.MaxSweeps)
 }
 
-func newStage(first, end int, measured, tempered bool) Stage {
+func newStage(settings core.Settings, first, end int, measured bool) Stage {
 	stride, finest := (end-first+core.MaxRecords-1)/core.MaxRecords, 1
 	if !measured {
 		stride = max(stride, lookEvery)
 	}
-	if tempered {
+	if settings.Lean() { // problems in different stages share a batch, so one stride must divide another
+		stride = 1 << bits.Len(uint(stride-1))
+	}
+	if settings.Rungs > 1 {
 		stride, finest = (stride+swapEvery-1)/swapEvery*swapEvery, swapEvery
 	}
 	s := Stage{Stretch: core.Stretch{First: first, End: end, Measured: measured, Stride: stride}}

@@ -44,7 +44,7 @@ func (s *start) estimate(p *core.Posterior, out core.Result) {
 	if s.Message == nil || s.score == nil {
 		return
 	}
-	m, ber := p.Accuracy(0)
+	m, ber := p.Corrected(0, out)
 	ampM, ampBER := s.score.Rates(s.Shape.K, backend.MarginalUnit)
 	out.Values[core.MAMP], out.Values[core.MMinusAMP] = ampM, m-ampM
 	out.Values[core.BERMessageAMP], out.Values[core.BERMessageMinusAMP] = ampBER, ber-ampBER

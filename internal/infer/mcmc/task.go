@@ -151,9 +151,12 @@ func (t *task) pause(spins []backend.Spins) {
 func (t *task) outcome() (core.Result, *core.Posterior) {
 	out, p := core.NewResult(), t.tally.posterior()
 	t.tally.estimate(p, out)
-	t.start.estimate(p, out)
 	t.mixing.estimate(out)
 	t.meeting.estimate(&t.tally, &t.mixing, out)
+	if t.Lean() {
+		t.correct(p, out)
+	}
+	t.start.estimate(p, out)
 	if t.Init == core.InitBoth {
 		t.tally.estimateStarts(out)
 	}

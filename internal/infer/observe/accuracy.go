@@ -16,7 +16,7 @@ func measureAccuracy(p *core.Posterior, out core.Result) {
 		if side.Truth == nil {
 			continue
 		}
-		out.Values[side.M], out.Values[side.BER] = p.Accuracy(i)
+		out.Values[side.M], out.Values[side.BER] = p.Corrected(i, out)
 		if q, measured := out.Values[side.Q]; measured {
 			out.Values[side.Gap] = out.Values[side.M] - q
 		}

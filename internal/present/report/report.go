@@ -141,7 +141,7 @@ func resultSection(s *sweep) figure.Section {
 
 func verdictSection(s *sweep) figure.Section {
 	var lengths []plot
-	if count(s.points, func(p point) bool { return p.Length.Sweeps == sim.AutoSweeps }) > 0 {
+	if count(s.points, func(p point) bool { return p.Length.MaxSweeps > 0 }) > 0 {
 		lengths = measured(s.points, lengthPlots)
 	}
 	return figure.Section{

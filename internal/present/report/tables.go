@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -127,8 +128,9 @@ func Sampling(s sim.Study) string {
 		return fmt.Sprintf("message passing, at most %d iterations", s.AMPIterations)
 	}
 	text := fmt.Sprintf("%d × %d sweeps after a burn-in of %d, start %s", s.Replicas, s.Sweeps, s.BurnIn, cmp.Or(s.Init, sim.InitAMP))
-	if s.Sweeps == sim.AutoSweeps {
-		text = fmt.Sprintf("%d × automatic lengths of up to %d sweeps, start %s", s.Replicas, s.MaxSweeps, cmp.Or(s.Init, sim.InitAMP))
+	if kind := map[int]string{sim.AutoSweeps: "automatic", sim.LeanSweeps: "lean"}[s.Sweeps]; kind != "" {
+		limit := cmp.Or(s.MaxSweeps, core.DefaultMaxSweeps)
+		text = fmt.Sprintf("%d × %s lengths of up to %d sweeps, start %s", s.Replicas, kind, limit, cmp.Or(s.Init, sim.InitAMP))
 	}
 	if s.Update == sim.UpdateMetropolis {
 		text += ", Metropolis"

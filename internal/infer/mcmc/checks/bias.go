@@ -15,16 +15,17 @@ const maxBias = 1
 // much as it shifts the mean. So each bias is held to the error of the values without it as well.
 type biasEvidence struct {
 	gap, otherStart   diagnose.Moments // planted minus blind, and m as the other start gives it
-	jackknife, smooth diagnose.Moments // the error rate minus its limit, and minus its excess
+	excess            diagnose.Moments // what sampling adds to the error rate, as far as that was not corrected
+	jackknife, smooth diagnose.Moments // the error rate minus its limit, and minus that excess
 }
 
-func (bias *biasEvidence) add(init core.Init, q core.SideQuantities, r core.Result) {
+func (bias *biasEvidence) add(s core.Settings, q core.SideQuantities, r core.Result) {
 	gap, compared := r.Values[q.StartGap]
 	if !compared {
 		return
 	}
 	towardsOther := gap
-	switch init {
+	switch s.Init {
 	case core.InitPlanted:
 		gap *= 1 - r.Values[core.Trapped] // a trapped companion says nothing against the replicas
 		towardsOther = -gap
@@ -35,8 +36,20 @@ func (bias *biasEvidence) add(init core.Init, q core.SideQuantities, r core.Resu
 	bias.otherStart.Add(r.Values[q.M] + towardsOther)
 	if limit, known := r.Values[q.Limit]; known {
 		bias.jackknife.Add(r.Values[q.BER] - limit)
-		bias.smooth.Add(r.Values[q.BER] - r.Values[q.Excess])
+		excess := r.Values[q.Excess] * uncorrectedShare(s, q, r)
+		bias.excess.Add(excess)
+		bias.smooth.Add(r.Values[q.BER] - excess)
 	}
+}
+
+// uncorrectedShare returns the share of the excess that a correction leaves. It removes the first
+// order in 1/draws, and the second is taken to be secondOrder/draws of that, with either sign.
+func uncorrectedShare(s core.Settings, q core.SideQuantities, r core.Result) float64 {
+	const secondOrder = 1.5
+	if r.Values[q.Correction] == 0 || r.Values[q.Variance] == 0 {
+		return 1
+	}
+	return min(1, secondOrder*r.Values[q.Scatter]*s.Parts()/r.Values[q.Variance])
 }
 
 // compared tells whether every realization has compared the two starts.
@@ -63,7 +76,7 @@ func (e *evidence) startBias(side int) float64 {
 // truth is the sharper one, but it can be too low where the model is mismatched. In particular, a
 // decoder that assumes too much noise has means that are too small by σ₀²/σ², so their signs matter more.
 func (e *evidence) excess(side int) float64 {
-	smooth, counted := e.Mean(core.QuantitiesOf[side].Excess), e.bias[side].jackknife
+	smooth, counted := e.bias[side].excess.Mean(), e.bias[side].jackknife
 	scaled := smooth
 	if p := e.Model; p != nil {
 		scaled *= max(1, p.NoiseRatio*p.NoiseRatio)

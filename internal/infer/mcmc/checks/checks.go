@@ -159,6 +159,7 @@ func (e *evidence) drifting() *core.Finding {
 		if e.compared() { // the biases have passed, so only a drift that contradicts them counts
 			slack = max(slack, 2*maxBias*rate.Err())
 		}
+		slack += float64(2 * e.Mean(q.Correction)) // the drift is that of the plain error rate
 		if differs(drift, slack, rate.Mean()/float64(e.Sites(side))) {
 			return core.Found(core.Short, Drifting, sideNames[side], drift.Mean(), drift.Err())
 		}
@@ -182,7 +183,7 @@ func (e *evidence) frozen() *core.Finding {
 }
 
 func (e *evidence) someSlow() *core.Finding {
-	if slow := e.short[0].over; slow > 0 {
+	if slow := e.short[0].over; slow > 0 && !e.Lean() {
 		return core.Found(core.OK, SomeSlow, slow, e.Count)
 	}
 	return nil

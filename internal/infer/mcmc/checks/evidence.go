@@ -84,7 +84,7 @@ func (e *evidence) Add(r core.Result) {
 	}
 	moving := false
 	for side, q := range core.QuantitiesOf {
-		e.bias[side].add(e.Init, q, r)
+		e.bias[side].add(e.Settings, q, r)
 		// The draws of a replica are variance/scatter. As a difference, this is 0 for frozen chains.
 		variance, scatter := r.Values[q.Variance], float64(r.Values[q.Scatter]*e.Parts())
 		e.short[side].add(scatter - variance/shortDraws)

@@ -5,12 +5,8 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/core"
 )
 
-const (
-	// An automatic run measures at least so many sweeps, after as many of burn-in.
-	shortestAuto = 256
-	// Tempering pays only up to this K + N, since the gaps of its ladder shrink as 1/√N.
-	temperedSites = 256
-)
+// Tempering pays only up to this K + N, since the gaps of its ladder shrink as 1/√N.
+const temperedSites = 256
 
 func (e *evidence) addRemedy(f *core.Finding) {
 	if f.Verdict != core.Stuck && f.Verdict != core.Short {
@@ -37,9 +33,13 @@ func (e *evidence) longer() core.Settings {
 		// The problems that passed their trials are too short, as where many realizations made the error small.
 		least = max(least, 2*max(bias, 1)*e.Mean(core.SweepsUsed))
 	}
-	s := core.Settings{Sweeps: core.AutoSweeps}
-	if least > shortestAuto {
-		for s.BurnIn = shortestAuto; float64(s.BurnIn) < least; {
+	// Without a least length, a problem measures so many sweeps or more, after as many of burn-in.
+	s, shortest := core.Settings{Sweeps: core.LeanSweeps}, 32
+	if e.Sweeps == core.AutoSweeps || e.Model == nil { // lean corrects the error rates of a study, not the means of one decoding
+		s.Sweeps, shortest = core.AutoSweeps, 256
+	}
+	if least > float64(shortest) {
+		for s.BurnIn = shortest; float64(s.BurnIn) < least; {
 			s.BurnIn *= 2
 		}
 	}

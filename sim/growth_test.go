@@ -36,6 +36,43 @@ func TestNewPointsAreAllThatIsComputed(t *testing.T) {
 	}
 }
 
+func TestRaisingTheCapComputesOnlyWhatReachedIt(t *testing.T) {
+	for _, sweeps := range []int{LeanSweeps, AutoSweeps} {
+		study := changed(leanStudy(6, matched(512, 4), matched(512, 9)), func(s *Study) { s.Sweeps, s.MaxSweeps = sweeps, 1500 })
+		dir, p := t.TempDir(), newProbe(t, 1)
+		capped := column(t, mustRun(t, study, Options{Dir: dir}), Capped)
+		_, err := Redo(t.Context(), dir, Length{Sweeps: sweeps, MaxSweeps: 4096}, true)
+		must(t, err)
+		raised := mustRun(t, study, Options{Backend: p, Dir: dir})
+		burnIn, measured, needed := column(t, raised, BurnInUsed), column(t, raised, SweepsUsed), 0.0
+		for i := range capped {
+			needed += capped[i] * (burnIn[i] + measured[i])
+		}
+		if needed == 0 || !slices.Contains(capped, 0) || p.swept.Load() != int64(needed) {
+			t.Errorf("%d: the capped problems are %v and need %v sweeps, and %d were run", sweeps, capped, needed, p.swept.Load())
+		}
+		study.MaxSweeps = 4096
+		if csvOf(t, raised) != csvOf(t, mustRun(t, study, Options{})) {
+			t.Errorf("%d: the result differs from a fresh one", sweeps)
+		}
+	}
+}
+
+func TestLeanSurvivesStopsAndShards(t *testing.T) {
+	study := changed(leanStudy(4, matched(512, 0), matched(512, 3), matched(512, 9)), func(s *Study) { s.Traces, s.SpinSamples = true, 2 })
+	want, stopped, merged := plainFolder(t, study), t.TempDir(), t.TempDir()
+	for stops, result := 0, (*Result)(nil); result == nil; stops++ {
+		var err error
+		if result, err = runUntil(t, study, stopped, newProbe(t, 1+stops%3), 900); err != nil && !errors.Is(err, ErrIncomplete) {
+			t.Fatal(err)
+		}
+	}
+	sameTables(t, stopped, want)
+	_, err := Merge(t.Context(), merged, shardFolders(t, study, 3), nil)
+	must(t, err)
+	sameTables(t, merged, want)
+}
+
 func TestRedoneRowsEqualFreshOnes(t *testing.T) {
 	study, longer := smallStudy(), Length{Sweeps: AutoSweeps, MaxSweeps: 9000}
 	dir := t.TempDir()

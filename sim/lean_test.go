@@ -54,11 +54,11 @@ func TestLeanAgreesWithLongRuns(t *testing.T) {
 }
 
 func compareWithLongRuns(t *testing.T, name string, study Study) {
-	lean := mustRun(t, study, Options{})
+	lean := runKept(t, study, study.ID())
 	used := lean.Rows[0].Estimates
 	study.BurnIn, study.Sweeps = int(6*used[BurnInUsed].Mean), int(10*used[SweepsUsed].Mean)
 	study.Update = UpdateMetropolis
-	long := runKept(t, study, "long-"+study.ID())
+	long := runKept(t, study, study.ID())
 
 	// bias returns the mean difference and its error, in units of the scatter between instances.
 	bias := func(got []float64, reference Quantity) (mean, err float64) {

@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spinmark/spinmark/internal/infer"
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -34,10 +35,10 @@ type Length struct {
 // lengthOf returns the length in some settings, with the defaults filled in.
 func lengthOf(s core.Settings) Length { return core.Overlay(Length{}, infer.Normal(s)) }
 
-// Redo gives another length to the points of a run folder whose verdict is not VerdictOK, or to all
+// Redo gives another length to the points of a run folder whose chains are in doubt, or to all
 // of them. It returns the rows that it changed. A later Run of the folder's study computes them, and
 // they then equal those of a fresh run with that length. The earlier results stay in the folder,
-// so going back to an earlier length costs nothing.
+// so going back to an earlier length costs nothing, and a higher MaxSweeps costs only the problems that reached the last one.
 func Redo(ctx context.Context, dir string, length Length, all bool) (rows []int, err error) {
 	found, err := readLedger(ctx, dir)
 	if err != nil {
@@ -94,8 +95,7 @@ func (l *ledger) redoInManifest(ctx context.Context, length Length, all bool) (r
 		return nil, err
 	}
 	for row, entry := range l.entries {
-		settled := !all && sums[row].Summary().Verdict == core.OK
-		if !settled && l.lengths[entry] != length {
+		if l.lengths[entry] != length && (all || !slices.Contains([]core.Verdict{core.OK, core.Few}, sums[row].Summary().Verdict)) {
 			rows = append(rows, row)
 		}
 	}

@@ -112,6 +112,9 @@ func Run(ctx context.Context, s Study, o Options) (*Result, error) {
 		return nil, err
 	}
 	defer r.close()
+	if err := r.inherit(unstoppable); err != nil {
+		return nil, err
+	}
 	r.spend(&r.timing.Saving, opening)
 	r.saved = r.records.Steps()
 	r.workDone, r.workTotal = r.work()

@@ -52,12 +52,12 @@ type Study struct {
 	// MethodAMP uses none of these.
 	Init     Init // "" is InitAMP
 	Replicas int  // independent chains on each instance
-	BurnIn   int  // sweeps that are discarded; under AutoSweeps, the fewest
-	Sweeps   int  // measured after them, or AutoSweeps
+	BurnIn   int  // sweeps that are discarded; under automatic lengths, the fewest
+	Sweeps   int  // measured after them, or LeanSweeps or AutoSweeps for automatic lengths
 	Rungs    int  // noise levels of parallel tempering; 0 or 1 is no tempering
 
-	MaxSweeps int    // under AutoSweeps, the most sweeps of a chain with its burn-in; 0 is 32,768
-	Update    Update // "" is UpdateMetropolis under AutoSweeps, and otherwise UpdateHeatBath
+	MaxSweeps int    // under automatic lengths, the most sweeps of a chain with its burn-in; 0 is 32,768
+	Update    Update // "" is UpdateMetropolis under automatic lengths, and otherwise UpdateHeatBath
 
 	Traces      bool // keep each replica's records, and write them to the run folder as NumPy arrays
 	SpinSamples int  // with Traces, also keep so many states of each replica

@@ -15,6 +15,7 @@ import (
 	"github.com/spinmark/spinmark/internal/cli/grid"
 	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/internal/host/machine"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/present/report"
 	"github.com/spinmark/spinmark/internal/present/reproduce"
 	"github.com/spinmark/spinmark/sim"
@@ -43,7 +44,7 @@ paper's N and 200 realizations, and first estimates its time. The same command c
 				DefaultText: fmt.Sprintf("%d, or %d with --quick", reproduce.PaperRealizations, reproduce.QuickRealizations)},
 			&cli.IntFlag{Name: "replicas", DefaultText: own, Usage: "chains on each instance"},
 			&cli.IntFlag{Name: "burn-in", DefaultText: own, Usage: "sweeps that are discarded"},
-			&cli.IntFlag{Name: "sweeps", DefaultText: own, Usage: "sweeps that are measured, after burn-in"},
+			settingFlag("sweeps", own),
 			choiceFlag("init", "how replicas start", string(sim.InitAMP), string(sim.InitPlanted), string(sim.InitRandom), string(sim.InitBoth)),
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "of all random numbers"},
 			&cli.BoolFlag{Name: "dry-run", Usage: "estimate the time and stop"},
@@ -73,7 +74,12 @@ func readReproduction(c *cli.Context) (o reproduce.Options, err error) {
 	if o.Figures, err = parsed(c, "figure", grid.Ints); err != nil {
 		return o, err
 	}
-	return o, cmp.Or(readCount(c, "realizations", &o.Realizations), readCount(c, "replicas", &o.Replicas), readCount(c, "sweeps", &o.Sweeps))
+	var s core.Settings
+	if c.IsSet("sweeps") {
+		err = readSettings(c, &s, "sweeps")
+		o.Sweeps, err = s.Sweeps, cmp.Or(err, core.SettingOf("sweeps").Check(s))
+	}
+	return o, cmp.Or(err, readCount(c, "realizations", &o.Realizations), readCount(c, "replicas", &o.Replicas))
 }
 
 // readCount leaves count alone unless the flag is given. It refuses 0, which would mean the default.

@@ -24,7 +24,7 @@ func resumeCommand() *cli.Command {
 With --sweeps, the points that are not ok are computed again at that length. Examples:
 
    spinmark resume runs/window
-   spinmark resume runs/window --sweeps auto
+   spinmark resume runs/window --sweeps lean
    spinmark resume runs/window --realizations 400 --backend cuda --time-limit 8h`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.IntFlag{Name: "realizations", DefaultText: "the folder's", Usage: "extend the study to this many"},
@@ -67,7 +67,7 @@ func resume(c *cli.Context) error {
 		return runAndPrint(c, study, status.Shard, status.Dir, nil)
 	}
 	burnIn := study.BurnIn
-	if study.Sweeps == sim.AutoSweeps {
+	if settings.Auto() {
 		burnIn = sim.DefaultStudy().BurnIn
 	}
 	length, err := readLength(c, sim.Length{BurnIn: burnIn, Update: study.Update})

@@ -20,8 +20,8 @@ func simulateCommand() *cli.Command {
 The run saves as it goes: the same command continues it, and more points or --realizations extend it.
 A run that is stopped early exits with 75. Examples:
 
-   spinmark simulate --sweeps auto
-   spinmark simulate --sweeps auto --ebn0 0:7:1 --target-error 5% --realizations 2000
+   spinmark simulate --sweeps lean
+   spinmark simulate --sweeps lean --ebn0 0:7:1 --target-error 5% --realizations 2000
    spinmark simulate --n 1024,4096 --alpha 3 --ebn0 4:6:0.2 --init both --out runs/window
    spinmark simulate --method amp --realizations 500 --format csv
    spinmark simulate --config study.toml --shard 0/4 --time-limit 2h --out runs/part0`,

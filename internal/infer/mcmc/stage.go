@@ -73,7 +73,7 @@ func Records(s core.Settings, sites int) (most int) {
 // course under other ones, whose cap is higher.
 func SameUpToCap(s, raised core.Settings, sites int) bool {
 	lowered := raised
-	lowered.MaxSweeps = s.MaxSweeps
+	lowered.MaxSweeps, lowered.BurnIn = s.MaxSweeps, s.BurnIn // the burn-in only sets where the first stage ends
 	return s.Auto() && s == lowered && s.MaxSweeps < raised.MaxSweeps && doublings(s, sites)[0] == doublings(raised, sites)[0]
 }
 

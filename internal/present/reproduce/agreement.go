@@ -18,10 +18,13 @@ const (
 var (
 	errorRates         = []sim.Quantity{sim.MessageBER, sim.ImageBER}
 	overviewQuantities = append([]sim.Quantity{sim.Overlap, sim.ImageOverlap}, errorRates...)
-
-	// What the noise of sampling adds to each error rate.
-	excesses = map[sim.Quantity]sim.Quantity{sim.MessageBER: sim.MessageBERExcess, sim.ImageBER: sim.ImageBERExcess}
 )
+
+// excess returns what the noise of sampling adds to an error rate, as far as the row has not corrected
+// that. It is 0 for any other quantity.
+func excess(row sim.Row, q sim.Quantity) float64 {
+	return max(0, row.Estimates[q+"_excess"].Mean-row.Estimates[q+"_correction"].Mean)
+}
 
 // data is the simulated points of one figure.
 type data struct {
@@ -58,8 +61,8 @@ func (g gap) bars() float64 { return g.size() / max(g.SD, g.resolution()) }
 // significant reports a gap that neither chance nor the measured bias of the run's length explains.
 func (g gap) significant() bool {
 	size := g.size()
-	if excess, ok := excesses[g.quantity]; ok && g.Mean > g.predicted {
-		size -= max(0, g.Estimates[excess].Mean)
+	if g.Mean > g.predicted {
+		size -= excess(g.Row, g.quantity)
 	}
 	return size > significance*max(g.Err, g.resolution()/math.Sqrt(float64(g.Count)))
 }

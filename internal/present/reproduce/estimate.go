@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -16,6 +17,9 @@ func (j Job) Remaining() float64 {
 	return 1 - status.Progress*float64(status.Study.Realizations)/float64(j.Study.Realizations)
 }
 
+// guessedSweeps stands in for automatic lengths, which no short trial can foresee.
+var guessedSweeps = map[int]int{sim.LeanSweeps: 2000, sim.AutoSweeps: 8000}
+
 // Estimate returns the time that the rest of the job should take. It measures a few sweeps of as
 // many realizations as run at once, and keeps nothing of them.
 func (j Job) Estimate(ctx context.Context, o sim.Options, atOnce int) (time.Duration, error) {
@@ -28,8 +32,9 @@ func (j Job) Estimate(ctx context.Context, o sim.Options, atOnce int) (time.Dura
 	trial.Realizations = min(atOnce, j.Study.Realizations)
 	sweeps := 1.0
 	if trial.Method != sim.MethodAMP {
-		trial.BurnIn, trial.Sweeps = 0, min(trialSweeps, j.Study.Sweeps)
-		sweeps = float64(j.Study.BurnIn+j.Study.Sweeps) / float64(trial.Sweeps)
+		length := cmp.Or(guessedSweeps[j.Study.Sweeps], j.Study.Sweeps)
+		trial.BurnIn, trial.Sweeps = 0, min(trialSweeps, length)
+		sweeps = float64(j.Study.BurnIn+length) / float64(trial.Sweeps)
 	}
 	result, err := sim.Run(ctx, trial, sim.Options{Backend: o.Backend, Memory: o.Memory})
 	if err != nil {

@@ -79,7 +79,7 @@ func (x *experiment) study(o Options, sz size) sim.Study {
 		return s
 	}
 	s.Replicas, s.Update = cmp.Or(o.Replicas, pairedReplicas), sim.UpdateMetropolis
-	s.BurnIn, s.Sweeps = *cmp.Or(o.BurnIn, new(pairedBurnIn)), cmp.Or(o.Sweeps, pairedSweeps)
+	s.BurnIn, s.Sweeps = o.length(pairedBurnIn, pairedSweeps)
 	return s
 }
 

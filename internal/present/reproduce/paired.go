@@ -95,7 +95,7 @@ func (p *paired) add(x *experiment, runs []*sim.Result) error {
 func pairedDifference(row sim.Row) sim.Estimate {
 	e := row.Estimates[sim.MessageBERMinusAMP]
 	if e.Mean > 0 {
-		e.Mean = max(0, e.Mean-row.Estimates[sim.MessageBERExcess].Mean)
+		e.Mean = max(0, e.Mean-excess(row, sim.MessageBER))
 	}
 	return e
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -83,10 +84,20 @@ func (d *design) study(o Options) sim.Study {
 		n, realizations = d.quickN, QuickRealizations
 	}
 	grid := sim.Grid{N: []int{n}, Load: d.loads, Coupling: d.couplings, EbN0: d.ebn0, TrueCoupling: trueCoupling, NoiseRatio: 1}
-	return sim.Study{
+	s := sim.Study{
 		Points: grid.Points(), Realizations: cmp.Or(o.Realizations, realizations), Seed: o.Seed, Init: o.Init,
-		Replicas: cmp.Or(o.Replicas, d.replicas), BurnIn: *cmp.Or(o.BurnIn, &d.burnIn), Sweeps: cmp.Or(o.Sweeps, d.sweeps),
+		Replicas: cmp.Or(o.Replicas, d.replicas),
 	}
+	s.BurnIn, s.Sweeps = o.length(d.burnIn, d.sweeps)
+	return s
+}
+
+// length replaces a study's own by what the options choose. Automatic lengths need no burn-in.
+func (o Options) length(burnIn, sweeps int) (int, int) {
+	if (core.Settings{Sweeps: o.Sweeps}).Auto() {
+		burnIn = 0
+	}
+	return *cmp.Or(o.BurnIn, &burnIn), cmp.Or(o.Sweeps, sweeps)
 }
 
 func (d *design) serves(figures []int) bool {

@@ -17,12 +17,11 @@ type halves interface {
 // pass is an iteration together with the buffers of its two products.
 type pass struct {
 	halves
-	message, residual []int16 // which the halves write, and the products read
-	spread, matched   product
+	spread, matched *series
 }
 
 func (r *realization) newPass(h halves, message, residual []int16) pass {
-	return pass{h, message, residual, newProduct(&r.byBit, message), newProduct(&r.byPixel, residual)}
+	return pass{h, newSeries(&r.byBit, message), newSeries(&r.byPixel, residual)}
 }
 
 // ampRun is AMP on one problem. Its first pass is AMP's own, and a perturbation may follow.
@@ -82,9 +81,9 @@ func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first
 	for _, a := range runs {
 		for _, pass := range a.passes {
 			if !first { // x starts at 0, so the first ξᵀx needs no product
-				spread = append(spread, pass.spread)
+				spread = append(spread, pass.spread.product)
 			}
-			matched = append(matched, pass.matched)
+			matched = append(matched, pass.matched.product)
 		}
 	}
 	if err := r.byBit.multiply(ctx, p, spread); err != nil {
@@ -92,8 +91,8 @@ func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first
 	}
 	if err := p.each(ctx, len(runs), func(_ *worker, i int) {
 		for _, pass := range runs[i].passes {
-			pass.Pixels(pass.spread.out)
-			widen(pass.matched.in, pass.residual)
+			pass.Pixels(pass.spread.result())
+			pass.matched.next()
 		}
 	}); err != nil {
 		return err
@@ -103,8 +102,8 @@ func (r *realization) iterate(ctx context.Context, p *pool, runs []ampRun, first
 	}
 	return p.each(ctx, len(runs), func(_ *worker, i int) {
 		for _, pass := range runs[i].passes {
-			pass.Bits(pass.matched.out)
-			widen(pass.spread.in, pass.message)
+			pass.Bits(pass.matched.result())
+			pass.spread.next()
 		}
 	})
 }

@@ -95,7 +95,7 @@ func BenchmarkSweep(b *testing.B) {
 }
 
 func BenchmarkProducts(b *testing.B) {
-	for _, n := range []int{4096, 10000, 40000} {
+	for _, n := range []int{4096, 10000, 30000} {
 		w := workload{fmt.Sprint(n), n, 1, 1.5, 4, 0, 4, 1, 4, nil}
 		shape := w.shape()
 		shape.Sweeps = 1
@@ -107,7 +107,7 @@ func BenchmarkGram(b *testing.B) {
 	for _, n := range []int{4096, 10000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			e := must(newEngine(Options{Threads: 1, InstructionSet: *isa}))(b)
-			shape := backend.Shape{K: n, N: n, Problems: 1, Chains: 1}
+			shape := backend.Shape{K: n, N: n, Problems: 1, Chains: 1, Sweeps: backend.MaxSweeps}
 			opened := must(e.Open(b.Context(), shape, []model.Code{model.DrawCode(n, n, 1, 0)}))(b).(*batch)
 			defer opened.Close()
 			for r := opened.realizations[0]; b.Loop(); {

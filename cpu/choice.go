@@ -2,6 +2,9 @@ package cpu
 
 import (
 	"context"
+	"slices"
+
+	"github.com/spinmark/spinmark/backend"
 )
 
 // The choice between W and products is made again between the legs of a span. The first leg is short,
@@ -28,6 +31,10 @@ type pace struct {
 	chains int     // that are busy
 	flips  float64 // of message bits in a chain-sweep, lately
 	stored bool    // whether W is the cheaper way
+}
+
+func newChoice(c costs, shape backend.Shape) choice {
+	return choice{costs: c, hint: shape.Sweeps, paces: slices.Repeat([]pace{{stored: true}}, shape.Problems)}
 }
 
 // countChains notes which chains are busy.
@@ -58,7 +65,7 @@ func (c *choice) observe(flips []int64, sweeps int) (build bool) {
 	// Without a length to trust, expect the chains to go on for as long as they have run.
 	left := float64(c.hint - c.sweeps)
 	switch {
-	case c.hint == 0 || left < 0:
+	case left < 0:
 		left = float64(c.sweeps)
 	case c.hint > trustedSweeps:
 		left = min(left, float64(c.sweeps))

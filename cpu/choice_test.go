@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"context"
 	"slices"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 	"github.com/spinmark/spinmark/internal/sampler/conform"
+	"github.com/spinmark/spinmark/model"
 )
 
 // Each case has problems of five chains, which flip a steady share of their bits.
@@ -51,6 +53,14 @@ func TestChoiceFollowsTheCosts(t *testing.T) {
 	}
 }
 
+// capped gives its batches a length, so that they build W on the way.
+type capped struct{ backend.Backend }
+
+func (c capped) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
+	shape.Sweeps = backend.MaxSweeps
+	return c.Backend.Open(ctx, shape, codes)
+}
+
 // A conformance case changes its hypotheses on the way, so its flips cross a threshold in both directions.
 func TestChangingWaysChangesNoResult(t *testing.T) {
 	for seed := range 6 {
@@ -58,7 +68,7 @@ func TestChangingWaysChangesNoResult(t *testing.T) {
 		c.K, c.N = rapid.IntRange(simd.Tile+1, 3*simd.Tile).Example(seed), rapid.IntRange(20, 80).Example(seed)
 		balanced := costs{bits: 1}
 		balanced.product = balanced.rows(float64(c.K) * (0.2 + 0.05*float64(seed)))
-		if err := conform.Compare(t.Context(), testBackend(t, Options{Threads: 2}, always(balanced)), c); err != nil {
+		if err := conform.Compare(t.Context(), capped{testBackend(t, Options{Threads: 2}, always(balanced))}, c); err != nil {
 			t.Error(err)
 		}
 	}

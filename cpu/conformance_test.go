@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/spinmark/spinmark/backend"
@@ -35,7 +34,7 @@ func TestConformance(t *testing.T) {
 
 // ways makes the choice of a sweep's way come out as named, in bands that small cases reach.
 var ways = map[string]costs{
-	"by products": {build: math.Inf(1)},
+	"by products": {bits: 1},
 	"with W":      {product: 1},
 }
 

@@ -55,10 +55,10 @@ func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
 // AMP and of Start, and the results of calls.
 func heapBytes(shape backend.Shape, l layout) uint64 {
 	sites, chains, records := uint64(shape.K+shape.N), uint64(shape.Chains), uint64(shape.Records)
-	bytes := uint64(shape.Problems)*26*sites + chains*5*sites +
+	bytes := uint64(shape.Problems)*32*sites + chains*5*sites +
 		records*(chains*uint64(unsafe.Sizeof(backend.Record{}))+uint64(shape.Pairs)*uint64(unsafe.Sizeof(backend.Overlap{})))
 	if shape.Perturb {
-		bytes += uint64(shape.Problems) * 24 * sites
+		bytes += uint64(shape.Problems) * 30 * sites
 	}
 	if shape.Chains > 0 {
 		bytes += outlierBytes * outlierAllowance(shape, l.band)

@@ -49,9 +49,6 @@ func TestEqualRowsFallBackOnBands(t *testing.T) {
 	equal := must(model.NewCode(k, n, slices.Repeat([]int8{1}, k*n)))(t)
 	b := must(e.Open(t.Context(), shape, []model.Code{model.DrawCode(k, n, 1, 0), equal}))(t).(*batch)
 	defer b.Close()
-	for _, r := range b.realizations {
-		must(0, r.buildWhole(t.Context(), e.pool))(t)
-	}
 	if random, correlated := b.realizations[0].whole != nil, b.realizations[1].whole != nil; !random || correlated {
 		t.Errorf("W is stored for the random code: %v; for the correlated one: %v", random, correlated)
 	}

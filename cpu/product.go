@@ -8,8 +8,12 @@ import (
 	"github.com/spinmark/spinmark/cpu/internal/simd"
 )
 
-// Up to this many vectors share one pass over the matrix. Their tables and the nibbles then stay in the L2 cache.
-const productBatch = 24
+// Up to productBatch vectors share one pass over the matrix, productTiles tiles at a time.
+// Their tables, their results and the nibbles then stay in the L2 cache.
+const productBatch, productTiles = 24, 10
+
+// A cancelled product stops within this many rows.
+const cancelRows = 4096
 
 const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*unsafe.Sizeof(simd.Tables{}))
 
@@ -62,41 +66,54 @@ func splitDigits(v []int32, shift int) (low, high []int32) {
 // multiplyNarrow computes the products whose inputs all lie within ±simd.MaxValue.
 // It sets tooWide for the other products, whose outputs are then meaningless.
 func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product, from, to int) (tooWide [productBatch]bool) {
-	nibbles, tables := &reuse(&w.nibbles, 1)[0], reuse(&w.tables, productBatch)
-	var sums [productBatch]int32
-	for _, p := range batch {
-		clear(p.out[from*simd.Tile : to*simd.Tile])
-	}
-	for row := 0; row < m.rows && ctx.Err() == nil; row += 4 * simd.MaxGroups {
-		groups := min(simd.MaxGroups, roundUp(m.rows-row, 4*simd.GroupStep)/4)
+	tables := reuse(&w.tables, productBatch)[:len(batch)]
+	for ; from < to; from += productTiles {
+		end := min(to, from+productTiles)
+		var sums [productBatch]int32
+		for _, p := range batch {
+			clear(p.out[from*simd.Tile : end*simd.Tile])
+		}
+		for row := 0; row < m.rows; row += 4 * w.kernels.Groups {
+			if row%cancelRows == 0 && ctx.Err() != nil {
+				return tooWide
+			}
+			groups := min(w.kernels.Groups, roundUp(m.rows-row, 4*simd.GroupStep)/4)
+			for i := range batch {
+				sum, top := w.kernels.Tabulate(&tables[i], &batch[i].in[row : row+4*groups][0], groups, batch[i].shift)
+				sums[i] += int32(sum)
+				tooWide[i] = tooWide[i] || top > simd.MaxValue
+			}
+			m.addStretch(w, batch, row, groups, from, end)
+		}
 		for i, p := range batch {
-			sum, top := w.kernels.Tabulate(&tables[i], &p.in[row : row+4*groups][0], groups, p.shift)
-			sums[i] += int32(sum)
-			tooWide[i] = tooWide[i] || top > simd.MaxValue
-		}
-		// The lines of the next Regroup arrive from memory while the lookups compute, each of which asks for its share.
-		pace := (simd.LineBytes + len(batch) - 1) / len(batch)
-		for tile := from; tile < to; tile++ {
-			w.kernels.Regroup(nibbles, m.line(tile, row), groups)
-			next := (tile+1)*m.stride + row
-			if tile+1 == to {
-				next = from*m.stride + row + 4*groups
+			out := p.out[from*simd.Tile : end*simd.Tile]
+			for c := range out {
+				out[c] += sums[i]
 			}
-			for j := range nibbles {
-				for i, p := range batch {
-					ahead := &m.lines[min(next+j*groups/2+i*groups/2/len(batch), len(m.lines)-1)]
-					w.kernels.Lookup(&p.out[tile*simd.Tile : (tile+1)*simd.Tile][16*j], &nibbles[j], &tables[i], groups, ahead, pace)
-				}
-			}
-		}
-	}
-	for i, p := range batch {
-		out := p.out[from*simd.Tile : to*simd.Tile]
-		for c := range out {
-			out[c] += sums[i]
 		}
 	}
 	return tooWide
+}
+
+// addStretch looks up so many groups of rows in the worker's tables, on the tiles from to to−1.
+func (m *matrix) addStretch(w *worker, batch []product, row, groups, from, to int) {
+	nibbles, planes := &reuse(&w.nibbles, 1)[0], w.kernels.Planes
+	// The lines of the next Regroup arrive from memory while the lookups compute, each of which asks for its share.
+	share, pace := 4*groups/planes/len(batch), (simd.LineBytes+len(batch)-1)/len(batch)
+	for tile := from; tile < to; tile++ {
+		w.kernels.Regroup(nibbles, m.line(tile, row), groups)
+		next := (tile+1)*m.stride + row
+		if tile+1 == to {
+			next = from*m.stride + row + 4*groups
+		}
+		for j := range planes {
+			for i := range batch {
+				out, ahead := batch[i].out[tile*simd.Tile:(tile+1)*simd.Tile], &m.lines[min(next, len(m.lines)-1)]
+				w.kernels.Lookup(&out[16*j], &nibbles[j], &w.tables[i], groups, ahead, pace)
+				next += share
+			}
+		}
+	}
 }
 
 // newProduct pads a vector and allocates its result.

@@ -91,13 +91,14 @@ func realizationBytes(shape backend.Shape, l layout) uint64 {
 	return base + uint64(shape.Problems-1)*(size(2, 1)-base) + uint64(max(0, shape.Chains-1))*(size(1, 2)-base)
 }
 
-// prepare packs the code and builds the bands of W.
+// prepare packs the code and builds the bands of W. The whole of W waits until it pays,
+// unless the shape promises many sweeps.
 func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) error {
 	if err := packCode(ctx, e.pool, code, &r.byBit, &r.byPixel); err != nil || r.shape.Chains == 0 {
 		return err
 	}
 	r.code = code
-	r.choice = choice{costs: e.costs(e.kernels, r.shape), hint: r.shape.Sweeps, paces: make([]pace, r.shape.Problems)}
+	r.choice = newChoice(e.costs(e.kernels, r.shape), r.shape)
 	r.colours = [][]uint64{make([]uint64, (r.shape.N+63)/64)}
 	if r.shape.Prior == model.Lattice {
 		r.colours = append(r.colours, make([]uint64, len(r.colours[0])))
@@ -118,8 +119,10 @@ func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) e
 	if r.shape.K <= r.bands.band {
 		r.whole = r.bands
 	}
-	_, err := r.bands.build(ctx, e.pool, r, math.MaxUint64)
-	return err
+	if _, err := r.bands.build(ctx, e.pool, r, math.MaxUint64); err != nil || r.shape.Sweeps > 0 {
+		return err
+	}
+	return r.buildWhole(ctx, e.pool)
 }
 
 func (r *realization) load(ctx context.Context, pool *pool, given []backend.Problem) error {

@@ -11,7 +11,7 @@ func native() []*Set {
 		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
 		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, FlipPixels: flipPixelsAVX2, Repack: repackAVX2,
 		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
-		LookupCost: 1.3, RegroupCost: 2.5, GramCost: 0.6,
+		Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 1.3, RegroupCost: 2.5, GramCost: 0.6,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512BW {
 		return []*Set{&avx2}
@@ -22,7 +22,7 @@ func native() []*Set {
 	avx512.Scan, avx512.FilterPixels, avx512.Repack = scanAVX512, filterPixelsAVX512, repackAVX512
 	if cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VNNI {
 		avx512.Tabulate, avx512.Regroup, avx512.Lookup = tabulateAVX512, regroupAVX512, lookupAVX512
-		avx512.LookupCost = 1
+		avx512.Groups, avx512.Planes, avx512.LookupCost, avx512.RegroupCost = 32, 1, 1, 1.5
 	}
 	return []*Set{&avx512, &avx2}
 }

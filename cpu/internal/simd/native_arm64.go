@@ -7,7 +7,7 @@ func native() []*Set {
 		Draws: drawsNEON, SumRows: sumRowsNEON, Pull: pullNEON,
 		Scan: scanNEON, FilterPixels: filterPixelsNEON, FlipPixels: flipPixels, Repack: repackNEON,
 		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: lookupNEON,
-		LookupCost: 4, RegroupCost: 4, GramCost: 1,
+		Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 4, RegroupCost: 4, GramCost: 1,
 	}}
 }
 

@@ -12,7 +12,7 @@ var portable = Set{
 	Draws: draws, SumRows: sumRows, Pull: pull,
 	Scan: scan, FilterPixels: filterPixels, FlipPixels: flipPixels, Repack: repack,
 	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
-	LookupCost: 50, RegroupCost: 30, GramCost: 4,
+	Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 50, RegroupCost: 30, GramCost: 4,
 }
 
 func draws(dst *uint16, n int, heads *Head, sweepProduct, key uint64) {

@@ -61,14 +61,14 @@ func GramIndex(c int) int { return c&64 | c&12<<2 | c&32>>2 | c&3<<1 | c&16>>4 }
 type Tables struct {
 	entries [MaxGroups][16]uint16
 
-	// The x86 kernels split each entry into a low and a high digit. They list the places where a high digit
-	// is not 0, and look up only those. A product with small values therefore takes half the time.
+	// The x86 kernels split each entry into a low and a high digit. They keep a list, so as to look up
+	// only the high digits that are not 0. A product with small values therefore takes half the time.
 	_ [MaxGroups / 2]uint16
 	_ [LineBytes / 8]int // the length of the list, and padding to a whole line
 }
 
-// Nibbles is a stretch of a tile with four rows to a byte. Plane j holds the columns 128q + 16j + d,
-// for q < 4 and d < 16. In the portable Set, its line g holds rows 4g to 4g+3, with that column in byte 4d+q.
+// Nibbles is a stretch of a tile with four rows to a byte. With eight planes, element [j][g] holds
+// rows 4g to 4g+3, and its byte 4d+q is column 128q + 16j + d.
 type Nibbles [8]Plane
 
 // Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
@@ -119,8 +119,12 @@ type Set struct {
 
 	// Lookup subtracts twice the table entries that a column's nibbles select. Added to the sum from Tabulate,
 	// that is the column's product with the values. For plane j, dst points at column 16j of the tile.
-	// It prefetches groups/2 addresses, which start at ahead and lie pace bytes apart.
+	// It prefetches from ahead on, by about pace bytes for each of the plane's share of the lines.
 	Lookup func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)
+
+	// Groups is the most groups that these three take. Planes is how many planes Regroup fills:
+	// all eight, or a single one that covers every column.
+	Groups, Planes int
 
 	// These are rough nanoseconds for each Line of a product with small values. They only steer the choice between
 	// ways to the same result. Vectors that are multiplied together share the cost of Regroup.

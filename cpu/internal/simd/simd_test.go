@@ -119,7 +119,7 @@ func TestRepack(t *testing.T) {
 func TestProduct(t *testing.T) {
 	check(t, MaxGroups/GroupStep, func(t *testing.T, set *Set, steps int, random *rand.Rand) {
 		// Small values need no high digit, middling ones need it here and there, and 0 stands for MaxValue throughout.
-		groups, shift, most := GroupStep*steps, random.IntN(3), []int32{0, 20, 50, 100, MaxValue}[random.IntN(5)]
+		groups, shift, most := (GroupStep*steps-1)%set.Groups+1, random.IntN(3), []int32{0, 20, 50, 100, MaxValue}[random.IntN(5)]
 		lines, values, given := randomLines(random, 4*groups), make([]int32, 4*groups), make([]int32, 4*groups)
 		var wantTop uint32
 		for i := range values {
@@ -132,7 +132,7 @@ func TestProduct(t *testing.T) {
 		tables, nibbles, got := &guarded[Tables](t, 1)[0], &guarded[Nibbles](t, 1)[0], guarded[int32](t, Tile)
 		sum, top := set.Tabulate(tables, &given[0], groups, shift)
 		set.Regroup(nibbles, &lines[0], groups)
-		for j := range nibbles {
+		for j := range set.Planes {
 			set.Lookup(&got[16*j], &nibbles[j], tables, groups, &lines[0], LineBytes)
 		}
 		for c := range got {

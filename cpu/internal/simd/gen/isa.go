@@ -104,6 +104,12 @@ func address(name string) Mem {
 func parameter(name string) reg.Register { return Load(Param(name), GP64()) }
 func pointer(name string) Mem            { return Mem{Base: parameter(name)} }
 
+func zeroed() reg.GPVirtual {
+	r := GP64()
+	XORQ(r, r)
+	return r
+}
+
 var constants = map[string]Mem{}
 
 // table returns read-only data, emitted once.

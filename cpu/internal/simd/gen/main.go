@@ -14,10 +14,14 @@ func main() {
 		scanner{isa: v}.scan()
 		v.filterPixels()
 		v.repack()
-		v.tabulate()
-		v.regroup()
-		v.lookup()
-		if !v.wide() {
+		if v.wide() {
+			v.tabulateDots()
+			v.regroupDots()
+			v.lookupDots()
+		} else {
+			v.tabulate()
+			v.regroup()
+			v.lookup()
 			v.flipPixels()
 		}
 	}

@@ -20,6 +20,8 @@ import (
 type suite struct {
 	baseline, stream, python, spinmark, arm64 string
 	rounds                                    int
+	only                                      string // a workload, or "" for all
+	slowPeers                                 bool
 }
 
 func main() {
@@ -30,6 +32,8 @@ func main() {
 	flag.StringVar(&s.spinmark, "spinmark", "bin/spinmark", "the spinmark program")
 	flag.StringVar(&s.arm64, "arm64", "build/bench/cpu-arm64.test", "the CPU backend's tests, built for arm64")
 	flag.IntVar(&s.rounds, "rounds", 3, "how many times to repeat each timing; ratios are medians over the rounds")
+	flag.StringVar(&s.only, "workload", "", "the one workload that speed and threads time (default all)")
+	flag.BoolVar(&s.slowPeers, "slow-peers", true, "whether speed also times textbook and dwave-samplers")
 	flag.Parse()
 	if err := s.run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -53,6 +57,9 @@ func (s suite) run(chosen []string) error {
 	if s.rounds < 1 {
 		return fmt.Errorf("-rounds %d must be at least 1", s.rounds)
 	}
+	if len(s.workloads()) == 0 {
+		return fmt.Errorf("-workload %s is not small, medium, large, window or noisy", s.only)
+	}
 	if len(chosen) == 0 {
 		chosen = all
 	}
@@ -63,6 +70,11 @@ func (s suite) run(chosen []string) error {
 		}
 	}
 	return nil
+}
+
+// workloads returns those that the flag -workload leaves.
+func (s suite) workloads() []workload.Workload {
+	return slices.DeleteFunc(workload.Named(), func(w workload.Workload) bool { return s.only != "" && s.only != w.Name })
 }
 
 func measure(ctx context.Context, w workload.Workload, options cpu.Options, run workload.Options) (workload.Measurement, error) {
@@ -84,8 +96,11 @@ func median(values []float64) float64 {
 	return (sorted[len(sorted)/2] + sorted[(len(sorted)-1)/2]) / 2
 }
 
-// ratio gives the median and the range of a over b, round by round.
+// ratio gives the median and the range of a over b, round by round. It is empty if a was not timed.
 func ratio(a, b []float64) string {
+	if len(a) == 0 {
+		return ""
+	}
 	ratios := make([]float64, len(a))
 	for i := range a {
 		ratios[i] = a[i] / b[i]

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spinmark/spinmark/internal/cli/workload"
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -18,6 +19,7 @@ const dwave = "dwave-samplers"
 type outcome struct {
 	m, err  []float64 // by point
 	seconds float64   // of a chain-sweep
+	setUp   float64   // the seconds that the process spent outside its sweeps
 }
 
 // peer runs "cached", "textbook" or dwave on a workload, with one thread.
@@ -35,11 +37,14 @@ func (s suite) peer(ctx context.Context, name string, w workload.Workload, sampl
 	for _, ebn0 := range w.EbN0 {
 		command = append(command, fmt.Sprint(ebn0))
 	}
+	start := time.Now()
 	text, err := output(exec.CommandContext(ctx, command[0], command[1:]...))
 	if err != nil {
 		return outcome{}, err
 	}
-	return parseOutcome(text, len(w.EbN0))
+	o, err := parseOutcome(text, len(w.EbN0))
+	o.setUp = time.Since(start).Seconds() - o.seconds*float64(samples*len(w.EbN0)*chains*w.Sweeps)
+	return o, err
 }
 
 func output(command *exec.Cmd) (string, error) {

@@ -16,8 +16,8 @@ import (
 
 // scale runs the program itself, so that the peak memory is that of a user's whole run.
 func (s suite) scale(ctx context.Context) error {
-	study := []string{"--ebn0", "2,7", "--replicas", "2", "--burn-in", "50", "--sweeps", "100", "--memory", "4GiB"}
-	heading("One realization: simulate "+strings.Join(study, " "),
+	study := strings.Fields("--realizations 1 --ebn0 2,7 --replicas 2 --burn-in 50 --sweeps 100 --memory 4GiB")
+	heading("simulate "+strings.Join(study, " "),
 		"N = K", "s", "ns / KN", "peak MiB", "m at 2 dB", "RS", "m at 7 dB", "RS")
 	for _, n := range []int{1000, 3000, 10000, 30000, 100000} {
 		rows, seconds, mib, err := s.simulate(ctx, append(study, "--n", strconv.Itoa(n))...)
@@ -37,7 +37,7 @@ func (s suite) scale(ctx context.Context) error {
 		fmt.Println()
 	}
 	_, _, mib, err := s.simulate(ctx, "--n", "10000", "--alpha", "3", "--ebn0", "4:6:0.2", "--replicas", "4",
-		"--burn-in", "200", "--sweeps", "200", "--threads", "1")
+		"--burn-in", "200", "--sweeps", "200", "--threads", "1", "--realizations", "1")
 	fmt.Printf("\nPeak memory of large on one thread: %s MiB\n", mib)
 	return err
 }
@@ -49,7 +49,7 @@ func (s suite) simulate(ctx context.Context, args ...string) (rows [][]string, s
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	command := exec.CommandContext(ctx, s.spinmark, slices.Concat([]string{"simulate", "--backend", "cpu",
-		"--realizations", "1", "--format", "csv", "--out", filepath.Join(dir, "run")}, args)...)
+		"--format", "csv", "--out", filepath.Join(dir, "run")}, args)...)
 	if err := forgetPeak(); err != nil {
 		return nil, 0, "", err
 	}

@@ -12,7 +12,7 @@ import (
 // threads runs the same two realizations on one thread and on two.
 func (s suite) threads(ctx context.Context) error {
 	heading("Two threads", "workload", "speed over one thread's")
-	for _, w := range workload.Standard() {
+	for _, w := range s.workloads() {
 		var seconds [2][]float64
 		for range 2*s.rounds + 1 {
 			for i := range seconds {

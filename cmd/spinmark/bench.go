@@ -30,7 +30,7 @@ Examples:
   spinmark bench --isa avx2 --format json
   spinmark bench --out comparison --n 1024,4096,16384`, workload.ProbeIterations),
 		Flags: append([]cli.Flag{
-			choiceFlag("workload", "which to run", "all", "small", "medium", "large", "window"),
+			choiceFlag("workload", "which to run, where all leaves out noisy", "all", "small", "medium", "large", "window", "noisy"),
 			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "also time a range of N, and write the table, a figure and the machine's description to `DIR`"},
 			parsedFlag("n", "256,512,1024,2048,4096", "the sizes of that range, a `LIST`", grid.Ints),
 			&cli.IntFlag{Name: "sweeps", Usage: "sweeps of each chain", DefaultText: "by workload"},
@@ -49,9 +49,10 @@ func runBench(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	workloads := slices.DeleteFunc(workload.Standard(), func(w workload.Workload) bool {
-		return c.String("workload") != "all" && c.String("workload") != w.Name
-	})
+	workloads := workload.Standard()
+	if name := c.String("workload"); name != "all" {
+		workloads = slices.DeleteFunc(workload.Named(), func(w workload.Workload) bool { return w.Name != name })
+	}
 	var sizes []int
 	if out != "" {
 		if sizes, err = parsed(c, "n", grid.Ints); err != nil {

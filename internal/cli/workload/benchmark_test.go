@@ -9,7 +9,7 @@ import (
 
 // BenchmarkStandard runs each workload whole on one thread, for profiling. `make bench` has the comparisons.
 func BenchmarkStandard(b *testing.B) {
-	for _, w := range Standard() {
+	for _, w := range Named() {
 		b.Run(w.Name, func(b *testing.B) {
 			engine, err := cpu.New(cpu.Options{Threads: 1})
 			if err != nil {

@@ -52,6 +52,7 @@ type job struct {
 // times add up to the whole.
 func (w Workload) Measure(ctx context.Context, b backend.Backend, o Options) (m Measurement, err error) {
 	shape := infer.Shape(w.settings(), backend.Shape{K: w.K(), N: w.N, Problems: len(w.EbN0)})
+	shape.Sweeps = 0 // a backend that expects many sweeps builds the Gram matrix in its set-up, and not among them
 	capacity, err := b.Plan(shape)
 	if err != nil {
 		return m, fmt.Errorf("workload %s %w", w.Name, err)

@@ -34,6 +34,16 @@ func Standard() []Workload {
 	return []Workload{small, medium, large, window}
 }
 
+// Noisy returns the workload noisy, whose chains flip about one bit in seven.
+func Noisy() Workload {
+	w := OfSize(10000)
+	w.Name, w.EbN0, w.Replicas, w.Update = "noisy", []float64{0}, 16, core.UpdateMetropolis
+	return w
+}
+
+// Named returns the standard workloads and noisy.
+func Named() []Workload { return append(Standard(), Noisy()) }
+
 // OfSize returns the points of small at another N, with fewer sweeps as it grows.
 func OfSize(n int) Workload {
 	return Workload{

@@ -35,21 +35,27 @@ func Binarise(file []byte, memory uint64) (Binary, image.Point, error) {
 		return Binary{}, image.Point{}, fmt.Errorf("it claims %d × %d pixels, which cannot be opened in %s of memory; save it smaller",
 			config.Width, config.Height, humanize.IBytes(memory))
 	}
-	source, _, err := image.Decode(bytes.NewReader(file))
+	source, err := decodeUpright(file)
 	if err != nil {
-		return Binary{}, image.Point{}, unreadable(err)
+		return Binary{}, image.Point{}, err
 	}
-	source = upright(source, orientation(file))
 	size := source.Bounds().Size()
 	b := fit(size)
-	// A white drawing on a clear ground vanishes against white, so black is tried next.
-	for _, ground := range []uint32{0xffff, 0} {
-		var split bool
-		if b.Pixels, split = threshold(brightness(source, b.Width, b.Height, ground)); split {
-			break
-		}
-	}
+	b.Pixels = blackAndWhite(cells(source, b.Width, b.Height))
 	return b, size, nil
+}
+
+// decodeUpright decodes a PNG or JPEG whose size has been checked, and turns it as a viewer would.
+func decodeUpright(file []byte) (source image.Image, err error) {
+	if segments := splitJPEG(file); miscounted(segments) {
+		source, err = decodeBrightness(segments)
+	} else {
+		source, _, err = image.Decode(bytes.NewReader(file))
+	}
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return upright(source, orientation(file)), nil
 }
 
 func unreadable(err error) error {
@@ -70,23 +76,58 @@ func fit(size image.Point) Binary {
 	return Binary{Width: side(size.X), Height: side(size.Y)}
 }
 
-// brightness returns the mean luma, in 16 bits, of each cell of a width×height grid laid over
-// the picture. Clear parts show the ground.
-func brightness(source image.Image, width, height int, ground uint32) []uint16 {
-	bounds, levels := source.Bounds(), make([]uint16, width*height)
-	for mu := range levels {
+// cell is the mean luma of a part of a picture, in 16 bits, as it shows against each ground.
+type cell struct {
+	onBlack, onWhite uint16
+}
+
+// cells lays a width×height grid over the picture.
+func cells(source image.Image, width, height int) []cell {
+	bounds, grid := source.Bounds(), make([]cell, width*height)
+	for mu := range grid {
 		row, column := mu/width, mu%width
-		var sum, count uint64
+		var luma, clarity, count uint64
 		for y := row * bounds.Dy() / height; y < (row+1)*bounds.Dy()/height; y++ {
 			for x := column * bounds.Dx() / width; x < (column+1)*bounds.Dx()/width; x++ {
 				r, g, b, a := source.At(bounds.Min.X+x, bounds.Min.Y+y).RGBA()
-				sum += uint64((299*r+587*g+114*b)/1000 + (0xffff-a)*ground/0xffff)
+				luma += uint64((299*r + 587*g + 114*b) / 1000)
+				clarity += uint64(0xffff - a)
 				count++
 			}
 		}
-		levels[mu] = uint16(sum / count)
+		grid[mu] = cell{onBlack: uint16(luma / count), onWhite: uint16((luma + clarity) / count)}
 	}
-	return levels
+	return grid
+}
+
+// blackAndWhite shows a picture against white, unless that loses the drawing and black does not.
+func blackAndWhite(grid []cell) []int8 {
+	onWhite, onBlack := make([]uint16, len(grid)), make([]uint16, len(grid))
+	for mu, c := range grid {
+		onWhite[mu], onBlack[mu] = c.onWhite, c.onBlack
+	}
+	pixels, split := threshold(onWhite)
+	if split && !vanishes(grid, pixels) {
+		return pixels
+	}
+	pixels, _ = threshold(onBlack)
+	return pixels
+}
+
+// vanishes tells whether a drawing on a clear ground is lost in the given pixels, where that ground is white.
+// It is if nearly all of it is white too, so that only a fringe or a shadow remains.
+func vanishes(grid []cell, pixels []int8) bool {
+	const leastGround, leastShown = 0.1, 0.2 // shares of the picture, and of the drawing
+	var ground, drawing, shown float64
+	for mu, c := range grid {
+		clarity := float64(c.onWhite-c.onBlack) / 0xffff
+		ground += clarity
+		drawing += 1 - clarity
+		if pixels[mu] < 0 {
+			shown += 1 - clarity
+		}
+	}
+	return ground >= leastGround*float64(len(grid)) && shown < leastShown*drawing
 }
 
 // threshold splits the levels where the variance between the two classes is largest (Otsu,

@@ -3,14 +3,19 @@ package picture
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"image"
+	"image/color"
+	"image/jpeg"
 	"image/png"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"github.com/spinmark/spinmark/model"
 )
@@ -90,16 +95,102 @@ func TestBadPictures(t *testing.T) {
 	}
 }
 
-func FuzzBinarise(f *testing.F) {
-	for _, name := range []string{"palette_clear.png", "grey16.png", "exif_6.jpg", "progressive.jpg"} {
-		f.Add(contents(f, "forms/"+name))
+func TestRestartMarkersChangeNoBrightness(t *testing.T) {
+	plain, err := jpeg.Decode(bytes.NewReader(contents(t, "grain.jpg")))
+	if err != nil {
+		t.Fatal(err)
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if o := orientation(data); o < 1 || o > 8 {
-			t.Fatalf("orientation %d", o)
+	got, err := decodeUpright(contents(t, "grain_restart.jpg"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for mu := range 37 * 23 {
+		x, y := mu%37, mu/37
+		level, want := int(got.At(x, y).(color.Gray).Y), int(plain.(*image.YCbCr).YCbCrAt(x, y).Y)
+		if level < want-1 || level > want+1 { // the mean of a block is rounded
+			t.Fatalf("pixel (%d, %d) is %d, want %d", x, y, level, want)
 		}
-		if b, _, err := Binarise(data, 1<<20); err == nil && (len(b.Pixels) == 0 || len(b.Pixels) != b.Width*b.Height) {
-			t.Fatalf("%d × %d with %d pixels", b.Width, b.Height, len(b.Pixels))
+	}
+}
+
+func TestOnlyADrawingThatVanishesGetsABlackGround(t *testing.T) {
+	ground, white, black, pale := cell{0, 0xffff}, cell{0xffff, 0xffff}, cell{}, cell{0xd000, 0xd000}
+	for name, c := range map[string]struct {
+		grounds, whites, inks int
+		ink                   cell
+		want                  int // white pixels
+	}{
+		"white with a thin outline": {60, 38, 2, black, 38},
+		"black and white":           {60, 20, 20, black, 80},
+		"pale":                      {60, 0, 40, pale, 60},
+		"a page with round corners": {2, 93, 5, black, 95},
+	} {
+		grid := slices.Concat(slices.Repeat([]cell{ground}, c.grounds), slices.Repeat([]cell{white}, c.whites), slices.Repeat([]cell{c.ink}, c.inks))
+		if got := len(slices.DeleteFunc(blackAndWhite(grid), func(sign int8) bool { return sign < 0 })); got != c.want {
+			t.Errorf("%s: %d white pixels, want %d", name, got, c.want)
+		}
+	}
+}
+
+func TestDamagedPicturesAreReadOrRefused(t *testing.T) {
+	var files [][]byte
+	for _, name := range []string{"restart_rows.jpg", "restart_blocks.jpg", "exif_6.jpg", "exif_chunk.png", "exif_text.png"} {
+		files = append(files, contents(t, "forms/"+name))
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		for _, file := range files {
+			file = slices.Clone(file)
+			place := rapid.IntRange(0, len(file)-1)
+			for range rapid.IntRange(0, 3).Draw(t, "changes") {
+				file[place.Draw(t, "place")] = rapid.Byte().Draw(t, "byte")
+			}
+			if rapid.Bool().Draw(t, "cut") {
+				file = file[:place.Draw(t, "end")]
+			}
+			checkBinarise(t, file)
 		}
 	})
+}
+
+func TestJPEGSegmentsRoundTrip(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var want []segment
+		for _, marker := range rapid.SliceOf(rapid.SampledFrom([]byte{progressiveFrame, quantTables, startOfScan})).Draw(t, "markers") {
+			s := segment{marker: marker, body: rapid.SliceOf(rapid.Byte()).Draw(t, "body")}
+			if marker == startOfScan {
+				pieces := rapid.SliceOf(rapid.SampledFrom([]string{"\x00", "\xd9", "\xff\x00", "\xff\xd3"})).Draw(t, "data")
+				s.data, s.restarts = []byte(strings.Join(pieces, "")), slices.Contains(pieces, "\xff\xd3")
+			}
+			want = append(want, s)
+		}
+		want = append(want, segment{marker: endOfImage})
+		if got := splitJPEG(joinJPEG(want)); fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func TestATruncatedJPEGIsRefused(t *testing.T) {
+	file := contents(t, "forms/restart_rows.jpg")
+	for end := range len(file) {
+		if _, _, err := Binarise(file[:end], testMemory); err == nil {
+			t.Fatalf("%d of %d bytes were enough", end, len(file))
+		}
+	}
+}
+
+func checkBinarise(t rapid.TB, data []byte) {
+	if o := orientation(data); o < 1 || o > 8 {
+		t.Fatalf("orientation %d", o)
+	}
+	if b, _, err := Binarise(data, 1<<20); err == nil && (len(b.Pixels) == 0 || len(b.Pixels) != b.Width*b.Height) {
+		t.Fatalf("%d × %d with %d pixels", b.Width, b.Height, len(b.Pixels))
+	}
+}
+
+func FuzzBinarise(f *testing.F) {
+	for _, name := range []string{"palette_clear.png", "grey16.png", "exif_6.jpg", "progressive.jpg", "restart_rows.jpg", "exif_text.png"} {
+		f.Add(contents(f, "forms/"+name))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { checkBinarise(t, data) })
 }

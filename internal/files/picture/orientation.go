@@ -3,29 +3,64 @@ package picture
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/hex"
 	"image"
 	"image/color"
+	"io"
 )
 
-// orientation returns the Exif orientation of a JPEG, 1 to 8, or 1 if it has none.
+// exifPrefix starts the Exif data in a JPEG. Some programs copy it into a PNG.
+const exifPrefix = "Exif\x00\x00"
+
+// orientation returns the Exif orientation of a PNG or JPEG, 1 to 8, or 1 if it has none.
 // Cameras store the sensor's rows and leave the turning to the reader.
 func orientation(file []byte) int {
-	rest, isJPEG := bytes.CutPrefix(file, []byte{0xff, 0xd8})
-	for isJPEG && len(rest) >= 4 && rest[0] == 0xff {
-		end := 2 + int(binary.BigEndian.Uint16(rest[2:]))
-		if end < 4 || end > len(rest) {
-			break
-		}
-		if tiff, ok := bytes.CutPrefix(rest[4:end], []byte("Exif\x00\x00")); ok && len(tiff) >= 8 {
+	for _, s := range splitJPEG(file) {
+		if tiff, ok := bytes.CutPrefix(s.body, []byte(exifPrefix)); ok && s.marker == exifSegment {
 			return tiffOrientation(tiff)
 		}
-		rest = rest[end:]
 	}
-	return 1
+	return tiffOrientation(bytes.TrimPrefix(pngExif(file), []byte(exifPrefix)))
+}
+
+// pngExif returns the Exif data of a PNG, or nil. They have a chunk of their own, or else a text chunk
+// in which ImageMagick and GIMP write a name, a length and hexadecimal digits.
+func pngExif(file []byte) []byte {
+	rest, isPNG := bytes.CutPrefix(file, []byte(pngSignature))
+	for isPNG && len(rest) >= 12 {
+		length := binary.BigEndian.Uint32(rest)
+		if uint64(length) > uint64(len(rest)-12) {
+			break
+		}
+		kind, body := string(rest[4:8]), rest[8:][:length]
+		if kind == "eXIf" {
+			return body
+		}
+		if profile, ok := bytes.CutPrefix(body, []byte("Raw profile type exif\x00")); ok && isText(kind) {
+			return rawProfile(kind, profile)
+		}
+		rest = rest[12+int(length):]
+	}
+	return nil
+}
+
+// rawProfile returns as much of a profile as can be read. The orientation comes early in it.
+func rawProfile(kind string, chunk []byte) []byte {
+	reader, err := chunkText(kind, bytes.NewReader(chunk))
+	if err != nil {
+		return nil
+	}
+	text, _ := io.ReadAll(io.LimitReader(reader, 1<<16))
+	words := bytes.Fields(text)
+	profile, _ := hex.AppendDecode(nil, bytes.Join(words[min(2, len(words)):], nil))
+	return profile
 }
 
 func tiffOrientation(tiff []byte) int {
 	const tag, entrySize = 0x0112, 12
+	if len(tiff) < 8 {
+		return 1
+	}
 	var order binary.ByteOrder = binary.BigEndian
 	if tiff[0] == 'I' {
 		order = binary.LittleEndian

@@ -45,11 +45,10 @@ func readUnlabelled(file *io.SectionReader) (*Marked, error) {
 	if pixels := float64(config.Width) * float64(config.Height); pixels > model.MaxSize || pixels == 0 {
 		return nil, fmt.Errorf("it has %d × %d pixels, and a marked picture has 1 to %d", config.Width, config.Height, model.MaxSize)
 	}
-	source, _, err := image.Decode(bytes.NewReader(data))
+	source, err := decodeUpright(data)
 	if err != nil {
-		return nil, unreadable(err)
+		return nil, err
 	}
-	source = upright(source, orientation(data))
 	m := &Marked{Width: source.Bounds().Dx(), Height: source.Bounds().Dy()}
 	m.setValues(source, 1)
 	return m, nil

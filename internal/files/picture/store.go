@@ -37,7 +37,7 @@ func ReadResaved(r io.ReaderAt, size int64) (*Marked, error) {
 	switch {
 	case string(start) == pngSignature:
 		return readPNG(io.NewSectionReader(r, 0, size))
-	case bytes.HasPrefix(start, []byte{0xff, 0xd8}):
+	case bytes.HasPrefix(start, []byte(jpegSignature)):
 		return readUnlabelled(io.NewSectionReader(r, 0, size))
 	}
 	archive, err := npz.Open(r, size)

@@ -114,7 +114,7 @@ func findLabel(file *io.SectionReader) (l label, err error) {
 		switch {
 		case string(head[4:8]) == "IEND":
 			return l, errNoLabel
-		case string(head[8:n]) == labelKeyword && slices.Contains([]string{"tEXt", "zTXt", "iTXt"}, string(head[4:8])):
+		case string(head[8:n]) == labelKeyword && isText(string(head[4:8])):
 			text, err := chunkText(string(head[4:8]), io.NewSectionReader(file, at+int64(n), length-int64(len(labelKeyword))))
 			if err == nil {
 				err = json.NewDecoder(io.LimitReader(text, 1<<16)).Decode(&l)
@@ -127,6 +127,8 @@ func findLabel(file *io.SectionReader) (l label, err error) {
 		at += length + 12
 	}
 }
+
+func isText(kind string) bool { return kind == "tEXt" || kind == "zTXt" || kind == "iTXt" }
 
 // chunkText returns the text of a chunk from what follows its keyword. Editors rewrite a tEXt chunk
 // as zTXt, which is compressed, or as iTXt, which may be.

@@ -6,7 +6,7 @@ It writes forms/ beside itself. The white parts are those of isWhite in binarise
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
 FORMS = Path(__file__).resolve().parent / "forms"
 EXIF_ORIENTATION = 0x0112
@@ -39,6 +39,18 @@ def main() -> None:
     }.items():
         picture.save(FORMS / name)
     colour.save(FORMS / "progressive.jpg", progressive=True)
+    colour.save(FORMS / "restart_rows.jpg", progressive=True, restart_marker_rows=1)
+    colour.save(FORMS / "restart_blocks.jpg", progressive=True, restart_marker_blocks=2, subsampling="4:2:2")
+
+    # A soft edge is often stored dark, and so is a shadow.
+    fringe = np.array(two_tone([255, 255], [0, 0]))
+    fringe[8:, 8] = [0, 60]
+    Image.fromarray(fringe).save(FORMS / "white_with_fringe.png")
+
+    # These two have the same coefficients, and detail that spans all grey levels.
+    grain = Image.fromarray(np.random.default_rng(1).integers(0, 256, (23, 37, 3), np.uint8) * white[..., None])
+    grain.save(FORMS.parent / "grain.jpg", quality=90)
+    grain.save(FORMS.parent / "grain_restart.jpg", quality=90, progressive=True, restart_marker_blocks=3)
 
     # Each is stored turned the opposite way to what its tag asks of a viewer.
     turn = Image.Transpose
@@ -57,6 +69,11 @@ def main() -> None:
         exif = Image.Exif()
         exif[EXIF_ORIENTATION] = orientation
         colour.transpose(stored).save(FORMS / f"exif_{orientation}.jpg", exif=exif)
+    sideways = colour.transpose(turn.ROTATE_270)  # for the last of those tags
+    sideways.save(FORMS / "exif_chunk.png", exif=exif)
+    text, profile = PngImagePlugin.PngInfo(), exif.tobytes()
+    text.add_text("Raw profile type exif", f"\nexif\n{len(profile):8}\n{profile.hex()}\n", zip=True)
+    sideways.save(FORMS / "exif_text.png", pnginfo=text)
 
 
 if __name__ == "__main__":

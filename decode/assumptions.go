@@ -14,11 +14,15 @@ import (
 const fewestBits, fewestPixels = 32, 200
 
 // structured tells whether the rows of a code overlap much more or much less than fair signs do.
-// Orthogonal codes, m-sequences and biased codes all fail this. It looks at a sample of the rows.
-func structured(code model.Code) bool {
+// Orthogonal codes, m-sequences and biased codes all fail this.
+func structured(code model.Code) bool { return math.Abs(excessOverlap(code)) > 1 }
+
+// excessOverlap compares the squared overlaps of a sample of the rows with those of fair signs,
+// which stay between −1 and 1.
+func excessOverlap(code model.Code) float64 {
 	k, n := min(code.K(), 128), float64(code.N())
 	if _, _, drawn := code.Address(); drawn || k < 2 {
-		return false
+		return 0
 	}
 	rows, squares := make([][]uint32, k), 0.0
 	for a := range rows {
@@ -30,7 +34,7 @@ func structured(code model.Code) bool {
 		}
 	}
 	pairs := float64(k * (k - 1) / 2)
-	return math.Abs(squares/pairs-1) > 0.1+5*math.Sqrt(2/pairs)
+	return (squares/pairs - 1) / (0.1 + 5*math.Sqrt(2/pairs))
 }
 
 // brokenAssumption finds an assumption of message passing that the problem or its answer breaks.
@@ -52,6 +56,28 @@ func (j *job) brokenAssumption(r *Result) *core.Finding {
 		return found(meanField)
 	case j.Width == 0 && j.Blind() && j.Assumed.Coupling > 1 && j.signOdds(r) < signMargin:
 		return found(openSign)
+	}
+	return nil
+}
+
+// mereNoise finds an estimate of σ that leaves the model almost nothing to explain. Any data fit such
+// a model, so it is trusted only if the code shows in them, as it can at a low load.
+func (j *job) mereNoise(codeShows bool) *core.Finding {
+	signal := 2.0
+	if j.NoImage {
+		signal = 1
+	}
+	share := signal / (signal + j.Assumed.NoiseStd*j.Assumed.NoiseStd)
+	if !j.EstimateNoise || codeShows || share >= 0.1 {
+		return nil
+	}
+	return core.Found(core.Unchecked, explainsLittle, 100*share)
+}
+
+// exactMisfit finds means that are exact for a model that the data do not follow.
+func (j *job) exactMisfit(r *Result) *core.Finding {
+	if residual := j.residualOfMeans(r) / (j.Assumed.NoiseStd * j.Assumed.NoiseStd); residual > poorFit(j.shape.N) {
+		return core.Found(core.Unchecked, poorModel, residual)
 	}
 	return nil
 }

@@ -25,5 +25,19 @@ const (
 	tooWeak        core.Cause = "the observation has a mean square of %.3g, and the model gives %s %.3g" + rescale
 	wrongStrength  core.Cause = "the code's part of the observation is %.2g times as strong as the model has it" + rescale
 
-	rescale = "; check the code, and give --scale or rescale the data"
+	otherLevels   core.Cause = betterLevels + "drop --scale and --range to have them fitted"
+	levelsAsNoise core.Cause = betterLevels + "the given --sigma counts the difference as noise, so drop it to have them fitted"
+	openOffset    core.Cause = "the data leave the offset open, since a lighter image would look like a higher offset; " +
+		"the image may be wrong, so subtract the offset if you know it"
+	roughLevels core.Cause = "the code is short or its rows overlap, so the fitted gain and offset are rough; " +
+		"put the data on the model's scale if you know it"
+	noLevels core.Cause = "the code shows in the data, but they fit the model at no gain and offset that could be found; " +
+		"strong compression or blurring does that, so do not trust the expected error rates"
+	noTrace        core.Cause = "the code explains almost nothing of the data, at any gain and offset" + checkCode
+	explainsLittle core.Cause = "the fitted model explains almost nothing: %.2g%% of the data's power, and the rest is taken for noise" + checkCode
+	poorModel      core.Cause = "the answer leaves %.3g times the assumed noise power, so --sigma is too small or the data follow another model"
+
+	betterLevels = "the data fit a gain of %.4g and an offset of %.4g far better than those that they were read at; "
+	checkCode    = "; check that the code or the key belongs to these data"
+	rescale      = "; check the code, and give --scale or rescale the data"
 )

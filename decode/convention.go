@@ -28,6 +28,11 @@ var scales = []Scale{ScaleRootK, ScaleNone, ScaleRootN}
 type reading struct {
 	scale  Scale
 	layout Layout
+	fitted levels // they replace the scale, unless they are zero
+}
+
+func (r reading) levels(code model.Code) levels {
+	return cmp.Or(r.fitted, levels{gain: r.scale.amplitude(code)})
 }
 
 // amplitude returns the root mean square of the spread message on this scale.
@@ -59,11 +64,12 @@ type choice struct {
 	reading
 	notes []string
 	doubt *core.Finding
+	shown bool // the matched filter finds the code in the data
 }
 
 // readings lists those to compare, beginning with the one to take without evidence.
 func readings(code model.Code, o Options) (all []reading) {
-	usual := reading{cmp.Or(o.Scale, ScaleRootK), cmp.Or(o.Layout, LayoutKByN)}
+	usual := reading{scale: cmp.Or(o.Scale, ScaleRootK), layout: cmp.Or(o.Layout, LayoutKByN)}
 	all = []reading{usual}
 	if code.N() < fewestToCompare {
 		return all
@@ -75,7 +81,7 @@ func readings(code model.Code, o Options) (all []reading) {
 	for _, scale := range scales {
 		distinct := scale == usual.scale || math.Abs(scale.amplitude(code)/usual.scale.amplitude(code)-1) > 0.15
 		for _, layout := range layouts {
-			if r := (reading{scale, layout}); distinct && r != usual {
+			if r := (reading{scale: scale, layout: layout}); distinct && r != usual {
 				all = append(all, r)
 			}
 		}
@@ -88,7 +94,7 @@ func (o Options) rulesOut(r reading) bool {
 	return o.Scale != "" && r.scale != o.Scale || o.Layout != "" && r.layout != o.Layout
 }
 
-// chooseReading checks that the data fit the model in scale and in orientation.
+// chooseReading checks that the data fit the model in scale, in offset and in orientation.
 func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, error) {
 	candidates, filters := readings(in.Code, o), map[Layout]*filter{}
 	for _, r := range candidates {
@@ -125,18 +131,37 @@ func chooseReading(ctx context.Context, in model.Instance, o Options) (choice, e
 	switch overruled := o.rulesOut(best); {
 	case overruled && gain >= clearEvidence:
 		c.doubt = core.Found(core.Unchecked, otherReading, flags, otherwise)
-		return c, nil
 	case overruled:
 	case gain >= clearEvidence:
 		c.reading = best
 		c.notes = []string{fmt.Sprintf("the data fit the model%s, and are read so (%s);%s overrides that", text, flags[1:], otherwise)}
 	case gain >= doubtfulEvidence:
 		c.doubt = core.Found(core.Unchecked, unclearReading, text, flags, otherwise)
-		return c, nil
+	}
+	if wrongLayout := c.doubt != nil && o.Layout != "" && best.layout != o.Layout; !wrongLayout {
+		layout := likeliestLayout(filters, c.layout, o)
+		if err := c.checkLevels(ctx, in, o, layout, filters[layout].bestEvidence() >= clearEvidence); err != nil {
+			return choice{}, err
+		}
+	}
+	l, f := c.levels(in.Code), filters[c.layout]
+	if l.offset != 0 {
+		f = newFilter(ctx, model.Instance{Code: in.Code, Observed: levels{1, l.offset}.undo(in.Observed)}, c.layout, !o.NoImage)
 	}
 	// The matched filter of a structured code has other statistics, so only the power can be held against it.
-	c.doubt = filters[c.layout].misfit(c.scale.amplitude(in.Code), !structured(in.Code))
-	return c, nil
+	c.doubt = cmp.Or(c.doubt, f.misfit(l.gain, !structured(in.Code)))
+	c.shown = f.evidence(l.gain) >= doubtfulEvidence
+	return c, ctx.Err()
+}
+
+// likeliestLayout compares the layouts that the options leave open, each at the amplitude that suits it.
+func likeliestLayout(filters map[Layout]*filter, chosen Layout, o Options) Layout {
+	for layout, f := range filters {
+		if o.Layout == "" && f.bestEvidence() >= filters[chosen].bestEvidence()+clearEvidence {
+			return layout
+		}
+	}
+	return chosen
 }
 
 // evidenceOfFit returns a lower bound on the evidence for one reading against another, from the
@@ -169,7 +194,11 @@ func evidenceOfFit(ctx context.Context, in model.Instance, o Options, r, usual r
 	return float64(in.Code.N())*math.Log(noise[1]/noise[0]) - float64(spins)*math.Ln2, nil
 }
 
-func transposed(code model.Code) (model.Code, error) {
+// arrange returns a code that was written in this layout, with a row for each bit.
+func (l Layout) arrange(code model.Code) (model.Code, error) {
+	if l != LayoutNByK {
+		return code, nil
+	}
 	chips, n := code.Chips(), code.N()
 	for k := range n {
 		for mu := range k {

@@ -23,6 +23,9 @@ type Result struct {
 	Layout Layout
 	Notes  []string // say so where that is not the model's own way
 
+	// If levels were fitted, the data were read as Offset + Gain·y. Otherwise both are 0.
+	Gain, Offset float64
+
 	Verdict sim.Verdict
 	Advice  string // what was seen and what to do; it may be empty
 
@@ -54,7 +57,7 @@ func Run(ctx context.Context, in model.Instance, o Options) (*Result, error) {
 	if o.Progress == nil {
 		o.Progress = func(float64) {}
 	}
-	j, err := newJob(in, o, reading{cmp.Or(o.Scale, ScaleRootK), LayoutKByN})
+	j, err := newJob(in, o, reading{scale: cmp.Or(o.Scale, ScaleRootK), layout: LayoutKByN})
 	if err != nil {
 		return nil, err
 	}
@@ -72,8 +75,9 @@ func Run(ctx context.Context, in model.Instance, o Options) (*Result, error) {
 		return nil, err
 	}
 	r.Notes = choice.notes
-	if choice.doubt != nil { // it would explain any other trouble
-		r.judge(*choice.doubt)
+	r.Gain, r.Offset = choice.fitted.gain, choice.fitted.offset
+	if doubt := cmp.Or(choice.doubt, j.mereNoise(choice.shown)); doubt != nil { // it would explain any other trouble
+		r.judge(*doubt)
 	}
 	return r, nil
 }
@@ -97,6 +101,9 @@ func (j *job) run(ctx context.Context) (r *Result, err error) {
 		var means exact.Means
 		means, err = exact.Solve(ctx, j.exact(), j.Threads, j.report)
 		r.Message, r.Image = means.Message, means.Image
+		if err == nil {
+			r.judge(core.FirstFinding(func() *core.Finding { return j.exactMisfit(r) }))
+		}
 	} else {
 		err = j.sample(ctx, r)
 	}

@@ -67,6 +67,15 @@ func (f *filter) evidence(amplitude float64) (sum float64) {
 	return sum
 }
 
+// bestEvidence returns the evidence for the amplitude that the outputs suggest.
+// Their mean square is 1 + (amplitude·gain)².
+func (f *filter) bestEvidence() float64 {
+	if f.gain == 0 {
+		return 0
+	}
+	return f.evidence(math.Sqrt(max(0, floats.Dot(f.outputs, f.outputs)/float64(len(f.outputs))-1)) / f.gain)
+}
+
 // hasPowerFor tells whether y is strong enough to hold a signal of this amplitude, within five deviations.
 func (f *filter) hasPowerFor(amplitude float64) bool {
 	return f.power >= f.parts*amplitude*amplitude*0.8*math.Exp(-5*math.Sqrt(2/f.pixels))

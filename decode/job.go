@@ -26,26 +26,21 @@ type job struct {
 }
 
 func newJob(in model.Instance, o Options, how reading) (*job, error) {
+	l := how.levels(in.Code)
 	j := &job{
 		Options:   o,
 		reading:   how,
-		amplitude: how.scale.amplitude(in.Code),
-		code:      in.Code,
-		observed:  slices.Clone(in.Observed),
+		amplitude: l.gain,
+		observed:  l.undo(in.Observed),
 		truth:     backend.Spins{Message: in.Message, Image: in.Image},
 	}
 	j.Assumed.NoiseStd /= j.amplitude
 	if err := j.validate(in); err != nil {
 		return nil, err
 	}
-	if how.layout == LayoutNByK {
-		var err error
-		if j.code, err = transposed(in.Code); err != nil {
-			return nil, err
-		}
-	}
-	for mu := range j.observed {
-		j.observed[mu] /= j.amplitude
+	var err error
+	if j.code, err = how.layout.arrange(in.Code); err != nil {
+		return nil, err
 	}
 	if !o.Blind() {
 		j.Width, j.Assumed.Coupling, j.EstimateCoupling, j.problem.Image = 0, 0, false, in.Image
@@ -57,7 +52,6 @@ func newJob(in model.Instance, o Options, how reading) (*job, error) {
 		}
 	}
 	j.shape = backend.Shape{K: in.Code.K(), N: in.Code.N(), Width: j.Width, Informed: !o.Blind(), Problems: 1}.Normal()
-	var err error
 	if j.problem.Observed, err = backend.Quantize(j.observed); err == nil && o.Method == Exact {
 		err = j.exact().Check()
 	}

@@ -47,6 +47,10 @@ type Options struct {
 	Scale  Scale  // "" takes the model's own, unless another clearly fits the data
 	Layout Layout // "" does the same
 
+	// EstimateLevels fits a gain and an offset to data that clearly contradict the Scale, given or not,
+	// as grey levels do. Without it, the verdict names them.
+	EstimateLevels bool
+
 	Replicas      int
 	Length        sim.Length // of each replica
 	Rungs         int        // of tempering; 1 for none, and 0 for some if the problem is small
@@ -61,12 +65,14 @@ type Options struct {
 }
 
 // DefaultOptions returns what spinmark decode uses without flags on an instance of n pixels.
-// It estimates σ and α. Above 16,384 pixels the chains are a fifth as long, so that a picture takes seconds.
+// It estimates σ, α and the levels.
+// Above 16,384 pixels the chains are a fifth as long, so that a picture takes seconds.
 func DefaultOptions(n int) Options {
 	o := Options{
 		Method:           MCMC,
 		EstimateNoise:    true,
 		EstimateCoupling: true,
+		EstimateLevels:   true,
 		Replicas:         4,
 		Length:           sim.Length{BurnIn: 500, Sweeps: 2000},
 		Seed:             1,

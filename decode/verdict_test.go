@@ -89,9 +89,9 @@ func TestOtherConventionsAreFound(t *testing.T) {
 		noImage bool
 		reading
 	}{
-		{256, 256, true, reading{ScaleRootK, LayoutKByN}}, {256, 256, true, reading{ScaleRootK, LayoutNByK}},
-		{48, 48, true, reading{ScaleNone, LayoutNByK}}, {12, 32, true, reading{ScaleNone, LayoutKByN}},
-		{64, 256, true, reading{ScaleRootN, LayoutKByN}}, {900, 900, false, reading{ScaleNone, LayoutNByK}},
+		{256, 256, true, reading{scale: ScaleRootK, layout: LayoutKByN}}, {256, 256, true, reading{scale: ScaleRootK, layout: LayoutNByK}},
+		{48, 48, true, reading{scale: ScaleNone, layout: LayoutNByK}}, {12, 32, true, reading{scale: ScaleNone, layout: LayoutKByN}},
+		{64, 256, true, reading{scale: ScaleRootN, layout: LayoutKByN}}, {900, 900, false, reading{scale: ScaleNone, layout: LayoutNByK}},
 	} {
 		in := correlated(t, c.k, c.n, 0.1, func([][]int8, []int8) {})
 		for mu := range in.Observed {
@@ -100,13 +100,11 @@ func TestOtherConventionsAreFound(t *testing.T) {
 			}
 			in.Observed[mu] *= c.scale.amplitude(in.Code)
 		}
-		if c.layout == LayoutNByK {
-			in.Code, _ = transposed(in.Code)
-		}
+		in.Code, _ = c.layout.arrange(in.Code)
 		o := assuming(0.1*c.scale.amplitude(in.Code), 1.5)
 		o.NoImage, o.Length.Sweeps = c.noImage, 100
-		r, usual := solve(t, in, o), c.reading == reading{ScaleRootK, LayoutKByN}
-		if (reading{r.Scale, r.Layout}) != c.reading || Errors(r.Message, in.Message) > 0 || (r.Notes == nil) != usual || r.Verdict != sim.VerdictOK {
+		r, usual := solve(t, in, o), c.reading == reading{scale: ScaleRootK, layout: LayoutKByN}
+		if (reading{scale: r.Scale, layout: r.Layout}) != c.reading || Errors(r.Message, in.Message) > 0 || (r.Notes == nil) != usual || r.Verdict != sim.VerdictOK {
 			t.Errorf("%+v: read as %s and %s, with %v errors: %s %s %q", c, r.Scale, r.Layout, Errors(r.Message, in.Message), r.Verdict, r.Advice, r.Notes)
 		}
 		if o.Scale, o.Layout = ScaleRootK, LayoutKByN; !usual && c.k > 48 && solve(t, in, o).Verdict == sim.VerdictOK {

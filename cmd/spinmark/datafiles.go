@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -72,6 +74,18 @@ func checkOutput(c *cli.Context, flag string, extensions ...string) error {
 	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 		return badInputf("--%s %s: there is no folder %s", flag, path, filepath.Dir(path))
 	}
+	if err := checkReplaceable(c, flag, path); err != nil {
+		return err
+	}
+	// A folder that takes no new file should not cost the work. Starting one and giving it up leaves nothing.
+	giveUp := errors.New("only a trial")
+	if err := atomicfile.Write(path, func(io.Writer) error { return giveUp }); !errors.Is(err, giveUp) {
+		return badInputf("--%s: %w", flag, err)
+	}
+	return nil
+}
+
+func checkReplaceable(c *cli.Context, flag, path string) error {
 	existing, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -92,10 +106,34 @@ func checkOutput(c *cli.Context, flag string, extensions ...string) error {
 	return nil
 }
 
-// writeData writes a file whole or not at all. An empty path asks for nothing.
+// writeData writes a file whole or not at all.
 func writeData(path string, write func(io.Writer) error) error {
-	if path == "" {
+	return writeTogether(dataFile{path, write})
+}
+
+// dataFile is a file to write. An empty path asks for nothing.
+type dataFile struct {
+	path  string
+	write func(io.Writer) error
+}
+
+// writeTogether replaces no file until all are written, so that a full disk leaves each as it was.
+// It writes the later files while the first still waits under its temporary name.
+func writeTogether(files ...dataFile) error {
+	if len(files) == 0 {
 		return nil
 	}
-	return atomicfile.Write(path, write)
+	if files[0].path == "" {
+		return writeTogether(files[1:]...)
+	}
+	var later error
+	err := atomicfile.Write(files[0].path, func(w io.Writer) error {
+		buffer := bufio.NewWriter(w) // this is w itself, whose buffer could hide a full disk
+		if err := cmp.Or(files[0].write(buffer), buffer.Flush()); err != nil {
+			return err
+		}
+		later = writeTogether(files[1:]...)
+		return later
+	})
+	return cmp.Or(later, err)
 }

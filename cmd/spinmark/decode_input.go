@@ -18,6 +18,8 @@ type decodeInput struct {
 	instance.File
 	received *picture.Marked // the file, if it is a marked picture
 	marked   *picture.Marked // from --marked
+
+	rangeGiven bool // --range states the levels of a picture without a label
 }
 
 func readDecodeInput(c *cli.Context) (*decodeInput, error) {
@@ -31,10 +33,10 @@ func readDecodeInput(c *cli.Context) (*decodeInput, error) {
 	if c.String("key") == "" {
 		return nil, badInputf("%s is a marked picture; give the --key that it was marked with", path)
 	}
+	in := &decodeInput{received: received, rangeGiven: c.IsSet("range") && !received.Labelled()}
 	if err := recoverLabel(c, path, received); err != nil {
 		return nil, err
 	}
-	in := &decodeInput{received: received}
 	in.Code, in.Observed, in.Width, in.Prior = received.Code(c.String("key")), received.Values, received.Width, model.Lattice
 
 	sameSize := func(flag string, width, height int) error {
@@ -84,6 +86,7 @@ func recoverLabel(c *cli.Context, path string, m *picture.Marked) error {
 
 // readConvention takes the scale and the layout that the flags state.
 func (in *decodeInput) readConvention(c *cli.Context, o *decode.Options) error {
+	o.EstimateLevels = c.String("scale") == auto && !in.rangeGiven
 	if scale := c.String("scale"); scale != auto {
 		o.Scale = decode.Scale(scale)
 	} else if in.received != nil {

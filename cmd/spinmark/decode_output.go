@@ -106,6 +106,8 @@ func (d decoding) summary() *table.Table {
 	index, measured := r.Diagnostics[sim.ATIndexMeasured]
 	add(string(sim.ATIndexMeasured), measured, index)
 	add(string(sim.SweepsUsed), o.Method == decode.MCMC && o.Length.Sweeps == sim.AutoSweeps, int(r.Diagnostics[sim.SweepsUsed]))
+	add("gain", r.Gain != 0, r.Gain)
+	add("offset", r.Gain != 0, r.Offset)
 	return t
 }
 

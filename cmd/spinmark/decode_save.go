@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -16,10 +16,19 @@ import (
 const decodedVersion = 1
 
 func (d decoding) save(c *cli.Context) error {
-	return errors.Join(
-		writeData(c.String("out"), d.writeNPZ),
-		writeData(c.String("restored"), func(w io.Writer) error { return d.binary(decode.Signs(d.result.Image)).WritePNG(w) }),
-		writeData(c.String("side-by-side"), d.writeSideBySide))
+	return writeTogether(
+		dataFile{c.String("out"), d.writeNPZ},
+		dataFile{c.String("restored"), func(w io.Writer) error { return d.binary(decode.Signs(d.result.Image)).WritePNG(w) }},
+		dataFile{c.String("side-by-side"), d.writeSideBySide})
+}
+
+// levelled returns a picture of the observation as it was decoded, without any fitted gain and offset.
+func (d decoding) levelled(m picture.Marked) *picture.Marked {
+	m.Values = make([]float64, len(d.input.Observed))
+	for mu, value := range d.input.Observed {
+		m.Values[mu] = (value - d.result.Offset) / cmp.Or(d.result.Gain, 1)
+	}
+	return &m
 }
 
 func (d decoding) writeNPZ(w io.Writer) error {
@@ -51,10 +60,13 @@ func (d decoding) writeSideBySide(w io.Writer) error {
 		panels = append(panels, d.binary(in.Image).Panel("Original", fmt.Sprintf("%d × %d pixels", restored.Width, restored.Height)))
 		caption += fmt.Sprintf(", %v wrong pixels", decode.Errors(d.result.Image, in.Image))
 	}
+	stages := []*picture.Marked{in.marked}
 	if in.received == nil {
-		panels = append(panels, (&picture.Marked{Values: in.Observed}).Panel("Observed", fmt.Sprintf("%d message bits", in.Code.K())))
+		panels = append(panels, d.levelled(picture.Marked{}).Panel("Observed", fmt.Sprintf("%d message bits", in.Code.K())))
+	} else {
+		stages = append(stages, d.levelled(*in.received))
 	}
-	for _, m := range []*picture.Marked{in.marked, in.received} {
+	for _, m := range stages {
 		switch {
 		case m == nil:
 		case m.NoiseStd == 0:

@@ -27,6 +27,8 @@ type decodedJSON struct {
 	SigmaEstimated bool      `json:"sigma_estimated"`
 	TextIntact     bool      `json:"text_intact"`
 	Text, Prior    string
+	Verdict        string
+	Gain, Offset   float64
 	stderr         string
 }
 
@@ -71,6 +73,17 @@ func TestDecodeWhatGenerateWrote(t *testing.T) {
 				t.Errorf("%s, %s: error rates %v and %v under %s\n%s", prior, method, *got.BERMessage, *got.BERImage, got.Prior, got.stderr)
 			}
 		}
+	}
+}
+
+func TestDecodeFitsGreyLevels(t *testing.T) {
+	const path = "testdata/saved/grey-levels.npz" // bytes centred on 128
+	if got := decodeJSON(t, path); *got.BERMessage != 0 || got.Verdict != "ok" || math.Abs(got.Offset-128) > 2 ||
+		!strings.Contains(got.stderr, "an offset of") || strings.Contains(got.stderr, "1/√K") {
+		t.Errorf("%s, with an error rate of %v at an offset of %v\n%s", got.Verdict, *got.BERMessage, got.Offset, got.stderr)
+	}
+	if got := decodeJSON(t, path, "--scale", "none"); got.Gain != 0 || got.Verdict == "ok" || !strings.Contains(got.stderr, "drop --scale") {
+		t.Errorf("a stated scale gave %s at a gain of %v\n%s", got.Verdict, got.Gain, got.stderr)
 	}
 }
 

@@ -3,10 +3,13 @@ package main
 import (
 	"bytes"
 	"image/png"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/spinmark/spinmark/internal/files/picture"
 )
 
 const smallPicture = "../../internal/files/picture/testdata/forms/exif_6.jpg" // 37 × 23
@@ -26,7 +29,8 @@ func TestEmbedAttackDecode(t *testing.T) {
 				t.Errorf("%s holds the key or the text", path)
 			}
 		}
-		if got := decodeJSON(t, attacked, "--key", "another"); got.TextIntact || !strings.Contains(got.stderr, "fails its checksum") {
+		if got := decodeJSON(t, attacked, "--key", "another"); got.TextIntact || !strings.Contains(got.stderr, "explains almost nothing") ||
+			!strings.Contains(got.stderr, "fails its checksum") {
 			t.Errorf("a wrong key gave %q\n%s", got.Text, got.stderr)
 		}
 
@@ -39,6 +43,29 @@ func TestEmbedAttackDecode(t *testing.T) {
 		}
 		if got := decodeJSON(t, attacked, "--key", key, "--original", restored, "--method", "amp"); *got.BERImage != 0 {
 			t.Errorf("the restored file differs in a share %v of its pixels", *got.BERImage)
+		}
+	}
+}
+
+func TestDecodeUndoesAChangeOfBrightness(t *testing.T) {
+	got := decodeJSON(t, "testdata/saved/brightness.png", "--key", "k", "--original", "testdata/saved/brightness-original.png", "--sweeps", "200")
+	if !got.TextIntact || *got.BERImage != 0 || got.Verdict != "ok" {
+		t.Errorf("%s, with a pixel error rate of %v\n%s", got.Verdict, *got.BERImage, got.stderr)
+	}
+}
+
+func TestPicturesAsPeopleSaveThem(t *testing.T) {
+	for name, want := range map[string]struct {
+		width int
+		white float64
+	}{"white-logo.png": {80, 0.4}, "exif.png": {48, 0.59}, "progressive-restart.jpg": {64, 0.59}} {
+		b, _, err := picture.Binarise(dataFileBytes(t, "testdata/saved/"+name), 1<<30)
+		white := 0.0
+		for _, sign := range b.Pixels {
+			white += float64(sign+1) / float64(2*len(b.Pixels))
+		}
+		if err != nil || b.Width != want.width || math.Abs(white-want.white) > 0.02 {
+			t.Errorf("%s is %d wide, and white in a share %.3f (%v)", name, b.Width, white, err)
 		}
 	}
 }

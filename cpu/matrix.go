@@ -19,6 +19,7 @@ type matrix struct {
 	padding       [simd.SumStep]simd.Row // SumStep references to the extra row, to pad a list with
 	byRow         *matrix                // a copy with each row in one piece, or nil; see carveCopy
 	copyLines     []simd.Line            // the memory for byRow
+	nibbles       []simd.Line            // the lines as Regroup leaves them, or nil if each product must regroup them
 }
 
 func carveMatrix(a *arena, rows, columns int) matrix {

@@ -6,11 +6,17 @@ import (
 	"github.com/spinmark/spinmark/backend"
 )
 
-// layout says whether a code has room for the whole of W beside its bands, and what the code then needs.
+// layout says what a code keeps beside the bands of W, and what it then needs.
 type layout struct {
-	band  int
-	whole bool
-	bytes uint64
+	band    int
+	whole   bool // room for the whole of W
+	nibbles bool // ξᵀ a second time, in the form that products read
+	bytes   uint64
+}
+
+func (l layout) sized(shape backend.Shape) layout {
+	l.bytes = realizationBytes(shape, l) + heapBytes(shape, l)
+	return l
 }
 
 func (e *engine) Plan(shape backend.Shape) (backend.Capacity, error) {
@@ -37,18 +43,23 @@ func (e *engine) threadBytes(shape backend.Shape) uint64 {
 }
 
 func (e *engine) layout(shape backend.Shape, codes int) (layout, error) {
-	options := []bool{false}
-	if shape.K > e.band && e.costs(e.kernels, shape).couldPay(shape) {
-		options = []bool{true, false}
+	room, l := e.budget(shape)/uint64(codes), layout{band: e.band}.sized(shape)
+	if l.bytes > room {
+		return l, &backend.MemoryError{Where: "memory", Need: uint64(codes)*l.bytes + e.threadBytes(shape), Have: e.memory}
 	}
-	l := layout{band: e.band}
-	for _, l.whole = range options {
-		l.bytes = realizationBytes(shape, l) + heapBytes(shape, l)
-		if l.bytes <= e.budget(shape)/uint64(codes) {
-			return l, nil
-		}
+	if shape.Chains == 0 || shape.K <= e.band {
+		return l, nil
 	}
-	return l, &backend.MemoryError{Where: "memory", Need: uint64(codes)*l.bytes + e.threadBytes(shape), Have: e.memory}
+	withWhole := layout{band: e.band, whole: true}.sized(shape)
+	if withWhole.bytes <= room && e.costs(e.kernels, shape).couldPay(shape) {
+		l = withWhole
+	}
+	// The nibbles gain too little to take memory from another thread's batch, or from the caller.
+	withNibbles := layout{band: e.band, whole: l.whole, nibbles: true}.sized(shape)
+	if e.kernels.Compact && withNibbles.bytes <= room/uint64(max(2, e.pool.size())) {
+		l = withNibbles
+	}
+	return l, nil
 }
 
 // heapBytes bounds what a code needs outside its arena: the outliers of W, the vectors of

@@ -35,7 +35,7 @@ func TestRealizationBytesIsWhatIsCarved(t *testing.T) {
 		{K: 2000, N: 600, Prior: model.Lattice, Width: 20, Problems: 5, Chains: 15, Pairs: 5, Records: 7},
 	} {
 		var a arena
-		l := layout{band: simd.Tile, whole: true}
+		l := layout{band: simd.Tile, whole: true, nibbles: true}
 		carveRealization(&a, shape, l)
 		if got := realizationBytes(shape, l); got != a.used {
 			t.Errorf("%+v: planned %d bytes and carved %d", shape, got, a.used)

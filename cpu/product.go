@@ -12,10 +12,7 @@ import (
 // Their tables, their results and the nibbles then stay in the L2 cache.
 const productBatch, productTiles = 24, 10
 
-// A cancelled product stops within this many rows.
-const cancelRows = 4096
-
-const productScratchBytes = uint64(unsafe.Sizeof(simd.Nibbles{}) + productBatch*unsafe.Sizeof(simd.Tables{}))
+const productScratchBytes = uint64(simd.NibbleLines*simd.LineBytes) + productBatch*uint64(unsafe.Sizeof(simd.Tables{}))
 
 // product asks for out[c] = Σ_r (in[r] >> shift)·matrix[r][c], modulo 2³². Both are padded to whole tiles,
 // in with zeros, and |in[r]| < 2²⁴.
@@ -73,11 +70,8 @@ func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product,
 		for _, p := range batch {
 			clear(p.out[from*simd.Tile : end*simd.Tile])
 		}
-		for row := 0; row < m.rows; row += 4 * w.kernels.Groups {
-			if row%cancelRows == 0 && ctx.Err() != nil {
-				return tooWide
-			}
-			groups := min(w.kernels.Groups, roundUp(m.rows-row, 4*simd.GroupStep)/4)
+		for row := 0; row < m.rows && ctx.Err() == nil; row += 4 * simd.MaxGroups {
+			groups := min(simd.MaxGroups, roundUp(m.rows-row, 4*simd.GroupStep)/4)
 			for i := range batch {
 				sum, top := w.kernels.Tabulate(&tables[i], &batch[i].in[row : row+4*groups][0], groups, batch[i].shift)
 				sums[i] += int32(sum)
@@ -97,23 +91,39 @@ func (m *matrix) multiplyNarrow(ctx context.Context, w *worker, batch []product,
 
 // addStretch looks up so many groups of rows in the worker's tables, on the tiles from to to−1.
 func (m *matrix) addStretch(w *worker, batch []product, row, groups, from, to int) {
-	nibbles, planes := &reuse(&w.nibbles, 1)[0], w.kernels.Planes
-	// The lines of the next Regroup arrive from memory while the lookups compute, each of which asks for its share.
-	share, pace := 4*groups/planes/len(batch), (simd.LineBytes+len(batch)-1)/len(batch)
+	s, source := &w.stretch, m.lines
+	s.Groups, s.Tables, s.Nibbles = groups, w.tables, &reuse(&w.nibbles, simd.NibbleLines)[0]
+	regrouped := m.nibbles != nil && w.kernels.Compact
+	if regrouped {
+		source = m.nibbles
+	}
 	for tile := from; tile < to; tile++ {
-		w.kernels.Regroup(nibbles, m.line(tile, row), groups)
+		if first := &source[tile*m.stride+row]; regrouped {
+			s.Nibbles = first
+		} else {
+			w.kernels.Regroup(s.Nibbles, first, groups)
+		}
+		// The lines of the next stretch arrive from memory while the lookups compute.
 		next := (tile+1)*m.stride + row
 		if tile+1 == to {
 			next = from*m.stride + row + 4*groups
 		}
-		for j := range planes {
-			for i := range batch {
-				out, ahead := batch[i].out[tile*simd.Tile:(tile+1)*simd.Tile], &m.lines[min(next, len(m.lines)-1)]
-				w.kernels.Lookup(&out[16*j], &nibbles[j], &w.tables[i], groups, ahead, pace)
-				next += share
-			}
+		s.Ahead, s.Results = &source[min(next, len(source)-4*groups)], s.Results[:0]
+		for i := range batch {
+			s.Results = append(s.Results, &batch[i].out[tile*simd.Tile : (tile+1)*simd.Tile][0])
 		}
+		w.kernels.Lookup(s)
 	}
+}
+
+// regroup fills m.nibbles, if the matrix has room for them.
+func (m *matrix) regroup(ctx context.Context, p *pool) error {
+	if m.nibbles == nil {
+		return nil
+	}
+	return p.each(ctx, m.tiles, func(w *worker, tile int) {
+		w.kernels.Regroup(&m.nibbles[tile*m.stride], m.line(tile, 0), m.spare/4)
+	})
 }
 
 // newProduct pads a vector and allocates its result.

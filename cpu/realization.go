@@ -54,6 +54,9 @@ func carveRealization(a *arena, shape backend.Shape, l layout) *realization {
 	}
 	if shape.Chains > 0 {
 		r.bands, r.rowSums = carveGram(a, shape, l.band), carve[int32](a, k)
+		if l.nibbles {
+			r.byPixel.nibbles = carve[simd.Line](a, r.byPixel.tiles*r.byPixel.stride)
+		}
 		if l.whole {
 			r.reserved = carveGram(a, shape, shape.K)
 			r.byBit.carveCopy(a)
@@ -95,6 +98,9 @@ func realizationBytes(shape backend.Shape, l layout) uint64 {
 // unless the shape promises many sweeps.
 func (r *realization) prepare(ctx context.Context, e *engine, code model.Code) error {
 	if err := packCode(ctx, e.pool, code, &r.byBit, &r.byPixel); err != nil || r.shape.Chains == 0 {
+		return err
+	}
+	if err := r.byPixel.regroup(ctx, e.pool); err != nil {
 		return err
 	}
 	r.code = code

@@ -16,7 +16,8 @@ type worker struct {
 	sums    []simd.Sums // for each panel, the rows of W that it holds
 	sites   []int32     // the output of FilterPixels or Repack
 	flipped rowList     // the code's row for each flip; in a sweep of the message, entry i belongs to flips[i]
-	nibbles []simd.Nibbles
+	nibbles []simd.Line
+	stretch simd.Stretch
 	tables  []simd.Tables
 	gram    gramScratch
 }

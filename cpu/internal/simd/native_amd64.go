@@ -10,8 +10,8 @@ func native() []*Set {
 		Name:  "avx2",
 		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
 		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, FlipPixels: flipPixelsAVX2, Repack: repackAVX2,
-		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: lookupAVX2,
-		Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 1.3, RegroupCost: 2.5, GramCost: 0.6,
+		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: byPlanes(lookupAVX2),
+		LookupCost: 2, RegroupCost: 2.5, GramCost: 0.6,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512BW {
 		return []*Set{&avx2}
@@ -21,8 +21,8 @@ func native() []*Set {
 	avx512.Draws, avx512.SumRows, avx512.Pull = drawsAVX512, sumRowsAVX512, pullAVX512
 	avx512.Scan, avx512.FilterPixels, avx512.Repack = scanAVX512, filterPixelsAVX512, repackAVX512
 	if cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VNNI {
-		avx512.Tabulate, avx512.Regroup, avx512.Lookup = tabulateAVX512, regroupAVX512, lookupAVX512
-		avx512.Groups, avx512.Planes, avx512.LookupCost, avx512.RegroupCost = 32, 1, 1, 1.5
+		avx512.Tabulate, avx512.Regroup, avx512.Lookup = tabulateAVX512, regroupAVX512, lookupDots
+		avx512.Compact, avx512.LookupCost, avx512.RegroupCost = true, 1.3, 1.2
 	}
 	return []*Set{&avx512, &avx2}
 }

@@ -6,8 +6,8 @@ func native() []*Set {
 		Name:  "neon",
 		Draws: drawsNEON, SumRows: sumRowsNEON, Pull: pullNEON,
 		Scan: scanNEON, FilterPixels: filterPixelsNEON, FlipPixels: flipPixels, Repack: repackNEON,
-		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: lookupNEON,
-		Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 4, RegroupCost: 4, GramCost: 1,
+		Tabulate: tabulateNEON, Regroup: regroupNEON, Lookup: byPlanes(lookupNEON),
+		LookupCost: 4, RegroupCost: 4, GramCost: 1,
 	}}
 }
 
@@ -20,5 +20,5 @@ func scanNEON(s *Scan) Stop
 func filterPixelsNEON(dst *int32, among *uint64, words int, p *Pixels) int
 func repackNEON(dst *int32, signs *uint64, words int, spins *int8) int
 func tabulateNEON(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
-func regroupNEON(dst *Nibbles, first *Line, groups int)
+func regroupNEON(dst, first *Line, groups int)
 func lookupNEON(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)

@@ -11,8 +11,8 @@ var portable = Set{
 	Name:  "portable",
 	Draws: draws, SumRows: sumRows, Pull: pull,
 	Scan: scan, FilterPixels: filterPixels, FlipPixels: flipPixels, Repack: repack,
-	Tabulate: tabulate, Regroup: regroup, Lookup: lookup,
-	Groups: MaxGroups, Planes: len(Nibbles{}), LookupCost: 50, RegroupCost: 30, GramCost: 4,
+	Tabulate: tabulate, Regroup: regroup, Lookup: byPlanes(lookup),
+	LookupCost: 50, RegroupCost: 30, GramCost: 4,
 }
 
 func draws(dst *uint16, n int, heads *Head, sweepProduct, key uint64) {

@@ -30,7 +30,8 @@ func tabulate(dst *Tables, values *int32, groups, shift int) (sum, top uint32) {
 	return sum, top
 }
 
-func regroup(dst *Nibbles, first *Line, groups int) {
+func regroup(to, first *Line, groups int) {
+	dst := planesAt(to)
 	const lowNibbles = 0x0f0f0f0f0f0f0f0f
 	lines := unsafe.Slice(first, 4*groups)
 	for g := range groups {

@@ -57,24 +57,6 @@ type GramRow [Panel]uint8
 //	index   a d e b f g c
 func GramIndex(c int) int { return c&64 | c&12<<2 | c&32>>2 | c&3<<1 | c&16>>4 }
 
-// Tables holds the 16 subset sums of each group of four values, in a form private to each Set.
-type Tables struct {
-	entries [MaxGroups][16]uint16
-
-	// The x86 kernels split each entry into a low and a high digit. They keep a list, so as to look up
-	// only the high digits that are not 0. A product with small values therefore takes half the time.
-	_ [MaxGroups / 2]uint16
-	_ [LineBytes / 8]int // the length of the list, and padding to a whole line
-}
-
-// Nibbles is a stretch of a tile with four rows to a byte. With eight planes, element [j][g] holds
-// rows 4g to 4g+3, and its byte 4d+q is column 128q + 16j + d.
-type Nibbles [8]Plane
-
-// Plane is the part of Nibbles that covers 64 columns. It fits the L1 cache.
-// Its spare line keeps the eight planes, which are written together, out of the same sets of that cache.
-type Plane [MaxGroups + 1][LineBytes]uint8
-
 // Set is the kernels for one instruction set. A pointer stands for as many elements as the counts imply.
 type Set struct {
 	Name string
@@ -114,17 +96,16 @@ type Set struct {
 	// Here and below, groups is a positive multiple of GroupStep.
 	Tabulate func(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
 
-	// Regroup fills the first groups of dst from 4·groups lines.
-	Regroup func(dst *Nibbles, first *Line, groups int)
+	// Regroup turns 4·groups lines into their nibbles, in a form private to each Set. It writes up to NibbleLines lines.
+	Regroup func(dst, first *Line, groups int)
 
-	// Lookup subtracts twice the table entries that a column's nibbles select. Added to the sum from Tabulate,
-	// that is the column's product with the values. For plane j, dst points at column 16j of the tile.
-	// It prefetches from ahead on, by about pace bytes for each of the plane's share of the lines.
-	Lookup func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)
+	// Lookup subtracts twice the table entries that a column's nibbles select.
+	// Added to the sum from Tabulate, that is the column's product with the values.
+	Lookup func(s *Stretch)
 
-	// Groups is the most groups that these three take. Planes is how many planes Regroup fills:
-	// all eight, or a single one that covers every column.
-	Groups, Planes int
+	// Compact says that Regroup writes each line of nibbles in the place of a line that it reads.
+	// A whole matrix can then be regrouped once, and kept.
+	Compact bool
 
 	// These are rough nanoseconds for each Line of a product with small values. They only steer the choice between
 	// ways to the same result. Vectors that are multiplied together share the cost of Regroup.

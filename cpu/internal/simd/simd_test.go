@@ -118,31 +118,41 @@ func TestRepack(t *testing.T) {
 
 func TestProduct(t *testing.T) {
 	check(t, MaxGroups/GroupStep, func(t *testing.T, set *Set, steps int, random *rand.Rand) {
-		// Small values need no high digit, middling ones need it here and there, and 0 stands for MaxValue throughout.
-		groups, shift, most := (GroupStep*steps-1)%set.Groups+1, random.IntN(3), []int32{0, 20, 50, 100, MaxValue}[random.IntN(5)]
-		lines, values, given := randomLines(random, 4*groups), make([]int32, 4*groups), make([]int32, 4*groups)
-		var wantTop uint32
-		for i := range values {
-			if values[i] = random.Int32N(2*most+1) - most; most == 0 {
-				values[i] = MaxValue
-			}
-			given[i] = values[i]<<shift + random.Int32N(1<<shift)
-			wantTop = max(wantTop, uint32(max(values[i], -values[i])))
+		groups, shift, vectors := GroupStep*steps, random.IntN(3), 1+random.IntN(5)
+		lines, nibbles := randomLines(random, 4*groups), guarded[Line](t, NibbleLines)
+		if set.Compact {
+			nibbles = guarded[Line](t, len(lines))
 		}
-		tables, nibbles, got := &guarded[Tables](t, 1)[0], &guarded[Nibbles](t, 1)[0], guarded[int32](t, Tile)
-		sum, top := set.Tabulate(tables, &given[0], groups, shift)
-		set.Regroup(nibbles, &lines[0], groups)
-		for j := range set.Planes {
-			set.Lookup(&got[16*j], &nibbles[j], tables, groups, &lines[0], LineBytes)
-		}
-		for c := range got {
-			var want int32
+		set.Regroup(&nibbles[0], &lines[0], groups)
+		s := Stretch{Nibbles: &nibbles[0], Groups: groups, Tables: guarded[Tables](t, vectors), Ahead: &lines[0]}
+		got, want := guarded[[Tile]int32](t, vectors), make([][Tile]int32, vectors)
+		for i := range got {
+			values := randomValues(random, 4*groups)
+			given := make([]int32, len(values))
 			for r, v := range values {
-				want += v * (1 - 2*bit(lines[r], c))
+				given[r] = v<<shift + random.Int32N(1<<shift)
+				for c := range want[i] {
+					want[i][c] += v * (1 - 2*bit(lines[r], c))
+				}
 			}
-			if got[c]+int32(sum) != want || top != wantTop {
-				t.Fatalf("%d groups: column %d is %d, want %d; top is %d, want %d", groups, c, got[c]+int32(sum), want, top, wantTop)
+			sum, top := set.Tabulate(&s.Tables[i], &given[0], groups, shift)
+			if wantTop := max(slices.Max(values), -slices.Min(values)); int32(top) != wantTop {
+				t.Fatalf("top is %d, want %d", top, wantTop)
 			}
+			got[i] = [Tile]int32(slices.Repeat([]int32{int32(sum)}, Tile))
+			s.Results = append(s.Results, &got[i][0])
+		}
+		if set.Lookup(&s); !slices.Equal(got, want) {
+			t.Fatalf("%d groups and %d vectors give other products", groups, vectors)
 		}
 	})
+}
+
+// randomValues need no high digit in their tables, or need one here and there, or are all MaxValue.
+func randomValues(random *rand.Rand, n int) []int32 {
+	values, most := slices.Repeat([]int32{MaxValue}, n), []int32{0, 20, 45, 90, MaxValue}[random.IntN(5)]
+	for i := 0; i < n && most > 0; i++ {
+		values[i] = random.Int32N(2*most+1) - most
+	}
+	return values
 }

@@ -25,7 +25,7 @@ func (v isa) lanes() int { return v.bytes / 4 }
 // kernel starts a function. Avo does not know package simd's types, so it lays the arguments
 // out with bytes in their place, and the stubs are written by hand in kernels_amd64.go.
 func (v isa) kernel(name, signature string) {
-	for _, t := range []string{"Head", "Line", "Row", "Scan", "Pixels", "Tables", "Nibbles", "Plane"} {
+	for _, t := range []string{"Head", "Line", "Row", "Scan", "Pixels", "Tables", "pass", "Plane"} {
 		signature = strings.ReplaceAll(signature, "*"+t, "*byte")
 	}
 	TEXT(name+v.name, 0, signature)

@@ -14,12 +14,13 @@ func main() {
 		scanner{isa: v}.scan()
 		v.filterPixels()
 		v.repack()
+		v.tabulate()
 		if v.wide() {
-			v.tabulateDots()
 			v.regroupDots()
-			v.lookupDots()
+			for terms := 1; terms <= passTerms; terms++ {
+				v.lookupDots(terms)
+			}
 		} else {
-			v.tabulate()
 			v.regroup()
 			v.lookup()
 			v.flipPixels()

@@ -5,33 +5,9 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 )
 
-// These kernels multiply with AVX2. A table entry is split into two 7-bit digits, so that two entries still
-// add within a byte. simd.Tables holds all low digits, then all high ones, and a list with the offsets of
-// the pairs of groups whose high digits are not all 0.
+// These kernels multiply with AVX2, and product_dots.go has those for AVX-512.
 
-const (
-	nibblePlane = 257 * lineBytes // a simd.Plane
-	tablesHigh  = tablesList / 2
-	digitBits   = 7
-
-	lookupSignature = "func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)"
-)
-
-func (v isa) tabulate() {
-	t := v.beginTabulate()
-	offset, count := zeroed(), zeroed()
-	t.eachStep(func(first, second vec) {
-		mask := splat(0x10001 * (1<<digitBits - 1))
-		low := v.into(VPACKUSWB, v.into(v.and, mask, second), v.into(v.and, mask, first))
-		high := v.into(VPACKUSWB, v.into(VPSRLW, U8(digitBits), second), v.into(VPSRLW, U8(digitBits), first))
-		v.move(low, t.dst.Idx(offset, 1))
-		v.move(high, t.dst.Offset(tablesHigh).Idx(offset, 1))
-		MOVW(offset.As16(), t.dst.Offset(tablesList).Idx(count, 2))
-		ADDQ(v.anySet(high), count)
-		ADDQ(U8(v.bytes), offset)
-	})
-	t.finish(count)
-}
+const nibblePlane = 257 * lineBytes // a simd.Plane
 
 // nibbles transposes a vector's width of four lines.
 // Result j holds the nibbles of plane j in the low halves of its bytes, and those of plane j+4 in the high halves.
@@ -45,7 +21,7 @@ func (v isa) nibbles(first Mem) []vec {
 }
 
 func (v isa) regroup() {
-	v.kernel("regroup", "func(dst *Nibbles, first *Line, groups int)")
+	v.kernel("regroup", "func(dst, first *Line, groups int)")
 	dst, lines, groups := pointer("dst"), pointer("first"), parameter("groups")
 	low := v.load(splat(0x0f0f0f0f))
 	loop("group", groups, 1, func() {
@@ -64,7 +40,7 @@ func (v isa) regroup() {
 
 // lookup uses byte shuffles to read the tables. Each byte of a shuffle stands for four multiply-adds.
 func (v isa) lookup() {
-	v.kernel("lookup", lookupSignature)
+	v.kernel("lookup", "func(dst *int32, plane *Plane, tables *Tables, groups int, ahead *Line, pace int)")
 	low, nibbles, digits := v.newPlaneSums(), pointer("plane"), pointer("tables")
 	ahead, pace := pointer("ahead"), parameter("pace")
 	loop("low", parameter("groups"), 4, func() {
@@ -78,12 +54,12 @@ func (v isa) lookup() {
 	})
 
 	high, plane, tables, list, left := v.newPlaneSums(), pointer("plane"), pointer("tables"), pointer("tables"), GP64()
-	MOVQ(tables.Offset(tablesCount), left)
+	MOVQ(tables.Offset(tablesWideCount), left)
 	TESTQ(left, left)
 	JZ(LabelRef("summed"))
 	loop("high", left, 1, func() {
 		offset := GP64()
-		MOVWQZX(list.Offset(tablesList), offset)
+		MOVWQZX(list.Offset(tablesWide), offset)
 		v.addPair(high, plane.Idx(offset, lineBytes/groupBytes), tables.Offset(tablesHigh).Idx(offset, 1))
 		ADDQ(U8(2), list.Base)
 	})
@@ -94,7 +70,7 @@ func (v isa) lookup() {
 		v.settle(low[i])
 		v.settle(high[i])
 		for q := range 4 {
-			sum, at := v.into(VPSLLD, U8(digitBits), v.lane(high[i], q)), dst.Offset(4*128*q+i*v.bytes)
+			sum, at := v.into(VPSLLD, U8(v.digitBits()), v.lane(high[i], q)), dst.Offset(4*128*q+i*v.bytes)
 			VPADDD(v.lane(low[i], q), sum, sum)
 			VPADDD(sum, sum, sum)
 			VPSUBD(sum, v.load(at), sum)

@@ -5,57 +5,34 @@ import (
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// These kernels multiply with AVX-512 VBMI and VNNI. A 32-bit lane holds one column's nibbles of four groups,
-// each with the number of its group above it. One byte permutation then reads four tables, and one dot product
-// weighs the four entries and adds them to the result. Those four groups are a step.
+// These kernels multiply with AVX-512 VBMI and VNNI. A 32-bit lane holds one column's nibbles of the four groups
+// of a step. With the number of its group put above each nibble, one byte permutation reads four tables,
+// and one dot product adds the four entries to the column's sum.
 //
-// Sums that need no unpacking are cheap to leave and take up again. So a stretch is short enough
-// for all its nibbles to stay in the L1 cache, as a single plane.
+// A step's 16 lines are regrouped into 16 others. In line 4q+j, the low nibbles of lane d belong to
+// column 128q + 16j + d, and the high ones to the column 64 after it.
 
+const stepBytes = 16 * lineBytes
+
+// Offsets in simd.pass, and in one of its terms.
 const (
-	tileVectors = 512 / 16
-	stepBytes   = tileVectors * lineBytes // the nibbles of a step
+	passNibbles = 8 * iota
+	passSteps
+	passCount
+	passAhead
+	passPace
+	passFirstTerm
 
-	// simd.Tables holds a list of terms. Each has a vector of digits, the offset of its step, and its weight.
-	termBytes, termWeight = 8, 4
-
-	// An entry is low + 64·high, with high = 0 whenever it fits a byte. A weight is −2 times a digit's unit.
-	highShift             = 6
-	lowWeight, highWeight = 0xfefefefe, 0x80808080
+	passTerms                                 = 5
+	termDigits, termDst, termShift, termBytes = 0, 8, 16, 24
 )
-
-func (v isa) tabulateDots() {
-	t := v.beginTabulate()
-	step, count := zeroed(), zeroed()
-	// term writes the digits after the end of the list. The caller decides whether they count.
-	term := func(first, second vec, weight uint32) vec {
-		digits, at := v.into(VPACKUSWB, second, first), GP64()
-		IMUL3Q(U32(lineBytes), count, at)
-		v.move(digits, t.dst.Idx(at, 1))
-		MOVL(step.As32(), t.dst.Offset(tablesList).Idx(count, termBytes))
-		MOVL(U32(weight), t.dst.Offset(tablesList+termWeight).Idx(count, termBytes))
-		return digits
-	}
-	t.eachStep(func(first, second vec) {
-		var high [2]vec
-		for i, entries := range []vec{first, second} {
-			high[i] = v.into(VPSRLW, U8(highShift), v.into(VPSUBUSW, splat(0x10001*(256-1<<highShift)), entries))
-			VPSUBW(v.into(VPMULLW, splat(0x10001<<highShift), high[i]), entries, entries)
-		}
-		term(first, second, lowWeight)
-		INCQ(count)
-		ADDQ(v.anySet(term(high[0], high[1], highWeight)), count)
-		ADDQ(U32(stepBytes), step)
-	})
-	t.finish(count)
-}
 
 func (v isa) regroupDots() {
-	v.kernel("regroup", "func(dst *Nibbles, first *Line, groups int)")
-	dst, lines := pointer("dst"), pointer("first")
-	low, numbers, zip := v.load(splat(0x0f0f0f0f)), v.load(splat(0x30201000)), v.zipper()
+	v.kernel("regroup", "func(dst, first *Line, groups int)")
+	dst, lines, zip := pointer("dst"), pointer("first"), v.zipper()
 	loop("step", parameter("groups"), 4, func() {
 		var groups [4][]vec
 		for g := range groups {
@@ -63,14 +40,11 @@ func (v isa) regroupDots() {
 		}
 		for j := range 4 {
 			even, odd := zip(groups[0][j], groups[2][j]), zip(groups[1][j], groups[3][j])
-			for q, both := range append(zip(even[0], odd[0]), zip(even[1], odd[1])...) {
-				for half, r := range []vec{both, v.into(VPSRLD, U8(4), both)} {
-					VPTERNLOGD(U8(0xea), numbers, low, r) // r&low | numbers
-					v.move(r, dst.Offset((8*q+4*half+j)*lineBytes))
-				}
+			for q, line := range append(zip(even[0], odd[0]), zip(even[1], odd[1])...) {
+				v.move(line, dst.Offset((4*q+j)*lineBytes))
 			}
 		}
-		ADDQ(U32(16*lineBytes), lines.Base)
+		ADDQ(U32(stepBytes), lines.Base)
 		ADDQ(U32(stepBytes), dst.Base)
 	})
 	v.end()
@@ -95,41 +69,76 @@ func (v isa) zipper() func(a, b vec) []vec {
 	}
 }
 
-// lookupDots takes each half of the tile through all terms, with its sums in registers.
-func (v isa) lookupDots() {
-	v.kernel("lookup", lookupSignature)
-	dst, ahead, pace := pointer("dst"), pointer("ahead"), parameter("pace")
-	// There is one prefetch here for every two lines, so the pace doubles, as far as that skips no line.
-	line := GP64()
-	MOVQ(U32(lineBytes), line)
-	ADDQ(pace, pace)
-	CMPQ(pace, line)
-	CMOVQGT(line, pace)
-	for half := 0; half < stepBytes; half += stepBytes / 2 {
-		sums := make([]vec, tileVectors/2)
-		for i := range sums {
-			sums[i] = v.load(dst.Offset(half + i*lineBytes))
-		}
-		digits, list, left := pointer("tables"), pointer("tables"), GP64()
-		MOVQ(list.Offset(tablesCount), left)
-		loop(fmt.Sprint("term", half), left, 1, func() {
-			step := GP64()
-			MOVL(list.Offset(tablesList), step.As32())
-			ADDQ(address("plane"), step)
-			tables, weight := v.load(digits), v.broadcast(list.Offset(tablesList+termWeight))
-			for i, sum := range sums {
-				if i%4 == 0 {
-					PREFETCHT1(ahead)
-					ADDQ(pace, ahead.Base)
-				}
-				VPDPBUSD(weight, v.into(VPERMB, tables, v.load(Mem{Base: step, Disp: half + i*lineBytes})), sum)
-			}
-			ADDQ(U8(lineBytes), digits.Base)
-			ADDQ(U8(termBytes), list.Base)
-		})
-		for i, sum := range sums {
-			v.move(sum, dst.Offset(half+i*lineBytes))
+// dotPass emits a pass over some steps, in which several terms share the work of unpacking the nibbles.
+type dotPass struct {
+	isa
+	record
+	digits             []reg.GPVirtual // of each term
+	ahead, pace        reg.GPVirtual
+	quarter            reg.GPVirtual // 256·q, the offset of the lines that are being read
+	low, numbers, ones vec
+}
+
+func (v isa) lookupDots(terms int) {
+	v.kernel(fmt.Sprint("lookup", terms), "func(p *pass)")
+	p := dotPass{isa: v, record: record{pointer("p")}, quarter: zeroed()}
+	p.ahead, p.pace = p.field(passAhead), p.field(passPace)
+	p.low, p.numbers, p.ones = v.load(splat(0x0f0f0f0f)), v.load(splat(0x30201000)), v.load(splat(0x01010101))
+	for t := range terms {
+		p.digits = append(p.digits, p.field(passFirstTerm+t*termBytes+termDigits))
+	}
+	Label("quarter")
+	if terms <= 2 { // each line needs two registers for each term
+		p.addLines(0, 4)
+	} else {
+		p.addLines(0, 2)
+		p.addLines(2, 2)
+	}
+	ADDQ(U32(4*lineBytes), p.quarter)
+	CMPQ(p.quarter, U32(stepBytes))
+	JL(LabelRef("quarter"))
+	v.end()
+}
+
+// addLines takes n lines of the quarter through all steps, from line first on, and subtracts their sums.
+func (p dotPass) addLines(first, n int) {
+	sums := make([][]vec, len(p.digits)) // by term, then line and nibble
+	for t := range sums {
+		for range 2 * n {
+			sums[t] = append(sums[t], p.into(p.xor, p.ones, p.ones)) // Avo would take zero's register to be in use from the start
 		}
 	}
-	v.end()
+	steps, lines := Mem{Base: p.field(passSteps)}, p.field(passNibbles)
+	ADDQ(p.quarter, lines)
+	loop(fmt.Sprint("step", first), p.field(passCount), 1, func() {
+		offset := GP64()
+		MOVWQZX(steps, offset)
+		var tables []vec
+		for _, digits := range p.digits {
+			tables = append(tables, p.load(Mem{Base: digits, Index: offset, Scale: 1}))
+		}
+		ADDQ(offset, offset)
+		for j := range n {
+			PREFETCHT1(Mem{Base: p.ahead})
+			ADDQ(p.pace, p.ahead)
+			both := p.load(Mem{Base: lines, Index: offset, Scale: stepBytes / lineBytes / 2, Disp: (first + j) * lineBytes})
+			for half, index := range []vec{both, p.into(VPSRLD, U8(4), both)} {
+				VPTERNLOGD(U8(0xea), p.numbers, p.low, index) // index&low | numbers
+				for t, table := range tables {
+					VPDPBUSD(p.ones, p.into(VPERMB, table, index), sums[t][2*j+half])
+				}
+			}
+		}
+		ADDQ(U8(2), steps.Base)
+	})
+	for t := range sums {
+		term := passFirstTerm + t*termBytes
+		dst, shift := p.field(term+termDst), p.broadcast(p.s.Offset(term+termShift))
+		for i, sum := range sums[t] {
+			at := Mem{Base: dst, Index: p.quarter, Scale: 2, Disp: (first + i/2 + 4*(i%2)) * lineBytes}
+			VPSLLVD(shift, sum, sum)
+			VPSUBD(sum, p.load(at), sum)
+			p.move(sum, at)
+		}
+	}
 }

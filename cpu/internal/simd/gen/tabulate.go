@@ -8,45 +8,53 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The layout of simd.Tables: digits, a list, and its length. One digit of a group's 16 entries fills 16 bytes.
+// The form of simd.Tables. A subset sum is split into a low and a high digit, and the 16 digits of a group
+// fill 16 bytes. All low digits come first, and then all high ones. A step is the groups that fill one vector.
+// The steps whose high digits are not all 0 are wide, and a list gives the offsets of their digits.
 const (
-	groupBytes  = 16
-	tablesList  = 2 * 256 * groupBytes
-	tablesCount = tablesList + 256
+	groupBytes      = 16
+	tablesHigh      = 256 * groupBytes
+	tablesWide      = 2 * tablesHigh
+	tablesWideCount = tablesWide + 2*128
 )
 
-// tabulator emits what the two forms of Tabulate share.
-type tabulator struct {
-	isa
-	dst      Mem
-	sum, top vec
+func (v isa) stepGroups() int { return v.bytes / groupBytes }
+
+// digitBits is 7 with AVX2, where lookup adds two digits within a byte.
+func (v isa) digitBits() int {
+	if v.wide() {
+		return 8
+	}
+	return 7
 }
 
-func (v isa) beginTabulate() tabulator {
+func (v isa) tabulate() {
 	v.kernel("tabulate", "func(dst *Tables, values *int32, groups, shift int) (sum, top uint32)")
-	return tabulator{v, pointer("dst"), v.zero(), v.zero()}
-}
+	dst, values, groups := pointer("dst"), pointer("values"), parameter("groups")
+	shift := v.broadcast(half32("shift", 0))
+	zero, sum, top := v.zero(), v.zero(), v.zero()
+	offset, wideCount := zeroed(), zeroed()
+	loop("step", groups, v.stepGroups(), func() {
+		value := v.into(VPSRAVD, shift, v.load(values.Idx(offset, 1)))
+		size, positive := v.into(VPABSD, value), v.into(VPMAXSD, zero, value)
+		VPADDD(size, sum, sum)
+		VPMAXUD(size, top, top)
+		negative := v.into(VPSUBD, positive, size)
+		first, second := v.subsetSums(v.into(v.or, positive, v.into(VPSLLD, U8(16), negative)))
 
-// eachStep emits the loop over vectors of values. It calls store with their subsetSums.
-func (t tabulator) eachStep(store func(first, second vec)) {
-	values, shift, zero := pointer("values"), t.broadcast(half32("shift", 0)), t.zero()
-	loop("step", parameter("groups"), t.bytes/groupBytes, func() {
-		value := t.into(VPSRAVD, shift, t.load(values))
-		size, positive := t.into(VPABSD, value), t.into(VPMAXSD, zero, value)
-		VPADDD(size, t.sum, t.sum)
-		VPMAXUD(size, t.top, t.top)
-		negative := t.into(VPSUBD, positive, size)
-		store(t.subsetSums(t.into(t.or, positive, t.into(VPSLLD, U8(16), negative))))
-		ADDQ(U8(t.bytes), values.Base)
+		mask, bits := splat(0x10001*(1<<v.digitBits()-1)), U8(v.digitBits())
+		low := v.into(VPACKUSWB, v.into(v.and, mask, second), v.into(v.and, mask, first))
+		high := v.into(VPACKUSWB, v.into(VPSRLW, bits, second), v.into(VPSRLW, bits, first))
+		v.move(low, dst.Idx(offset, 1))
+		v.move(high, dst.Offset(tablesHigh).Idx(offset, 1))
+		MOVW(offset.As16(), dst.Offset(tablesWide).Idx(wideCount, 2))
+		ADDQ(v.anySet(high), wideCount)
+		ADDQ(U8(v.bytes), offset)
 	})
-}
-
-// finish stores the length of the list, and returns.
-func (t tabulator) finish(count reg.Register) {
-	MOVQ(count, t.dst.Offset(tablesCount))
-	Store(t.reduce(t.sum, VPADDD), Return("sum"))
-	Store(t.reduce(t.top, VPMAXUD), Return("top"))
-	t.end()
+	MOVQ(wideCount, dst.Offset(tablesWideCount))
+	Store(v.reduce(sum, VPADDD), Return("sum"))
+	Store(v.reduce(top, VPMAXUD), Return("top"))
+	v.end()
 }
 
 // subsetSums returns entries 0 to 7 and 8 to 15 of each group's table, as 16-bit words.

@@ -11,9 +11,9 @@ import (
 
 type gramBuilder struct {
 	*gram
-	code    model.Code
-	byPixel *matrix
-	totals  []int32 // ξ·1
+	code           model.Code
+	byBit, byPixel *matrix
+	totals         []int32 // ξ·1
 }
 
 // build fills g. It gives up, and returns false, if there are more than allowed outliers.
@@ -22,14 +22,18 @@ func (g *gram) build(ctx context.Context, p *pool, r *realization, allowed uint6
 		negativeChips := (int32(r.shape.N) - r.rowSums[k]) >> 1
 		g.parity[k] = -(negativeChips & 1)
 	}
-	b := gramBuilder{g, r.code, &r.byPixel, r.rowSums}
+	b := gramBuilder{g, r.code, &r.byBit, &r.byPixel, r.rowSums}
 	found := make([][]entry, len(g.parity)/simd.Panel)
 	var count atomic.Uint64
 	err := p.each(ctx, len(found), func(w *worker, i int) {
 		// Later panels have more columns up to the diagonal. They go first, so that the threads end together.
 		panel := len(found) - 1 - i
+		build := b.buildPanel
+		if w.kernels.Distances != nil {
+			build = b.countPanel
+		}
 		if count.Load() <= allowed {
-			found[panel] = slices.Clone(b.buildPanel(ctx, w, panel*simd.Panel))
+			found[panel] = slices.Clone(build(ctx, w, panel*simd.Panel))
 			count.Add(2 * uint64(len(found[panel]))) // each outlier has a mirror image
 		}
 	})

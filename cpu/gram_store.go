@@ -19,13 +19,14 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 	// order too, so that a plain transposition gives the mirror image.
 	var block, mirror [simd.Panel]simd.GramRow
 	parity := (*[simd.Panel]int32)(g.parity[column:])
+	offsets := [2]rowPairs{g.offsets(parity, 0), g.offsets(parity, -1)}
 	for i := range min(simd.Panel, k-first) {
 		row, own := &sums[i], g.parity[first+i]
 		if column == first {
 			row[i] = g.residue - 1 // which makes E = 0
 		}
 		bytes := &block[simd.GramIndex(i)]
-		fits := packRow(bytes, row, parity, own, g.residue)
+		fits := packRow(bytes, row, &offsets[-own])
 		if !fits {
 			// Cut each entry down to what a byte holds, list the excess as an outlier, and pack again.
 			for j, w := range row {
@@ -36,7 +37,7 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 					found = append(found, entry{int32(first + i), outlier{int32(column + j), excess}})
 				}
 			}
-			packRow(bytes, row, parity, own, g.residue)
+			packRow(bytes, row, &offsets[-own])
 		}
 		*g.at(first+i, column) = block[simd.GramIndex(i)]
 		if column == first {
@@ -57,20 +58,33 @@ func (g *gram) storeBlock(found []entry, sums *[simd.Panel][simd.Panel]int32, fi
 // reduced returns E for an entry w of W; differ is −1 where v_k ≠ v_j, and 0 elsewhere.
 func reduced(w, differ, residue int32) int32 { return (w - residue + (differ | 1)) >> 2 }
 
-// packRow stores E + 128 in the order of simd.GramIndex, and reports whether every entry fits.
-func packRow(dst *simd.GramRow, row, parity *[simd.Panel]int32, own, residue int32) bool {
-	residue -= 4 * 128 // so that reduced returns E + 128
-	var all uint32
-	for word := range uint(simd.Panel / 4) {
-		c := firstColumn(word)
-		b0 := uint32(reduced(row[c], own^parity[c], residue))
-		b1 := uint32(reduced(row[c|16], own^parity[c|16], residue))
-		b2 := uint32(reduced(row[c|1], own^parity[c|1], residue))
-		b3 := uint32(reduced(row[c|17], own^parity[c|17], residue))
-		all |= b0 | b1 | b2 | b3
-		binary.LittleEndian.PutUint32(dst[4*word:], b0|b1<<8|b2<<16|b3<<24)
+// rowPairs holds a panel's columns in pairs, with the even one in the low half of a word.
+type rowPairs [simd.Panel / 2]uint64
+
+func pair(even, odd int32) uint64 { return uint64(uint32(even)) | uint64(uint32(odd))<<32 }
+
+// offsets returns what turns each entry of W into 4·(E + 128), in a row of the given parity.
+func (g *gram) offsets(parity *[simd.Panel]int32, own int32) (offsets rowPairs) {
+	offset := func(c int) int32 { return 4*128 - g.residue + ((own ^ parity[c]) | 1) }
+	for i := range offsets {
+		offsets[i] = pair(offset(2*i), offset(2*i+1))
 	}
-	return all < 256
+	return offsets
+}
+
+// packRow stores E + 128 in the order of simd.GramIndex, and reports whether every entry fits.
+// It adds two columns at once. A carry from one into the other stays in the two bits that are dropped.
+func packRow(dst *simd.GramRow, row *[simd.Panel]int32, offsets *rowPairs) bool {
+	const bytes, tooLarge = 0xff_0000_00ff, 0xffff_fc00_ffff_fc00
+	var all uint64
+	for word := range uint(simd.Panel / 4) {
+		c := firstColumn(word) & 0x6e // which changes nothing, but spares the bounds checks
+		near, far := pair(row[c], row[c+1])+offsets[c/2], pair(row[c+16], row[c+17])+offsets[c/2+8]
+		all |= near | far
+		both := (near>>2)&bytes | ((far>>2)&bytes)<<8
+		binary.LittleEndian.PutUint32(dst[4*word:], uint32(both|both>>16))
+	}
+	return all&tooLarge == 0
 }
 
 // firstColumn returns the column whose byte comes first in a 4-byte word of a simd.GramRow.

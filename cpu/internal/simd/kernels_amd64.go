@@ -19,6 +19,7 @@ func scanAVX512(s *Scan) Stop
 func filterPixelsAVX512(dst *int32, among *uint64, words int, p *Pixels) int
 func repackAVX512(dst *int32, signs *uint64, words int, spins *int8) int
 func tabulateAVX512(dst *Tables, values *int32, groups, shift int) (sum, top uint32)
+func distancesAVX512(dst *int32, rows, others *Line, stride, tiles int)
 func regroupAVX512(dst, first *Line, groups int)
 
 //go:noescape

@@ -14,17 +14,18 @@ package simd
 
 // Sizes that the kernels fix.
 const (
-	Tile       = 512 // columns in a Line
-	LineBytes  = 64
-	Panel      = 128  // message bits that are filtered together
-	DrawStep   = 256  // Draws may write up to a multiple of this many values
-	SumStep    = 8    // SumRows takes a multiple of this many rows
-	MaxSumRows = 248  // the most rows in one SumRows, whose counts must fit a byte
-	MaxPull    = 128  // the most rows in a panel's Sums, which must fit 16 bits
-	ListSlack  = 8    // FilterPixels and Repack may write this far past their lists
-	MaxValue   = 4095 // the largest value for Tabulate: a sum of four must fit two 7-bit digits
-	GroupStep  = 4    // the kernels of a product take a multiple of this many groups
-	MaxGroups  = 256  // the most groups of four rows in one Lookup
+	Tile         = 512 // columns in a Line
+	LineBytes    = 64
+	Panel        = 128  // message bits that are filtered together
+	DrawStep     = 256  // Draws may write up to a multiple of this many values
+	SumStep      = 8    // SumRows takes a multiple of this many rows
+	MaxSumRows   = 248  // the most rows in one SumRows, whose counts must fit a byte
+	MaxPull      = 128  // the most rows in a panel's Sums, which must fit 16 bits
+	ListSlack    = 8    // FilterPixels and Repack may write this far past their lists
+	MaxValue     = 4095 // the largest value for Tabulate: a sum of four must fit two 7-bit digits
+	DistanceRows = 4
+	GroupStep    = 4   // the kernels of a product take a multiple of this many groups
+	MaxGroups    = 256 // the most groups of four rows in one Lookup
 )
 
 // Line is one row of a tile. Its 32-bit word d is half d%2 of element d/2.
@@ -90,6 +91,11 @@ type Set struct {
 	// Repack packs 64·words > 0 spins into signs, with a set bit for −1. It lists the sites whose bit changes.
 	// It returns the length of the list, and may write ListSlack entries past it.
 	Repack func(dst *int32, signs *uint64, words int, spins *int8) int
+
+	// Distances compares DistanceRows consecutive rows with a Panel of others, in tiles > 0 tiles that lie stride
+	// lines apart. From dst[Panel·i + j] it subtracts twice the number of bits in which rows i and j differ.
+	// It is nil where counting bits is slower than SumRows as a way to W.
+	Distances func(dst *int32, rows, others *Line, stride, tiles int)
 
 	// Tabulate makes a table from each group of four values, after shifting them right. It returns the sum and the
 	// largest of their absolute values. If the largest exceeds MaxValue, the tables are meaningless.

@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -87,6 +88,29 @@ func TestSumRows(t *testing.T) {
 			}
 			if got[c] != want {
 				t.Fatalf("%d rows: column %d is %d, want %d", len(rows), c, got[c], want)
+			}
+		}
+	})
+}
+
+func TestDistances(t *testing.T) {
+	check(t, 5, func(t *testing.T, set *Set, tiles int, random *rand.Rand) {
+		if set.Distances == nil {
+			return
+		}
+		const stride = DistanceRows + Panel
+		lines, got := randomLines(random, stride*tiles), guarded[int32](t, DistanceRows*Panel)
+		clear(lines[:random.IntN(DistanceRows)])
+		set.Distances(&got[0], &lines[0], &lines[DistanceRows], stride, tiles)
+		for place := range got {
+			var want int32
+			for tile := range tiles {
+				for w, word := range lines[tile*stride+place/Panel] {
+					want -= 2 * int32(bits.OnesCount64(word^lines[tile*stride+DistanceRows+place%Panel][w]))
+				}
+			}
+			if got[place] != want {
+				t.Fatalf("%d tiles: place %d is %d, want %d", tiles, place, got[place], want)
 			}
 		}
 	})

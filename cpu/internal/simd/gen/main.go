@@ -16,6 +16,7 @@ func main() {
 		v.repack()
 		v.tabulate()
 		if v.wide() {
+			v.distances()
 			v.regroupDots()
 			for terms := 1; terms <= passTerms; terms++ {
 				v.lookupDots(terms)

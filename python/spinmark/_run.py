@@ -70,7 +70,7 @@ class Run:
         return self._state.traces[name]
 
     def resume(self, **flags: Any) -> "Run":
-        """Continue or extend the run, or with sweeps="auto" redo the points that are not ok."""
+        """Continue or extend the run, or with sweeps="lean" redo the points that are not ok."""
         return _finished(self.path, _program.run("resume", flags, self.path, form="csv"))
 
     def to_xarray(self) -> Any:
@@ -142,7 +142,7 @@ def load(path: PathLike) -> Run:
 def simulate(**flags: Any) -> Run:
     """Run a study, or what its folder still lacks of it. An interrupt stops it with its work saved.
 
-    >>> simulate(n=1024, ebn0=[4, 5], sweeps="auto", traces=True, out="run")
+    >>> simulate(n=1024, ebn0=[4, 5], sweeps="lean", traces=True, out="run")
     """
     output = _program.run("simulate", flags, form="csv")
     return _finished(_folder_in(output.notes), output)

@@ -8,6 +8,7 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/exact"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 // job is one decoding, on the model's scale. Its problem holds no truth that the decoder may not use.
@@ -62,6 +63,8 @@ func (j *job) validate(in model.Instance) error {
 	switch h := j.Assumed; {
 	case !slices.Contains([]Method{MCMC, AMP, Exact}, j.Method):
 		return core.Refusef("method", "%q is unknown; use mcmc, amp or exact", j.Method)
+	case j.Method != AMP && j.Length.Sweeps == sim.LeanSweeps:
+		return core.Refusef("sweeps", "lean corrects the error rates of a study, and cannot correct one answer; use auto")
 	case j.Scale != "" && !slices.Contains(scales, j.Scale):
 		return core.Refusef("scale", "%q is unknown; use sqrt-k, none or sqrt-n", j.Scale)
 	case j.Layout != "" && j.Layout != LayoutKByN && j.Layout != LayoutNByK:

@@ -147,6 +147,7 @@ func TestDecodeAndGenerateRefuse(t *testing.T) {
 		"--alpha -1":                {"decode", tinyInstance, "--alpha", "-1"},
 		"--replicas 0":              {"decode", tinyInstance, "--replicas", "0"},
 		"--rungs -1":                {"decode", tinyInstance, "--rungs", "-1"},
+		"cannot correct one answer": {"decode", tinyInstance, "--sweeps", "lean"},
 		"make no square":            {"decode", tinyInstance, "--prior", "lattice"},
 		"whole rows":                {"decode", tinyInstance, "--width", "5"},
 		"is 4 wide":                 {"decode", fixtures + "good/grid.npz", "--width", "3"},

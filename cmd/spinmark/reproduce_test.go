@@ -41,6 +41,19 @@ func TestReproduceStopsResumesAndGathers(t *testing.T) {
 	}
 }
 
+func TestReproduceRunsLean(t *testing.T) {
+	dir := t.TempDir()
+	line := strings.Fields("reproduce --quick --figure 2 --realizations 1 --replicas 2 --sweeps lean --out " + dir)
+	if got := invoke(t, append(line, "--time-limit", "1ns")...); got.Code != exitStopped {
+		t.Fatalf("exit %d:\n%s", got.Code, got.Stderr)
+	}
+	succeed(t, "resume", dir)
+	row := csvRows(t, string(dataFileBytes(t, filepath.Join(dir, "summary.csv"))))[0]
+	if row["sweeps"] != "lean" || row["burn_in"] != "0" || row["ber_message_correction"] == "" {
+		t.Errorf("summary.csv begins with %v", row)
+	}
+}
+
 func TestExperimentsAreDrawnAndJudged(t *testing.T) {
 	dir := t.TempDir()
 	got := succeed(t, strings.Fields("reproduce --quick --figure 3 --experiments stability,pairing --realizations 2 --replicas 2 --burn-in 0 --sweeps 10 --format csv --out "+dir)...)
@@ -58,7 +71,7 @@ func TestExperimentsAreDrawnAndJudged(t *testing.T) {
 
 func TestReproduceRefusesBadInput(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "paper")
-	for _, bad := range [][]string{{"--figure", "8"}, {"--experiments", "shallow"}, {"--figure", "0"}, {"--figure", "two"}, {"--realizations", "0"}, {"--burn-in", "-1"}, {"--replicas", "5000"}} {
+	for _, bad := range [][]string{{"--figure", "8"}, {"--experiments", "shallow"}, {"--figure", "0"}, {"--figure", "two"}, {"--realizations", "0"}, {"--burn-in", "-1"}, {"--replicas", "5000"}, {"--sweeps", "0"}} {
 		refuse(t, bad[0], append([]string{"reproduce", "--out", dir}, bad...)...)
 	}
 	refuse(t, "--out", "reproduce")

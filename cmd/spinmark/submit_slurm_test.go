@@ -72,9 +72,9 @@ func TestOnSlurmCancelledTaskIsMadeUp(t *testing.T) {
 
 	// In a folder with no % or \ in its path, Slurm opens the logs itself.
 	out = filepath.Join(t.TempDir(), `it's "plainer"`)
-	succeed(t, slices.Concat(args, []string{"--out", out, "--sweeps", "16"})...)
+	succeed(t, slices.Concat(args, []string{"--out", out, "--sweeps", "lean", "--max-sweeps", "1024"})...)
 	awaitSlurm(t, "a short study", emptyQueue)
-	expectSameSummary(t, out, append(study, "--sweeps", "16"))
+	expectSameSummary(t, out, append(study, "--sweeps", "lean", "--max-sweeps", "1024"))
 	if logs, _ := filepath.Glob(filepath.Join(out, "slurm", "*.log")); len(logs) != 4 {
 		t.Errorf("three shards and a merge left the logs %q", logs)
 	}

@@ -8,13 +8,14 @@ import (
 // Rough nanoseconds, from the machine of docs/performance.md. They steer only the speed, and never a result.
 const (
 	cachedByteCost = 0.025 // adding a byte of W that is in a cache
-	memoryByteCost = 0.09  // adding one that comes from memory
-	outlierCost    = 3     // adding an outlier of W
-	entryCost      = 3     // storing an entry of W, with the first touch of its memory
+	memoryByteCost = 0.1   // adding one that comes from memory
+	outlierCost    = 5     // adding an outlier of W
+	entryCost      = 4     // storing an entry of W, with the first touch of its memory
+	siteCost       = 1.2   // what a sweep by products spends on a site, outside the kernels
 
 	cacheBytes = 16 << 20
 	// The rows that a chain keeps flipping are about this many times those that it flips in one sweep.
-	restlessRows = 6
+	restlessRows = 8
 )
 
 // costs estimates the nanoseconds in which the two ways to sweep differ.
@@ -30,7 +31,7 @@ func newCosts(kernels *simd.Set, shape backend.Shape) costs {
 	k := float64(shape.K)
 	lines := k * float64(shape.N) / simd.Tile
 	return costs{
-		product:  lines * kernels.LookupCost,
+		product:  lines*kernels.LookupCost + float64(shape.K+shape.N)*siteCost,
 		pass:     lines * kernels.RegroupCost,
 		build:    k * (lines/2*kernels.GramCost + k*entryCost),
 		bits:     k,

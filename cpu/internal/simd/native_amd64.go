@@ -11,7 +11,7 @@ func native() []*Set {
 		Draws: drawsAVX2, SumRows: sumRowsAVX2, Pull: pullAVX2,
 		Scan: scanAVX2, FilterPixels: filterPixelsAVX2, FlipPixels: flipPixelsAVX2, Repack: repackAVX2,
 		Tabulate: tabulateAVX2, Regroup: regroupAVX2, Lookup: byPlanes(lookupAVX2),
-		LookupCost: 2, RegroupCost: 2.5, GramCost: 0.9,
+		LookupCost: 1.7, RegroupCost: 2.5, GramCost: 0.8,
 	}
 	if !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512BW {
 		return []*Set{&avx2}
@@ -22,7 +22,7 @@ func native() []*Set {
 	avx512.Scan, avx512.FilterPixels, avx512.Repack = scanAVX512, filterPixelsAVX512, repackAVX512
 	if cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VNNI {
 		avx512.Tabulate, avx512.Regroup, avx512.Lookup = tabulateAVX512, regroupAVX512, lookupDots
-		avx512.Compact, avx512.LookupCost, avx512.RegroupCost = true, 1.3, 1.2
+		avx512.Compact, avx512.LookupCost, avx512.RegroupCost = true, 1.15, 1
 	}
 	if cpu.X86.HasAVX512VPOPCNTDQ && cpu.X86.HasAVX512VL {
 		avx512.Distances, avx512.GramCost = distancesAVX512, 0.5

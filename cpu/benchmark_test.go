@@ -34,7 +34,7 @@ var workloads = []workload{
 }
 
 func (w workload) shape() backend.Shape {
-	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: w.points, Chains: w.points * w.replicas, Sweeps: trustedSweeps}
+	return backend.Shape{K: int(w.load * float64(w.n)), N: w.n, Problems: w.points, Chains: w.points * w.replicas}
 }
 
 func must[T any](v T, err error) func(testing.TB) T {
@@ -74,7 +74,7 @@ func (w workload) open(b *testing.B, shape backend.Shape) (backend.Batch, []back
 func benchmarkSweeps(b *testing.B, w workload, shape backend.Shape) {
 	batch, _ := w.open(b, shape)
 	span := backend.Span{Sweeps: w.sweeps, Measure: true}
-	must(batch.Run(b.Context(), backend.Span{Sweeps: firstLeg}))(b) // after which W is built, if it pays
+	must(batch.Run(b.Context(), backend.Span{Sweeps: firstLeg}))(b) // which settles the way to sweep
 	var flips backend.Flips
 	for b.Loop() {
 		for _, f := range must(batch.Run(b.Context(), span))(b).Flips {

@@ -30,7 +30,8 @@ func TestChoiceFollowsTheCosts(t *testing.T) {
 		"both kinds, for long":           {10000, limit, 3000, []float64{0.15, 0.01}, 1500, []bool{false, true}},
 	} {
 		shape := backend.Shape{K: c.n, N: c.n}
-		choice := choice{costs: newCosts(kernels, shape), hint: c.hint, paces: slices.Repeat([]pace{{chains: 5}}, len(c.rates))}
+		choice := choice{costs: newCosts(kernels, shape), hint: c.hint}
+		choice.paces = slices.Repeat([]pace{{chains: 5}}, len(c.rates))
 		built := never
 		for choice.sweeps < c.sweeps {
 			sweeps := min(choice.leg(), c.sweeps-choice.sweeps)

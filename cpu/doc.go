@@ -3,7 +3,8 @@
 // The cost of a sweep follows its flips. A vector filter discards the sites that cannot flip, and
 // only the rest get the exact test. Integer fields are kept up to date from rows of the code
 // and of its Gram matrix W. Where W is not worth its memory or its time, the same fields come from
-// products with the code. docs/sampler.md defines the symbols, and docs/performance.md has the measurements.
+// products with the code; choice.go decides that for each problem, from how much its chains flip.
+// docs/sampler.md defines the symbols, and docs/performance.md has the measurements.
 //
 // # Glossary
 //
@@ -20,14 +21,16 @@
 // How W is stored:
 //
 //   - A panel is 128 consecutive bits, which the kernels filter together.
-//   - A band is a range of bits within which W is stored. Usually it is the whole message. Otherwise
-//     it is 1024 bits, and each sweep refreshes their crosstalk from the code before it visits them.
+//   - A band is a range of bits within which W is stored. With the whole of W, it is the whole message.
+//     In a sweep by products it is 1024 bits, whose crosstalk is refreshed from the code before they are visited.
 //   - An entry of W is stored as one byte. If it is too large, the excess is listed as an outlier,
 //     and its row is marked, which tells the kernels to leave that bit to Go code.
 //   - The near entries of a row are those in the bit's own panel. They are also kept as 16-bit numbers.
 //
 // How a sweep goes:
 //
+//   - A leg is a run of sweeps between two choices of the way to sweep.
+//   - The drift is how far the spread has moved from its anchor, which is its value at the chain's start.
 //   - A worker is a thread's scratch space. To aim it is to point its kernels at one chain's arrays.
 //   - A scan visits the bits of a band in order. It notes each flip on the worker's list of flips.
 //   - A bit's gap is half the distance from its crosstalk to the value at which the filter lets it through.

@@ -44,7 +44,7 @@ func (g *gram) build(ctx context.Context, p *pool, r *realization, allowed uint6
 	return true, nil
 }
 
-// buildPanel computes the rows of a panel up to the diagonal, and mirrors them.
+// buildPanel computes the rows of a panel up to the diagonal from buckets, and mirrors them.
 func (b gramBuilder) buildPanel(ctx context.Context, w *worker, first int) (found []entry) {
 	const tileSums = gramGroups * gramBuckets * simd.Tile
 	words, rows := b.code.RowWords(), min(simd.Panel, b.code.K()-first)

@@ -6,6 +6,7 @@ import "github.com/spinmark/spinmark/cpu/internal/simd"
 type rowList []simd.Row
 
 const (
+	fewRows   = 48 // a tile of fewer rows is added before the next can arrive, so prefetches go twice as far
 	rowsAhead = 24
 	rowSlack  = simd.SumStep + rowsAhead
 )
@@ -18,6 +19,9 @@ func (m *matrix) addFlips(kernels *simd.Set, dst []int32, firstTile int, flips r
 	// While SumRows adds a row in one tile, it prefetches the same row in the next tile, or in the one after
 	// that if tiles are adjacent lines. With only one tile, it prefetches a later row of the list instead.
 	ahead, reach := 0, max(m.stride, 2)
+	if len(flips) < fewRows {
+		reach *= 2
+	}
 	if len(dst) == simd.Tile {
 		ahead, reach = rowsAhead, 0
 	}

@@ -75,7 +75,8 @@ func (r *realization) run(ctx context.Context, p *pool, chains []*chain, span ba
 		if err := r.runStored(ctx, p, stored, l); err != nil {
 			return err
 		}
-		if err := inGroups(ctx, p, others, func(w *worker, group []*chain) { r.advance(ctx, w, group, l, false) }); err != nil {
+		byProducts := func(w *worker, group []*chain) { r.advance(ctx, w, group, l, false) }
+		if err := inGroups(ctx, p, others, byProducts); err != nil {
 			return err
 		}
 		for _, c := range chains {

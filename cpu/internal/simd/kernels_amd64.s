@@ -572,7 +572,7 @@ tile:
 
 rows0:
 	MOVL         (R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         (R9), R11
 	VPBROADCASTD 4(R9), Y8
 	VPXOR        (CX)(R11*1), Y8, Y8
@@ -585,7 +585,7 @@ rows0:
 	VPXOR        Y10, Y0, Y0
 	VPOR         Y9, Y8, Y8
 	MOVL         16(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         16(R9), R11
 	VPBROADCASTD 20(R9), Y9
 	VPXOR        (CX)(R11*1), Y9, Y9
@@ -603,7 +603,7 @@ rows0:
 	VPXOR        Y10, Y1, Y1
 	VPOR         Y9, Y8, Y8
 	MOVL         32(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         32(R9), R11
 	VPBROADCASTD 36(R9), Y9
 	VPXOR        (CX)(R11*1), Y9, Y9
@@ -616,7 +616,7 @@ rows0:
 	VPXOR        Y11, Y0, Y0
 	VPOR         Y10, Y9, Y9
 	MOVL         48(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         48(R9), R11
 	VPBROADCASTD 52(R9), Y10
 	VPXOR        (CX)(R11*1), Y10, Y10
@@ -873,7 +873,7 @@ rows32:
 	VPBROADCASTD 4(R9), Y8
 	VPXOR        32(CX)(R11*1), Y8, Y8
 	MOVL         8(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         8(R9), R11
 	VPBROADCASTD 12(R9), Y9
 	VPXOR        32(CX)(R11*1), Y9, Y9
@@ -886,7 +886,7 @@ rows32:
 	VPBROADCASTD 20(R9), Y9
 	VPXOR        32(CX)(R11*1), Y9, Y9
 	MOVL         24(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         24(R9), R11
 	VPBROADCASTD 28(R9), Y10
 	VPXOR        32(CX)(R11*1), Y10, Y10
@@ -904,7 +904,7 @@ rows32:
 	VPBROADCASTD 36(R9), Y9
 	VPXOR        32(CX)(R11*1), Y9, Y9
 	MOVL         40(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         40(R9), R11
 	VPBROADCASTD 44(R9), Y10
 	VPXOR        32(CX)(R11*1), Y10, Y10
@@ -917,7 +917,7 @@ rows32:
 	VPBROADCASTD 52(R9), Y10
 	VPXOR        32(CX)(R11*1), Y10, Y10
 	MOVL         56(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         56(R9), R11
 	VPBROADCASTD 60(R9), Y11
 	VPXOR        32(CX)(R11*1), Y11, Y11
@@ -2705,7 +2705,7 @@ list:
 	RET
 
 // func tabulateAVX2(dst *byte, values *int32, groups int, shift int) (sum uint32, top uint32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·tabulateAVX2(SB), $0-40
 	MOVQ         dst+0(FP), AX
 	MOVQ         values+8(FP), CX
@@ -2720,6 +2720,7 @@ TEXT ·tabulateAVX2(SB), $0-40
 	XORQ         SI, SI
 
 step:
+	PREFETCHT1   4096(CX)(BX*1)
 	VMOVDQU      (CX)(BX*1), Y4
 	VPSRAVD      Y0, Y4, Y4
 	VPABSD       Y4, Y5
@@ -3532,24 +3533,24 @@ tile:
 
 rows0:
 	MOVL         (R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         (R9), R11
 	VPBROADCASTD 4(R9), Z8
 	VPXORD       (CX)(R11*1), Z8, Z8
 	MOVL         8(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         8(R9), R11
 	VPBROADCASTD 12(R9), Z9
 	VPXORD       (CX)(R11*1), Z9, Z9
 	VPTERNLOGD   $0x96, Z8, Z9, Z0
 	VPTERNLOGD   $0xd4, Z0, Z9, Z8
 	MOVL         16(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         16(R9), R11
 	VPBROADCASTD 20(R9), Z9
 	VPXORD       (CX)(R11*1), Z9, Z9
 	MOVL         24(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         24(R9), R11
 	VPBROADCASTD 28(R9), Z10
 	VPXORD       (CX)(R11*1), Z10, Z10
@@ -3558,24 +3559,24 @@ rows0:
 	VPTERNLOGD   $0x96, Z8, Z9, Z1
 	VPTERNLOGD   $0xd4, Z1, Z9, Z8
 	MOVL         32(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         32(R9), R11
 	VPBROADCASTD 36(R9), Z9
 	VPXORD       (CX)(R11*1), Z9, Z9
 	MOVL         40(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         40(R9), R11
 	VPBROADCASTD 44(R9), Z10
 	VPXORD       (CX)(R11*1), Z10, Z10
 	VPTERNLOGD   $0x96, Z9, Z10, Z0
 	VPTERNLOGD   $0xd4, Z0, Z10, Z9
 	MOVL         48(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         48(R9), R11
 	VPBROADCASTD 52(R9), Z10
 	VPXORD       (CX)(R11*1), Z10, Z10
 	MOVL         56(R9)(SI*8), R11
-	PREFETCHT0   (R8)(R11*1)
+	PREFETCHT1   (R8)(R11*1)
 	MOVL         56(R9), R11
 	VPBROADCASTD 60(R9), Z11
 	VPXORD       (CX)(R11*1), Z11, Z11
@@ -4815,7 +4816,7 @@ list:
 	RET
 
 // func tabulateAVX512(dst *byte, values *int32, groups int, shift int) (sum uint32, top uint32)
-// Requires: AVX, AVX2, AVX512BW, AVX512F
+// Requires: AVX, AVX2, AVX512BW, AVX512F, MMX+
 TEXT ·tabulateAVX512(SB), $0-40
 	MOVQ         dst+0(FP), AX
 	MOVQ         values+8(FP), CX
@@ -4830,6 +4831,7 @@ TEXT ·tabulateAVX512(SB), $0-40
 	XORQ         SI, SI
 
 step:
+	PREFETCHT1    4096(CX)(BX*1)
 	VMOVDQU32     (CX)(BX*1), Z4
 	VPSRAVD       Z0, Z4, Z4
 	VPABSD        Z4, Z5

@@ -105,7 +105,8 @@ func (p dotPass) addLines(first, n int) {
 	sums := make([][]vec, len(p.digits)) // by term, then line and nibble
 	for t := range sums {
 		for range 2 * n {
-			sums[t] = append(sums[t], p.into(p.xor, p.ones, p.ones)) // Avo would take zero's register to be in use from the start
+			// This is 0. With isa.zero, avo would keep the register occupied from the kernel's start.
+			sums[t] = append(sums[t], p.into(p.xor, p.ones, p.ones))
 		}
 	}
 	steps, lines := Mem{Base: p.field(passSteps)}, p.field(passNibbles)

@@ -53,7 +53,8 @@ func (v isa) sumRows() {
 				offset := GP64()
 				if first*v.bytes%lineBytes == part { // the passes over a line's parts split the prefetches between them
 					MOVL(rows.Offset(rowBytes*first).Idx(ahead, rowBytes), offset.As32())
-					PREFETCHT0(Mem{Base: far, Index: offset, Scale: 1})
+					// Far more lines can be on their way to the L2 cache than to the L1 cache.
+					PREFETCHT1(Mem{Base: far, Index: offset, Scale: 1})
 				}
 				MOVL(rows.Offset(rowBytes*first), offset.As32())
 				bits := v.broadcast(rows.Offset(rowBytes*first + 4))

@@ -35,6 +35,7 @@ func (v isa) tabulate() {
 	zero, sum, top := v.zero(), v.zero(), v.zero()
 	offset, wideCount := zeroed(), zeroed()
 	loop("step", groups, v.stepGroups(), func() {
+		PREFETCHT1(values.Offset(256*groupBytes).Idx(offset, 1)) // for the next stretch
 		value := v.into(VPSRAVD, shift, v.load(values.Idx(offset, 1)))
 		size, positive := v.into(VPABSD, value), v.into(VPMAXSD, zero, value)
 		VPADDD(size, sum, sum)

@@ -14,6 +14,9 @@ const firstLeg = 4
 // Shape.Sweeps may be only a cap, which few chains reach. Up to this length it is taken at its word.
 const trustedSweeps = 4096
 
+// Chains that choose their own length run at least about this many sweeps.
+const leastSweeps = 64
+
 // A problem leaves W only if products are cheaper by this factor, since coming back takes one more product.
 const changeMargin = 1.1
 
@@ -68,7 +71,7 @@ func (c *choice) observe(flips []int64, sweeps int) (build bool) {
 	case left < 0:
 		left = float64(c.sweeps)
 	case c.hint > trustedSweeps:
-		left = min(left, float64(c.sweeps))
+		left = min(left, float64(max(c.sweeps, leastSweeps)))
 	}
 	return saving*left > c.build
 }

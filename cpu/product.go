@@ -10,7 +10,7 @@ import (
 
 // Up to productBatch vectors share one pass over the matrix, productTiles tiles at a time.
 // Their tables, their results and the nibbles then stay in the L2 cache.
-const productBatch, productTiles = 24, 10
+const productBatch, productTiles = 25, 10
 
 const productScratchBytes = uint64(simd.NibbleLines*simd.LineBytes) + productBatch*uint64(unsafe.Sizeof(simd.Tables{}))
 

@@ -95,6 +95,9 @@ type Shape struct {
 	Records  int  // the most records of one chain in one Span
 	Sweeps   int  // a hint: how many sweeps the chains will run in all, or 0 for many
 
+	// EndsEarly is a hint that Sweeps is only a cap: most problems end long before it, and Span.Idle then marks their chains.
+	EndsEarly bool
+
 	// Prior is the distribution of images that the decoder assumes. The lattice prior needs a Width.
 	// A Width alone also selects it, so a backend should read this field from Normal.
 	Prior model.Prior

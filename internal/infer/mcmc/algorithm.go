@@ -48,6 +48,7 @@ func shapeOf(s core.Settings, shape backend.Shape) backend.Shape {
 	shape.Pairs = shape.Problems * len(p.pairs)
 	shape.Records = p.spanRecords()
 	shape.Sweeps = s.TotalSweeps()
+	shape.EndsEarly = s.Auto()
 	if s.Update == core.UpdateMetropolis {
 		shape.Update = backend.Metropolis
 	}

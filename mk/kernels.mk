@@ -1,4 +1,4 @@
-.PHONY: kernels check-kernels kernel-report
+.PHONY: kernels check-kernels kernel-report check-ptxas
 
 # The committed PTX comes from exactly this compiler. Version 6.5 is the first with integer tensor-core products.
 KERNEL_CLANG ?= clang-19
@@ -8,8 +8,10 @@ KERNEL_FLAGS := -x cuda --cuda-device-only -nocudainc -nocudalib --cuda-feature=
 KERNEL_ARCHITECTURES := 70 75 80 86 89 90 100 120
 KERNEL_FRESH := build/kernels/kernels.ptx build/kernels/tensor.ptx
 
-PTXAS_VERSION := 12.9.86
-PTXAS := build/ptxas-$(PTXAS_VERSION)/nvidia/cuda_nvcc/bin/ptxas
+# Each folder's name gives the version to fetch.
+PTXAS := build/ptxas-12.9.86/nvidia/cuda_nvcc/bin/ptxas
+OLDEST_PTXAS := build/ptxas-11.7.99/nvidia/cuda_nvcc/bin/ptxas
+NEWEST_PTXAS := build/ptxas-13.5.37/nvidia/cu13/bin/ptxas
 KERNEL_LOGS := $(KERNEL_ARCHITECTURES:%=build/kernels/sm_%.log)
 
 kernels: $(KERNEL_FRESH) ## Regenerate the PTX in kernels/; needs clang-19
@@ -35,7 +37,19 @@ build/kernels/sm_%.log: kernels/kernels.ptx kernels/tensor.ptx | $(PTXAS)
 	done 2>$@.part || { cat $@.part >&2; exit 1; }
 	@mv $@.part $@
 
-$(PTXAS):
+# A driver compiles the PTX with its own release of ptxas, so both ends of the range are tried.
+check-ptxas: $(OLDEST_PTXAS) $(NEWEST_PTXAS) ## Fail if the oldest or the newest ptxas on PyPI rejects the PTX
+	$(call assemble,$(OLDEST_PTXAS),70,kernels)
+	$(call assemble,$(OLDEST_PTXAS),75,tensor)
+	$(call assemble,$(NEWEST_PTXAS),120,kernels)
+	$(call assemble,$(NEWEST_PTXAS),120,tensor)
+
+assemble = $(1) --gpu-name sm_$(2) --warning-as-error kernels/$(3).ptx -o $(1).cubin
+
+$(OLDEST_PTXAS): WHEEL := nvidia-cuda-nvcc-cu11
+$(PTXAS): WHEEL := nvidia-cuda-nvcc-cu12
+$(NEWEST_PTXAS): WHEEL := nvidia-cuda-nvcc
+$(OLDEST_PTXAS) $(PTXAS) $(NEWEST_PTXAS): FOLDER = $(word 2,$(subst /, ,$@))
+$(OLDEST_PTXAS) $(PTXAS) $(NEWEST_PTXAS):
 	@python3 -m pip --version >/dev/null 2>&1 || { echo "fetching ptxas needs pip (Debian: python3-pip)" >&2; exit 1; }
-	python3 -m pip install --quiet --no-deps --only-binary :all: --upgrade --target build/ptxas-$(PTXAS_VERSION) \
-		nvidia-cuda-nvcc-cu12==$(PTXAS_VERSION)
+	python3 -m pip install --quiet --no-deps --only-binary :all: --upgrade --target build/$(FOLDER) $(WHEEL)==$(FOLDER:ptxas-%=%)

@@ -7,8 +7,6 @@ import (
 	"context"
 	"errors"
 
-	"gorgonia.org/cu"
-
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/sampler/rule"
 	"github.com/spinmark/spinmark/model"
@@ -21,6 +19,7 @@ type batch struct {
 	queue  *queue
 	memory memory
 	held   *lease
+	booked uint64 // bytes
 	codes  int
 
 	means    []float64 // of each problem's y, where AMP starts
@@ -28,26 +27,29 @@ type batch struct {
 	chains   []chain
 	measured int // sweeps in the sums
 	swept    int // sweeps since the batch was opened
-	pace     int // sweeps in the next launch
 
-	active  int  // chains that still run
-	vectors int  // the most of them on one code
-	stale   bool // the states lack their crosstalk, which sweeps by products do not keep
-	tuner   *tuner
+	active    int  // chains that still run
+	vectors   int  // the most of them on one code
+	busyCodes int  // codes that have any
+	unsorted  bool // their order may no longer be that of their noise
+	stale     bool // the states lack their crosstalk, which sweeps by products do not keep
+	unaudited bool // they have been swept since the last audit
+
+	flips  float64     // of message bits in a chain-sweep, lately
+	block  way         // what fillingBlock gives for the active chains, once it has been asked
+	paces  map[way]int // sweeps in the next launch
+	trials map[tuningKey]*trial
 }
 
-func (p *pool) openBatch(ctx context.Context, l layout, codes []model.Code) (backend.Batch, error) {
-	d, err := p.reserve(uint64(len(codes)) * l.codeBytes())
-	if err != nil {
-		return nil, err
-	}
-	b := &batch{layout: l, pool: p, queue: &queue{device: d}, codes: len(codes)}
-	err = b.do(func(q *queue) {
+func (p *pool) openBatch(ctx context.Context, place booking, codes []model.Code) (backend.Batch, error) {
+	b := p.newBatch(place, len(codes))
+	err := b.do(func(q *queue) {
 		b.allocate(q)
-		q.zero(b.memory.rows+cu.DevicePtr(b.codes*b.kPadded*b.nPadded/8), b.nPadded/8)
-		q.zero(b.memory.columns+cu.DevicePtr(b.codes*b.kPadded*b.nPadded/8), b.kPadded/8)
-		b.describe(q)
 		b.prepareCodes(ctx, q, codes)
+		if b.Chains > 0 {
+			b.prepareAudit(ctx)
+			b.buildGram(ctx)
+		}
 	})
 	if err != nil {
 		return nil, errors.Join(err, b.Close())
@@ -55,15 +57,27 @@ func (p *pool) openBatch(ctx context.Context, l layout, codes []model.Code) (bac
 	return b, nil
 }
 
+func (p *pool) newBatch(place booking, codes int) *batch {
+	return &batch{
+		layout: place.layout,
+		pool:   p,
+		queue:  &queue{device: place.device},
+		booked: place.bytes,
+		codes:  codes,
+		paces:  map[way]int{},
+		trials: map[tuningKey]*trial{},
+	}
+}
+
 // do runs f under the device's context and returns the first error of its calls.
 func (b *batch) do(f func(*queue)) error {
+	b.queue.device.floor.RLock()
+	defer b.queue.device.floor.RUnlock()
 	return b.queue.device.with(func() error {
 		f(b.queue)
 		return b.queue.err
 	})
 }
-
-func (b *batch) bytes() uint64 { return uint64(b.codes) * b.codeBytes() }
 
 func (b *batch) allocate(q *queue) {
 	buffers := b.buffers(&b.memory)
@@ -79,6 +93,7 @@ func (b *batch) allocate(q *queue) {
 	for i, buffer := range buffers {
 		*buffer.address = b.held.addresses[i]
 	}
+	b.describe(q)
 }
 
 // describe gives the kernels the batch's sizes and addresses, and the current span.
@@ -108,7 +123,7 @@ func (b *batch) each(count int) grid { return grid{count, b.chainThreads(), fold
 // Close keeps the batch's memory for the next one, unless something has failed.
 func (b *batch) Close() error {
 	q, d := b.queue, b.queue.device
-	defer b.pool.release(d, b.bytes())
+	defer b.pool.release(d, b.booked)
 	if b.held == nil {
 		return nil
 	}

@@ -77,6 +77,32 @@ func BenchmarkCounts(b *testing.B) {
 	}
 }
 
+// BenchmarkParts counts a chain-sweep in each scheme, and the audit, for five chains at N = K = 4096.
+func BenchmarkParts(b *testing.B) {
+	gputest.NeedStandin(b)
+	driver := gputest.Use(b, "executor=ptx", "count=1", "multiprocessors=1")
+	const chains = 5
+	batch := started(b, openPool(b, Options{Tuning: TuningOff}), backend.Shape{K: 4096, N: 4096, Chains: chains}, 0.4)
+	run(b, batch, 12)
+	count := func(name string, among float64, work func()) {
+		before := driver.Ledger(b)
+		check(b, batch.do(func(q *queue) {
+			work()
+			q.wait(b.Context())
+		}))
+		after := driver.Ledger(b)
+		b.ReportMetric(float64(after.Instructions-before.Instructions)/among, name+"-instructions")
+		b.ReportMetric(float64(after.WarpCycles-before.WarpCycles)/among, name+"-warp-cycles")
+	}
+	count("audit-set-up", 1, func() { batch.prepareAudit(b.Context()) })
+	count("audit", chains, batch.audit)
+	for i, w := range []way{batch.block, {Scheme: byRows}, {Scheme: byProducts}} {
+		count(string(w.Scheme), chains, func() { batch.sweep(w, batch.swept+i, batch.swept+i+1) })
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(batch.flips, "flips")
+}
+
 // BenchmarkHostAlone runs the default study against a device that does nothing, and reports the processor time.
 // Most of that is the stand-in's own, which a profile shows under cgocall.
 func BenchmarkHostAlone(b *testing.B) {

@@ -24,6 +24,7 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 		b.assume(i, c.Assumed)
 	}
 	return b.do(func(q *queue) {
+		b.audit() // of the chains that these replace
 		all := b.each(len(chains))
 		upload(q, b.memory.chain, b.chains)
 		upload(q, b.memory.planes, spins)
@@ -51,7 +52,11 @@ func (b *batch) enlist(idle []bool) {
 			busy[i/b.Chains]++
 		}
 	}
-	b.active, b.vectors = len(order), int(slices.Max(busy))
+	b.active, b.vectors, b.busyCodes = len(order), int(slices.Max(busy)), 0
+	for _, count := range busy {
+		b.busyCodes += int(flag(count > 0))
+	}
+	b.unsorted, b.block = false, way{}
 	for i, a := range order {
 		order[i].vector += a.chain / int32(b.Chains) * int32(b.vectors)
 	}
@@ -64,14 +69,14 @@ func (b *batch) assume(i int, h backend.Hypothesis) {
 	c := &b.chains[i]
 	c.variance, c.gain, c.bond = h.Coupling/float64(b.N), rule.Gain(h), rule.LatticePrior(h.Coupling, 1)
 	c.reach = float32(b.K) / c.gain
-	b.pace = 1 // the rate of flips, and so the time of a sweep, is no longer known
+	clear(b.paces) // the rate of flips, and so the time of a sweep, is no longer known
 }
 
 func (b *batch) Assume(_ context.Context, assumed []backend.Hypothesis) error {
 	for i, h := range assumed {
 		b.assume(i, h)
 	}
-	b.active = -1 // the order of the chains may have changed
+	b.unsorted = true
 	return b.do(func(q *queue) { upload(q, b.memory.chain, b.chains) })
 }
 
@@ -97,6 +102,7 @@ func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
 func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 	out := make([]backend.Spins, len(b.chains))
 	return out, b.do(func(q *queue) {
+		b.audit()
 		b.launch("copy_spins", b.each(len(out)), false)
 		spins := download[int8](q, b.memory.planes, len(out)*b.sites())
 		for i := range out {
@@ -108,6 +114,7 @@ func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
 	out := make([]backend.Sums, len(b.chains))
 	return out, b.do(func(q *queue) {
+		b.audit()
 		b.launch("settle_sums", b.each(len(out)), b.measured)
 		sums := download[int32](q, b.memory.sums, len(out)*b.sites())
 		for i := range out {

@@ -19,7 +19,7 @@ var launchWork = 1 << 34 // tests lower it
 
 func (b *batch) launchWork() int { return launchWork * b.queue.device.Multiprocessors }
 
-// prepareCodes makes ξ, ξᵀ and what is kept of W.
+// prepareCodes makes ξ and ξᵀ.
 func (b *batch) prepareCodes(ctx context.Context, q *queue, codes []model.Code) {
 	streams := make([]backend.Stream, len(codes))
 	for i, c := range codes {
@@ -27,6 +27,8 @@ func (b *batch) prepareCodes(ctx context.Context, q *queue, codes []model.Code) 
 	}
 	upload(q, b.memory.planes, streams)
 	chips := b.kPadded * b.nPadded
+	q.zero(b.memory.rows+cu.DevicePtr(b.codes*chips/8), b.nPadded/8)
+	q.zero(b.memory.columns+cu.DevicePtr(b.codes*chips/8), b.kPadded/8)
 	b.launch("draw_codes", grid{b.codes * chips / 128 / blockThreads, blockThreads, 0}, b.memory.planes)
 	for i, c := range codes {
 		if isGiven(c) {
@@ -39,9 +41,7 @@ func (b *batch) prepareCodes(ctx context.Context, q *queue, codes []model.Code) 
 		}
 	}
 	b.launch("transpose_codes", grid{b.codes * chips / (segment * segment), 64, 0})
-	if q.wait(ctx) && b.Chains > 0 {
-		b.buildGram(ctx, q)
-	}
+	q.wait(ctx)
 }
 
 // tensor tells whether the batch uses the kernels of tensor.cu.
@@ -49,7 +49,9 @@ func (b *batch) tensor() bool {
 	return b.queue.device.hasTensorCores() && !b.pool.options.WithoutTensorCores
 }
 
-func (b *batch) buildGram(ctx context.Context, q *queue) {
+// buildGram makes what is kept of W.
+func (b *batch) buildGram(ctx context.Context) {
+	q := b.queue
 	if b.gram == gramBytes {
 		q.zero(b.memory.outlierCount, 4*b.codes)
 		b.launch("find_odd_rows", grid{b.codes * b.kPadded / blockThreads, blockThreads, 0})
@@ -129,16 +131,23 @@ func (b *batch) multiplyRows(p product, first, end int) {
 		p.transposed, first, end, b.memory.planes+cu.DevicePtr(p.offset), p.stride, p.vectors, p.planes, wide, parts)
 }
 
+// applyCodes multiplies each code, or its transpose, with one vector. The vectors and the results are padded.
+func (b *batch) applyCodes(ctx context.Context, transposed bool, vectors []int8) []int64 {
+	p := product{transposed: transposed, vectors: 1, planes: 1}
+	_, height, _ := b.sides(p)
+	upload(b.queue, b.memory.planes, vectors)
+	b.multiply(ctx, p)
+	return download[int64](b.queue, b.memory.products, b.codes*height)
+}
+
 func (b *batch) Spread(ctx context.Context, messages [][]int8) ([][]int32, error) {
 	padded := make([]int8, b.codes*b.kPadded)
 	for i, s := range messages {
 		copy(padded[i*b.kPadded:], s)
 	}
 	out := make([][]int32, b.codes)
-	return out, b.do(func(q *queue) {
-		upload(q, b.memory.planes, padded)
-		b.multiply(ctx, product{transposed: true, vectors: 1, planes: 1})
-		sums := download[int64](q, b.memory.products, b.codes*b.nPadded)
+	return out, b.do(func(*queue) {
+		sums := b.applyCodes(ctx, true, padded)
 		for i := range out {
 			out[i] = make([]int32, b.N)
 			for mu := range out[i] {

@@ -74,6 +74,10 @@ type device struct {
 	shared   int          // the most bytes of shared memory for a block of sweep_stored
 	rotation atomic.Int64 // launches of sweeps so far, under TuningRotate
 
+	// A batch holds floor for reading while it has work on the device, and for writing while it times a launch.
+	floor   sync.RWMutex
+	leftOut sync.Once // tells the user that a plan does without the device
+
 	sparing sync.Mutex
 	spares  []*lease
 

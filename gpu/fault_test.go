@@ -47,33 +47,29 @@ func TestErrorAtEachDriverCall(t *testing.T) {
 	if _, err := Devices(); err != nil {
 		t.Fatal(err)
 	}
-	eachGram(t, func(t *testing.T, options Options) {
-		options.Tuning = TuningOff // a choice that depends on earlier sessions would change the calls
-		driver := gputest.Use(t)
-		want, err := session(t.Context(), openUnchecked, options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		calls := driver.Ledger(t).Calls
-		if options.WithoutGram { // its calls differ only in which kernels they launch
-			faults = faults[:1]
-		}
-		for _, f := range faults {
-			var failures int64
-			for call := int64(1); call <= calls && !t.Failed(); call++ {
-				driver := gputest.Use(t, fmt.Sprint("fail-at=", call), f.settings)
-				got, err := session(t.Context(), openUnchecked, options)
-				ledger := driver.Ledger(t)
-				if problem := judge(f, ledger, err, reflect.DeepEqual(got, want)); problem != "" {
-					t.Errorf("%s at call %d, %s: %s (error: %v)", f.name, call, ledger.Failed(), problem, err)
-				}
-				if err != nil {
-					failures++
-				}
+	// A choice that depends on earlier sessions would change the calls. Without W they differ only in which kernels they launch.
+	options := Options{Tuning: TuningOff}
+	driver := gputest.Use(t)
+	want, err := session(t.Context(), openUnchecked, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	calls := driver.Ledger(t).Calls
+	for _, f := range faults {
+		var failures int64
+		for call := int64(1); call <= calls && !t.Failed(); call++ {
+			driver := gputest.Use(t, fmt.Sprint("fail-at=", call), f.settings)
+			got, err := session(t.Context(), openUnchecked, options)
+			ledger := driver.Ledger(t)
+			if problem := judge(f, ledger, err, reflect.DeepEqual(got, want)); problem != "" {
+				t.Errorf("%s at call %d, %s: %s (error: %v)", f.name, call, ledger.Failed(), problem, err)
 			}
-			t.Logf("%s at each of %d calls: %d clear failures, %d right results", f.name, calls, failures, calls-failures)
+			if err != nil {
+				failures++
+			}
 		}
-	})
+		t.Logf("%s at each of %d calls: %d clear failures, %d right results", f.name, calls, failures, calls-failures)
+	}
 }
 
 // judge returns what is wrong with the outcome of an injected error, or "".

@@ -19,7 +19,8 @@ type Options struct {
 	WithoutTensorCores bool   // use the kernels of a GPU that has none; results are the same
 	Tuning             Tuning // results are the same
 
-	// Note, unless it is nil, is told of a GPU that is left out because it is busy. One that Devices names is never left out.
+	// Note, unless it is nil, is told of a GPU that is left out: because it cannot be opened, which is an
+	// error if Devices names it, or because it has so little memory that it would hold back the others.
 	Note func(line string)
 }
 

@@ -38,8 +38,7 @@ func compareCase(t *testing.T, options Options, c conform.Case) {
 }
 
 func TestMatrixKernelsCutIntoManyLaunches(t *testing.T) {
-	defer func(old int) { launchWork = old }(launchWork)
-	launchWork = 1
+	set(t, &launchWork, 1)
 	eachGram(t, func(t *testing.T, options Options) {
 		compareCase(t, options, conform.Case{K: 270, N: 300, Codes: 2, Problems: 1, Replicas: 1, Sweeps: 1})
 	})
@@ -56,27 +55,21 @@ type study struct {
 
 func (s study) run(ctx context.Context, t *testing.T, b backend.Backend) (backend.Trace, []backend.Spins) {
 	t.Helper()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	y, err := backend.Quantize(s.observed)
-	check(err)
+	check(t, err)
 	shape := backend.Shape{
 		K: s.code.K(), N: s.code.N(), Informed: s.informed != nil,
 		Problems: 1, Chains: len(s.chains), Records: s.span.Records(),
 	}
 	batch, err := b.Open(ctx, shape, []model.Code{s.code})
-	check(err)
-	defer func() { check(batch.Close()) }()
-	check(batch.Load(ctx, []backend.Problem{{Observed: y, Image: s.informed}}))
-	check(batch.Start(ctx, s.chains))
+	check(t, err)
+	defer func() { check(t, batch.Close()) }()
+	check(t, batch.Load(ctx, []backend.Problem{{Observed: y, Image: s.informed}}))
+	check(t, batch.Start(ctx, s.chains))
 	trace, err := batch.Run(ctx, s.span)
-	check(err)
+	check(t, err)
 	spins, err := batch.Spins(ctx)
-	check(err)
+	check(t, err)
 	return trace, spins
 }
 
@@ -99,8 +92,7 @@ func plus(n int) []int8 { return slices.Repeat([]int8{1}, n) }
 // that flips counts in the same columns.
 func TestSpreadBeyondTwoPlanes(t *testing.T) {
 	const k = 1<<15 + 100
-	defer func(old int) { maxTile = old }(maxTile)
-	maxTile = segment // less of W to build
+	set(t, &maxTile, segment) // less of W to build
 	code, err := model.NewCode(k, 1, plus(k))
 	if err != nil {
 		t.Fatal(err)
@@ -115,8 +107,8 @@ func TestSpreadBeyondTwoPlanes(t *testing.T) {
 	}
 }
 
-// A code long enough to have outliers usually freezes every bit, so that a wrong outlier changes no flip.
-// With no message in the observation many fields are near 0, and there a wrong one changes a flip in some chain.
+// A code long enough to have outliers usually freezes every bit, so that no outlier is ever added.
+// With no message in the observation many bits flip, and the audit then sees any wrong outlier in the crosstalk.
 func TestSweepsAddOutliersExactly(t *testing.T) {
 	const k, n = 2 * segment, 24_000
 	if narrowestGram(backend.Shape{K: k, N: n}, false) != gramBytes {
@@ -126,30 +118,9 @@ func TestSweepsAddOutliersExactly(t *testing.T) {
 		code: model.DrawCode(k, n, 1, 0), observed: slices.Repeat([]float64{1}, n), informed: plus(n),
 		span: backend.Span{Sweeps: 2, Every: 1},
 	}
-	for replica := range uint32(32) {
+	for replica := range uint32(2) {
 		start := backend.Spins{Message: model.DrawMessage(k, n, 1, replica)}
 		s.chains = append(s.chains, backend.Chain{Assumed: backend.Hypothesis{NoiseStd: 0.3}, Spins: start})
 	}
 	s.compare(t, Options{})
-}
-
-func TestPlanOfTheLargestStudy(t *testing.T) {
-	shape := backend.Shape{K: 100_000, N: 100_000, Problems: 11, Chains: 44, Pairs: 66, Records: 256}
-	for _, want := range []struct {
-		budget  uint64
-		stored  bool
-		batches int
-	}{{4 << 30, false, 1}, {15 << 30, false, 2}, {39 << 30, true, 1}, {79 << 30, true, 2}} {
-		p := &pool{devices: []*device{{Device: Device{Multiprocessors: 100}, budget: want.budget}}}
-		got, err := p.Plan(shape)
-		if err != nil || got.StoredGram != want.stored || got.Batches != want.batches ||
-			got.Codes < 1 || uint64(got.Codes*got.Batches)*got.CodeBytes > want.budget {
-			t.Errorf("with %d GiB: %+v, %v", want.budget>>30, got, err)
-		}
-		brief := shape
-		brief.Sweeps = 100
-		if got, err := p.Plan(brief); err != nil || got.StoredGram {
-			t.Errorf("with %d GiB and 100 sweeps: %+v, %v", want.budget>>30, got, err)
-		}
-	}
 }

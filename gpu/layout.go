@@ -78,11 +78,13 @@ const (
 	gramBytes
 )
 
+func (g gramKind) entryBytes() int { return [...]int{gramTiles: 4, gramShorts: 2, gramBytes: 1}[g] }
+
 // memory holds all the allocations of a batch.
 type memory struct {
 	descriptor
 	self                                      cu.DevicePtr // the descriptor's copy
-	pairs, overlaps                           cu.DevicePtr
+	pairs, overlaps, probes                   cu.DevicePtr
 	amp, ampMessages, ampImages, ampResiduals cu.DevicePtr
 	perturbation, bitChanges, pixelChanges    cu.DevicePtr
 }
@@ -90,12 +92,20 @@ type memory struct {
 // layout decides how a shape lies in device memory.
 type layout struct {
 	backend.Shape
-	gram             gramKind
+	gram             gramKind // how W is kept now
+	room             gramKind // what there is memory for
+	deferred         bool     // gram begins as gramTiles, and the flips decide whether to build the rest
 	kPadded, nPadded int
 }
 
 func newLayout(shape backend.Shape, gram gramKind) layout {
-	return layout{shape, gram, divideUp(shape.K, segment) * segment, divideUp(shape.N, segment) * segment}
+	return layout{
+		Shape:   shape,
+		gram:    gram,
+		room:    gram,
+		kPadded: divideUp(shape.K, segment) * segment,
+		nPadded: divideUp(shape.N, segment) * segment,
+	}
 }
 
 // stored tells whether all of W is kept.
@@ -139,15 +149,16 @@ func size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 func (l layout) buffers(m *memory) []buffer {
 	k, n, sites, problems, chains := l.kPadded, l.nPadded, l.sites(), l.Problems, l.Chains
 	only := func(needed bool, bytes int) int { return int(flag(needed)) * bytes }
-	entryBytes := map[gramKind]int{gramTiles: 4, gramShorts: 2, gramBytes: 1}[l.gram]
+	gramSize := func(kind gramKind) int { return kind.entryBytes() * k * newLayout(l.Shape, kind).gramColumns() }
 	return []buffer{
-		{&m.gram, only(chains > 0, entryBytes*k*l.gramColumns())},
-		{&m.near, only(l.stored(), k*segment*2)},
-		{&m.traits, only(l.gram == gramBytes, k)},
-		{&m.outliers, only(l.gram == gramBytes, maxOutliers*outlierBytes)},
-		{&m.outlierCount, only(l.gram == gramBytes, 4)},
+		{&m.gram, only(chains > 0, max(gramSize(l.gram), gramSize(l.room)))},
+		{&m.near, only(l.room != gramTiles, k*segment*2)},
+		{&m.traits, only(l.room == gramBytes, k)},
+		{&m.outliers, only(l.room == gramBytes, maxOutliers*outlierBytes)},
+		{&m.outlierCount, only(l.room == gramBytes, 4)},
 		{&m.rows, (k + 1) * n / 8},
 		{&m.columns, k * (n + 1) / 8},
+		{&m.probes, only(chains > 0, 2*sites*4)},
 
 		{&m.observed, problems * n * 4},
 		{&m.step, problems * 4},

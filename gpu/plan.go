@@ -4,19 +4,28 @@ package gpu
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/spinmark/spinmark/backend"
-	"github.com/spinmark/spinmark/model"
 )
 
 // A batch aims at this many threads for each multiprocessor: a few times what one holds at once,
 // so that little of a launch is spent waiting for its slowest chains.
 const threadsPerMultiprocessor = 2048
+
+// With two batches on a device, the host prepares one while the other runs.
+const batchesPerDevice = 2
+
+// plan is how work of one shape is cut into batches, and the devices that take them.
+type plan struct {
+	backend.Capacity
+	devices []*device
+	filled  float64 // how many multiprocessors the batches keep busy
+}
 
 func (p *pool) budget(d *device) uint64 {
 	if p.options.Memory > 0 {
@@ -25,23 +34,90 @@ func (p *pool) budget(d *device) uint64 {
 	return d.budget
 }
 
-// smallest returns the device whose budget every batch must fit.
-func (p *pool) smallest() *device {
-	return slices.MinFunc(p.devices, func(a, b *device) int { return cmp.Compare(p.budget(a), p.budget(b)) })
+func (p *pool) Plan(shape backend.Shape) (backend.Capacity, error) {
+	best, err := p.plan(shape)
+	if err != nil {
+		return backend.Capacity{}, err
+	}
+	for _, d := range p.devices {
+		if !slices.Contains(best.devices, d) {
+			d.leftOut.Do(func() {
+				p.note(fmt.Sprintf("leaving out GPU %d (%s) at N = %d: its %s of free memory would hold back the others",
+					d.Index, d.Name, shape.N, humanize.IBytes(p.budget(d))))
+			})
+		}
+	}
+	return best.Capacity, nil
 }
 
-// layout stores W whenever one code then fits, unless it would hardly be used.
-func (p *pool) layout(shape backend.Shape, given bool) layout {
-	// By counted operations, building W costs as much as K/2 chain-sweeps without it. A small one is free.
-	brief := shape.K > 4096 && shape.Sweeps > 0 && float64(shape.Chains)*float64(shape.Sweeps) < float64(shape.K)/2
-	tiled, stored := newLayout(shape, gramTiles), newLayout(shape, narrowestGram(shape, given))
-	if shape.Chains == 0 || brief || p.options.WithoutGram || p.fasterWithoutGram(shape) {
-		return tiled
+// plan chooses the devices. Every batch must fit each of them, so one with little memory is left out
+// if the others then do more.
+func (p *pool) plan(shape backend.Shape) (best plan, err error) {
+	roomiestFirst := func(a, b *device) int { return cmp.Compare(p.budget(b), p.budget(a)) }
+	devices := slices.SortedStableFunc(slices.Values(p.devices), roomiestFirst)
+	best, err = p.planOn(devices[:1], shape)
+	for count := 2; count <= len(devices); count++ {
+		if wider, err := p.planOn(devices[:count], shape); err == nil && wider.filled >= best.filled {
+			best = wider
+		}
 	}
-	if stored.codeBytes() > p.budget(p.smallest()) && tiled.codeBytes() < stored.codeBytes() {
-		return tiled
+	return best, err
+}
+
+// planOn sizes batches to fill the largest of some devices, and to fit the last, which has the least memory.
+func (p *pool) planOn(devices []*device, shape backend.Shape) (plan, error) {
+	tightest := devices[len(devices)-1]
+	largest := slices.MaxFunc(devices, func(a, b *device) int { return cmp.Compare(a.Multiprocessors, b.Multiprocessors) })
+	budget, chains := p.budget(tightest), lastingChains(shape)
+
+	// W can take so much memory that too few chains fit to fill the device. Products then get more done.
+	l, tiled := p.layouts(shape, false)
+	chainsWithGram := int(budget/l.codeBytes()) * chains
+	if chainsWithGram < largestBlocks*largest.Multiprocessors && tiled.codeBytes() < l.codeBytes() {
+		l = tiled
 	}
-	return stored
+	fit := int(budget / l.codeBytes())
+	if fit == 0 {
+		return plan{}, tightest.memoryError(l.codeBytes(), budget)
+	}
+	batches, threads := min(fit, batchesPerDevice), l.chainThreads()*chains
+	codes := min(fit/batches, divideUp(largest.Multiprocessors*threadsPerMultiprocessor, threads))
+
+	out := plan{devices: devices}
+	out.Capacity = backend.Capacity{
+		Codes:      codes,
+		Batches:    batches * len(devices),
+		CodeBytes:  l.codeBytes(),
+		StoredGram: l.room != gramTiles,
+	}
+	for _, d := range devices {
+		out.filled += min(float64(d.Multiprocessors), float64(batches*codes*threads)/(batchesPerDevice*threadsPerMultiprocessor))
+	}
+	return out, nil
+}
+
+// lastingChains returns how many chains of a code run for most of the time. Where problems end early,
+// the slowest of them takes nearly all of it. AMP alone counts as a chain for each problem.
+func lastingChains(shape backend.Shape) int {
+	const leastShare = 8 // so a batch is at most this many times larger for it
+	chains := max(shape.Chains, shape.Problems)
+	if shape.EndsEarly {
+		return divideUp(chains, min(shape.Problems, leastShare))
+	}
+	return chains
+}
+
+// layouts returns the layout to take if memory allows, and the one without W. They may be the same.
+func (p *pool) layouts(shape backend.Shape, given bool) (preferred, tiled layout) {
+	tiled = newLayout(shape, gramTiles)
+	if shape.Chains == 0 || p.options.WithoutGram || !couldRepayGram(shape) {
+		return tiled, tiled
+	}
+	preferred = newLayout(shape, narrowestGram(shape, given))
+	if shape.K > smallGram && p.options.Tuning == TuningAuto {
+		preferred.gram, preferred.deferred = gramTiles, true
+	}
+	return preferred, tiled
 }
 
 // narrowestGram returns the smallest entries that hold W. For a drawn code, 16 bits are 46 standard deviations or more.
@@ -59,64 +135,4 @@ func narrowestGram(shape backend.Shape, given bool) gramKind {
 
 func (d *device) memoryError(need, have uint64) error {
 	return &backend.MemoryError{Where: fmt.Sprintf("memory on GPU %d", d.Index), Need: need, Have: have}
-}
-
-func (p *pool) Plan(shape backend.Shape) (backend.Capacity, error) {
-	l, d := p.layout(shape, false), p.smallest()
-	fit := p.budget(d) / l.codeBytes()
-	if fit == 0 {
-		return backend.Capacity{}, d.memoryError(l.codeBytes(), p.budget(d))
-	}
-	// With two batches on a device, the host prepares one while the other runs.
-	batches := min(fit, 2)
-	busy := divideUp(d.Multiprocessors*threadsPerMultiprocessor, l.chainThreads()*max(shape.Chains, shape.Problems))
-	return backend.Capacity{
-		Codes:      int(min(fit/batches, uint64(busy))),
-		Batches:    int(batches) * len(p.devices),
-		CodeBytes:  l.codeBytes(),
-		StoredGram: l.stored(),
-	}, nil
-}
-
-func (p *pool) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
-	l, tiled := p.layout(shape, slices.ContainsFunc(codes, isGiven)), newLayout(shape, gramTiles)
-	b, err := p.openBatch(ctx, l, codes)
-	var full *backend.MemoryError
-	if errors.As(err, &full) && len(codes) == 1 && tiled.codeBytes() < l.codeBytes() {
-		// Something else has taken the memory, and the caller cannot ask for less.
-		return p.openBatch(ctx, tiled, codes)
-	}
-	return b, err
-}
-
-func isGiven(c model.Code) bool {
-	_, _, drawn := c.Address()
-	return !drawn
-}
-
-// reserve books bytes on the device with the fewest batches among those that have room.
-func (p *pool) reserve(bytes uint64) (*device, error) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	room := func(d *device) uint64 { return p.budget(d) - d.used }
-	var best *device
-	for _, d := range p.devices {
-		if room(d) >= bytes && (best == nil || d.batches < best.batches) {
-			best = d
-		}
-	}
-	if best == nil {
-		d := slices.MaxFunc(p.devices, func(a, b *device) int { return cmp.Compare(room(a), room(b)) })
-		return nil, d.memoryError(bytes, room(d))
-	}
-	best.used += bytes
-	best.batches++
-	return best, nil
-}
-
-func (p *pool) release(d *device, bytes uint64) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	d.used -= bytes
-	d.batches--
 }

@@ -48,29 +48,39 @@ func open(options Options) (*pool, error) {
 		return nil, err
 	}
 	p := &pool{options: options}
-	var busy []error
+	var failures []error
 	for _, info := range chosen {
+		// A GPU that others hold can fail with almost any error, depending on the driver and its mode.
 		switch d, err := openDevice(info); {
 		case err == nil:
 			p.devices = append(p.devices, d)
-		case errors.Is(err, ErrBusy) && len(options.Devices) == 0:
-			busy = append(busy, fmt.Errorf("GPU %d (%s): %w", info.Index, info.Name, ErrBusy))
+		case len(options.Devices) == 0:
+			failures = append(failures, err)
 		default:
 			return nil, errors.Join(err, p.Close())
 		}
 	}
-	if len(p.devices) == 0 {
-		return nil, fmt.Errorf("%w: %w; see what holds it with nvidia-smi", ErrNoDevice, busy[0])
+	switch {
+	case len(p.devices) == 0 && errors.Is(failures[0], ErrBusy):
+		return nil, fmt.Errorf("%w: %w; see what holds it with nvidia-smi", ErrNoDevice, ErrBusy)
+	case len(p.devices) == 0:
+		return nil, failures[0]
 	}
-	for _, cause := range busy {
-		if options.Note != nil {
-			options.Note(fmt.Sprintf("leaving out %v", cause))
-		}
+	for _, cause := range failures {
+		p.note("leaving out a GPU: " + strings.ReplaceAll(cause.Error(), "\n", "; "))
 	}
 	if options.Tuning == TuningAuto {
 		p.tunings.load()
 	}
 	return p, nil
+}
+
+func (p *pool) note(line string) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.options.Note != nil {
+		p.options.Note(line)
+	}
 }
 
 // choose returns the devices that were asked for, or else all on which the kernels can run.

@@ -6,13 +6,14 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"time"
 	"unsafe"
 
 	"gorgonia.org/cu"
 )
 
 // queue is a stream that keeps its first error and does nothing after it.
-// Use it only inside device.with.
+// Use it only inside batch.do.
 type queue struct {
 	device *device
 	stream cu.Stream
@@ -68,10 +69,32 @@ func (q *queue) zero(address cu.DevicePtr, bytes int) {
 // wait lets the stream drain, and reports whether to go on.
 func (q *queue) wait(ctx context.Context) bool {
 	q.try("running the kernels", q.stream.Synchronize)
+	return q.proceed(ctx)
+}
+
+// proceed reports whether to go on. The stream must be empty, since a batch that wants the device to itself gets it here.
+func (q *queue) proceed(ctx context.Context) bool {
+	q.device.floor.RUnlock()
+	q.device.floor.RLock()
 	if q.err == nil {
 		q.err = ctx.Err()
 	}
 	return q.err == nil
+}
+
+// timed runs what enqueue queues, and returns how long that took. If it is to run alone, the device's
+// other batches first finish their launches, and start no more meanwhile.
+func (q *queue) timed(alone bool, enqueue func()) time.Duration {
+	if floor := &q.device.floor; alone {
+		floor.RUnlock()
+		defer floor.RLock()
+		floor.Lock()
+		defer floor.Unlock()
+	}
+	began := time.Now()
+	enqueue()
+	q.try("running the kernels", q.stream.Synchronize)
+	return max(time.Since(began), 1)
 }
 
 // transfer runs a copy in stream order and waits for it, since the driver may not keep Go's memory.

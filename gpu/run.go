@@ -4,13 +4,9 @@ package gpu
 
 import (
 	"context"
-	"time"
 
 	"github.com/spinmark/spinmark/backend"
 )
-
-// launchTime is long enough to hide the cost of a launch, and short enough for Ctrl-C and a display's watchdog.
-var launchTime = 40 * time.Millisecond // the interpreter needs more
 
 func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) {
 	records, chains := s.Records(), len(b.chains)
@@ -29,6 +25,9 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 	err := b.do(func(q *queue) {
 		b.describe(q)
 		if running := chains - countIdle(s.Idle); running != b.active { // an idle chain stays idle
+			b.audit()
+			b.enlist(s.Idle)
+		} else if b.unsorted {
 			b.enlist(s.Idle)
 		}
 		q.zero(b.memory.flipTotals, chains*size[backend.Flips]())
@@ -36,32 +35,45 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 		if paired {
 			b.uploadPairs(s.Pairs)
 		}
-		for first, last := s.First, s.First+s.Sweeps; first < last && b.active > 0 && q.err == nil; {
-			end := min(last, first+b.pace)
-			if paired {
-				end = min(end, (first/s.Every+b.snapshotSlots())*s.Every)
-			}
-			way := b.nextWay()
-			b.prepareFor(ctx, way)
-			began := time.Now()
-			b.sweep(way, first, end)
-			if paired {
-				b.compareSnapshots(s, first, end)
-			}
-			q.wait(ctx)
-			took := max(time.Since(began), 1)
-			b.noteTime(took, end-first)
-			fits := int(launchTime * time.Duration(end-first) / took)
-			b.pace = max(1, min(fits, 4*b.pace, maxLaunchSweeps))
-			first = end
+		b.considerGram(ctx)
+		for next := s.First; next < s.First+s.Sweeps && b.active > 0 && q.proceed(ctx); {
+			next = b.advance(ctx, s, next)
 		}
 		trace = backend.Trace{
 			Records:  series(download[backend.Record](q, b.memory.records, chains*records), chains),
 			Overlaps: series(download[backend.Overlap](q, b.memory.overlaps, len(s.Pairs)*records), len(s.Pairs)),
 			Flips:    download[backend.Flips](q, b.memory.flipTotals, chains),
 		}
+		b.noteFlips(trace.Flips, s.Sweeps)
 	})
 	return trace, err
+}
+
+// advance runs one launch of a span's sweeps, from first on, and returns the number of the next sweep.
+func (b *batch) advance(ctx context.Context, s backend.Span, first int) (end int) {
+	way, trial := b.nextWay()
+	end = min(s.First+s.Sweeps, first+b.pace(way))
+	if trial != nil {
+		end = min(end, first+timedSweeps)
+	}
+	paired := b.memory.span.paired != 0
+	if paired {
+		end = min(end, (first/s.Every+b.snapshotSlots())*s.Every)
+	}
+	b.prepareFor(ctx, way)
+	took := b.queue.timed(trial != nil, func() {
+		b.sweep(way, first, end)
+		if paired {
+			b.compareSnapshots(s, first, end)
+		}
+	})
+	b.notePace(way, end-first, took)
+	if trial != nil && b.queue.err == nil {
+		b.noteTime(trial, end-first, took)
+	}
+	b.swept += end - first
+	b.unaudited = true
+	return end
 }
 
 func countIdle(idle []bool) (n int) {

@@ -14,20 +14,22 @@ import (
 
 const secondIsBusy = "fail-call=cuDevicePrimaryCtxRetain,fail-at=2,fail-code=46"
 
-func TestBusyDeviceIsLeftOut(t *testing.T) {
+func TestDeviceWithoutAContextIsLeftOut(t *testing.T) {
 	gputest.NeedStandin(t)
-	driver, notes := gputest.Use(t, "devices=3", secondIsBusy), ""
-	b, err := openUnchecked(Options{Note: func(line string) { notes += line }})
-	if err != nil {
-		t.Fatal(err)
+	for _, code := range []string{"2", "46", "101", "999"} {
+		driver, notes := gputest.Use(t, "devices=3", secondIsBusy, "executor=none", "fail-code="+code), ""
+		b, err := openUnchecked(Options{Note: func(line string) { notes += line }})
+		if err != nil {
+			t.Fatalf("error %s: %v", code, err)
+		}
+		if used := b.Info().Detail; strings.Count(used, "device ") != 2 || strings.Contains(used, "device 1") || !strings.Contains(notes, "GPU 1") {
+			t.Errorf("after error %s it uses %s, and said %q", code, used, notes)
+		}
+		if err := b.Close(); err != nil {
+			t.Error(err)
+		}
+		driver.CheckClean(t, 0)
 	}
-	if used := b.Info().Detail; strings.Count(used, "device ") != 2 || strings.Contains(used, "device 1") || !strings.Contains(notes, "GPU 1") {
-		t.Errorf("it uses %s, and said %q", used, notes)
-	}
-	if err := b.Close(); err != nil {
-		t.Error(err)
-	}
-	driver.CheckClean(t, 0)
 }
 
 func TestNewRefuses(t *testing.T) {

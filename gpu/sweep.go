@@ -30,6 +30,9 @@ func (b *batch) prepareFor(ctx context.Context, w way) {
 		b.launch("store_products", b.each(b.active), 0, b.kPadded, true)
 		b.queue.wait(ctx)
 	}
+	if !b.stale && w.Scheme == byProducts {
+		b.audit()
+	}
 	b.stale = w.Scheme == byProducts
 }
 
@@ -52,11 +55,7 @@ func (b *batch) sweep(w way, first, end int) {
 		b.launch("draw_auxiliary", grid{b.active, warp, 0}, first, end)
 	}
 	if w.Scheme == whole {
-		g := grid{b.active, w.Threads, foldBytes}
-		if w.Resident {
-			g.shared = b.residentBytes()
-		}
-		b.launch("sweep_stored", g, first, end, w.Resident)
+		b.launch("sweep_stored", grid{b.active, w.Threads, b.sharedBytes(w)}, first, end, w.Resident)
 		return
 	}
 	var crosstalk product
@@ -77,6 +76,14 @@ func (b *batch) sweep(w way, first, end int) {
 }
 
 func (b *batch) residentBytes() int { return foldBytes + 4*b.stateWords() }
+
+// sharedBytes returns the shared memory of a block, under whole.
+func (b *batch) sharedBytes(w way) int {
+	if w.Resident {
+		return b.residentBytes()
+	}
+	return foldBytes
+}
 
 func (b *batch) tile() int { return min(b.kPadded, maxTile) }
 

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/kernels"
@@ -19,77 +20,85 @@ import (
 type tuningKey struct {
 	Work   string `json:"work"`   // the device, the kernels and the shape
 	Chains int    `json:"chains"` // that are active, rounded up to a power of four
+	Flips  int    `json:"flips"`  // in a sweep of 1,024 bits, rounded likewise; 0, as in version 1, stands for any
 }
 
 var kernelDigest = sync.OnceValue(func() uint32 { return crc32.ChecksumIEEE([]byte(kernels.PTX + kernels.TensorPTX)) })
 
-func newTuningKey(d *device, s backend.Shape, active int) tuningKey {
-	key := tuningKey{Chains: 1}
-	key.Work = fmt.Sprintf("%s, CUDA %s, kernels %08x, K=%d N=%d chains=%d prior=%v informed=%v update=%d",
-		d.Name, d.Driver, kernelDigest(), s.K, s.N, s.Chains, s.Prior, s.Informed, s.Update)
-	for key.Chains < active {
-		key.Chains *= 4
+// newTuningKey takes the flips of message bits in a chain-sweep.
+func newTuningKey(d *device, s backend.Shape, active int, flips float64) tuningKey {
+	return tuningKey{
+		Work: fmt.Sprintf("%s, CUDA %s, kernels %08x, K=%d N=%d chains=%d prior=%v informed=%v update=%d",
+			d.Name, d.Driver, kernelDigest(), s.K, s.N, s.Chains, s.Prior, s.Informed, s.Update),
+		Chains: powerOfFourAbove(float64(active)),
+		Flips:  powerOfFourAbove(1024 * flips / float64(s.K)),
 	}
-	return key
+}
+
+func powerOfFourAbove(x float64) int {
+	power := 1
+	for float64(power) < x {
+		power *= 4
+	}
+	return power
 }
 
 type tuning struct {
 	tuningKey
 	way
+	Timed time.Time `json:"timed"` // zero in version 1
 }
 
-// tunings remembers the fastest ways, across runs. The file is only a cache: one that is missing,
-// damaged or of another version costs a new timing, and a failure to write it is ignored.
+// tuningLife is how long a choice is trusted. Another process may have disturbed its timing.
+const tuningLife = 24 * time.Hour
+
+func (t tuning) fresh() bool { return time.Since(t.Timed).Abs() < tuningLife }
+
+// tunings remembers the fastest ways, across runs. The file is only a cache: one that is missing
+// or damaged costs a new timing, and a failure to write it is ignored.
 type tunings struct {
-	mutex   sync.Mutex
-	path    string // "" for none
-	known   []tuning
-	initial int // so many of them were read from the file
+	mutex sync.Mutex
+	path  string // "" for none
+	known []tuning
 }
 
-// tuningFile has its version in its name.
-const tuningFile = "gpu-tuning-1.json"
+// tuningFiles have their versions in their names. The first that can be read is used, and only the newest is written.
+var tuningFiles = []string{"gpu-tuning-2.json", "gpu-tuning-1.json"}
 
 func (t *tunings) load() {
 	dir, err := os.UserCacheDir()
 	if err != nil {
 		return
 	}
-	t.path = filepath.Join(dir, "spinmark", tuningFile)
-	if data, err := os.ReadFile(t.path); err != nil || json.Unmarshal(data, &t.known) != nil {
-		t.known = nil
+	t.path = filepath.Join(dir, "spinmark", tuningFiles[0])
+	for _, name := range tuningFiles {
+		var known []tuning
+		data, err := os.ReadFile(filepath.Join(dir, "spinmark", name))
+		if err == nil && json.Unmarshal(data, &known) == nil {
+			t.known = known
+			return
+		}
 	}
-	t.initial = len(t.known)
 }
 
-func (t *tunings) find(key tuningKey) (way, bool) {
+// find returns the latest choice for a key, however old.
+func (t *tunings) find(key tuningKey) (tuning, bool) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	anyRate := tuningKey{Work: key.Work, Chains: key.Chains}
 	for _, entry := range slices.Backward(t.known) {
-		if entry.tuningKey == key {
-			return entry.way, true
+		if entry.tuningKey == key || entry.tuningKey == anyRate {
+			return entry, true
 		}
 	}
-	return way{}, false
+	return tuning{}, false
 }
 
-// atStart returns what was known of some work when the backend was opened. A plan rests on that
-// alone, so that it does not change during a run.
-func (t *tunings) atStart(work string) (ways []way) {
+func (t *tunings) remember(choice tuning) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	for _, entry := range t.known[:t.initial] {
-		if entry.Work == work {
-			ways = append(ways, entry.way)
-		}
-	}
-	return ways
-}
-
-func (t *tunings) remember(key tuningKey, best way) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	t.known = append(t.known, tuning{key, best})
+	t.known = slices.DeleteFunc(t.known, func(old tuning) bool { return old.tuningKey == choice.tuningKey })
+	t.known = append(t.known, choice)
 	data, err := json.MarshalIndent(t.known, "", "  ")
 	if err == nil && t.path != "" && os.MkdirAll(filepath.Dir(t.path), 0o777) == nil {
 		_ = os.WriteFile(t.path, data, 0o666) // a reader that meets half of it takes it for damaged

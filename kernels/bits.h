@@ -66,8 +66,29 @@ DEVICE bool bit_flips_exactly(const Sweep& s, int k, i32 crosstalk) {
     return accepts(b.rule, cost, high, c.stream, MESSAGE_HIGH, s.number, k);
 }
 
+// Returns a bit for each undecided spin of an octet that is on the flipping side of its limit.
+DEVICE u32 candidates_of(const Proposals& p, const Octet<i32>& gap) {
+    u32 below = u32(gap.site[OCTET - 1]) >> 31;
+    UNROLL for (int j = OCTET - 2; j >= 0; j--) below = multiply_add(below, 2, u32(gap.site[j]) >> 31);
+    return ~(below ^ p.negative) & p.open;
+}
+
+// Each flip must wait for its row of W. Most flips are candidates from the start, so their rows can all be on the way at once.
+// That pays where a launch has few warps. Where it has many, the others fill the wait.
+enum class Prefetch { no, yes };
+
+// `near` is the thread's octet in row 0, and `site` the first of that octet.
+template <class Entry>
+DEVICE void prefetch_rows(const Entry* near, u32 stride, int site, u32 candidates) {
+    constexpr int LINE = 128 / sizeof(Entry);
+    for (; candidates != 0; candidates &= candidates - 1) {
+        const Entry* row = row_at(near - site % SEGMENT, site + __builtin_ctz(candidates), stride * sizeof(Entry));
+        UNROLL for (int column = 0; column < SEGMENT; column += LINE) prefetch(row + column);
+    }
+}
+
 // Decides one segment, by one whole warp. Appends to a list of `count` flips and returns its new length.
-template <class Columns>
+template <Prefetch ahead, class Columns>
 DEVICE int decide_segment(const Sweep& s, Proposals p, Columns gram, Octet<i32>& crosstalk, int count) {
     constexpr u32 STAYS = ~0u;
     // All that the loop needs is in registers before it starts.
@@ -82,10 +103,9 @@ DEVICE int decide_segment(const Sweep& s, Proposals p, Columns gram, Octet<i32>&
         gap.site[j] = greater(-WIDEST_GAP, lesser(WIDEST_GAP, saturate(float(crosstalk.site[j]) - p.limit.site[j])));
         origin.site[j] = u32(crosstalk.site[j]) - gap.site[j];
     }
+    if constexpr (ahead == Prefetch::yes) prefetch_rows(near, stride, gram.site, candidates_of(p, gap));
     for (;;) {
-        u32 below = u32(gap.site[OCTET - 1]) >> 31;
-        UNROLL for (int j = OCTET - 2; j >= 0; j--) below = multiply_add(below, 2, u32(gap.site[j]) >> 31);
-        u32 candidates = ~(below ^ p.negative) & p.open, lanes = ballot(candidates != 0);
+        u32 candidates = candidates_of(p, gap), lanes = ballot(candidates != 0);
         if (lanes == 0) break;
 
         int leader = __builtin_ctz(lanes);
@@ -117,7 +137,7 @@ DEVICE int decide_segment(const Sweep& s, Proposals p, Columns gram, Octet<i32>&
 // length of the list. The warps take turns, and those still waiting add the flips so far meanwhile.
 //
 // The list has `count` flips, and `crosstalk` comes in lacking those from `added` on. It goes out with all up to the end of its own segment.
-template <class Columns>
+template <class Columns, Prefetch ahead>
 DEVICE int visit_bits(const Sweep& s, int start, Octet<i32>& crosstalk, int added, int count) {
     Columns gram = {s, start + OCTET * thread_index()};
     int own = warp_index(), turns = lesser(block_threads() / WARP, (s.b.k_padded - start) / SEGMENT);
@@ -132,7 +152,7 @@ DEVICE int visit_bits(const Sweep& s, int start, Octet<i32>& crosstalk, int adde
             if (ready > added) gram.add(crosstalk, added, ready);
             added = ready;
             if (waiting == 0) {
-                int end = decide_segment(s, proposals, gram, crosstalk, count);
+                int end = decide_segment<ahead>(s, proposals, gram, crosstalk, count);
                 if (lane_index() == 0) *published = end;
             }
         }

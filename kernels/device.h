@@ -70,6 +70,9 @@ DEVICE Quad load_constant(const Quad* p) {
     return {{v.x, v.y, v.z, v.w}};
 }
 
+// Asks for the cache line of an address in global memory, without waiting for it.
+DEVICE void prefetch(const void* p) { asm volatile("prefetch.L1 [%0];" : : "l"(p)); }
+
 // sum + Σ a_i b_i, wrapping. dot4 takes four signed bytes of each; dot2 takes the two signed
 // halves of a and the two low signed bytes of b.
 DEVICE i32 dot4(u32 a, u32 b, i32 sum) {

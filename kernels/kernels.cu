@@ -1,5 +1,6 @@
 // The translation unit of all but tensor.cu, which `make kernels` compiles to kernels.ptx.
 #include "amp.cu"
+#include "audit.cu"
 #include "code.cu"
 #include "gram.cu"
 #include "multiply.cu"

@@ -23,7 +23,7 @@ DEVICE int sweep_once(const Sweep& s, int last_count) {
             crosstalk = s.state.crosstalk().load(site);
             added = first_lacking(s, site, last_count);
         }
-        count = visit_bits<StoredColumns>(s, start, crosstalk, added, count);
+        count = visit_bits<StoredColumns, Prefetch::no>(s, start, crosstalk, added, count);
         if (site < b.k_padded) s.state.crosstalk().store(site, crosstalk);
     }
     for (int i = thread_index(); i < count; i += block_threads()) s.bit_list()[i - count] = s.bit_list()[i];

@@ -27,7 +27,7 @@ DEVICE void visit_one_tile(const Batch& b, i64 number, int start, bool by_produc
     } else if (site < b.k_padded) {
         crosstalk = s.state.crosstalk().load(site);
     }
-    credit_flips(s, BITS, visit_bits<Columns>(s, start, crosstalk, 0, 0));
+    credit_flips(s, BITS, visit_bits<Columns, Prefetch::yes>(s, start, crosstalk, 0, 0));
     if (site < b.k_padded && !by_products) s.state.crosstalk().store(site, crosstalk);
 }
 

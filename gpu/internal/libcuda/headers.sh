@@ -1,6 +1,7 @@
 #!/bin/sh
 # Usage: headers.sh DIR
 # Puts a cuda.h of CUDA 12 into DIR: an installed one, or else the pinned one from NVIDIA's wheel.
+# The stand-in driver also needs the cuda_occupancy.h beside it.
 # gorgonia.org/cu does not compile against CUDA 13's header, but the program runs on its drivers.
 set -eu
 out=$1
@@ -11,6 +12,7 @@ mkdir -p "$out"
 for root in "${CUDA_HOME:-}" "${CUDA_PATH:-}" /usr/local/cuda /usr/local/cuda-12* /opt/cuda /usr; do
 	if [ -n "$root" ] && grep -Eqs '^#define CUDA_VERSION 12[0-9]{3}' "$root/include/cuda.h"; then
 		echo "using $root/include/cuda.h"
+		[ ! -f "$root/include/cuda_occupancy.h" ] || cat "$root/include/cuda_occupancy.h" >"$out/cuda_occupancy.h"
 		cat "$root/include/cuda.h" >"$out/cuda.h"
 		exit
 	fi
@@ -30,4 +32,4 @@ echo "$wheel --hash=sha256:$sha256" >"$work/requirements.txt"
 python3 -m pip download --quiet --no-deps --only-binary :all: --platform manylinux2014_x86_64 \
 	--require-hashes -r "$work/requirements.txt" -d "$work" || fail "pip could not fetch one. Check the network"
 python3 -m zipfile -e "$work"/*.whl "$work"
-mv "$work/nvidia/cuda_runtime/include/cuda.h" "$out/cuda.h"
+mv "$work/nvidia/cuda_runtime/include/cuda_occupancy.h" "$work/nvidia/cuda_runtime/include/cuda.h" "$out"

@@ -58,6 +58,9 @@ UNTRACED T load_constant(const T* p) {
     return *p;
 }
 
+// A GPU would ignore a bad address here, but it is still a mistake.
+inline void prefetch(const void* p) { (void)*static_cast<const volatile char*>(p); }
+
 DEVICE i32 dot4(u32 a, u32 b, i32 sum) { return standin::dot4(a, b, sum); }
 DEVICE i32 dot2(u32 a, u32 b, i32 sum) { return standin::dot2(a, b, sum); }
 

@@ -41,7 +41,7 @@ static CUdeviceptr allocate(CUctx_st& c, size_t bytes) {
     if (start + bytes + redZone > base + arenaBytes) return 0;
     extend(c, start + bytes + redZone - base);
     setAccessible(c, true);
-    if (settings.executor != "none") fillWithGarbage(reinterpret_cast<void*>(start), bytes);
+    if (settings.garbage && settings.executor != "none") fillWithGarbage(reinterpret_cast<void*>(start), bytes);
     setAccessible(c, false);
     __asan_unpoison_memory_region(reinterpret_cast<void*>(start), bytes);
     c.allocations[start] = bytes;

@@ -35,7 +35,9 @@ static CUresult addEntry(CUmod_st& module, std::string_view header) {
         return violation(CUDA_ERROR_INVALID_PTX, "%s has %d parameters in the PTX and %d in the source; run make kernels",
                          name.c_str(), parameters, host->parameters);
     unsigned limit = atoi(after(header, ".maxntid "));
-    module.functions[name] = {host, limit ? limit : maxThreads};
+    if (limit == 0) limit = maxThreads;
+    int blocks = std::max(1, atoi(after(header, ".minnctapersm ")));
+    module.functions[name] = {host, limit, std::min(255, registerFile / int(limit) / blocks)};
     return CUDA_SUCCESS;
 }
 
@@ -61,7 +63,7 @@ static CUresult checkModule(CUmodule module) {
     return violation(CUDA_ERROR_INVALID_HANDLE, "the module is not loaded in the current context");
 }
 
-static bool isLoaded(CUfunction function) {
+bool isLoaded(CUfunction function) {
     for (auto& module : current().modules)
         for (auto& [name, f] : module.functions)
             if (&f == function) return true;

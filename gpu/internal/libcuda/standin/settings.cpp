@@ -62,6 +62,7 @@ static void applySetting(const std::string& name, const std::string& value) {
         {"fail-code", &settings.failCode},    {"corrupt", &settings.corrupt},
         {"shared", &settings.shared},         {"count", &settings.count},
         {"apart", &settings.apart},           {"swap-line", &settings.swapLine},
+        {"garbage", &settings.garbage},
     };
     static const std::map<std::string, std::string*> texts = {
         {"fail-call", &settings.failCall}, {"ledger", &settings.ledger},

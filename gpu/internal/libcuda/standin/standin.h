@@ -23,7 +23,7 @@
 
 namespace standin {
 
-inline constexpr int maxDevices = 8, maxThreads = 1024, lanes = 32;
+inline constexpr int maxDevices = 8, maxThreads = 1024, lanes = 32, registerFile = 1 << 16;
 // A kernel gets more shared memory than defaultShared only if it asks.
 inline constexpr size_t defaultShared = 48 << 10, maxShared = 228 << 10;
 inline constexpr size_t arenaBytes = size_t{16} << 30;
@@ -34,10 +34,11 @@ struct Settings {
     long memory = 1 << 30;  // bytes on each device
     long taken = 0;         // of those, reported as free but refused to an allocation
     long multiprocessors = 2;
-    long capability = 80;
+    long capability = 90;
     long driver = 12040;
     long shared = 227 << 10;  // the most bytes that a kernel can ask for
     long seed = 1;
+    long garbage = 1;  // 0 leaves new memory untouched, so that a huge allocation costs the host little
     long keys = 1;  // 0 hides device memory with mprotect even where there are protection keys
     long failAt = 0, failCount = 1, failCode = CUDA_ERROR_UNKNOWN;
     std::string failCall;  // count only calls of this function
@@ -77,6 +78,7 @@ char* reserve(size_t bytes, int protection);
 struct CUfunc_st {
     const standin::HostKernel* host;
     unsigned maxThreads;
+    int registers;  // of a thread: all that its launch bounds allow
     size_t maxShared = standin::defaultShared;
     ptx::Kernel* interpreted = nullptr;
 };
@@ -118,6 +120,7 @@ CUresult checkDevice(CUdevice);
 extern bool failing;  // the running call will return an injected error
 
 void refreshSettings();
+bool isLoaded(CUfunction);
 bool isAllocated(const CUctx_st&, CUdeviceptr start, size_t bytes);
 bool isDeviceAddress(const void*);
 void setAccessible(CUctx_st&, bool);

@@ -7,7 +7,11 @@ namespace ptx {
 
 // Assumed latencies in cycles: of a hit in L1 or of shared memory, of L2, and of a first read of the matrices.
 static constexpr int nearLatency = 30, cacheLatency = 250, farLatency = 600;
-static constexpr u64 sectorBytes = 32;
+static constexpr u64 sectorBytes = 32, lineBytes = 128;
+
+// Block::recent marks a sector that was only prefetched. To be safe, its first read counts as a hit in L2 and not in L1.
+static constexpr u64 prefetched = 1ull << 63;
+static u64& recentSlot(Block& b, u64 sector) { return b.recent[sector * 0x9E3779B97F4A7C15 >> 54]; }
 
 static bool isShared(const Instruction& op, u64 address) {
     return op.space == Space::shared || (op.space == Space::generic && address >= sharedWindow);
@@ -41,8 +45,9 @@ static void countSectors(Warp& w, const Instruction& op, u32 lanes) {
     });
     w.block->counts.bytes += sectorBytes * distinct;
     for (int i = 0; i < distinct; i++) {
-        u64& slot = w.block->recent[sectors[i] * 0x9E3779B97F4A7C15 >> 54];
-        if (slot != sectors[i] || op.name[0] == 'a') w.delay = op.readOnly ? farLatency : cacheLatency;
+        u64& slot = recentSlot(*w.block, sectors[i]);
+        if (slot == (sectors[i] | prefetched)) w.delay = std::max<int>(w.delay, cacheLatency);
+        else if (slot != sectors[i] || op.name[0] == 'a') w.delay = op.readOnly ? farLatency : cacheLatency;
         slot = sectors[i];
     }
 }
@@ -87,7 +92,25 @@ static void atomic(Warp& w, const Instruction& op, u32 lanes) {
     });
 }
 
+// A GPU would ignore a bad address here, but it is still a mistake.
+static void prefetch(Warp& w, const Instruction& op, u32 lanes) {
+    Block& b = *w.block;
+    eachLane(lanes, [&](int l) {
+        u64 address = w.rows[op.address].lane[l] + op.offset, line = address / lineBytes * lineBytes;
+        if (!locate(b, op, address, 1)) throw Fault{"prefetch of an illegal address"};
+        if (!b.launch.counting) return;
+        b.counts.bytes += lineBytes;
+        for (u64 sector = line / sectorBytes; sector < (line + lineBytes) / sectorBytes; sector++) {
+            if (recentSlot(b, sector) != sector) recentSlot(b, sector) = sector | prefetched;
+        }
+    });
+}
+
 void bindMemory(Instruction& op, const std::vector<std::string>& parts) {
+    if (op.name == "prefetch.L1") {
+        op.action = prefetch;
+        op.outputs = 0;
+    }
     if (op.name == "atom.add.u32") op.action = atomic<u32, std::plus<>>;
     if (op.name == "atom.add.u64") op.action = atomic<u64, std::plus<>>;
     if (op.name == "atom.or.b32") op.action = atomic<u32, std::bit_or<>>;

@@ -58,3 +58,17 @@ func (b *batch) audit() {
 			"run `spinmark selftest`, and go on with other --devices or --backend cpu", q.device.Index, q.device.Name, conform.ErrMismatch)
 	}
 }
+
+// auditLeaving audits only the active chains that are about to go idle. The caller must then enlist the others.
+func (b *batch) auditLeaving(idle []bool) {
+	if !b.unaudited {
+		return
+	}
+	skipped := make([]bool, len(idle))
+	for i := range idle {
+		skipped[i] = !idle[i] || b.idle != nil && b.idle[i]
+	}
+	b.enlist(skipped)
+	b.audit()
+	b.unaudited = countIdle(idle) < len(idle)
+}

@@ -35,6 +35,7 @@ func TestAuditFindsOneWrongWord(t *testing.T) {
 	spins := func(b *batch) error { _, err := b.Spins(t.Context()); return err }
 	sums := func(b *batch) error { _, err := b.TakeSums(t.Context()); return err }
 	retire := func(b *batch) error { return sweep(b, false, true) }
+	outlast := func(b *batch) error { return errors.Join(sweep(b, true, false), spins(b)) }
 	products := func(b *batch) error {
 		return b.do(func(*queue) { b.prepareFor(t.Context(), way{Scheme: byProducts}) })
 	}
@@ -48,6 +49,7 @@ func TestAuditFindsOneWrongWord(t *testing.T) {
 		{"crosstalk, before products drop it", Options{}, 0, products},
 		{"ξg, before sums are read", Options{}, kPadded + 3, sums},
 		{"ξᵀx, before the chain goes idle", Options{}, 2*kPadded + 2, retire},
+		{"ξᵀx, after another chain has gone idle", Options{}, 2*kPadded + 2, outlast},
 		{"ξᵀx without W", Options{WithoutGram: true}, 2 * kPadded, spins},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -28,12 +28,13 @@ type batch struct {
 	measured int // sweeps in the sums
 	swept    int // sweeps since the batch was opened
 
-	active    int  // chains that still run
-	vectors   int  // the most of them on one code
-	busyCodes int  // codes that have any
-	unsorted  bool // their order may no longer be that of their noise
-	stale     bool // the states lack their crosstalk, which sweeps by products do not keep
-	unaudited bool // they have been swept since the last audit
+	idle      []bool // by chain, or nil
+	active    int    // chains that still run
+	vectors   int    // the most of them on one code
+	busyCodes int    // codes that have any
+	unsorted  bool   // their order may no longer be that of their noise
+	stale     bool   // the states lack their crosstalk, which sweeps by products do not keep
+	unaudited bool   // they have been swept since the last audit
 
 	flips  float64     // of message bits in a chain-sweep, lately
 	block  way         // what fillingBlock gives for the active chains, once it has been asked

@@ -56,7 +56,7 @@ func (b *batch) enlist(idle []bool) {
 	for _, count := range busy {
 		b.busyCodes += int(flag(count > 0))
 	}
-	b.unsorted, b.block = false, way{}
+	b.idle, b.unsorted, b.block = slices.Clone(idle), false, way{}
 	for i, a := range order {
 		order[i].vector += a.chain / int32(b.Chains) * int32(b.vectors)
 	}

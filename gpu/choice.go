@@ -47,7 +47,7 @@ func couldRepayGram(shape backend.Shape) bool {
 // Without a length to trust, it expects them to go on for as long as they have run.
 func (b *batch) expectedSweeps() int {
 	switch {
-	case b.Sweeps == 0 || b.swept > b.Sweeps:
+	case b.swept > b.Sweeps:
 		return 2 * b.swept
 	case b.EndsEarly:
 		return min(b.Sweeps, 2*b.swept)

@@ -114,7 +114,7 @@ func (p *pool) layouts(shape backend.Shape, given bool) (preferred, tiled layout
 		return tiled, tiled
 	}
 	preferred = newLayout(shape, narrowestGram(shape, given))
-	if shape.K > smallGram && p.options.Tuning == TuningAuto {
+	if shape.K > smallGram && shape.Sweeps > 0 && p.options.Tuning == TuningAuto {
 		preferred.gram, preferred.deferred = gramTiles, true
 	}
 	return preferred, tiled

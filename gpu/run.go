@@ -25,7 +25,7 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 	err := b.do(func(q *queue) {
 		b.describe(q)
 		if running := chains - countIdle(s.Idle); running != b.active { // an idle chain stays idle
-			b.audit()
+			b.auditLeaving(s.Idle)
 			b.enlist(s.Idle)
 		} else if b.unsorted {
 			b.enlist(s.Idle)

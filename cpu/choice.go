@@ -11,9 +11,6 @@ import (
 // since it only has to show how much the chains flip.
 const firstLeg = 4
 
-// Shape.Sweeps may be only a cap, which few chains reach. Up to this length it is taken at its word.
-const trustedSweeps = 4096
-
 // Chains that choose their own length run at least about this many sweeps.
 const leastSweeps = 64
 
@@ -25,6 +22,7 @@ const changeMargin = 1.1
 type choice struct {
 	costs
 	hint   int    // Shape.Sweeps
+	capped bool   // Shape.EndsEarly
 	sweeps int    // how many the realization has run
 	paces  []pace // by problem
 }
@@ -37,7 +35,8 @@ type pace struct {
 }
 
 func newChoice(c costs, shape backend.Shape) choice {
-	return choice{costs: c, hint: shape.Sweeps, paces: slices.Repeat([]pace{{stored: true}}, shape.Problems)}
+	paces := slices.Repeat([]pace{{stored: true}}, shape.Problems)
+	return choice{costs: c, hint: shape.Sweeps, capped: shape.EndsEarly, paces: paces}
 }
 
 // countChains notes which chains are busy.
@@ -70,7 +69,7 @@ func (c *choice) observe(flips []int64, sweeps int) (build bool) {
 	switch {
 	case left < 0:
 		left = float64(c.sweeps)
-	case c.hint > trustedSweeps:
+	case c.capped:
 		left = min(left, float64(max(c.sweeps, leastSweeps)))
 	}
 	return saving*left > c.build

@@ -30,7 +30,7 @@ func TestChoiceFollowsTheCosts(t *testing.T) {
 		"both kinds, for long":           {10000, limit, 3000, []float64{0.15, 0.01}, 1500, []bool{false, true}},
 	} {
 		shape := backend.Shape{K: c.n, N: c.n}
-		choice := choice{costs: newCosts(kernels, shape), hint: c.hint}
+		choice := choice{costs: newCosts(kernels, shape), hint: c.hint, capped: c.hint == limit}
 		choice.paces = slices.Repeat([]pace{{chains: 5}}, len(c.rates))
 		built := never
 		for choice.sweeps < c.sweeps {
@@ -54,10 +54,10 @@ func TestChoiceFollowsTheCosts(t *testing.T) {
 	}
 }
 
-// capped gives its batches a length, so that they build W on the way.
-type capped struct{ backend.Backend }
+// withLength gives its batches a length, so that they build W on the way.
+type withLength struct{ backend.Backend }
 
-func (c capped) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
+func (c withLength) Open(ctx context.Context, shape backend.Shape, codes []model.Code) (backend.Batch, error) {
 	shape.Sweeps = backend.MaxSweeps
 	return c.Backend.Open(ctx, shape, codes)
 }
@@ -69,7 +69,7 @@ func TestChangingWaysChangesNoResult(t *testing.T) {
 		c.K, c.N = rapid.IntRange(simd.Tile+1, 3*simd.Tile).Example(seed), rapid.IntRange(20, 80).Example(seed)
 		balanced := costs{bits: 1}
 		balanced.product = balanced.rows(float64(c.K) * (0.2 + 0.05*float64(seed)))
-		if err := conform.Compare(t.Context(), capped{testBackend(t, Options{Threads: 2}, always(balanced))}, c); err != nil {
+		if err := conform.Compare(t.Context(), withLength{testBackend(t, Options{Threads: 2}, always(balanced))}, c); err != nil {
 			t.Error(err)
 		}
 	}

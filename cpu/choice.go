@@ -58,7 +58,7 @@ func (c *choice) observe(flips []int64, sweeps int) (build bool) {
 	weight := float64(sweeps) / float64(sweeps+min(c.sweeps, firstLeg))
 	for i := range c.paces {
 		if p := &c.paces[i]; p.chains > 0 {
-			p.flips += weight * (float64(flips[i])/float64(p.chains*sweeps) - p.flips)
+			p.flips += float64(weight * (float64(flips[i])/float64(p.chains*sweeps) - p.flips))
 		}
 	}
 	saving := c.choose()

@@ -31,9 +31,9 @@ func newCosts(kernels *simd.Set, shape backend.Shape) costs {
 	k := float64(shape.K)
 	lines := k * float64(shape.N) / simd.Tile
 	return costs{
-		product:  lines*kernels.LookupCost + float64(shape.K+shape.N)*siteCost,
-		pass:     lines * kernels.RegroupCost,
-		build:    k * (lines/2*kernels.GramCost + k*entryCost),
+		product:  float64(lines*kernels.LookupCost) + float64(float64(shape.K+shape.N)*siteCost),
+		pass:     float64(lines * kernels.RegroupCost),
+		build:    k * (float64(lines/2*kernels.GramCost) + float64(k*entryCost)),
 		bits:     k,
 		outliers: k * outlierShare(shape.N),
 	}
@@ -41,11 +41,13 @@ func newCosts(kernels *simd.Set, shape backend.Shape) costs {
 
 // rows returns the cost of a chain-sweep with W, given its flips of message bits.
 func (c costs) rows(flips float64) float64 {
-	cached := min(1, cacheBytes/(1+c.bits*min(c.bits, restlessRows*flips)))
-	return flips * (c.bits*(cached*cachedByteCost+(1-cached)*memoryByteCost) + c.outliers*outlierCost)
+	cached := cacheBytes / max(cacheBytes, c.bits*min(c.bits, restlessRows*flips))
+	byteCost := float64(cached*cachedByteCost) + float64((1-cached)*memoryByteCost)
+	return float64(flips * (float64(c.bits*byteCost) + float64(c.outliers*outlierCost)))
 }
 
 // couldPay tells whether W would make up for its building if the chains of a shape never flipped.
 func (c costs) couldPay(shape backend.Shape) bool {
-	return shape.Sweeps == 0 || float64(shape.Sweeps-firstLeg)*(float64(shape.Chains)*c.product+c.pass) > c.build
+	sweep := float64(float64(shape.Chains)*c.product) + c.pass
+	return shape.Sweeps == 0 || float64(shape.Sweeps-firstLeg)*sweep > c.build
 }

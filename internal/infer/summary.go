@@ -124,7 +124,7 @@ func (a *Accumulator) Summary() Summary {
 		if rates := t.Of(q.BER); rates.Count() > 0 {
 			s.Bounds[side] = diagnose.UpperBound(rates, t.MostErrors[side], t.Sites(side))
 			// A correction can overshoot. In a run whose draws suffice, that is by far less than a quarter of it.
-			s.Bounds[side] = min(1, s.Bounds[side]+math.Abs(t.Mean(q.Correction))/4)
+			s.Bounds[side] = min(1, s.Bounds[side]+float64(math.Abs(t.Mean(q.Correction))/4))
 		}
 	}
 	return s

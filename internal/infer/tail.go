@@ -3,8 +3,6 @@ package infer
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
@@ -61,7 +59,7 @@ func (t Tail) misses(sample diagnose.Moments, n int, drawn bool) float64 {
 	missed := 0.0
 	for i := 1; i < len(t.rates); i++ {
 		rise := t.rates[i] - max(t.rates[i-1], sample.Mean())
-		share := distuv.UnitNormal.Survival((float64(i) - 0.5) * tailStep)
+		share := math.Erfc((float64(i)-0.5)*tailStep/math.Sqrt2) / 2 // of the instances that are at least so unlucky
 		// By Chebyshev's inequality, a sample that is drawn has no larger share of such instances than this.
 		most := sd * sd / ((t.rates[i] - sample.Mean()) * (t.rates[i] - sample.Mean()))
 		if share < fewestEvents/count || drawn && most < fewestEvents/count {

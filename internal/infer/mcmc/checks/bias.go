@@ -36,7 +36,7 @@ func (bias *biasEvidence) add(s core.Settings, q core.SideQuantities, r core.Res
 	bias.otherStart.Add(r.Values[q.M] + towardsOther)
 	if limit, known := r.Values[q.Limit]; known {
 		bias.jackknife.Add(r.Values[q.BER] - limit)
-		excess := r.Values[q.Excess] * uncorrectedShare(s, q, r)
+		excess := float64(r.Values[q.Excess] * uncorrectedShare(s, q, r))
 		bias.excess.Add(excess)
 		bias.smooth.Add(r.Values[q.BER] - excess)
 	}

@@ -94,7 +94,7 @@ func flagKey(points []point) []figure.Layer {
 	if count(points, point.flagged) == 0 {
 		return nil
 	}
-	return []figure.Layer{figure.Points{Label: "hollow: failed an equilibrium check", Color: figure.Black, Open: true}}
+	return []figure.Layer{figure.Points{Label: "hollow: failed a check", Color: figure.Black, Open: true}}
 }
 
 // relevant leaves out the plots of the image, if the decoder knows it at every point.

@@ -137,6 +137,7 @@ var (
 		{quantity: sim.ImageNishimoriGap, label: "R − Q", image: true},
 		{quantity: sim.StartGap, label: "m, planted minus blind"},
 		{quantity: sim.MessageBERExcess, label: "message BER that sampling adds"},
+		{quantity: sim.MessageBERCorrection, label: "of that, taken off the result"},
 	}
 	sharperPlots = []plot{
 		{quantity: sim.OverlapAdjusted, label: "m, adjusted"},

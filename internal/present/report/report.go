@@ -114,7 +114,7 @@ func count(points []point, match func(point) bool) (n int) {
 
 func pointNotices(points []point) (notices []string) {
 	if n := count(points, point.flagged); n > 0 {
-		notices = append(notices, fmt.Sprintf("%d of %d points did not pass the equilibrium checks. "+
+		notices = append(notices, fmt.Sprintf("%d of %d points did not pass the checks. "+
 			"Their markers are hollow, and the table of verdicts says what to do.", n, len(points)))
 	}
 	if i := slices.IndexFunc(points, func(p point) bool { return p.TheoryErr != nil }); i >= 0 {

@@ -54,7 +54,7 @@ func TestEachKindOfStudy(t *testing.T) {
 		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
 			[]string{"no errors: 95% upper bound"}, nil},
 		{"too short", strings.Replace(usual, "amp ", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
-			[]string{"did not pass the equilibrium checks", "hollow: failed", "--sweeps"}, nil},
+			[]string{"did not pass the checks", "hollow: failed", "--sweeps"}, nil},
 		{"tempering", "observables mixing starts amp replicas symmetry overlaps-message overlaps-image tempering",
 			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips", "blind start"}, nil},
 		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },

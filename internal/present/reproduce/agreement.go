@@ -89,7 +89,7 @@ func (d data) lacking() (Verdict, string) {
 // conclude weighs what was found, and adds what limits it.
 func (d data) conclude(supported, contradicted bool, found string) (Verdict, string) {
 	if flagged := len(d.rows) - countIf(d.rows, sound); flagged > 0 {
-		found += fmt.Sprintf(" %d of %d points failed the equilibrium checks.", flagged, len(d.rows))
+		found += fmt.Sprintf(" %d of %d points failed their checks.", flagged, len(d.rows))
 	}
 	if d.smaller != "" {
 		found += " Smaller than the paper: " + d.smaller + "."

@@ -110,7 +110,7 @@ func (e evidence) central(test func(paired) (supported, contradicted bool, found
 	}
 	supported, contradicted, found := test(*e.paired)
 	if e.paired.flagged > 0 {
-		found += fmt.Sprintf(" At the largest size %d of %d points failed the equilibrium checks.", e.paired.flagged, len(e.paired.differences))
+		found += fmt.Sprintf(" At the largest size %d of %d points failed their checks.", e.paired.flagged, len(e.paired.differences))
 	}
 	if e.paired.smaller {
 		found += " The experiments are smaller than designed."

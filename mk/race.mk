@@ -7,7 +7,7 @@ RACE_PACKAGES := ./sim ./cpu ./decode ./internal/infer/... ./internal/files/stor
 # sizes or damaged input at length, through the same goroutines as the tests that remain.
 RACE_SKIPPED := Calibrated Nishimori Theory Coexisting Enumeration Barriers Ergodic NoBias Ripple Expectation \
 	Autocorrelation TauDoes LimitRemoves BoundsCover VerdictsOfRuns WrongAnswers HealthyStudies ExactMeans NoDoubt \
-	LargeLayouts LargeCode LongRun Altered
+	LargeLayouts LargeCode LongRun Altered Lean Advice BarsCover RareFailures RaisingTheCap WithoutTheComparison Levels
 
 # Of the program's tests, these reach its own goroutines: the one that awaits a signal, and those of bench.
 RACE_PROGRAM_TESTS := EveryKindOfStopSaves|BenchComparesInstructionSets

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/spinmark/spinmark/internal/infer"
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -79,11 +78,10 @@ func (l *ledger) decide(ctx context.Context) error {
 	if !shard.Whole() {
 		target *= shardMargin * math.Sqrt(float64(shard.Count))
 	}
-	goals := make([]goal, rows)
+	goals, algorithm := make([]goal, rows), infer.AlgorithmOf(l.manifest.Settings)
 	for row, p := range l.study.Points {
-		tail := sync.OnceValue(func() infer.Tail { return infer.TailOf(p, infer.AlgorithmOf(l.manifest.Settings)) })
 		goals[row] = goal{tested: core.FewestToStop, trusted: func(rates diagnose.Moments) bool {
-			return tail().Misses(rates, rates.Count()*shard.stride()) == 0
+			return infer.TailOf(p, algorithm).Misses(rates, rates.Count()*shard.stride()) == 0
 		}}
 	}
 	err := l.each(ctx, func(realization, row int, result core.Result) error {

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"math"
+	"sync"
 
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
@@ -30,9 +31,21 @@ type Tail struct {
 	rates []float64 // of ever less lucky instances, at steps of tailStep; nil without a theory
 }
 
-// TailOf solves the theory a dozen times, which takes some milliseconds. Under the lattice prior there
-// is no theory, and nothing is foreseen.
+// tails keeps each Tail that was found. One takes a dozen solutions of the theory, and a study with a
+// target error asks for it again in every round.
+var tails sync.Map
+
+// TailOf returns the tail of a point. Under the lattice prior there is no theory, and nothing is foreseen.
 func TailOf(p model.Params, algorithm *core.Algorithm) Tail {
+	key := [2]any{p, algorithm}
+	tail, known := tails.Load(key)
+	if !known {
+		tail, _ = tails.LoadOrStore(key, solveTail(p, algorithm))
+	}
+	return tail.(Tail)
+}
+
+func solveTail(p model.Params, algorithm *core.Algorithm) Tail {
 	tail := Tail{bits: float64(p.K())}
 	for z := 0.0; z <= tailEnd && p.Prior == model.CurieWeiss; z += tailStep {
 		unlucky, shift := theory.ParamsOf(p), z/math.Sqrt(float64(p.N))

@@ -11,8 +11,9 @@ type Tables struct {
 
 	// The x86 kernels split each entry into a low and a high digit, and look up only the high digits
 	// that are not 0. A product with small values therefore takes half the time.
-	wide      [MaxGroups / 2]uint16 // where those digits are
-	wideCount int64
+	// These fields say where those digits are.
+	wide      [MaxGroups / 2]uint16 //nolint:unused,nolintlint // only x86 reads it
+	wideCount int64                 //nolint:unused,nolintlint // only x86 reads it
 	_         [LineBytes - 8]byte
 }
 

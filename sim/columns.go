@@ -80,13 +80,17 @@ func (r *Result) line(row Row, measured []Quantity) (columns []string, cells []a
 	for _, q := range infer.Adjustable {
 		estimate(Quantity(infer.Adjusted(q)), false)
 	}
-	put("ber_message_upper", row.MessageBERUpper, row.Realizations > 0)
-	put("ber_image_upper", row.ImageBERUpper, row.Realizations > 0)
+	put("ber_message_upper", row.MessageBERUpper, row.Estimates[MessageBER].Count > 0)
+	put("ber_image_upper", row.ImageBERUpper, row.Estimates[ImageBER].Count > 0)
 	setting("update", true)
 	setting("max-sweeps", settings.MaxSweeps > 0)
 	setting("target-error", settings.TargetError > 0)
 	for _, q := range measured[len(core.Numbered):] {
 		estimate(q, false)
+		if q == FreeEnergyReverse {
+			rs, known := row.RS(q)
+			put("free_energy_rs", rs, known && r.Study.Method == MethodAnneal)
+		}
 	}
 	return columns, cells
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/anneal"
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/observe"
 )
@@ -99,11 +100,17 @@ const (
 	ATIndexMeasured         Quantity = "at_index_measured" // the growth of a squared perturbation, under Study.Stability
 )
 
-// The length of a problem's chains, which varies under AutoSweeps.
+// The length of a problem's chains, which varies under LeanSweeps and AutoSweeps.
 const (
 	BurnInUsed Quantity = "burn_in_used"
 	SweepsUsed Quantity = "sweeps_used"
 	Capped     Quantity = "capped" // 1 if it ran up to Study.MaxSweeps, or 0
+)
+
+// The free energy ln Z/N under MethodAnneal, in the convention of package theory.
+const (
+	FreeEnergyForward = Quantity(anneal.Forward) // a lower bound
+	FreeEnergyReverse = Quantity(anneal.Reverse) // an upper bound, if the decoder assumes the true model
 )
 
 // Means that are adjusted by control variates on the disorder. They need 32 realizations, and

@@ -29,27 +29,30 @@ type Row struct {
 	Overlaps, ImageOverlaps []Bin
 
 	// Theory is the RS solution to compare with: the dominant one, or under MethodAMP the one that
-	// message passing reaches. It is nil under the lattice prior, which has no theory, and where
-	// TheoryErr says why there is none.
+	// message passing reaches. It is nil under the lattice prior, which has no theory, for the linear
+	// decoders, whose theory RS returns, and where TheoryErr says why there is none.
 	Theory    *theory.Solution
 	TheoryErr error
 
-	finding core.Finding
+	finding   core.Finding
+	predicted map[core.Quantity]float64 // in place of Theory, for a linear decoder
 }
 
 // AdviceIn returns Advice for the run in a folder, which is written as in a shell. If the remedy is
 // a command, that comes apart from the text that leads up to it.
 func (r Row) AdviceIn(folder string) (text, command string) { return r.finding.Advice(folder) }
 
-// RS returns the theory's value of an observable, and false if there is none.
+// RS returns the value of an observable for large N under the row's method, and false if there is none.
 func (r Row) RS(q Quantity) (float64, bool) {
 	s := r.Theory
 	if s == nil {
-		return 0, false
+		value, known := r.predicted[core.Quantity(q)]
+		return portable(value), known
 	}
 	value, known := map[Quantity]float64{
 		Overlap: s.Overlap, SelfOverlap: s.SelfOverlap, Magnetization: s.Magnetization, ImageOverlap: s.ImageOverlap,
 		ImageSelfOverlap: s.ImageSelfOverlap, MessageBER: s.MessageBER, ImageBER: s.ImageBER,
+		FreeEnergyForward: s.FreeEnergy, FreeEnergyReverse: s.FreeEnergy,
 	}[q]
 	if q == Susceptibility {
 		value, known = s.Susceptibility()
@@ -77,7 +80,10 @@ func newRow(p model.Params, algorithm *core.Algorithm, s infer.Summary) Row {
 	for q, stat := range s.Stats {
 		row.Estimates[Quantity(q)] = Estimate(stat)
 	}
-	if p.Prior != model.CurieWeiss {
+	if algorithm.Predict != nil {
+		row.predicted = algorithm.Predict(p)
+	}
+	if p.Prior != model.CurieWeiss || algorithm.Theory == nil {
 		return row
 	}
 	solutions, err := theory.Solve(theory.ParamsOf(p))

@@ -20,8 +20,11 @@ type Method string
 
 // The methods, named as on the command line.
 const (
-	MethodMCMC Method = "mcmc"
-	MethodAMP  Method = "amp" // approximate message passing alone, with no chains
+	MethodMCMC          Method = "mcmc"
+	MethodAMP           Method = "amp"            // approximate message passing alone, with no chains
+	MethodMatchedFilter Method = "matched-filter" // the sign of each bit's correlation with the observation
+	MethodLMMSE         Method = "lmmse"          // the linear estimate with the least mean squared error
+	MethodAnneal        Method = "anneal"         // measures the free energy, with Sweeps as its steps, and decodes nothing
 )
 
 // Init is the state in which replicas start.
@@ -44,6 +47,12 @@ type Study struct {
 	// TargetError, unless it is 0, gives each point only as many realizations as bring the standard
 	// error of its message BER down to this share of that BER. 0.05 is 5%.
 	TargetError float64
+
+	// RareErrors measures the message BER by importance sampling, which reaches rates that are too low
+	// to count. Its instances are not those of the model, so the other estimates are left out.
+	RareErrors bool
+
+	Dynamics bool // record m and R on the way to the answer; Result.Dynamics returns them
 
 	Method        Method // "" is MethodMCMC
 	AMPIterations int    // the most iterations of message passing; 0 is 100
@@ -73,33 +82,6 @@ func DefaultStudy() Study {
 	return core.Overlay(Study{Points: grid.Points()}, core.Defaults()).normal()
 }
 
-// Grid is every combination of some values. Its fields are those of model.Params.
-type Grid struct {
-	N                        []int
-	Load, Coupling, EbN0     []float64
-	TrueCoupling, NoiseRatio float64
-	Informed                 bool
-	Prior                    model.Prior
-}
-
-// Points lists the grid by N, then Load, then Coupling, with EbN0 changing fastest.
-func (g Grid) Points() []model.Params {
-	var points []model.Params
-	for _, n := range g.N {
-		for _, load := range g.Load {
-			for _, coupling := range g.Coupling {
-				for _, ebn0 := range g.EbN0 {
-					points = append(points, model.Params{
-						N: n, Load: load, EbN0: ebn0, TrueCoupling: g.TrueCoupling, Coupling: coupling,
-						NoiseRatio: g.NoiseRatio, Informed: g.Informed, Prior: g.Prior,
-					})
-				}
-			}
-		}
-	}
-	return points
-}
-
 // Validate returns a *model.ParamError for the first value that is out of range.
 func (s Study) Validate() error {
 	if len(s.Points) < 1 || len(s.Points) > MaxPoints {
@@ -115,6 +97,11 @@ func (s Study) Validate() error {
 	for _, p := range s.Points {
 		if err := p.Validate(); err != nil {
 			return err
+		}
+		if accepts := infer.AlgorithmOf(s.settings()).Accepts; accepts != nil {
+			if err := accepts(p); err != nil {
+				return err
+			}
 		}
 		if seen[p] {
 			return core.Refusef("ebn0", "%v comes twice with the same other parameters; list each point once", p.EbN0)

@@ -24,11 +24,16 @@ const (
 	samplesFile       = "realizations.csv"
 	sampleArrayFile   = "realizations.npy"
 	overlapCountsFile = "overlaps.npz"
+	dynamicsFile      = "dynamics.csv"
+	scalingFile       = "scaling.csv"
 )
 
 // reserved is what a run writes beside its store, its report included. A folder that has any of
 // them and no manifest belongs to someone else.
-var reserved = []string{summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile, "report.html", "figures", tracesDir}
+var reserved = []string{
+	summaryFile, overlapsFile, samplesFile, sampleArrayFile, overlapCountsFile, dynamicsFile, scalingFile,
+	"report.html", "figures", tracesDir,
+}
 
 // WriteTables writes summary.csv and the other tables into the run's folder, as Run and Merge do
 // themselves. Those of an unfinished run get names like summary.partial.csv.
@@ -44,6 +49,12 @@ func (r *Result) WriteTables(ctx context.Context) error {
 	writers.Go(func() error { return write(sampleArrayFile, r.ledger.writeSampleArray) })
 	writers.Go(func() error { return write(overlapCountsFile, r.ledger.writeOverlapCounts) })
 	writers.Go(func() error { return write(overlapsFile, r.writeOverlaps) })
+	if r.Study.Dynamics {
+		writers.Go(func() error { return write(dynamicsFile, r.writeDynamics) })
+	}
+	if r.hasScaling() {
+		writers.Go(func() error { return write(scalingFile, r.writeScaling) })
+	}
 	if r.Study.Traces {
 		if err := os.MkdirAll(filepath.Join(r.Dir, tracesDir), 0o777); err != nil {
 			return errors.Join(atomicfile.WriteError(filepath.Join(r.Dir, tracesDir), err), writers.Wait())

@@ -110,6 +110,9 @@ func (v summaryView) write(w io.Writer) error {
 			}
 		}
 	}
+	if err := writeScaling(w, v.Result); err != nil {
+		return err
+	}
 	if cautions := v.cautions(); len(cautions) > 0 {
 		fmt.Fprintln(w)
 		for _, caution := range cautions {

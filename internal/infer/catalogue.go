@@ -9,7 +9,9 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/infer/amp"
+	"github.com/spinmark/spinmark/internal/infer/anneal"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/linear"
 	"github.com/spinmark/spinmark/internal/infer/mcmc"
 	"github.com/spinmark/spinmark/internal/infer/observe"
 )
@@ -30,6 +32,10 @@ var Catalogue = []Entry{
 	observe.Histograms,
 	observe.Profiles,
 	observe.Traces,
+	linear.MatchedFilter,
+	linear.LMMSE,
+	anneal.Algorithm,
+	observe.Dynamics,
 }
 
 func entries[T Entry]() (found []T) {

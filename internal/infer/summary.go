@@ -66,6 +66,9 @@ func (a *Accumulator) addControls(r core.Result) error {
 	if found, err := r.Parts.Read(observe.Disorder.Name, disorder.Code); !found || err != nil || a.totals.Model == nil {
 		return err
 	}
+	if _, decoded := r.Values[core.BERMessage]; !decoded {
+		return nil
+	}
 	var x [diagnose.Controls]float64
 	var y [diagnose.Targets]float64
 	for i, value := range disorder {
@@ -94,6 +97,9 @@ func (a *Accumulator) adjust(stats map[core.Quantity]Stat) {
 		expected[0] = core.MeanMagnetisation(p.N, p.TrueCoupling)
 	}
 	for i, q := range Adjustable {
+		if a.totals.Of(q).Count() < n {
+			continue
+		}
 		mean, err := a.controls.Adjusted(i, expected)
 		stats[Adjusted(q)] = Stat{Count: n, Mean: mean, SD: err * math.Sqrt(float64(n)), Err: err}
 	}
@@ -107,7 +113,7 @@ func (a *Accumulator) Summary() Summary {
 		return s
 	}
 	s.Finding = a.judge.Judge()
-	if s.Verdict == core.OK && t.Model != nil {
+	if s.Verdict == core.OK && t.Model != nil && t.Of(core.BERMessage).Count() > 0 {
 		if few := TailOf(*t.Model, AlgorithmOf(t.Settings)).check(t.Of(core.BERMessage)); few != nil {
 			s.Finding = *few
 		}

@@ -47,7 +47,7 @@ func TailOf(p model.Params, algorithm *core.Algorithm) Tail {
 
 func solveTail(p model.Params, algorithm *core.Algorithm) Tail {
 	tail := Tail{bits: float64(p.K())}
-	for z := 0.0; z <= tailEnd && p.Prior == model.CurieWeiss; z += tailStep {
+	for z := 0.0; z <= tailEnd && p.Prior == model.CurieWeiss && algorithm.Theory != nil; z += tailStep {
 		unlucky, shift := theory.ParamsOf(p), z/math.Sqrt(float64(p.N))
 		unlucky.Load *= 1 + float64(loadScatter*shift)
 		unlucky.EbN0 -= float64(10 * math.Log10(1+float64(noiseScatter*shift)))

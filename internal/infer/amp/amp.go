@@ -13,7 +13,7 @@ import (
 // Algorithm is --method amp.
 var Algorithm = &core.Algorithm{
 	Method: "amp",
-	Flags:  []string{"amp-iterations", "stability"},
+	Flags:  []string{"amp-iterations", "stability", "rare-errors", "dynamics"},
 	Shape: func(s core.Settings, shape backend.Shape) backend.Shape {
 		shape.Perturb = s.Stability
 		return shape

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )
 
@@ -18,6 +19,8 @@ type Algorithm struct {
 
 	// Validate checks what no single row of Table can. It may be nil.
 	Validate func(Settings) error
+	// Accepts returns a *model.ParamError for a point that the algorithm cannot handle. It may be nil.
+	Accepts func(model.Params) error
 	// Shape completes a shape that holds the fields of backend.ShapeOf, and Problems.
 	Shape func(Settings, backend.Shape) backend.Shape
 	// HostBytes bounds the memory that a Runner needs for one problem, with one checkpoint.
@@ -27,8 +30,10 @@ type Algorithm struct {
 	Start func(context.Context, Job) (Runner, error)
 	// Judge returns a new judge for the results of one point.
 	Judge func(*Totals) Judge
-	// Theory picks the RS solution that the algorithm should reach at large N.
+	// Theory picks the RS solution that the algorithm should reach at large N. It is nil if there is none.
 	Theory func(theory.Solutions) theory.Solution
+	// Predict gives the values at large N of an algorithm without such a solution. It may be nil.
+	Predict func(model.Params) map[Quantity]float64
 }
 
 // Columns returns the algorithm's quantities.

@@ -66,7 +66,7 @@ const (
 
 	BurnInUsed Quantity = "burn_in_used"
 	SweepsUsed Quantity = "sweeps_used"
-	Capped     Quantity = "capped" // under AutoSweeps, 1 if the problem ran up to MaxSweeps
+	Capped     Quantity = "capped" // under automatic lengths, 1 if the problem ran up to MaxSweeps
 
 	BERMessageCorrection Quantity = "ber_message_correction" // under LeanSweeps, what was taken off the plain error rate
 	BERImageCorrection   Quantity = "ber_image_correction"

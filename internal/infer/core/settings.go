@@ -56,6 +56,8 @@ type Settings struct {
 	Traces        bool    `json:"traces,omitempty"`
 	SpinSamples   int     `json:"spin_samples,omitempty"`
 	TargetError   float64 `json:"target_error,omitempty"`
+	RareErrors    bool    `json:"rare_errors,omitempty"`
+	Dynamics      bool    `json:"dynamics,omitempty"`
 
 	// SkipComparison leaves out the comparison of a planted with a blind start, which needs the truth.
 	// No study sets it. Decoding a user's data does, and so does timing the bare sweeps.

@@ -20,6 +20,9 @@ var Table = []Setting{
 		Flag: "target-error", Field: "TargetError", Default: 0.0, Shared: true, Extends: true,
 		Usage: "add realizations until the message BER has this relative standard error, a `SHARE` like 5%",
 	}, {
+		Flag: "rare-errors", Field: "RareErrors", Default: false, Refusal: "needs a decoder; drop it, or use another --method",
+		Usage: "measure a message BER that is too low to count, by importance sampling",
+	}, {
 		Flag: "seed", Field: "Seed", Default: uint64(1), Shared: true,
 		Usage: "fixes every random number",
 	}, {
@@ -56,6 +59,9 @@ var Table = []Setting{
 	}, {
 		Flag: "stability", Field: "Stability", Default: false, Refusal: "follows message passing alone; add --method amp",
 		Usage: "with --method amp, measure the AT index from the growth of a perturbation",
+	}, {
+		Flag: "dynamics", Field: "Dynamics", Default: false, Refusal: "follows --method mcmc or amp; drop it, or use one of those",
+		Usage: "record m and R on the way to the answer, in dynamics.csv",
 	}, {
 		Flag: "traces", Field: "Traces", Default: false, Refusal: needsChains,
 		Usage: "keep each replica's records as NumPy arrays",

@@ -15,6 +15,7 @@ var Algorithm = &core.Algorithm{
 	Method: "mcmc",
 	Flags: []string{
 		"init", "replicas", "burn-in", "sweeps", "max-sweeps", "update", "rungs", "amp-iterations", "traces", "spin-samples",
+		"rare-errors", "dynamics",
 	},
 	Quantities: []core.Quantity{core.BERMessageCorrection, core.BERImageCorrection},
 	Validate:   validate,

@@ -65,6 +65,10 @@ func build(ctx context.Context, runs []Run) (figure.Page, error) {
 	if err != nil {
 		return figure.Page{}, err
 	}
+	dynamics, err := dynamicsSection(ctx, runs)
+	if err != nil {
+		return figure.Page{}, err
+	}
 	sweep := newSweep(ctx, points, breaker)
 	if err := ctx.Err(); err != nil {
 		return figure.Page{}, err
@@ -74,7 +78,7 @@ func build(ctx context.Context, runs []Run) (figure.Page, error) {
 		Subtitle: plain(describe(points[0], constant(points))),
 		Notices:  slices.Concat(progressNotices(runs), pointNotices(points), sweep.notices(), breaker.notices()),
 		Sections: []figure.Section{
-			resultSection(sweep), verdictSection(sweep), replicaSection(sweep), symmetrySection(sweep), overlaps,
+			resultSection(sweep), freeEnergySection(sweep), dynamics, verdictSection(sweep), replicaSection(sweep), symmetrySection(sweep), overlaps,
 			temperingSection(sweep), scaling, settingsSection(runs),
 		},
 	}

@@ -1,0 +1,5 @@
+package report
+
+import "github.com/spinmark/spinmark/internal/present/figure"
+
+func freeEnergySection(*sweep) figure.Section { return figure.Section{} }

@@ -26,7 +26,7 @@ func modelFlags() []cli.Flag {
 	alpha := gridFlag("alpha", "", "coupling α that the decoder assumes")
 	alpha.DefaultText = "--alpha0"
 	return []cli.Flag{
-		gridFlag("ebn0", "0:10:1", "Eb/N0 in dB"),
+		gridFlag("ebn0", "0:10:1", ebn0Usage),
 		gridFlag("beta", "1", "load β = K/N"),
 		&cli.Float64Flag{Name: "alpha0", Value: 1.5, Usage: "true coupling α₀ of the image"},
 		alpha,

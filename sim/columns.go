@@ -87,7 +87,15 @@ func (r *Result) line(row Row, measured []Quantity) (columns []string, cells []a
 	setting("target-error", settings.TargetError > 0)
 	for _, q := range measured[len(core.Numbered):] {
 		estimate(q, false)
-		if q == FreeEnergyReverse {
+		// The columns that belong to a row alone stand where they were added, ahead of later quantities.
+		switch q {
+		case ImageBERCorrection:
+			counted := row.Estimates[FrameErrorRate].Count > 0
+			estimate(FrameErrorRate, false)
+			put("fer_upper", row.FrameErrorRateUpper, counted)
+			put("bit_errors", row.BitErrors, counted)
+			setting("rare-errors", true)
+		case FreeEnergyReverse:
 			rs, known := row.RS(q)
 			put("free_energy_rs", rs, known && r.Study.Method == MethodAnneal)
 		}

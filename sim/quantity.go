@@ -122,6 +122,9 @@ const (
 	ImageBERAdjusted     Quantity = "ber_image_adjusted"
 )
 
+// FrameErrorRate is the share of messages with a wrong bit. It too belongs to a Row alone.
+const FrameErrorRate = Quantity(infer.FrameErrorRate)
+
 // Quantities lists what a realization can give: the observables and then the diagnostics.
 // Later releases may add to its end.
 func Quantities() []Quantity {

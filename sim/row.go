@@ -22,8 +22,12 @@ type Row struct {
 	Partial       bool   // the study wants more realizations of this point
 	ReachedTarget bool   // it has met Study.TargetError
 
-	// MessageBERUpper and ImageBERUpper are 95% upper bounds on the error rates, or 0 without realizations.
+	// MessageBERUpper and ImageBERUpper are 95% upper bounds on the error rates, or 0 where those were not measured.
 	MessageBERUpper, ImageBERUpper float64
+
+	// These hold where Estimates has FrameErrorRate.
+	FrameErrorRateUpper float64 // its 95% upper bound
+	BitErrors           float64 // the wrong message bits that were seen in all realizations; a tie is half of one
 
 	// Overlaps and ImageOverlaps are P(q) and P(Q), averaged over realizations. They need two replicas.
 	Overlaps, ImageOverlaps []Bin
@@ -66,16 +70,18 @@ func portable(x float64) float64 { return diagnose.Round(x, 10) }
 func newRow(p model.Params, algorithm *core.Algorithm, s infer.Summary) Row {
 	text, command := s.Advice("DIR")
 	row := Row{
-		Params:          p,
-		Realizations:    s.Realizations,
-		Estimates:       map[Quantity]Estimate{},
-		Verdict:         Verdict(s.Verdict),
-		Advice:          strings.TrimSpace(text + " " + command),
-		MessageBERUpper: s.Bounds[0],
-		ImageBERUpper:   s.Bounds[1],
-		Overlaps:        binsOf(s.Overlaps[0]),
-		ImageOverlaps:   binsOf(s.Overlaps[1]),
-		finding:         s.Finding,
+		Params:              p,
+		Realizations:        s.Realizations,
+		Estimates:           map[Quantity]Estimate{},
+		Verdict:             Verdict(s.Verdict),
+		Advice:              strings.TrimSpace(text + " " + command),
+		MessageBERUpper:     s.Bounds[0],
+		ImageBERUpper:       s.Bounds[1],
+		FrameErrorRateUpper: s.FrameBound,
+		BitErrors:           s.BitErrors,
+		Overlaps:            binsOf(s.Overlaps[0]),
+		ImageOverlaps:       binsOf(s.Overlaps[1]),
+		finding:             s.Finding,
 	}
 	for q, stat := range s.Stats {
 		row.Estimates[Quantity(q)] = Estimate(stat)

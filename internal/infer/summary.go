@@ -21,6 +21,10 @@ type Stat struct {
 	SD, Err float64 // Err is the standard error of Mean; both mean nothing unless Count > 1
 }
 
+func statOf(m diagnose.Moments) Stat {
+	return Stat{Count: m.Count(), Mean: m.Mean(), SD: m.SD(), Err: m.Err()}
+}
+
 // Summary describes one point.
 type Summary struct {
 	core.Finding
@@ -30,6 +34,10 @@ type Summary struct {
 	// These are by side.
 	Overlaps [2][]observe.Bin // P(q) and P(Q), averaged over realizations; empty with one replica
 	Bounds   [2]float64       // 95% upper bounds on the error rates, or 0 without the truth
+
+	// These hold where Stats has FrameErrorRate.
+	FrameBound float64 // its 95% upper bound
+	BitErrors  float64 // the wrong message bits of all realizations
 }
 
 // Adjustable lists the quantities that also get a mean with control variates.
@@ -44,6 +52,7 @@ type Accumulator struct {
 	totals   *core.Totals
 	judge    core.Judge
 	overlaps observe.Overlaps
+	frames   frames
 	controls *diagnose.ControlVariates // nil until a result has its disorder
 }
 
@@ -58,6 +67,7 @@ func NewAccumulator(p core.Point) *Accumulator {
 func (a *Accumulator) Add(r core.Result) error {
 	a.totals.Add(r)
 	a.judge.Add(r)
+	a.frames.add(r, a.totals.K)
 	return cmp.Or(a.overlaps.Add(r), a.addControls(r))
 }
 
@@ -121,10 +131,11 @@ func (a *Accumulator) Summary() Summary {
 	for _, q := range Quantities() {
 		// Results of an earlier release lack what came later. A mean of the others would pass for that of the row.
 		if m := t.Of(q); m.Count() == t.Count || m.Count() > 0 && slices.Contains(core.NeedMovement, q) {
-			s.Stats[q] = Stat{Count: m.Count(), Mean: m.Mean(), SD: m.SD(), Err: m.Err()}
+			s.Stats[q] = statOf(m)
 		}
 	}
 	a.adjust(s.Stats)
+	a.frames.describe(&s)
 	for side, q := range core.QuantitiesOf {
 		s.Overlaps[side] = a.overlaps.Distribution(side, t.Sites(side))
 		if rates := t.Of(q.BER); rates.Count() > 0 {

@@ -11,7 +11,8 @@ import (
 )
 
 // differences names each setting in which two normal studies differ so much that one folder cannot
-// hold both. They may differ in their realizations, and in the values of --n, --beta, --alpha and --ebn0.
+// hold both. They may differ in their realizations, and in the values of --n, --beta, --alpha,
+// --sigma-ratio and --ebn0.
 func differences(stored, given Study) []string {
 	var found []string
 	compare := func(flag string, was, now []any) {
@@ -24,7 +25,6 @@ func differences(stored, given Study) []string {
 		value func(model.Params) any
 	}{
 		{"alpha0", func(p model.Params) any { return p.TrueCoupling }},
-		{"sigma-ratio", func(p model.Params) any { return p.NoiseRatio }},
 		{"informed", func(p model.Params) any { return p.Informed }},
 		{"prior", func(p model.Params) any { return p.Prior }},
 	} {

@@ -143,7 +143,8 @@ func (m *manifest) absorb(other *manifest) {
 
 // compareInGrid orders points as a Grid of rising values does.
 func compareInGrid(a, b storedPoint) int {
-	return cmp.Or(cmp.Compare(a.N, b.N), cmp.Compare(a.Load, b.Load), cmp.Compare(a.Coupling, b.Coupling), cmp.Compare(a.EbN0, b.EbN0))
+	return cmp.Or(cmp.Compare(a.N, b.N), cmp.Compare(a.Load, b.Load), cmp.Compare(a.Coupling, b.Coupling),
+		cmp.Compare(a.NoiseRatio, b.NoiseRatio), cmp.Compare(a.EbN0, b.EbN0))
 }
 
 // holdPlaces makes sure that there are at least so many entries, and reports whether it added any.

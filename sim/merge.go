@@ -61,7 +61,7 @@ func Merge(ctx context.Context, out string, dirs []string, warn func(line string
 	return result, nil
 }
 
-const otherPoints = "each has values of --n, --beta, --alpha or --ebn0 that the other lacks"
+const otherPoints = "each has values of --n, --beta, --alpha, --sigma-ratio or --ebn0 that the other lacks"
 
 // source is a folder that is merged.
 type source struct {

@@ -5,21 +5,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/spinmark/spinmark/internal/cli/grid"
 	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/present/survey"
 )
 
-// theoryFlags returns the flags that theory and phase share. Here --sigma-ratio takes a grid too.
+// theoryFlags returns the flags that theory and phase share.
 func theoryFlags(more ...cli.Flag) []cli.Flag {
-	flags := modelFlags()
-	for i, flag := range flags {
-		if flag.Names()[0] == "sigma-ratio" {
-			flags[i] = gridFlag("sigma-ratio", "1", "σ/σ₀, the assumed noise over the true one")
-		}
-	}
-	return append(append(flags, more...),
+	return append(append(modelFlags(), more...),
 		&cli.BoolFlag{Name: "discontinuous", Usage: "also seek 1RSB where RS is AT-stable, which is slower"},
 		&cli.IntFlag{Name: "threads", Usage: "threads to use", DefaultText: "all"}, formatFlag())
 }
@@ -30,18 +23,11 @@ func readSurvey(c *cli.Context) (*survey.Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	ratios, err := parsed(c, "sigma-ratio", grid.Floats)
-	if err != nil {
-		return nil, err
-	}
-	if points := len(m.EbN0) * len(m.Load) * len(m.Coupling) * len(ratios); points > grid.MaxValues {
-		return nil, badInputf("--sigma-ratio with the other grids gives %d points; use at most %d", points, grid.MaxValues)
-	}
 	threads := c.Int("threads")
 	if threads < 0 {
 		return nil, badInputf("--threads %d is negative; give a count, or 0 for all", threads)
 	}
-	lines, err := survey.NewGrid(m, ratios)
+	lines, err := survey.NewGrid(m)
 	return &survey.Survey{
 		Grid:    lines,
 		Threads: min(cmp.Or(threads, machine.Threads()), machine.Threads()),

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -34,7 +33,9 @@ func readStudy(c *cli.Context) (sim.Study, error) {
 	points, err := readPoints(c)
 	s := core.Defaults()
 	for _, row := range core.Table {
-		err = cmp.Or(err, readStudySetting(c, &s, row))
+		if !slices.Contains(lengthNames, row.Flag) {
+			err = cmp.Or(err, readStudySetting(c, &s, row))
+		}
 	}
 	length, lengthErr := readLength(c, core.Overlay(sim.Length{}, s))
 	study := core.Overlay(sim.Study{Points: points}, core.Overlay(s, length))
@@ -75,9 +76,8 @@ func readPoints(c *cli.Context) ([]model.Params, error) {
 	if err := errors.Join(modelErr, sizesErr, g.Prior.UnmarshalText([]byte(c.String("prior")))); err != nil {
 		return nil, err
 	}
-	if count := len(g.N) * len(g.Load) * len(g.Coupling) * len(g.EbN0); count > sim.MaxPoints {
-		return nil, &model.ParamError{Name: "ebn0", Reason: fmt.Sprintf(
-			"with --n, --beta and --alpha gives %d points; use at most %d", count, sim.MaxPoints)}
+	if err := checkPointCount(g, sim.MaxPoints); err != nil {
+		return nil, err
 	}
 	if g.Prior == model.Lattice && !c.IsSet("alpha0") {
 		notef(c, "on a lattice the default --alpha0 %v gives an almost uniform image; the critical coupling is 0.44", g.TrueCoupling)

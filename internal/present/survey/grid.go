@@ -25,14 +25,14 @@ type Grid struct {
 	lines []theory.Params
 }
 
-// NewGrid returns the large-N limit of a grid of the model, at several values of σ/σ₀.
+// NewGrid returns the large-N limit of a grid of the model, which lists σ/σ₀ in NoiseRatios.
 // Its error is a *model.ParamError.
-func NewGrid(m sim.Grid, noiseRatios []float64) (g Grid, err error) {
+func NewGrid(m sim.Grid) (g Grid, err error) {
 	g.ebn0, g.lines = m.EbN0, []theory.Params{{TrueCoupling: m.TrueCoupling, Informed: m.Informed}}
 	g.axes = []axis{
 		{"$β$", m.Load, func(p *theory.Params) *float64 { return &p.Load }},
 		{"$α$", m.Coupling, func(p *theory.Params) *float64 { return &p.Coupling }},
-		{"$σ/σ_0$", noiseRatios, func(p *theory.Params) *float64 { return &p.NoiseRatio }},
+		{"$σ/σ_0$", m.NoiseRatios, func(p *theory.Params) *float64 { return &p.NoiseRatio }},
 	}
 	for _, a := range g.axes {
 		var lines []theory.Params

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/mcmc/checks"
 )
 
 // These constants steer chains or decide what is stored, so they are part of the sampler version.
@@ -13,10 +14,8 @@ const (
 	windowRatio = 4 // between the spacings of two windows of dense records
 	lookEvery   = 4 // the fewest sweeps between two comparisons of the starts in burn-in
 
-	// Under automatic lengths, the first trial has at least so many sweeps, and so many spin updates.
-	// The last bound gives small systems time to find their other states, at little cost.
-	firstTrial        = 128
-	firstLeanTrial    = 16
+	// Under automatic lengths, the first trial has at least checks.FirstTrial sweeps, and so many spin updates.
+	// This bound gives small systems time to find their other states, at little cost.
 	firstTrialUpdates = 1 << 17
 )
 
@@ -80,10 +79,7 @@ func SameUpToCap(s, raised core.Settings, sites int) bool {
 // doublings returns the ends of the stages under automatic lengths. The last stage takes all that is left
 // of MaxSweeps, which is at least half of it.
 func doublings(s core.Settings, sites int) []int {
-	end, least := 1, firstTrial
-	if s.Lean() {
-		least = firstLeanTrial
-	}
+	end, least := 1, checks.FirstTrial(s)
 	for 4*end <= s.MaxSweeps && (end < least || end*sites < firstTrialUpdates || 2*end < s.BurnIn) {
 		end *= 2
 	}

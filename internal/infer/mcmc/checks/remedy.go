@@ -8,6 +8,15 @@ import (
 // Tempering pays only up to this K + N, since the gaps of its ladder shrink as 1/√N.
 const temperedSites = 256
 
+// FirstTrial returns the fewest sweeps of the first trial under automatic lengths, and of the burn-in before it.
+// It steers chains, so it is part of the sampler version.
+func FirstTrial(s core.Settings) int {
+	if s.Lean() {
+		return 16
+	}
+	return 128
+}
+
 func (e *evidence) addRemedy(f *core.Finding) {
 	if f.Verdict != core.Stuck && f.Verdict != core.Short {
 		return
@@ -33,11 +42,12 @@ func (e *evidence) longer() core.Settings {
 		// The problems that passed their trials are too short, as where many realizations made the error small.
 		least = max(least, 2*max(bias, 1)*e.Mean(core.SweepsUsed))
 	}
-	// Without a least length, a problem measures so many sweeps or more, after as many of burn-in.
-	s, shortest := core.Settings{Sweeps: core.LeanSweeps}, 32
+	s := core.Settings{Sweeps: core.LeanSweeps}
 	if e.Sweeps == core.AutoSweeps || e.Model == nil { // lean corrects the error rates of a study, not the means of one decoding
-		s.Sweeps, shortest = core.AutoSweeps, 256
+		s.Sweeps = core.AutoSweeps
 	}
+	// Without a least length, a problem measures so many sweeps or more, after as many of burn-in.
+	shortest := 2 * FirstTrial(s)
 	if least > float64(shortest) {
 		for s.BurnIn = shortest; float64(s.BurnIn) < least; {
 			s.BurnIn *= 2

@@ -116,12 +116,16 @@ func differs(m diagnose.Moments, slack, floor float64) bool {
 	return math.Abs(m.Mean()) > critical*max(m.Err(), math.Sqrt(floor/float64(m.Count())))
 }
 
+// identitiesHold tells whether the truth is a draw from the decoder's posterior, as the Nishimori
+// identities need. Under RareErrors it is not, because the observations are altered.
+func (e *evidence) identitiesHold() bool { return e.Matched() && !e.RareErrors }
+
 // residualExceeds tells whether states fit the observation worse than a matched model allows.
 // There an equilibrium state is as likely as the truth, so its residual is χ² with N degrees of
 // freedom. The tail bound of Laurent and Massart then holds even for one realization.
 func (e *evidence) residualExceeds(slack float64) bool {
 	m := e.Of(core.Residual)
-	if !e.Matched() || m.Count() == 0 {
+	if !e.identitiesHold() || m.Count() == 0 {
 		return false
 	}
 	x := -math.Log(falseAlarm) / (float64(e.N) * float64(m.Count()))
@@ -133,7 +137,7 @@ func (e *evidence) residualExceeds(slack float64) bool {
 // there is may leave that much, so the larger of the two counts.
 func (e *evidence) misfits() bool {
 	p := e.Model
-	if p == nil {
+	if p == nil || e.RareErrors { // an altered observation leaves even the truth more than the noise
 		return false
 	}
 	x := -math.Log(falseAlarm/float64(e.Count)) / float64(e.N)

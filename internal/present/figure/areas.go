@@ -29,7 +29,7 @@ func (b Band) draw(f frame) {
 		f.clamp(vg.Point{X: to + widen, Y: f.area.Max.Y}))}, b.shade())
 }
 
-func (b Band) keys(scale) []key { return []key{areaKey(b.Label, b.shade())} }
+func (b Band) keys(frame) []key { return []key{areaKey(b.Label, b.shade())} }
 
 // Regions is a map of phases on a grid. Each cell reaches halfway to its neighbours.
 type Regions struct {
@@ -91,7 +91,7 @@ func (r Regions) draw(f frame) {
 	}
 }
 
-func (r Regions) keys(scale) (keys []key) {
+func (r Regions) keys(frame) (keys []key) {
 	for index, class := range r.Classes {
 		occurs := false
 		r.runs(index, func(_, _, _ int) { occurs = true })

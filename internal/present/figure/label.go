@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"strings"
 	"sync"
 	"unicode"
@@ -104,7 +105,7 @@ func newLabel(markup string, size vg.Length) (l label) {
 			}
 			style := piece{italic: math && unicode.IsLetter(r), size: size, rise: rise * size}
 			if rise != 0 {
-				style.size *= scriptScale
+				style.size = max(scriptScale*size, min(size, leastSize))
 			}
 			l, escaped = l.with(r, style), false
 			if !grouped {
@@ -115,11 +116,49 @@ func newLabel(markup string, size vg.Length) (l label) {
 	return l
 }
 
-// fitLabel shrinks a label that would be wider than room.
-func fitLabel(markup string, size, room vg.Length) label {
-	l := newLabel(markup, size)
+// fitLabel shrinks a label that would be wider than room, but not below the least size.
+func fitLabel(markup string, room, least vg.Length) label {
+	l := newLabel(markup, labelSize)
 	if w := l.width(); w > room {
-		return newLabel(markup, size*room/w)
+		return newLabel(markup, max(least, labelSize*room/w))
 	}
 	return l
+}
+
+// wrap breaks a label into lines no wider than room, at a space where there is one.
+func (l label) wrap(room vg.Length) (lines []label) {
+	if l.width() <= room {
+		return []label{l}
+	}
+	var letters label
+	for _, p := range l {
+		for _, r := range p.text {
+			p.text = string(r)
+			letters = append(letters, p)
+		}
+	}
+	for len(letters) > 0 {
+		length := letters.fitting(room)
+		var line label
+		for _, p := range letters[:length] {
+			line = line.with([]rune(p.text)[0], p)
+		}
+		lines, letters = append(lines, line), letters[length:]
+	}
+	return lines
+}
+
+// fitting returns how many pieces go on the first line: at least one, and up to a space if they are not all.
+func (l label) fitting(room vg.Length) int {
+	space := 0
+	for i, p := range l {
+		room -= p.width()
+		if room < 0 {
+			return cmp.Or(space, max(1, i))
+		}
+		if p.text == " " {
+			space = i + 1
+		}
+	}
+	return len(l)
 }

@@ -2,52 +2,62 @@ package figure
 
 import (
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
 
 const (
 	swatchWidth = 18
-	legendRow   = 13
-	legendGap   = 12
+	swatchSpace = swatchWidth + 4 // from the start of an entry to its text
+	legendRow   = 12
+	legendGap   = 10
 )
 
 // key is one entry of a legend. Layers of equal label draw their swatches on top of each other.
 type key struct {
 	label  string
+	rank   int // entries are listed by the lowest rank of their keys
 	swatch func(s surface, middle vg.Point)
 }
 
+// The ranks: the data, what it is compared with, and then notes on both.
+const (
+	seriesRank = iota
+	lineRank
+	areaRank
+	noteRank
+)
+
 func lineKey(label string, p pen) key {
-	return key{label, func(s surface, at vg.Point) {
+	return key{label, lineRank, func(s surface, at vg.Point) {
 		s.stroke([][]vg.Point{segment(at.X-swatchWidth/2, at.Y, at.X+swatchWidth/2, at.Y)}, p)
 	}}
 }
 
 func markerKey(label string, form shape, c Color, open bool) key {
-	return key{label, func(s surface, at vg.Point) { markers(s, []vg.Point{at}, form, c, open) }}
+	rank := seriesRank
+	if open && c == Black {
+		rank = noteRank
+	}
+	return key{label, rank, func(s surface, at vg.Point) { markers(s, []vg.Point{at}, form, c, open) }}
 }
 
 func areaKey(label string, shade color.RGBA) key {
 	half := vg.Point{X: swatchWidth / 2, Y: 4}
-	return key{label, func(s surface, at vg.Point) { s.fill([][]vg.Point{rectangle(at.Sub(half), at.Add(half))}, shade) }}
+	return key{label, areaRank, func(s surface, at vg.Point) {
+		s.fill([][]vg.Point{rectangle(at.Sub(half), at.Add(half))}, shade)
+	}}
 }
 
 type legendEntry struct {
-	label label
+	lines []label
 	keys  []key
+	rank  int
 }
 
-func (e legendEntry) width() vg.Length { return swatchWidth + 4 + e.label.width() + legendGap }
-
-// legend lies under the panels, where it can hide no data, in centred rows.
-type legend struct {
-	rows  [][]legendEntry
-	width vg.Length
-}
-
-func newLegend(keys []key, width vg.Length) legend {
-	var entries []legendEntry
+// legendEntries gathers the keys by label. A label that is wider than room takes several lines.
+func legendEntries(keys []key, room vg.Length) (entries []legendEntry) {
 	index := map[string]int{}
 	for _, k := range keys {
 		if k.label == "" {
@@ -55,34 +65,69 @@ func newLegend(keys []key, width vg.Length) legend {
 		}
 		if _, seen := index[k.label]; !seen {
 			index[k.label] = len(entries)
-			entries = append(entries, legendEntry{label: fitLabel(k.label, smallSize, width-swatchWidth-2*legendGap)})
+			entries = append(entries, legendEntry{lines: newLabel(k.label, smallSize).wrap(room), rank: k.rank})
 		}
-		entries[index[k.label]].keys = append(entries[index[k.label]].keys, k)
+		e := &entries[index[k.label]]
+		e.keys, e.rank = append(e.keys, k), min(e.rank, k.rank)
 	}
-	l, used := legend{width: width}, width
-	for _, e := range entries {
-		if used += e.width(); used > width {
-			l.rows, used = append(l.rows, nil), e.width()
+	slices.SortStableFunc(entries, func(a, b legendEntry) int { return a.rank - b.rank })
+	return entries
+}
+
+type legendColumn []legendEntry
+
+func (c legendColumn) size() (width vg.Length, rows int) {
+	for _, e := range c {
+		for _, line := range e.lines {
+			width = max(width, swatchSpace+line.width())
 		}
-		l.rows[len(l.rows)-1] = append(l.rows[len(l.rows)-1], e)
+		rows += len(e.lines)
+	}
+	return width, rows
+}
+
+// legend lies under the panels, where it can hide no data, in as many columns as fit.
+type legend struct {
+	columns []legendColumn
+	left    vg.Length
+	rows    int
+}
+
+func newLegend(keys []key, width vg.Length) (l legend) {
+	const margin = 3
+	entries := legendEntries(keys, width-swatchSpace-2*margin)
+	for length := 1; length <= len(entries); length++ {
+		l = legend{columns: slices.Collect(slices.Chunk(legendColumn(entries), length))}
+		used := vg.Length(-legendGap)
+		for _, c := range l.columns {
+			w, rows := c.size()
+			used += w + legendGap
+			l.rows = max(l.rows, rows)
+		}
+		l.left = (width - used) / 2
+		if l.left >= margin {
+			break
+		}
 	}
 	return l
 }
 
-func (l legend) height() vg.Length { return vg.Length(len(l.rows))*legendRow + 4 }
+func (l legend) height() vg.Length { return vg.Length(l.rows)*legendRow + 4 }
 
 func (l legend) draw(s surface) {
-	for i, row := range l.rows {
-		x, y := (l.width+legendGap)/2, l.height()-vg.Length(i+1)*legendRow+2
-		for _, e := range row {
-			x -= e.width() / 2
-		}
-		for _, e := range row {
+	x := l.left
+	for _, c := range l.columns {
+		y := l.height() - legendRow + 2
+		for _, e := range c {
 			for _, k := range e.keys {
 				k.swatch(s, vg.Point{X: x + swatchWidth/2, Y: y + 3})
 			}
-			s.text(vg.Point{X: x + swatchWidth + 4, Y: y}, e.label, start)
-			x += e.width()
+			for _, line := range e.lines {
+				s.text(vg.Point{X: x + swatchSpace, Y: y}, line, start)
+				y -= legendRow
+			}
 		}
+		width, _ := c.size()
+		x += width + legendGap
 	}
 }

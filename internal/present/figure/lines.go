@@ -9,7 +9,7 @@ import (
 type Layer interface {
 	extend(x, y *span)
 	draw(f frame)
-	keys(y scale) []key
+	keys(f frame) []key
 }
 
 // Curve joins its points in the order given. A NaN breaks the line.
@@ -61,7 +61,7 @@ func (c Curve) draw(f frame) {
 	f.stroke(f.area.ClipLinesXY(lines...), c.pen())
 }
 
-func (c Curve) keys(scale) []key { return []key{lineKey(c.Label, c.pen())} }
+func (c Curve) keys(frame) []key { return []key{lineKey(c.Label, c.pen())} }
 
 // Rule is a straight line across the panel at one value of y, or of x if Vertical.
 type Rule struct {
@@ -92,7 +92,7 @@ func (r Rule) draw(f frame) {
 	}
 }
 
-func (r Rule) keys(scale) []key { return []key{lineKey(r.Label, r.pen())} }
+func (r Rule) keys(frame) []key { return []key{lineKey(r.Label, r.pen())} }
 
 // Histogram is a stepped outline: Heights[i] holds from Edges[i] to Edges[i+1].
 type Histogram struct {
@@ -117,4 +117,4 @@ func (h Histogram) outline() Curve {
 
 func (h Histogram) extend(xs, ys *span) { h.outline().extend(xs, ys) }
 func (h Histogram) draw(f frame)        { h.outline().draw(f) }
-func (h Histogram) keys(y scale) []key  { return h.outline().keys(y) }
+func (h Histogram) keys(f frame) []key  { return h.outline().keys(f) }

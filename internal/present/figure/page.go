@@ -6,6 +6,10 @@ import (
 	_ "embed"
 	"html/template"
 	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spinmark/spinmark/internal/host/machine"
 )
 
 // Folder is where Page.Save puts the figures' files, beside the page.
@@ -15,7 +19,8 @@ const Folder = "figures"
 type Page struct {
 	Title    string
 	Subtitle string
-	Notices  []string // warnings, shown first
+	Summary  []string // paragraphs that open the page
+	Notices  []string // warnings, shown next
 	Sections []Section
 	Formats  []Format // in which Save also writes each figure; nil means SVG and PDF
 }
@@ -67,6 +72,21 @@ func (p Page) formats() []Format {
 	return p.Formats
 }
 
+// mainPanel is a panel that is also written alone.
+type mainPanel struct {
+	Figure Figure
+	Link   string // the text that introduces its files
+}
+
+func (f Figure) mainPanels() (panels []mainPanel) {
+	for i, p := range f.Panels {
+		if p.Name != "" {
+			panels = append(panels, mainPanel{f.Alone(i), f.letter(i)})
+		}
+	}
+	return panels
+}
+
 // HTML returns the document.
 func (p Page) HTML() ([]byte, error) {
 	t, err := template.New("page").Funcs(template.FuncMap{
@@ -74,6 +94,7 @@ func (p Page) HTML() ([]byte, error) {
 		"narrow":  func(f Figure) template.HTML { return template.HTML(f.stacked().svg()) }, //nolint:gosec // the same
 		"folder":  func() string { return Folder },
 		"formats": p.formats,
+		"alone":   Figure.mainPanels,
 	}).Parse(pageSource)
 	if err != nil {
 		return nil, err
@@ -83,17 +104,28 @@ func (p Page) HTML() ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// Save writes the page to path, and each of its figures into Folder beside it.
+// Save writes the page to path. Its figures, and their main panels alone, go into Folder beside it.
 func (p Page) Save(ctx context.Context, path string) error {
-	for _, section := range p.Sections {
-		for _, f := range section.Figures {
+	writers, ctx := errgroup.WithContext(ctx)
+	writers.SetLimit(machine.Threads())
+	save := func(f Figure) {
+		writers.Go(func() error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if err := f.Save(filepath.Join(filepath.Dir(path), Folder), p.formats()...); err != nil {
-				return err
+			return f.Save(filepath.Join(filepath.Dir(path), Folder), p.formats()...)
+		})
+	}
+	for _, section := range p.Sections {
+		for _, f := range section.Figures {
+			save(f)
+			for _, panel := range f.mainPanels() {
+				save(panel.Figure)
 			}
 		}
+	}
+	if err := writers.Wait(); err != nil {
+		return err
 	}
 	data, err := p.HTML()
 	if err != nil {

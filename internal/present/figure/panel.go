@@ -1,6 +1,9 @@
 package figure
 
 import (
+	"cmp"
+	"slices"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -8,12 +11,10 @@ import (
 // frame is the data area of a panel on a surface.
 type frame struct {
 	surface
-	area draw.Canvas // for its geometry and clipping only
-	x, y scale
-}
-
-func newFrame(s surface, x, y scale, area vg.Rectangle) frame {
-	return frame{s, draw.Canvas{Rectangle: area}, x, y}
+	area  draw.Canvas // for its geometry and clipping only
+	x, y  scale
+	left  vg.Length // the margin for the labels of y
+	sizes markerSizes
 }
 
 func (f frame) atX(v float64) vg.Length { return f.area.X(f.x.fraction(v)) }
@@ -46,40 +47,64 @@ func (p Panel) scales() (x, y scale) {
 	return p.X.fit(xs), p.Y.fit(ys)
 }
 
-func shaded(layer Layer) bool {
-	switch layer.(type) {
-	case Band, Regions:
-		return true
+func (p Panel) points() (all []Points) {
+	for _, layer := range p.Layers {
+		if points, ok := layer.(Points); ok {
+			all = append(all, points)
+		}
 	}
-	return false
+	return all
+}
+
+// drawLayers draws shades, then lines and error bars, and then markers from the largest to the smallest.
+func (p Panel) drawLayers(f frame) {
+	var lines []Layer
+	for _, layer := range p.Layers {
+		switch layer.(type) {
+		case Band, Regions:
+			layer.draw(f)
+		default:
+			lines = append(lines, layer)
+		}
+	}
+	for _, layer := range lines {
+		layer.draw(f)
+	}
+	points := p.points()
+	slices.SortStableFunc(points, func(a, b Points) int {
+		return cmp.Compare(f.sizes.of(b.series()), f.sizes.of(a.series()))
+	})
+	for _, one := range points {
+		one.drawMarkers(f)
+	}
 }
 
 func (p Panel) draw(f frame) {
-	for _, background := range []bool{true, false} {
-		for _, layer := range p.Layers {
-			if shaded(layer) == background {
-				layer.draw(f)
-			}
-		}
-	}
+	p.drawLayers(f)
 	lo, hi := f.area.Min, f.area.Max
 	outline := rectangle(lo, hi)
 	lines := [][]vg.Point{append(outline, outline[:2]...)}
-	middle, labelsWidth := f.area.Center(), vg.Length(0)
+	middle := f.area.Center()
 	if f.x.empty && f.y.empty {
 		f.text(middle, newLabel("no data", smallSize), centre)
 	} else {
-		lines = append(lines, f.xTicks()...)
-		var marks [][]vg.Point
-		marks, labelsWidth = f.yTicks()
-		lines = append(lines, marks...)
+		lines = slices.Concat(lines, f.xTicks(), f.yTicks())
 	}
 	f.stroke(lines, pen{Black.rgb(), 0.6, Solid})
 	size := f.area.Size()
-	f.text(vg.Point{X: lo.X, Y: hi.Y + 5}, fitLabel(p.Title, labelSize, size.X), start)
-	f.text(vg.Point{X: middle.X, Y: lo.Y - 25}, fitLabel(p.X.Label, labelSize, size.X), centre)
-	offset := min(max(labelsWidth+10, 31), marginLeft-9)
-	f.text(vg.Point{X: lo.X - offset, Y: middle.Y}, fitLabel(p.Y.Label, labelSize, size.Y+20), upward)
+	f.text(vg.Point{X: lo.X, Y: hi.Y + 5}, fitLabel(p.Title, size.X, 0), start)
+	f.text(vg.Point{X: middle.X, Y: lo.Y - 25}, fitLabel(p.X.Label, size.X, leastSize), centre)
+	offset := min(f.y.labelOffset(), f.left-9)
+	f.text(vg.Point{X: lo.X - offset, Y: middle.Y}, fitLabel(p.Y.Label, size.Y+10, leastSize), upward)
+}
+
+// labelOffset returns how far the label of a vertical axis must stand from it, to clear those of the ticks.
+func (s scale) labelOffset() vg.Length {
+	offset := vg.Length(31)
+	for _, t := range s.ticks() {
+		offset = max(offset, newLabel(t.label, smallSize).width()+10)
+	}
+	return offset
 }
 
 func (t tick) length() vg.Length {
@@ -95,25 +120,24 @@ func (f frame) xTicks() (marks [][]vg.Point) {
 	for _, t := range f.x.ticks() {
 		x := f.atX(t.value)
 		marks = append(marks, segment(x, lo, x, lo+t.length()), segment(x, hi, x, hi-t.length()))
-		if l := newLabel(t.label, smallSize); t.label != "" && x-l.width()/2 >= free {
+		l := newLabel(t.label, smallSize)
+		half := l.width() / 2
+		x = min(x, f.area.Max.X+marginRight-half) // a long label at the end stays on the page
+		if t.label != "" && x-half >= free {
 			f.text(vg.Point{X: x, Y: lo - 11}, l, centre)
-			free = x + l.width()/2 + 3
+			free = x + half + 3
 		}
 	}
 	return marks
 }
 
-// yTicks draws the labels, and returns the marks and the width of the widest label.
-func (f frame) yTicks() (marks [][]vg.Point, width vg.Length) {
+// yTicks draws the labels, and returns the marks.
+func (f frame) yTicks() (marks [][]vg.Point) {
 	lo, hi := f.area.Min.X, f.area.Max.X
 	for _, t := range f.y.ticks() {
 		y := f.atY(t.value)
 		marks = append(marks, segment(lo, y, lo+t.length(), y), segment(hi, y, hi-t.length(), y))
-		if t.label != "" {
-			l := newLabel(t.label, smallSize)
-			f.text(vg.Point{X: lo - 3, Y: y - 3}, l, end)
-			width = max(width, l.width())
-		}
+		f.text(vg.Point{X: lo - 3, Y: y - 3}, newLabel(t.label, smallSize), end)
 	}
-	return marks, width
+	return marks
 }

@@ -79,6 +79,9 @@ func (s pdfSurface) useFont(p piece) {
 }
 
 func (s pdfSurface) text(at vg.Point, l label, a anchor) {
+	if len(l) == 0 {
+		return
+	}
 	y := s.height - at.Y
 	s.doc.SetFillColor(0, 0, 0)
 	s.doc.TransformBegin()

@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// Points are markers with optional symmetric error bars.
+// Points are markers with optional symmetric error bars. Each is drawn where it is. Points of one
+// Color and Star are a series, and where series coincide, the earlier one gets larger markers and lies beneath.
 //
 // A log axis cannot show a zero. One that has a Bound is a hollow triangle at that height, and any
 // other value under the axis is one on its lower edge. Nor can it show a bar that reaches almost to
@@ -16,9 +17,11 @@ type Points struct {
 	X, Y, Err []float64
 	Bound     []float64 // upper bounds; optional
 	Color     Color
-	Open      bool    // hollow markers
-	Shift     float64 // moves the markers right by so many points, so that series do not hide each other
+	Star      bool // stars in place of the colour's polygon, for a second series of that colour
+	Open      bool // hollow markers
 }
+
+func (p Points) series() series { return series{p.Color, p.Star} }
 
 // arrowBelow is the share of a value at which its bar is cut, on a log axis.
 const arrowBelow = 0.4
@@ -54,47 +57,57 @@ func (p Points) extend(xs, ys *span) {
 
 func under(s scale, v float64) bool { return s.Log && drawable(v) && s.fraction(v) < -1e-9 }
 
-func (p Points) draw(f frame) {
-	const serif = 1.6
-	var shown, zeros []vg.Point
-	var bars [][]vg.Point
+// places returns where the values are, and where the triangles are for those that the axis cannot show.
+func (p Points) places(f frame) (values, zeros []vg.Point) {
 	each(p.X, p.Y, func(i int, x, y float64) {
-		at := f.at(x, y).Add(vg.Point{X: vg.Length(p.Shift)})
 		switch {
 		case !f.x.shows(x):
 		case p.bounded(f.y.Log, i):
-			zeros = append(zeros, f.clamp(vg.Point{X: at.X, Y: f.atY(p.Bound[i])}))
+			zeros = append(zeros, f.clamp(f.at(x, p.Bound[i])))
 		case under(f.y, y):
-			lift := 3 + 2.5*vg.Length(max(0, int(p.Color))%len(palette)) // series must not hide each other
-			zeros = append(zeros, vg.Point{X: at.X, Y: f.area.Min.Y + lift})
+			zeros = append(zeros, vg.Point{X: f.atX(x), Y: f.area.Min.Y + vg.Length(downward.radius)})
 		case f.y.shows(y):
-			shown = append(shown, at)
-			low, high, cut := p.bar(f.y.Log, i)
-			lo, hi := f.atY(low), f.atY(high)
-			if hi-lo <= 2 {
-				return
-			}
-			wings := lo
-			if cut {
-				wings += 1.5 * serif
-			}
-			bars = append(bars, segment(at.X, lo, at.X, hi), segment(at.X-serif, hi, at.X+serif, hi),
-				[]vg.Point{{X: at.X - serif, Y: wings}, {X: at.X, Y: lo}, {X: at.X + serif, Y: wings}})
+			values = append(values, f.at(x, y))
 		}
 	})
-	f.stroke(f.area.ClipLinesXY(bars...), pen{p.Color.rgb(), 0.7, Solid})
-	markers(f, shown, p.Color.shape(), p.Color, p.Open)
-	markers(f, zeros, downward, p.Color, true)
+	return values, zeros
 }
 
-func (p Points) keys(y scale) []key {
-	keys := []key{markerKey(p.Label, p.Color.shape(), p.Color, p.Open)}
+// draw draws the error bars. The markers follow when all the bars of the panel are drawn.
+func (p Points) draw(f frame) {
+	const serif = 1.6
+	var bars [][]vg.Point
+	each(p.X, p.Y, func(i int, x, y float64) {
+		low, high, cut := p.bar(f.y.Log, i)
+		at, lo, hi := f.atX(x), f.atY(low), f.atY(high)
+		if !f.x.shows(x) || !f.y.shows(y) || hi-lo <= 2 {
+			return
+		}
+		wings := lo
+		if cut {
+			wings += 1.5 * serif
+		}
+		bars = append(bars, segment(at, lo, at, hi), segment(at-serif, hi, at+serif, hi),
+			[]vg.Point{{X: at - serif, Y: wings}, {X: at, Y: lo}, {X: at + serif, Y: wings}})
+	})
+	f.stroke(f.area.ClipLinesXY(bars...), pen{p.Color.rgb(), 0.7, Solid})
+}
+
+func (p Points) drawMarkers(f frame) {
+	values, zeros := p.places(f)
+	size := f.sizes.of(p.series())
+	markers(f, values, p.series().shape().scaled(size), p.Color, p.Open)
+	markers(f, zeros, downward.scaled(size), p.Color, true)
+}
+
+func (p Points) keys(f frame) []key {
+	keys := []key{markerKey(p.Label, p.series().shape().scaled(f.sizes.of(p.series())), p.Color, p.Open)}
 	each(p.X, p.Y, func(i int, _, value float64) {
 		label := "zero, or under the axis"
-		if p.bounded(y.Log, i) {
+		if p.bounded(f.y.Log, i) {
 			label = "no errors: 95% upper bound"
 		}
-		if under(y, value) && keys[len(keys)-1].label != label {
+		if under(f.y, value) && keys[len(keys)-1].label != label {
 			keys = append(keys, markerKey(label, downward, Black, true))
 		}
 	})

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -66,33 +65,4 @@ type pen struct {
 	color color.RGBA
 	width vg.Length
 	dash  Dash
-}
-
-// shape is a regular polygon: its corners, its radius, and the angle of its first corner in turns.
-type shape struct{ corners, radius, angle float64 }
-
-var (
-	shapes   = []shape{{16, 2.3, 0}, {4, 2.8, 0.125}, {3, 3, 0.25}, {4, 2.9, 0}, {5, 2.6, 0.25}}
-	downward = shape{3, 3, 0.75} // kept for values under a log axis
-)
-
-func (c Color) shape() shape { return shapes[max(0, int(c))%len(shapes)] }
-
-// markers draws one marker at each point, hollow if open.
-func markers(s surface, points []vg.Point, form shape, c Color, open bool) {
-	var polygons, outlines [][]vg.Point
-	for _, p := range points {
-		var corners []vg.Point
-		for i := range int(form.corners) {
-			sin, cos := math.Sincos(2 * math.Pi * (form.angle + float64(i)/form.corners))
-			corners = append(corners, p.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(vg.Length(form.radius))))
-		}
-		polygons, outlines = append(polygons, corners), append(outlines, append(corners, corners[:2]...))
-	}
-	if !open {
-		s.fill(polygons, c.rgb())
-		return
-	}
-	s.fill(polygons, white)
-	s.stroke(outlines, pen{c.rgb(), 0.7, Solid})
 }

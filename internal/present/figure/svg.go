@@ -23,8 +23,13 @@ func (f Figure) SVG() []byte { return f.layout().svg() }
 
 func (l layout) svg() []byte {
 	s := &svgSurface{height: l.height}
-	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]spt" height="%[2]spt" viewBox="0 0 %[1]s %[2]s" role="img" `+
-		`font-family="'Liberation Serif','Times New Roman',Times,serif" stroke-linejoin="round">`+"\n", short(l.width), short(l.height))
+	width := short(l.width) + "pt"
+	if l.alone {
+		width = short(l.width/vg.Millimeter) + "mm"
+	}
+	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%[3]spt" viewBox="0 0 %[2]s %[3]s" role="img" `+
+		`font-family="'Liberation Serif','Times New Roman',Times,serif" stroke-linejoin="round">`+"\n",
+		width, short(l.width), short(l.height))
 	fmt.Fprintf(s, "<desc>%s</desc>\n", html.EscapeString(printable(cmp.Or(l.Caption, l.Name))))
 	s.fill([][]vg.Point{rectangle(vg.Point{}, vg.Point{X: l.width, Y: l.height})}, white)
 	l.draw(s)

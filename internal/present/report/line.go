@@ -32,7 +32,7 @@ type node struct {
 	oneRSB *theory.OneRSB
 }
 
-func (l *line) follows(s theory.Solution) bool { return l.amp && s.AMP || !l.amp && s.Dominant }
+func (l *line) follows(s theory.Solution) bool { return l.amp() && s.AMP || !l.amp() && s.Dominant }
 
 func (l *line) solve(ctx context.Context, from, to float64) {
 	if l.x == signalToNoise {
@@ -56,7 +56,7 @@ func (l *line) adopt(scan theory.Line) {
 			return !l.follows(n.Solution) && slices.Contains([]theory.Branch{theory.Good, theory.Middle, theory.Bad}, n.Branch)
 		})...)
 	}
-	if l.unstable = scan.Unstable; l.amp {
+	if l.unstable = scan.Unstable; l.amp() {
 		l.unstable = crossings(l.chosen)
 	}
 }

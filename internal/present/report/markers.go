@@ -45,14 +45,14 @@ func (pl plot) axis(points []point) figure.Axis {
 type style struct {
 	label      string
 	color      figure.Color
-	shift      float64 // sideways, in points
-	deviations bool    // error bars are standard deviations, not standard errors
+	star       bool
+	deviations bool // error bars are standard deviations, not standard errors
 }
 
 // markers returns the points of one series, hollow where they were flagged.
 func (pl plot) markers(points []point, x func(point) float64, st style) []figure.Layer {
-	sound := figure.Points{Label: st.label, Color: st.color, Shift: st.shift}
-	flagged := figure.Points{Color: st.color, Shift: st.shift, Open: true}
+	sound := figure.Points{Label: st.label, Color: st.color, Star: st.star}
+	flagged := figure.Points{Color: st.color, Star: st.star, Open: true}
 	for _, p := range points {
 		e, into := p.Estimates[pl.quantity], &sound
 		if p.flagged() {
@@ -84,8 +84,8 @@ func (pl plot) addBeside(panel *figure.Panel, points []point, x func(point) floa
 		sim.MessageBERBlind: figure.Vermilion, sim.MessageBERPlanted: figure.Green,
 		sim.MessageBERLimitMinusAMP: figure.Purple, sim.SelfOverlap: figure.Green, sim.BurnInUsed: figure.Green,
 	}
-	for i, other := range measured(points, pl.beside) {
-		panel.Add(other.markers(points, x, style{label: other.label, color: colors[other.quantity], shift: []float64{3, -3}[i]})...)
+	for _, other := range measured(points, pl.beside) {
+		panel.Add(other.markers(points, x, style{label: other.label, color: colors[other.quantity]})...)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 type plot struct {
 	quantity sim.Quantity
 	label    string
+	name     string // of a main plot, whose panel is also written alone; see figure.Panel
 	log      bool
 	share    bool     // its axis runs from 0 to 1
 	image    bool     // it says nothing when the decoder knows the image
@@ -37,6 +38,11 @@ func minusAMP(q sim.Quantity, label string, shift func(theory.OneRSB) float64, b
 	return plot{quantity: q, label: label, beside: beside, rs: func(theory.Solution) float64 { return 0 }, oneRSB: curves{shift}}
 }
 
+func (pl plot) named(name string) plot {
+	pl.name = name
+	return pl
+}
+
 func berShift(o theory.OneRSB) float64 { return o.MessageBER - o.RS.MessageBER }
 
 var (
@@ -45,18 +51,18 @@ var (
 
 	paperPlots = []plot{
 		{
-			quantity: sim.Overlap, label: "message overlap $m$",
+			quantity: sim.Overlap, label: "message overlap $m$", name: "message-overlap",
 			rs:     func(s theory.Solution) float64 { return s.Overlap },
 			oneRSB: curves{func(o theory.OneRSB) float64 { return o.Overlap }},
 		},
 		{
-			quantity: sim.ImageOverlap, label: "image overlap $R$", image: true,
+			quantity: sim.ImageOverlap, label: "image overlap $R$", name: "image-overlap", image: true,
 			rs:     func(s theory.Solution) float64 { return s.ImageOverlap },
 			oneRSB: curves{func(o theory.OneRSB) float64 { return o.ImageOverlap }},
 		},
-		errorRate(sim.MessageBER, "message BER", blindPlot, plantedPlot),
+		errorRate(sim.MessageBER, "message BER", blindPlot, plantedPlot).named("message-ber"),
 		{
-			quantity: sim.ImageBER, label: "image BER", log: true, image: true,
+			quantity: sim.ImageBER, label: "image BER", name: "image-ber", log: true, image: true,
 			rs:     func(s theory.Solution) float64 { return s.ImageBER },
 			oneRSB: curves{func(o theory.OneRSB) float64 { return o.ImageBER }},
 		},

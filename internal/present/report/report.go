@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,7 +34,9 @@ type point struct {
 // flagged is false for a point without results: the notice on its run covers that.
 func (p point) flagged() bool { return p.Realizations > 0 && p.Verdict != sim.VerdictOK }
 
-func (p point) amp() bool { return p.run.Result.Study.Method == sim.MethodAMP }
+func (p point) method() sim.Method { return cmp.Or(p.run.Result.Study.Method, sim.MethodMCMC) }
+
+func (p point) amp() bool { return p.method() == sim.MethodAMP }
 
 func pointsOf(runs []Run) (points []point) {
 	for r := range runs {

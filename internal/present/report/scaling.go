@@ -18,10 +18,7 @@ func size(p point) float64 { return float64(p.N) }
 
 // scalingSection draws every observable against N, for each set of parameters that has several N.
 func scalingSection(ctx context.Context, points []point, b *breaker) figure.Section {
-	all := groupBy(points, func(p point) lineKey {
-		p.N = 0
-		return lineKey{p.Params, p.amp()}
-	})
+	all := groupBy(points, point.lineKey)
 	all = slices.DeleteFunc(all, func(group []point) bool { return len(groupBy(group, size)) < 2 })
 	groups := telling(all, scalingFigures, func(group []point) point { return group[0] })
 	section := figure.Section{Title: "Finite-size scaling"}

@@ -11,6 +11,7 @@ import (
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 // More series than these would make figures unreadable and the report slow.
@@ -18,9 +19,6 @@ const (
 	seriesPerFigure = 6
 	maxSeries       = 6 * seriesPerFigure
 )
-
-// seriesShift is the sideways step between series, in points. It keeps equal values apart.
-const seriesShift = 2.5
 
 // series is the points of one run that differ in the swept parameter alone.
 type series []point
@@ -38,12 +36,19 @@ type sweep struct {
 // lineKey is what decides the theory of a series: not its N, nor its run.
 type lineKey struct {
 	params model.Params
-	amp    bool
+	method sim.Method
 }
 
-func (s *sweep) key(p point) lineKey {
+func (p point) lineKey() lineKey {
 	p.N = 0
-	return lineKey{s.x.with(p.Params, 0), p.amp()}
+	return lineKey{p.Params, p.method()}
+}
+
+func (k lineKey) amp() bool { return k.method == sim.MethodAMP }
+
+func (s *sweep) key(p point) lineKey {
+	p.Params = s.x.with(p.Params, 0)
+	return p.lineKey()
 }
 
 func newSweep(ctx context.Context, points []point, b *breaker) *sweep {
@@ -72,7 +77,7 @@ func newSweep(ctx context.Context, points []point, b *breaker) *sweep {
 	}
 	_ = solvers.Wait() // a line keeps its own error
 	for _, one := range s.series {
-		if l := s.lines[s.key(one[0])]; l != nil && !l.amp {
+		if l := s.lines[s.key(one[0])]; l != nil && !l.amp() {
 			l.breakSymmetry(ctx, b)
 		}
 	}
@@ -99,9 +104,6 @@ func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Fi
 		return nil
 	}
 	caption += " Error bars are standard errors over realizations."
-	if len(s.series) > 1 {
-		caption += " Series are set slightly apart."
-	}
 	for some := range slices.Chunk(s.series, seriesPerFigure) {
 		f := figure.Figure{Name: name, Title: title(slices.Concat(some...), s.x.symbol), Caption: caption}
 		if len(figures) > 0 {
@@ -117,7 +119,7 @@ func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Fi
 
 func (s *sweep) panel(some []series, pl plot) figure.Panel {
 	points := slices.Concat(some...)
-	panel := figure.Panel{X: s.x.axis(), Y: pl.axis(points)}
+	panel := figure.Panel{Name: pl.name, X: s.x.axis(), Y: pl.axis(points)}
 	if pl.level != nil {
 		panel.Add(figure.Rule{At: *pl.level, Color: figure.Grey})
 	}
@@ -140,8 +142,7 @@ func (s *sweep) panel(some []series, pl plot) figure.Panel {
 	}
 	for i, one := range some {
 		label := cmp.Or(join(runLabel(one[0], s.points), describe(one[0], differing)), "simulation")
-		shift := seriesShift * (float64(i) - float64(len(some)-1)/2)
-		panel.Add(pl.markers(one, s.at, style{label, figure.Color(i), shift, s.deviations})...)
+		panel.Add(pl.markers(one, s.at, style{label: label, color: figure.Color(i), deviations: s.deviations})...)
 	}
 	if len(some) == 1 {
 		pl.addBeside(&panel, points, s.at)

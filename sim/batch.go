@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -115,6 +116,16 @@ func addTime(account *time.Duration, since time.Time) { *account += time.Since(s
 func (b *timedBatch) AMP(ctx context.Context, assumed []backend.Hypothesis, iterations int) ([]backend.Marginals, error) {
 	defer addTime(&b.amp, time.Now())
 	return b.Batch.AMP(ctx, assumed, iterations)
+}
+
+// Multiply counts as message passing, which consists of the same products.
+func (b *timedBatch) Multiply(ctx context.Context, transposed bool, vectors [][]int16) ([][]int32, error) {
+	inner, offered := b.Batch.(backend.Multiplier)
+	if !offered {
+		return nil, errors.ErrUnsupported
+	}
+	defer addTime(&b.amp, time.Now())
+	return inner.Multiply(ctx, transposed, vectors)
 }
 
 func (b *timedBatch) Run(ctx context.Context, span backend.Span) (backend.Trace, error) {

@@ -16,6 +16,6 @@ clean: ## Remove the program and all that was built or fetched
 	rm -rf bin build dist
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 include $(sort $(wildcard mk/*.mk))

@@ -73,6 +73,9 @@ type Info struct {
 	// Metropolis is true if the backend heeds Shape.Update, and Perturbation if it heeds Shape.Perturb.
 	// A backend that was written before these fields would ignore them, so a study asks first.
 	Metropolis, Perturbation bool
+
+	// History is true if the backend heeds Shape.History.
+	History bool
 }
 
 // Update is the rule by which a sweep decides whether a spin flips. docs/sampler.md defines each.
@@ -104,6 +107,7 @@ type Shape struct {
 
 	Update  Update // of every chain; it needs Info.Metropolis unless it is HeatBath
 	Perturb bool   // AMP also measures Marginals.Growth; it needs Info.Perturbation
+	History bool   // AMP also fills in Marginals.History; it needs Info.History
 }
 
 // ShapeOf returns the part of a shape that a point of the model decides.

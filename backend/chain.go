@@ -3,8 +3,8 @@ package backend
 // Problem is one observation made with a code.
 type Problem struct {
 	Observed Signal
-	Message  []int8 // the true message, or nil; it enters only Record.Message
-	Image    []int8 // the true image, or nil; it enters only Record.Image, unless the shape is informed
+	Message  []int8 // the true message, or nil; it enters only Record and Alignment
+	Image    []int8 // the true image, or nil; it enters only those too, unless the shape is informed
 }
 
 // Hypothesis is what the decoder assumes.
@@ -113,4 +113,15 @@ type Marginals struct {
 	// Message, under Shape.Perturb. Above 1, message passing is unstable. It is measured on further
 	// iterations, which leave the other fields as they were.
 	Growth float64
+
+	// History follows the iterations, under Shape.History. It has each of the first 1024, then every
+	// second one up to 2048, every fourth up to 4096 and so on, and always the last.
+	History []Alignment
+}
+
+// Alignment compares the marginals after one iteration of AMP with the truth.
+type Alignment struct {
+	Iteration int   // counted from 1
+	Message   int64 // s·Marginals.Message, or 0 without a true message
+	Image     int64 // f·Marginals.Image, or 0 without a true image
 }

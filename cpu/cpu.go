@@ -77,7 +77,7 @@ func (e *engine) Info() backend.Info {
 		unit = "thread"
 	}
 	detail := fmt.Sprintf("%s, %s, %d %s", machine.Processor(), e.kernels.Name, e.pool.size(), unit)
-	return backend.Info{Name: "cpu", Detail: detail, Metropolis: true, Perturbation: true}
+	return backend.Info{Name: "cpu", Detail: detail, Metropolis: true, Perturbation: true, History: true}
 }
 
 func (*engine) Close() error { return nil }

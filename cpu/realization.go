@@ -73,6 +73,9 @@ func carveRealization(a *arena, shape backend.Shape, l layout) *realization {
 			observed: carve[float32](a, n), dots: carve[int64](a, k), matched: carve[float32](a, k),
 			messageBits: carve[uint64](a, k/64), imageBits: carve[uint64](a, n/64),
 		}
+		if shape.History { // sweeps need only the bits of the message
+			r.problems[i].Message = carve[int8](a, shape.K)
+		}
 	}
 	for i := range r.chains {
 		r.chains[i] = carveChain(a, shape, shape.K > l.band)
@@ -137,6 +140,9 @@ func (r *realization) load(ctx context.Context, pool *pool, given []backend.Prob
 		p := &r.problems[i]
 		p.Observed.Shift = g.Observed.Shift
 		copy(p.Observed.Values, g.Observed.Values)
+		clear(p.Message) // zeros stand for a truth that is not known
+		clear(p.Image)
+		copy(p.Message, g.Message)
 		copy(p.Image, g.Image)
 		p.hasMessage, p.hasImage = g.Message != nil, g.Image != nil
 		packSigns(p.messageBits, g.Message)

@@ -135,7 +135,10 @@ func (p *pool) Info() backend.Info {
 	for i, d := range p.devices {
 		names[i] = fmt.Sprintf("device %d: %s", d.Index, d.Name)
 	}
-	return backend.Info{Name: "cuda", Detail: strings.Join(names, ", "), DeviceMemory: true, Metropolis: true, Perturbation: true}
+	return backend.Info{
+		Name: "cuda", Detail: strings.Join(names, ", "), DeviceMemory: true,
+		Metropolis: true, Perturbation: true, History: true,
+	}
 }
 
 func (p *pool) Close() (err error) {

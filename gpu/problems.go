@@ -75,28 +75,49 @@ func (b *batch) AMP(ctx context.Context, assumed []backend.Hypothesis, maxIterat
 		q.zero(m.ampImages, count*2*b.nPadded*2)
 		q.zero(m.ampResiduals, count*b.nPadded*4)
 		q.zero(m.planes, count*ampPlanes*b.kPadded)
-		for done := 0; done < maxIterations && !allConverged(scalars) && q.wait(ctx); done += ampStride {
-			for range min(ampStride, maxIterations-done) {
+		stride := ampStride
+		if b.History {
+			stride = 1 // the host reads the marginals of every iteration
+		}
+		histories := b.newHistories(q, count)
+		for done := 0; done < maxIterations && !allConverged(scalars) && q.wait(ctx); done += stride {
+			for range min(stride, maxIterations-done) {
 				b.iterate(ctx, false)
 			}
 			scalars = download[ampScalars](q, m.amp, count)
-		}
-		messages, images := download[int16](q, m.ampMessages, count*b.kPadded), download[int16](q, m.ampImages, count*2*b.nPadded)
-		if q.err != nil {
-			return
-		}
-		for i, s := range scalars {
-			out[i] = backend.Marginals{
-				Message:    part(messages, i*b.kPadded, b.K),
-				Image:      part(images, (2*i+int(s.iterations&1))*b.nPadded, b.N),
-				Iterations: int(s.iterations),
-				Converged:  s.converged != 0,
+			if b.History {
+				for i, latest := range b.marginals(q, scalars) {
+					histories[i].note(latest)
+				}
 			}
 		}
-		if b.Perturb {
+		for i, marginals := range b.marginals(q, scalars) {
+			out[i] = marginals
+			out[i].History = histories[i].alignments
+		}
+		if b.Perturb && q.err == nil {
 			b.perturb(ctx, out)
 		}
 	})
+}
+
+// marginals downloads those of every problem. It returns nil if the queue has failed.
+func (b *batch) marginals(q *queue, scalars []ampScalars) []backend.Marginals {
+	messages := download[int16](q, b.memory.ampMessages, len(scalars)*b.kPadded)
+	images := download[int16](q, b.memory.ampImages, len(scalars)*2*b.nPadded)
+	if q.err != nil {
+		return nil
+	}
+	out := make([]backend.Marginals, len(scalars))
+	for i, s := range scalars {
+		out[i] = backend.Marginals{
+			Message:    part(messages, i*b.kPadded, b.K),
+			Image:      part(images, (2*i+int(s.iterations&1))*b.nPadded, b.N),
+			Iterations: int(s.iterations),
+			Converged:  s.converged != 0,
+		}
+	}
+	return out
 }
 
 // iterate queues an iteration of AMP, whose x is in the planes. Converged problems take part only if forced.

@@ -36,7 +36,7 @@ func Run(t *testing.T, b backend.Backend, trials int) {
 	for i, c := range cases {
 		t.Run(fmt.Sprintf("case %d, %d×%d", i, c.K, c.N), func(t *testing.T) {
 			if !c.Offered(b.Info()) {
-				c.Update, c.Perturb = backend.HeatBath, false
+				c.Update, c.Perturb, c.History = backend.HeatBath, false, false
 			}
 			if err := conform.Compare(t.Context(), b, c); err != nil {
 				t.Error(err)
@@ -83,6 +83,7 @@ var randomCase = rapid.Custom(func(t *rapid.T) conform.Case {
 	c.Update = backend.Update(rapid.IntRange(0, 1).Draw(t, "update"))
 	c.Idle = rapid.Bool().Draw(t, "idle")
 	c.Perturb = c.K*c.N < 20_000 && rapid.Bool().Draw(t, "perturb") // the oracle takes long over larger ones
+	c.History = rapid.Bool().Draw(t, "history")
 	return c
 })
 

@@ -11,6 +11,10 @@ type Observable struct {
 	Quantities []Quantity // its columns, beside those in Numbered
 	Chains     bool       // it follows chains, so algorithms without any leave it out
 
+	// FromStart has the chains watched from their first sweep, through burn-in and trials, and not only in
+	// Subject.Stretch. Watch cannot know that stretch yet, and Observer.Pause gets no means.
+	FromStart bool
+
 	// Watch returns the observer of one problem, or the zero Observer where there is nothing to measure.
 	Watch func(*Subject) Observer
 }

@@ -7,8 +7,6 @@ import (
 	"github.com/spinmark/spinmark/backend"
 )
 
-func inFinalStage(t *task) bool { return t.final }
-
 // advance runs one span of the running tasks, up to limit at most, and does what is due at its end.
 func (r *runner) advance(ctx context.Context, running []*task, limit int) error {
 	span := r.nextSpan(running, limit)
@@ -33,7 +31,7 @@ func (r *runner) advance(ctx context.Context, running []*task, limit int) error 
 		return err
 	}
 	var spins []backend.Spins
-	if slices.ContainsFunc(pausing, inFinalStage) {
+	if slices.ContainsFunc(pausing, (*task).needsSpins) {
 		if spins, err = r.Batch.Spins(ctx); err != nil {
 			return err
 		}

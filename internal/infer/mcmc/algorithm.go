@@ -40,7 +40,7 @@ func validate(s core.Settings) error {
 	case !s.Auto() && s.SpinSamples > s.Sweeps:
 		return core.Refusef("spin-samples", "%d is more than the %d measured sweeps; lower it", s.SpinSamples, s.Sweeps)
 	}
-	return nil
+	return observe.ValidateDynamics(s)
 }
 
 func shapeOf(s core.Settings, shape backend.Shape) backend.Shape {
@@ -61,6 +61,6 @@ func hostBytes(s core.Settings, k, n int) uint64 {
 	sums := 4*sites*(replicas+2) + sites*replicas
 	windows := uint64(bits.Len(uint(s.TotalSweeps()/core.MaxRecords))+1) / 2
 	traces := 2*4*core.MaxRecords*replicas*(1+windows) + 2*observe.TraceBytes(s, k, n)
-	// Starts and marginals, then the same again for the encoding, then histograms and results.
-	return sites*(chains+2) + 2*(sums+traces) + sites*chains/8 + 16<<10
+	// Starts and marginals, then the same again for the encoding, then histograms, results and a path.
+	return sites*(chains+2) + 2*(sums+traces) + sites*chains/8 + 16<<10 + observe.DynamicsBytes(s)
 }

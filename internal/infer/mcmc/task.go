@@ -2,6 +2,7 @@ package mcmc
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -21,7 +22,7 @@ type task struct {
 	ladder  *ladder  // nil without tempering
 
 	observables []*core.Observable
-	observers   []core.Observer // one for each observable, in the final stage alone
+	observers   []core.Observer // one for each observable; zero until the final stage, unless that is FromStart
 }
 
 func newTask(job core.Job, plan *schedule, i int) (*task, error) {
@@ -39,6 +40,8 @@ func newTask(job core.Job, plan *schedule, i int) (*task, error) {
 	if plan.tempered() {
 		t.ladder = newLadder(at)
 	}
+	t.observers = make([]core.Observer, len(t.observables))
+	t.watch(true)
 	if at.State != nil {
 		return t, t.restore()
 	}
@@ -55,8 +58,15 @@ func (t *task) beginStage(stage *Stage, final bool) {
 	}
 	if final {
 		t.mixing.windows = make([]series, len(stage.Windows))
-		for _, o := range t.observables {
-			t.observers = append(t.observers, o.Watch(t.Subject))
+		t.watch(false)
+	}
+}
+
+// watch makes the observers that begin with the first sweep, or else those of the final stage.
+func (t *task) watch(fromStart bool) {
+	for i, o := range t.observables {
+		if o.FromStart == fromStart {
+			t.observers[i] = o.Watch(t.Subject)
 		}
 	}
 }
@@ -98,9 +108,10 @@ func (t *task) observe(span backend.Span, trace backend.Trace) {
 			continue
 		}
 		t.meeting.look(records)
-		if t.final {
-			gather(overlaps, trace.Overlaps[t.firstPair:], time)
+		if !t.final {
+			continue
 		}
+		gather(overlaps, trace.Overlaps[t.firstPair:], time)
 		for _, o := range t.observers {
 			if o.Record != nil {
 				o.Record(replicas, overlaps)
@@ -116,7 +127,7 @@ func gather[T any](to []T, series [][]T, time int) {
 	}
 }
 
-// nextPause returns the first position after the given one at which the task needs its sums.
+// nextPause returns the first position after the given one at which the task needs its sums or its spins.
 func (t *task) nextPause(after int) int {
 	next := t.stage.End
 	if half := t.stage.Half(); t.tally.keepsHalf() && half > after {
@@ -130,16 +141,22 @@ func (t *task) nextPause(after int) int {
 	return next
 }
 
-// pause runs at each position that nextPause names. Only a task in its final stage needs the spins.
+// needsSpins tells whether some observer pauses at the task's position.
+func (t *task) needsSpins() bool {
+	return slices.ContainsFunc(t.observers, func(o core.Observer) bool { return slices.Contains(o.Pauses, t.position) })
+}
+
+// pause runs at each position that nextPause names. The spins may be nil unless the task needs them.
 func (t *task) pause(spins []backend.Spins) {
 	t.tally.noteHalf()
-	var soFar *core.Posterior
-	for _, o := range t.observers {
+	means := sync.OnceValue(t.tally.posterior)
+	for i, o := range t.observers {
 		if !slices.Contains(o.Pauses, t.position) {
 			continue
 		}
-		if soFar == nil {
-			soFar = t.tally.posterior()
+		var soFar *core.Posterior
+		if !t.observables[i].FromStart {
+			soFar = means()
 		}
 		o.Pause(t.position, spins[t.firstChain:][:t.MeasuredReplicas()], soFar)
 	}

@@ -36,6 +36,7 @@ type Case struct {
 
 	Update  backend.Update
 	Perturb bool
+	History bool
 	Idle    bool // the last span leaves out every third chain
 
 	// Edge, unless it is 0, replaces the study by one whose costs lie beside their thresholds, run Sweeps times.
@@ -44,13 +45,16 @@ type Case struct {
 
 // Offered tells whether a backend has all that the case asks for.
 func (c Case) Offered(info backend.Info) bool {
-	return (c.Update == backend.HeatBath || info.Metropolis) && (!c.Perturb || info.Perturbation)
+	return (c.Update == backend.HeatBath || info.Metropolis) &&
+		(!c.Perturb || info.Perturbation) &&
+		(!c.History || info.History)
 }
 
 // Shape returns the shape of the case's batch.
 func (c Case) Shape() backend.Shape {
 	return backend.Shape{
-		K: c.K, N: c.N, Width: c.Width, Informed: c.Informed, Update: c.Update, Perturb: c.Perturb,
+		K: c.K, N: c.N, Width: c.Width, Informed: c.Informed,
+		Update: c.Update, Perturb: c.Perturb, History: c.History,
 		Problems: c.Problems, Chains: c.Problems * c.Replicas, Pairs: c.Problems * (c.Replicas - 1), Records: c.Sweeps,
 	}.Normal()
 }

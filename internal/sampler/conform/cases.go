@@ -26,6 +26,8 @@ func Options() []Case {
 		{K: 45, N: 71, Codes: 2, Problems: 2, Replicas: 2, Sweeps: 3, Seed: 1, Update: metropolis, Perturb: true, Idle: true},
 		{K: 37, N: 13 * 11, Width: 13, Codes: 1, Problems: 1, Replicas: 2, Sweeps: 3, Seed: 4, Update: metropolis, Perturb: true},
 		{K: 270, N: 33, Informed: true, Codes: 1, Problems: 2, Replicas: 3, Sweeps: 2, Seed: 3, Idle: true},
+		{K: 21, N: 35, Codes: 2, Problems: 3, Replicas: 1, Sweeps: 2, Seed: 7, Perturb: true, History: true},
+		{K: 9, N: 14, Informed: true, NoTruth: true, Codes: 1, Problems: 1, Replicas: 1, Sweeps: 1, Seed: 8, History: true},
 	}
 }
 

@@ -44,6 +44,11 @@ func TestSamplerVersionKeepsItsBytes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		for i, step := range steps {
+			if marginals, ok := step.Value.([]backend.Marginals); ok && !c.History {
+				steps[i].Value = withoutHistory(marginals)
+			}
+		}
 		fmt.Fprintf(&got, "options %dx%d %.8x\n", c.K, c.N, sha256.Sum256(fmt.Append(nil, steps)))
 	}
 	path := fmt.Sprintf("testdata/sampler-v%d.txt", backend.SamplerVersion)
@@ -61,6 +66,15 @@ func TestSamplerVersionKeepsItsBytes(t *testing.T) {
 func withoutGrowth(all []backend.Marginals) (out []any) {
 	for _, m := range all {
 		out = append(out, struct{ message, image, iterations, converged any }{m.Message, m.Image, m.Iterations, m.Converged})
+	}
+	return out
+}
+
+// withoutHistory does the same for the cases without a history.
+func withoutHistory(all []backend.Marginals) (out []any) {
+	type fields struct{ message, image, iterations, converged, growth any }
+	for _, m := range all {
+		out = append(out, fields{m.Message, m.Image, m.Iterations, m.Converged, m.Growth})
 	}
 	return out
 }

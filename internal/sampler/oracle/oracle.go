@@ -18,7 +18,7 @@ type oracle struct{}
 func New() backend.Backend { return guard.Wrap(oracle{}) }
 
 func (oracle) Info() backend.Info {
-	return backend.Info{Name: "oracle", Detail: "plain Go", Metropolis: true, Perturbation: true}
+	return backend.Info{Name: "oracle", Detail: "plain Go", Metropolis: true, Perturbation: true, History: true}
 }
 
 func (oracle) Close() error { return nil }

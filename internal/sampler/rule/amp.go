@@ -117,12 +117,16 @@ func (a *AMP) Bits(matched []int32) {
 	a.squares = squares
 	a.Iterations++
 	a.Converged = change <= ampTolerance*int64(a.shape.K) && a.imageChange <= ampTolerance*int64(a.shape.N)
+	if a.shape.History {
+		truth := backend.Spins{Message: a.problem.Message, Image: a.problem.Image}
+		a.History = ExtendHistory(a.History, a.Marginals, truth)
+	}
 }
 
 // Outcome returns a copy of the marginals, which further iterations leave alone.
 func (a *AMP) Outcome() backend.Marginals {
 	m := a.Marginals
-	m.Message, m.Image = slices.Clone(m.Message), slices.Clone(m.Image)
+	m.Message, m.Image, m.History = slices.Clone(m.Message), slices.Clone(m.Image), slices.Clone(m.History)
 	return m
 }
 

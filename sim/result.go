@@ -19,6 +19,8 @@ type Result struct {
 	Rows   []Row  // one for each of Study.Points
 	Timing Timing // zero unless it comes from Run
 
+	Scaling []Scaling // the limits for infinite N, wherever the study has three sizes or more
+
 	ledger *ledger
 }
 
@@ -56,6 +58,7 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	result := &Result{Status: l.status(), Rows: make([]Row, len(points)), ledger: l}
+	algorithm := infer.AlgorithmOf(l.manifest.Settings)
 	var rows errgroup.Group
 	rows.SetLimit(machine.Threads())
 	for i, p := range points {
@@ -63,7 +66,7 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			row := newRow(p, infer.AlgorithmOf(l.manifest.Settings), sums[i].Summary())
+			row := newRow(p, algorithm, sums[i].Summary())
 			row.Length, row.Partial = l.lengths[l.entries[i]], row.Realizations < l.study.Realizations
 			if l.reached != nil && l.manifest.Shard.Whole() && l.reached[i] {
 				row.Partial, row.ReachedTarget = false, true
@@ -73,6 +76,9 @@ func (l *ledger) summarise(ctx context.Context) (*Result, error) {
 		})
 	}
 	if err := rows.Wait(); err != nil {
+		return nil, err
+	}
+	if result.Scaling, err = scalings(ctx, result.Rows, algorithm); err != nil {
 		return nil, err
 	}
 	return result, nil

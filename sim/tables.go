@@ -52,7 +52,7 @@ func (r *Result) WriteTables(ctx context.Context) error {
 	if r.Study.Dynamics {
 		writers.Go(func() error { return write(dynamicsFile, r.writeDynamics) })
 	}
-	if r.hasScaling() {
+	if len(r.Scaling) > 0 {
 		writers.Go(func() error { return write(scalingFile, r.writeScaling) })
 	}
 	if r.Study.Traces {

@@ -24,7 +24,7 @@ func reportCommand() *cli.Command {
 Each folder gets its tables and report.html, unless --out asks for one report of them all. Examples:
 
    spinmark report runs/window
-   spinmark report runs/alpha2 runs/alpha3 --out runs/compared`,
+   spinmark report runs/amp runs/lmmse runs/matched-filter --out runs/compared`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "write one report of all the runs into `DIR`, and leave their folders alone"},
 			formatFlag(),
@@ -66,6 +66,9 @@ func showReport(c *cli.Context) error {
 			return err
 		}
 		notef(c, "report: %s", filepath.Join(result.Dir, "report.html"))
+	}
+	if len(results) > 1 {
+		notef(c, "to draw these runs together in one report, add --out DIR")
 	}
 	return printSummary(c, results...)
 }

@@ -15,7 +15,11 @@ type Axis struct {
 	Floor    float64   // a fitted log axis stops here if any value is above, else ten decades under its top
 	Ceiling  float64   // and here, unless it is 0
 	Ticks    []float64 // replaces the automatic ticks
+	Grid     bool      // pale lines at the labelled ticks of a vertical log axis that spans many decades
 }
+
+// Margin is the share of the data's range that a fitted axis adds at each end.
+const Margin = 0.05
 
 // span collects the values that an axis must show.
 type span struct {
@@ -85,7 +89,7 @@ func (a Axis) fit(data *span) scale {
 			s.lo, s.hi = floor, max(s.hi, floor+1)
 		}
 	}
-	margin := (s.hi - s.lo) * 0.05
+	margin := (s.hi - s.lo) * Margin
 	switch {
 	case !distinct(s.lo, s.hi) && (a.Log || math.Abs(s.lo) < 1e-50):
 		margin = 0.5

@@ -36,6 +36,7 @@ type Section struct {
 // Table is a grid of text.
 type Table struct {
 	Caption   string
+	Note      string // shown under the table
 	Header    []string
 	Rows      [][]string
 	Tones     []Tone // of the first rows; optional

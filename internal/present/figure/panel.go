@@ -67,6 +67,7 @@ func (p Panel) drawLayers(f frame) {
 			lines = append(lines, layer)
 		}
 	}
+	f.drawGrid()
 	for _, layer := range lines {
 		layer.draw(f)
 	}
@@ -77,6 +78,20 @@ func (p Panel) drawLayers(f frame) {
 	for _, one := range points {
 		one.drawMarkers(f)
 	}
+}
+
+func (f frame) drawGrid() {
+	const fewestDecades = 2
+	if !f.y.Grid || !f.y.Log || f.y.hi-f.y.lo < fewestDecades {
+		return
+	}
+	var lines [][]vg.Point
+	for _, t := range f.y.ticks() {
+		if t.label != "" {
+			lines = append(lines, segment(f.area.Min.X, f.atY(t.value), f.area.Max.X, f.atY(t.value)))
+		}
+	}
+	f.stroke(lines, pen{Grey.tint(0.3), 0.4, Solid})
 }
 
 func (p Panel) draw(f frame) {

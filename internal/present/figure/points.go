@@ -103,9 +103,9 @@ func (p Points) drawMarkers(f frame) {
 func (p Points) keys(f frame) []key {
 	keys := []key{markerKey(p.Label, p.series().shape().scaled(f.sizes.of(p.series())), p.Color, p.Open)}
 	each(p.X, p.Y, func(i int, _, value float64) {
-		label := "zero, or under the axis"
+		label := UnderLabel
 		if p.bounded(f.y.Log, i) {
-			label = "no errors: 95% upper bound"
+			label = BoundLabel
 		}
 		if under(f.y, value) && keys[len(keys)-1].label != label {
 			keys = append(keys, markerKey(label, downward, Black, true))

@@ -6,7 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 	"github.com/spinmark/spinmark/theory"
 )
 
@@ -24,12 +28,59 @@ type line struct {
 	broken   [][]node // the unstable parts of chosen, thinned, with their 1RSB solutions
 	unstable []theory.Range
 	err      error // the first failure
+
+	predicted map[sim.Quantity]figure.Curve // in place of all those, for a linear decoder
 }
 
 type node struct {
 	x float64
 	theory.Solution
 	oneRSB *theory.OneRSB
+}
+
+// gridPoint returns the i-th of gridSteps + 1 evenly spaced values.
+func gridPoint(from, to float64, i int) float64 { return min(from+(to-from)*float64(i)/gridSteps, to) }
+
+// trace works out the theory of a series, of which p is a point.
+func (l *line) trace(ctx context.Context, p point, from, to float64) {
+	algorithm := infer.AlgorithmOf(core.Settings{Method: core.Method(l.method)})
+	switch {
+	case algorithm.Predict != nil:
+		l.predict(algorithm, p.Params, from, to)
+	case algorithm.Theory != nil && p.Prior == model.CurieWeiss:
+		l.solve(ctx, from, to)
+		l.shadeMargins(from, to)
+	}
+}
+
+func (l *line) predict(algorithm *core.Algorithm, p model.Params, from, to float64) {
+	l.predicted = map[sim.Quantity]figure.Curve{}
+	for i := range gridSteps + 1 {
+		x := gridPoint(from, to, i)
+		for q, value := range algorithm.Predict(l.x.with(p, x)) {
+			c := l.predicted[sim.Quantity(q)]
+			c.X, c.Y = append(c.X, x), append(c.Y, value)
+			l.predicted[sim.Quantity(q)] = c
+		}
+	}
+}
+
+// shadeMargins continues an unstable range from the first or last point to the edge of the panel,
+// if it is unstable there too. A white margin would look like the end of the range.
+func (l *line) shadeMargins(from, to float64) {
+	unstableAt := func(x float64) bool {
+		all, _ := theory.Solve(theory.ParamsOf(l.x.with(l.params, x))) // a value out of range has no solutions
+		return slices.ContainsFunc(all, func(s theory.Solution) bool { return l.follows(s) && s.ATIndex > 1 })
+	}
+	margin := figure.Margin * (to - from)
+	for i, r := range l.unstable {
+		if r.From <= from && unstableAt(from-margin) {
+			l.unstable[i].From = from - margin
+		}
+		if r.To >= to && unstableAt(to+margin) {
+			l.unstable[i].To = to + margin
+		}
+	}
 }
 
 func (l *line) follows(s theory.Solution) bool { return l.amp() && s.AMP || !l.amp() && s.Dominant }
@@ -56,7 +107,8 @@ func (l *line) adopt(scan theory.Line) {
 			return !l.follows(n.Solution) && slices.Contains([]theory.Branch{theory.Good, theory.Middle, theory.Bad}, n.Branch)
 		})...)
 	}
-	if l.unstable = scan.Unstable; l.amp() {
+	l.unstable = scan.Unstable
+	if l.amp() {
 		l.unstable = crossings(l.chosen)
 	}
 }
@@ -66,7 +118,7 @@ func (l *line) sample(ctx context.Context, from, to float64) {
 	const jump = 0.05 // in m, between neighbours of which one has a rival
 	var last *node
 	for i := 0; i <= gridSteps && ctx.Err() == nil; i++ {
-		x := min(from+(to-from)*float64(i)/gridSteps, to)
+		x := gridPoint(from, to, i)
 		all, err := theory.Solve(theory.ParamsOf(l.x.with(l.params, x)))
 		at := slices.IndexFunc(all, l.follows)
 		if at < 0 {
@@ -141,47 +193,4 @@ func spread[T any](items []T, n int) []T {
 		some[i] = items[i*(len(items)-1)/max(1, n-1)]
 	}
 	return some
-}
-
-func (l *line) bands(label string, color figure.Color) (layers []figure.Layer) {
-	if color == figure.Black {
-		color = figure.Grey
-	}
-	for _, r := range l.unstable {
-		layers = append(layers, figure.Band{Label: label, From: r.From, To: r.To, Color: color})
-	}
-	return layers
-}
-
-// curves draws the theory in a series' colour. RS is black in the legend, as all series share that entry.
-func (l *line) curves(pl plot, color figure.Color) (layers []figure.Layer) {
-	add := func(label string, key figure.Color, runs [][]node, c figure.Curve, value func(node) float64) {
-		for _, run := range runs {
-			for _, n := range run {
-				c.X, c.Y = append(c.X, n.x), append(c.Y, value(n))
-			}
-			c.X, c.Y = append(c.X, math.NaN()), append(c.Y, math.NaN())
-		}
-		if len(runs) > 0 {
-			layers = append(layers, c, figure.Curve{Label: label, Color: key, Dash: c.Dash})
-		}
-	}
-	if pl.rs != nil {
-		rs := func(n node) float64 { return pl.rs(n.Solution) }
-		add("RS theory", figure.Black, l.chosen, figure.Curve{Color: color}, rs)
-		add("other RS branch", figure.Black, l.others, figure.Curve{Color: color, Dash: figure.Dotted}, rs)
-	}
-	contrast := figure.Black // with RS, which it nearly covers
-	if color == figure.Black {
-		contrast = figure.Orange
-	}
-	for _, value := range pl.oneRSB {
-		add("1RSB theory", contrast, l.broken, figure.Curve{Color: contrast, Dash: figure.Dashed}, func(n node) float64 {
-			if n.oneRSB == nil {
-				return math.NaN()
-			}
-			return value(*n.oneRSB)
-		})
-	}
-	return layers
 }

@@ -29,7 +29,7 @@ func TestCurvePassesThroughTheRowsTheory(t *testing.T) {
 		g.Load, g.EbN0, s.Method = []float64{0.25, 0.5, 0.75}, []float64{3}, sim.MethodAMP
 	})
 	s := newSweep(t.Context(), pointsOf([]Run{run}), newBreaker(brokenBudget))
-	for _, pl := range slices.Concat(paperPlots, replicaPlots) {
+	for _, pl := range measured(s.points, slices.Concat(paperPlots, replicaPlots)) {
 		panel := s.panel(s.series, pl)
 		want, _ := run.Result.Rows[1].RS(pl.quantity)
 		if got := panel.Layers[0].(figure.Curve).Y[gridSteps/2]; panel.X.Label != "$β$" || math.Abs(got-want) > 1e-8 {

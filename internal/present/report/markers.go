@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,7 +19,7 @@ func known(value float64, ok bool) float64 {
 
 // axis keeps theory from stretching a log axis far past what the points could resolve.
 func (pl plot) axis(points []point) figure.Axis {
-	a := figure.Axis{Label: pl.label, Log: pl.log}
+	a := figure.Axis{Label: pl.label, Log: pl.log, Grid: pl.log}
 	if pl.share {
 		a.Min, a.Max = -0.05, 1.05
 	}
@@ -26,11 +27,7 @@ func (pl plot) axis(points []point) figure.Axis {
 	case sim.MessageBER, sim.MessageBERBlind, sim.MessageBERPlanted, sim.ImageBER:
 		a.Floor = 1
 		for _, p := range points {
-			sites := p.N
-			if !pl.image {
-				sites = p.K()
-			}
-			a.Floor = min(a.Floor, 0.1/float64(sites)/float64(max(1, p.Realizations))) // a tie is half an error
+			a.Floor = min(a.Floor, p.lowestRate(pl))
 		}
 	case sim.Susceptibility:
 		a.Floor, a.Ceiling = 1e-4, 10
@@ -39,6 +36,19 @@ func (pl plot) axis(points []point) figure.Axis {
 		}
 	}
 	return a
+}
+
+// lowestRate is well under any error rate that the point shows, or could have shown by counting.
+func (p point) lowestRate(pl plot) float64 {
+	sites := p.N
+	if !pl.image {
+		sites = p.K()
+	}
+	lowest := 0.1 / float64(sites) / float64(max(1, p.Realizations)) // a tie is half an error
+	if shown := cmp.Or(p.Estimates[pl.quantity].Mean, p.upperBound(pl.quantity)); p.rare() && shown > 0 {
+		return min(lowest, shown/100)
+	}
+	return lowest
 }
 
 // style is how one series is drawn.
@@ -74,6 +84,8 @@ func (p point) upperBound(q sim.Quantity) float64 {
 		return p.MessageBERUpper
 	case sim.ImageBER:
 		return p.ImageBERUpper
+	case sim.FrameErrorRate:
+		return p.FrameErrorRateUpper
 	}
 	return 0
 }
@@ -94,7 +106,7 @@ func flagKey(points []point) []figure.Layer {
 	if count(points, point.flagged) == 0 {
 		return nil
 	}
-	return []figure.Layer{figure.Points{Label: "hollow: failed a check", Color: figure.Black, Open: true}}
+	return []figure.Layer{figure.Points{Label: flaggedLabel, Color: figure.Black, Open: true}}
 }
 
 // relevant leaves out the plots of the image, if the decoder knows it at every point.

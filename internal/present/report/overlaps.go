@@ -110,11 +110,11 @@ func (pt part) panel(p point, samples []sim.Sample, o *theory.OneRSB) figure.Pan
 	average.Color = figure.Vermilion
 	panel.Add(average)
 	if value, ok := p.RS(pt.rs); ok {
-		panel.Add(figure.Rule{Label: "RS theory", At: value, Vertical: true, Color: figure.Black})
+		panel.Add(figure.Rule{Label: rsLabel, At: value, Vertical: true, Color: figure.Black})
 	}
 	if o != nil {
 		for _, value := range pt.oneRSB(o) {
-			panel.Add(figure.Rule{Label: "1RSB theory", At: value, Vertical: true, Color: figure.Black, Dash: figure.Dashed})
+			panel.Add(figure.Rule{Label: brokenLabel, At: value, Vertical: true, Color: figure.Black, Dash: figure.Dashed})
 		}
 	}
 	return panel
@@ -136,9 +136,6 @@ func overlapSection(ctx context.Context, all []point, b *breaker) (figure.Sectio
 	for _, pt := range parts {
 		f := figure.Figure{
 			Name: "overlaps-" + pt.name, Title: title(points, ""),
-			Caption: fmt.Sprintf("P(%s), the distribution of the overlap between the %ss of two replicas: averaged over all realizations, "+
-				"and for the first %d. Scatter between realizations also widens the average; broken symmetry widens single ones.",
-				pt.symbol, pt.name, min(overlapRealizations, points[0].Realizations)),
 		}
 		for i, p := range points {
 			if pt.name == "message" || !p.Informed {
@@ -147,6 +144,12 @@ func overlapSection(ctx context.Context, all []point, b *breaker) (figure.Sectio
 				f.Panels = append(f.Panels, panel)
 			}
 		}
+		f.Caption = paragraph(
+			fmt.Sprintf("P(%s) is the distribution of the overlap between the %ss of two replicas.", pt.symbol, pt.name),
+			fmt.Sprintf("It is drawn for the first %d realizations, and as the average of all, which their scatter widens.",
+				min(overlapRealizations, points[0].Realizations)),
+			when(count(points, point.mayBreakSymmetry) > 0, "Broken symmetry widens the single ones too."),
+			explain(f, standardError))
 		if len(f.Panels) > 0 {
 			section.Figures = append(section.Figures, f)
 		}

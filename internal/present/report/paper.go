@@ -24,7 +24,7 @@ func PaperFigure(ctx context.Context, result *sim.Result, keep func(sim.Row) boo
 	b := newBreaker(math.MaxInt)
 	s := newSweep(ctx, points, b)
 	s.deviations = true
-	return Exhibit{s.figures("", "", paperPlots)[0], resultTable(points), append(s.notices(), b.notices()...)}
+	return Exhibit{s.figures("", "", paperPlots)[0], resultTable("Results beside theory", points, paperPlots), append(s.notices(), b.notices()...)}
 }
 
 // SymmetryFigure draws the signs of symmetry breaking in some results: against Eb/N0 if they
@@ -46,6 +46,7 @@ func SymmetryFigure(ctx context.Context, results ...*sim.Result) Exhibit {
 				between := style{label: "overlap between replicas, largest $N$", color: figure.Orange}
 				panel.Add(pl.beside[0].markers(largest, s.at, between)...)
 			}
+			panel.Name = ""
 			exhibit.Figure.Panels = append(exhibit.Figure.Panels, panel)
 		}
 	} else {

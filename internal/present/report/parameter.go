@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
 )
 
 // parameter is a number of the model that a study can sweep.
@@ -24,7 +26,7 @@ var parameters = []*parameter{
 	{"$σ/σ_0$", "", func(p *model.Params) *float64 { return &p.NoiseRatio }},
 }
 
-var signalToNoise = parameters[0]
+var signalToNoise, noiseRatio = parameters[0], parameters[4]
 
 func (x *parameter) of(p model.Params) float64 { return *x.field(&p) }
 
@@ -33,18 +35,14 @@ func (x *parameter) with(p model.Params, value float64) model.Params {
 	return p
 }
 
-func (x *parameter) axis() figure.Axis {
-	if x.unit == "" {
-		return figure.Axis{Label: x.symbol}
-	}
-	return figure.Axis{Label: x.symbol + " (" + x.unit + ")"}
-}
+func (x *parameter) axis() figure.Axis { return figure.Axis{Label: x.trait().axisLabel()} }
 
-// swept returns the parameter that takes the most values.
+// swept returns the parameter that takes the most values. A swept σ/σ₀ wins a tie.
 func swept(points []point) *parameter {
 	best, most := signalToNoise, 0
 	for _, x := range parameters {
-		if values := len(groupBy(points, func(p point) float64 { return x.of(p.Params) })); values > most {
+		values := len(groupBy(points, func(p point) float64 { return x.of(p.Params) }))
+		if values > most || x == noiseRatio && values == most && values > 1 {
 			best, most = x, values
 		}
 	}
@@ -55,28 +53,49 @@ func swept(points []point) *parameter {
 type trait struct {
 	symbol, unit string
 	value        func(point) string
+	heading      string // of a word's column in a table
+	usual        string // a word that goes without saying, where all points have it
 }
 
-func word(text string, applies func(point) bool) trait {
-	return trait{value: func(p point) string {
-		if applies(p) {
-			return text
-		}
-		return ""
+func (x *parameter) trait() trait {
+	return trait{symbol: x.symbol, unit: x.unit, value: func(p point) string {
+		return strings.Replace(strconv.FormatFloat(x.of(p.Params), 'g', -1, 64), "-", "−", 1)
 	}}
 }
 
+func (t trait) axisLabel() string { return t.symbol + when(t.unit != "", " ("+t.unit+")") }
+
+// either is a trait with two words.
+func either(heading, usual, other string, isOther func(point) bool) trait {
+	return trait{heading: heading, usual: usual, value: func(p point) string {
+		if isOther(p) {
+			return other
+		}
+		return usual
+	}}
+}
+
+var methodNames = map[sim.Method]string{
+	sim.MethodMCMC: "MCMC", sim.MethodAMP: "AMP", sim.MethodLMMSE: "LMMSE",
+	sim.MethodMatchedFilter: "matched filter", sim.MethodAnneal: "annealing",
+}
+
+func (p point) methodName() string { return cmp.Or(methodNames[p.method()], string(p.method())) }
+
+var counting = either("errors", "counted", "importance-sampled", point.rare)
+
 func traits() []trait {
-	all := []trait{{symbol: "$N$", value: func(p point) string { return strconv.Itoa(p.N) }}}
+	all := []trait{
+		{heading: "method", usual: methodNames[sim.MethodMCMC], value: point.methodName},
+		{symbol: "$N$", value: func(p point) string { return strconv.Itoa(p.N) }},
+	}
 	for _, x := range parameters {
-		all = append(all, trait{x.symbol, x.unit, func(p point) string {
-			return strings.Replace(strconv.FormatFloat(x.of(p.Params), 'g', -1, 64), "-", "−", 1)
-		}})
+		all = append(all, x.trait())
 	}
 	return append(all,
-		word("informed", func(p point) bool { return p.Informed }),
-		word("lattice prior", func(p point) bool { return p.Prior == model.Lattice }),
-		word("AMP", point.amp))
+		either("image", "unknown image", "informed", func(p point) bool { return p.Informed }),
+		either("prior", "Curie–Weiss prior", "lattice prior", func(p point) bool { return p.Prior == model.Lattice }),
+		counting)
 }
 
 func (t trait) varies(points []point) bool {
@@ -84,12 +103,18 @@ func (t trait) varies(points []point) bool {
 	return slices.ContainsFunc(points, func(p point) bool { return t.value(p) != first })
 }
 
+// varying returns the traits that tell the points apart. How errors were measured is
+// one of them only if the same method was run both ways.
 func varying(points []point) []trait {
-	return slices.DeleteFunc(traits(), func(t trait) bool { return !t.varies(points) })
+	bothWays := slices.ContainsFunc(groupBy(points, point.method), counting.varies)
+	return slices.DeleteFunc(traits(), func(t trait) bool {
+		return !t.varies(points) || t.heading == counting.heading && !bothWays
+	})
 }
 
+// constant returns the traits that the points share, and that are worth saying.
 func constant(points []point) []trait {
-	return slices.DeleteFunc(traits(), func(t trait) bool { return t.varies(points) })
+	return slices.DeleteFunc(traits(), func(t trait) bool { return t.varies(points) || t.value(points[0]) == t.usual })
 }
 
 func without(traits []trait, symbol string) []trait {
@@ -133,12 +158,27 @@ func groupBy[K comparable](points []point, key func(point) K) (groups [][]point)
 
 func byRun(p point) *Run { return p.run }
 
-// runLabel names the run of p where the points come from several.
-func runLabel(p point, points []point) string {
-	if !slices.ContainsFunc(points, func(other point) bool { return other.run.Name != p.run.Name }) {
-		return ""
+// namesRuns reports whether it takes the names of runs to tell their series apart.
+func namesRuns(points []point) bool {
+	type kind struct {
+		params model.Params
+		method sim.Method
+		rare   bool
 	}
-	return figure.Literal(p.run.Name)
+	x, names := swept(points), map[kind]string{}
+	for _, p := range points {
+		k := kind{x.with(p.Params, 0), p.method(), p.rare()}
+		if name, seen := names[k]; seen && name != p.run.Name {
+			return true
+		}
+		names[k] = p.run.Name
+	}
+	return false
+}
+
+// runLabel names the run of p, if nothing else tells it from the other runs of the points.
+func runLabel(p point, points []point) string {
+	return when(namesRuns(points), figure.Literal(p.run.Name))
 }
 
 // title says what all the points share, but for one symbol, and whether they are partial.

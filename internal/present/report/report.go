@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/spinmark/spinmark/internal/present/figure"
-	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -37,6 +36,8 @@ func (p point) flagged() bool { return p.Realizations > 0 && p.Verdict != sim.Ve
 func (p point) method() sim.Method { return cmp.Or(p.run.Result.Study.Method, sim.MethodMCMC) }
 
 func (p point) amp() bool { return p.method() == sim.MethodAMP }
+
+func (p point) rare() bool { return p.run.Result.Study.RareErrors }
 
 func pointsOf(runs []Run) (points []point) {
 	for r := range runs {
@@ -79,13 +80,13 @@ func build(ctx context.Context, runs []Run) (figure.Page, error) {
 	page := figure.Page{
 		Title:    "spinmark report",
 		Subtitle: plain(describe(points[0], constant(points))),
-		Notices:  slices.Concat(progressNotices(runs), pointNotices(points), sweep.notices(), breaker.notices()),
-		Sections: []figure.Section{
-			resultSection(sweep), freeEnergySection(sweep), dynamics, verdictSection(sweep), replicaSection(sweep), symmetrySection(sweep), overlaps,
-			temperingSection(sweep), scaling, settingsSection(runs),
-		},
+		Summary:  opening(sweep),
+		Notices:  slices.Concat(progressNotices(runs), theoryNotices(points), sweep.notices(), breaker.notices()),
+		Sections: withContent(
+			resultSection(sweep), freeEnergySection(sweep), verdictSection(sweep), scaling, dynamics,
+			symmetrySection(sweep), replicaSection(sweep), overlaps,
+			checkSection(sweep), temperingSection(sweep), settingsSection(runs)),
 	}
-	page.Sections = slices.DeleteFunc(page.Sections, func(s figure.Section) bool { return len(s.Figures)+len(s.Tables) == 0 })
 	if slices.ContainsFunc(runs, func(r Run) bool { return r.Result.Partial() }) {
 		page.Title += " (partial)"
 	}
@@ -110,90 +111,20 @@ func progressNotices(runs []Run) (notices []string) {
 	return notices
 }
 
-func count(points []point, match func(point) bool) (n int) {
-	for _, p := range points {
-		if match(p) {
-			n++
-		}
-	}
-	return n
-}
-
-func pointNotices(points []point) (notices []string) {
-	if n := count(points, point.flagged); n > 0 {
-		notices = append(notices, fmt.Sprintf("%d of %d points did not pass the checks. "+
-			"Their markers are hollow, and the table of verdicts says what to do.", n, len(points)))
-	}
+func theoryNotices(points []point) []string {
 	if i := slices.IndexFunc(points, func(p point) bool { return p.TheoryErr != nil }); i >= 0 {
-		notices = append(notices, fmt.Sprintf("Some points have no RS value: %v.", points[i].TheoryErr))
+		return []string{fmt.Sprintf("Some points have no RS value: %v.", points[i].TheoryErr)}
 	}
-	return notices
+	return nil
 }
 
-func resultSection(s *sweep) figure.Section {
-	section := figure.Section{
-		Title:   "Results",
-		Figures: s.figures("observables", "Overlaps with the truth and bit error rates.", relevant(s.points, paperPlots)),
-		Tables:  []figure.Table{resultTable(s.points), sharperTable(s.points)},
-	}
-	if count(s.points, func(p point) bool { return p.Prior == model.Lattice }) > 0 {
-		section.Text = append(section.Text, "The lattice prior has no replica theory, so its points stand alone.")
-	}
-	if count(s.points, point.amp) > 0 {
-		section.Text = append(section.Text, "Message passing (AMP) is compared with the RS solution that its state evolution reaches, "+
-			"which need not be the dominant one.")
-	}
-	return section
+func only(points []point, match func(point) bool) []point {
+	return slices.DeleteFunc(slices.Clone(points), func(p point) bool { return !match(p) })
 }
 
-func verdictSection(s *sweep) figure.Section {
-	var lengths []plot
-	if count(s.points, func(p point) bool { return p.Length.MaxSweeps > 0 }) > 0 {
-		lengths = measured(s.points, lengthPlots)
-	}
-	return figure.Section{
-		Title: "Equilibrium checks",
-		Figures: slices.Concat(
-			s.figures("mixing", "How fast the chains mix. Frozen chains have no R-hat or sample size.", measured(s.points, mixingPlots)),
-			s.figures("lengths", "The lengths that the chains chose, and how many reached --max-sweeps.", lengths),
-			s.figures("starts", "Each start on its own, and planted minus blind: both gaps are zero in equilibrium.", measured(s.points, startPlots)),
-			s.figures("amp", "Convergence of message passing.", measured(s.points, ampPlots))),
-		Tables: []figure.Table{verdictTable(s.points), diagnosticTable(s.points)},
-	}
-}
+func count(points []point, match func(point) bool) int { return len(only(points, match)) }
 
-func replicaSection(s *sweep) figure.Section {
-	return figure.Section{
-		Title: "Replica observables",
-		Figures: s.figures("replicas", "Overlaps between replicas, the image's magnetisation, and the spin-glass susceptibility "+
-			"χ = K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²), which needs four replicas and whose RS value diverges on the AT line.", measured(s.points, replicaPlots)),
-	}
-}
-
-func symmetrySection(s *sweep) figure.Section {
-	plots := measured(s.points, symmetryPlots)
-	var captions []string
-	for _, pl := range plots {
-		if caption, has := symmetryCaptions[pl.quantity]; has {
-			captions = append(captions, caption)
-		}
-	}
-	return figure.Section{Title: "Symmetry breaking", Figures: s.figures("symmetry", strings.Join(captions, " "), plots)}
-}
-
-var symmetryCaptions = map[sim.Quantity]string{
-	sim.ATIndexMeasured: "The measured AT index is the growth of a squared perturbation in one iteration of message passing.",
-	sim.OverlapMinusAMP: "AMP follows RS on each instance, so MCMC − AMP is drawn beside 1RSB − RS.",
-	sim.PastOverlap:     "Under 1RSB a replica overlaps its own past by q₁, the upper dashed line, and a replica in another state by q₀.",
-}
-
-func temperingSection(s *sweep) figure.Section {
-	section := figure.Section{
-		Title:   "Parallel tempering",
-		Figures: s.figures("tempering", "Swaps between neighbouring noise levels, and round trips over the ladder.", measured(s.points, temperingPlots)),
-	}
-	if len(section.Figures) > 0 {
-		section.Tables = []figure.Table{estimateTable("Swap rates and round trips", s.points, temperingPlots)}
-	}
-	return section
+// having returns the points at which a quantity was measured.
+func having(points []point, q sim.Quantity) []point {
+	return only(points, func(p point) bool { return p.Estimates[q].Count > 0 })
 }

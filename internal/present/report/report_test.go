@@ -41,34 +41,36 @@ func figureNames(page figure.Page) (names []string) {
 }
 
 func TestEachKindOfStudy(t *testing.T) {
-	const usual = "observables mixing amp replicas symmetry overlaps-message overlaps-image"
+	const usual = "observables replicas overlaps-message overlaps-image mixing amp"
 	for _, c := range []struct {
 		name, figures string
 		change        func(*sim.Grid, *sim.Study)
 		has, lacks    []string
 	}{
 		{"plain", usual, func(*sim.Grid, *sim.Study) {},
-			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB theory", "AT-unstable", "partial"}},
-		{"unstable", usual + " scaling-1", func(g *sim.Grid, _ *sim.Study) { g.N, g.Coupling, g.EbN0 = []int{32, 64}, []float64{3}, []float64{5.2} },
-			[]string{"1RSB theory", "AT-unstable"}, nil},
+			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB", "AT-unstable", "shaded", "partial", "ymmetry breaking", "triangle"}},
+		{"unstable", strings.Replace(usual, "replicas", "symmetry replicas", 1), func(g *sim.Grid, _ *sim.Study) { g.Coupling, g.EbN0 = []float64{3}, []float64{5.2} },
+			[]string{"1RSB theory", "AT-unstable", "In the shaded range", "Symmetry breaking"}, nil},
 		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
-			[]string{"no errors: 95% upper bound"}, nil},
-		{"too short", strings.Replace(usual, "amp ", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
+			[]string{"no errors: 95% upper bound", "hollow triangle", "<td>&lt; 0.", "quote its 95% upper bound"}, nil},
+		{"too short", strings.Replace(usual, " amp", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },
 			[]string{"did not pass the checks", "hollow: failed", "--sweeps"}, nil},
-		{"tempering", "observables mixing starts amp replicas symmetry overlaps-message overlaps-image tempering",
+		{"tempering", strings.Replace(usual, "amp", "starts amp tempering", 1),
 			func(_ *sim.Grid, s *sim.Study) { s.Init, s.Rungs = sim.InitBoth, 3 }, []string{"mean swap rate", "round trips", "blind start"}, nil},
-		{"amp", "observables amp replicas", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
+		{"amp", "observables replicas amp", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodAMP },
 			[]string{"share that converged", "RS theory"}, []string{"R-hat"}},
 		{"lattice", usual, func(g *sim.Grid, _ *sim.Study) {
 			g.Prior, g.TrueCoupling, g.Coupling = model.Lattice, 0.3, []float64{0.3}
 		},
 			[]string{"no replica theory"}, []string{">RS theory<"}},
-		{"informed", "observables mixing amp replicas symmetry overlaps-message", func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
+		{"informed", strings.Replace(usual, "overlaps-image ", "", 1), func(g *sim.Grid, _ *sim.Study) { g.Informed = true },
 			[]string{"informed"}, []string{"image BER", "image overlap"}},
 		{"automatic", strings.Replace(usual, "mixing", "mixing lengths", 1), func(_ *sim.Grid, s *sim.Study) { s.Sweeps = sim.AutoSweeps },
 			[]string{"automatic lengths", "share at the cap"}, nil},
-		{"stability", "observables amp replicas symmetry", func(_ *sim.Grid, s *sim.Study) { s.Method, s.Stability = sim.MethodAMP, true },
-			[]string{"measured AT index"}, nil},
+		{"stability", "observables symmetry replicas amp", func(_ *sim.Grid, s *sim.Study) { s.Method, s.Stability = sim.MethodAMP, true },
+			[]string{"growth of a squared perturbation"}, []string{"Symmetry breaking"}},
+		{"linear", "observables", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodLMMSE },
+			[]string{"LMMSE", "theory of its decoder"}, []string{"RS theory", "image overlap", "AT index", "Checks", "burn-in"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			page, err := build(t.Context(), []Run{simulate(t, sim.Shard{}, c.change)})
@@ -82,7 +84,7 @@ func TestEachKindOfStudy(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, text := range slices.Concat(c.has, c.lacks, []string{"NaN", "%!"}) {
+			for _, text := range slices.Concat(c.has, c.lacks, []string{"NaN", "%!", ">no data<"}) {
 				if want := slices.Contains(c.has, text); strings.Contains(string(html), text) != want {
 					t.Errorf("%q on the page: want %v", text, want)
 				}
@@ -125,19 +127,6 @@ func TestManySeriesAreSplit(t *testing.T) {
 	figures := newSweep(t.Context(), pointsOf([]Run{run}), newBreaker(brokenBudget)).figures("f", "", paperPlots)
 	if len(figures) != 2 || figures[1].Name != "f-2" || !strings.Contains(figures[1].Title, "= 64") {
 		t.Errorf("seven series gave %d figures, the last titled %q", len(figures), figures[len(figures)-1].Title)
-	}
-}
-
-func TestWithError(t *testing.T) {
-	for want, e := range map[string]sim.Estimate{
-		"0.8061 ± 0.0012": {Count: 2, Mean: 0.80614, Err: 0.00123},
-		"1235 ± 150":      {Count: 2, Mean: 1234.6, Err: 150},
-		"0":               {Count: 2},
-		missing:           {},
-	} {
-		if got := withError(e); got != want {
-			t.Errorf("%+v: got %q, want %q", e, got, want)
-		}
 	}
 }
 

@@ -69,15 +69,15 @@ func newSweep(ctx context.Context, points []point, b *breaker) *sweep {
 	var solvers errgroup.Group
 	solvers.SetLimit(machine.Threads())
 	for _, one := range s.series {
-		if key := s.key(one[0]); s.lines[key] == nil && key.params.Prior == model.CurieWeiss {
+		if key := s.key(one[0]); s.lines[key] == nil {
 			l := &line{lineKey: key, x: s.x}
 			s.lines[key] = l
-			solvers.Go(func() error { l.solve(ctx, from, to); return nil })
+			solvers.Go(func() error { l.trace(ctx, one[0], from, to); return nil })
 		}
 	}
 	_ = solvers.Wait() // a line keeps its own error
 	for _, one := range s.series {
-		if l := s.lines[s.key(one[0])]; l != nil && !l.amp() {
+		if l := s.lines[s.key(one[0])]; !l.amp() && l.broken == nil {
 			l.breakSymmetry(ctx, b)
 		}
 	}
@@ -88,65 +88,49 @@ func (s *sweep) at(p point) float64 { return s.x.of(p.Params) }
 
 func (s *sweep) notices() (notices []string) {
 	if s.omitted > 0 {
-		notices = append(notices, fmt.Sprintf("The figures show the first %d of %d series; summary.csv has them all.", maxSeries, maxSeries+s.omitted))
+		const text = "The figures show the first %d of %d series; summary.csv has them all."
+		notices = append(notices, fmt.Sprintf(text, maxSeries, maxSeries+s.omitted))
 	}
 	for _, one := range s.series {
-		if l := s.lines[s.key(one[0])]; l != nil && l.err != nil {
+		if l := s.lines[s.key(one[0])]; l.err != nil {
 			return append(notices, fmt.Sprintf("A theory curve has gaps: %v.", l.err))
 		}
 	}
 	return notices
 }
 
-// figures draws the plots in as many figures as the series need.
+// differing returns the traits that tell the series of some points apart.
+func (s *sweep) differing(points []point) []trait { return without(varying(points), s.x.symbol) }
+
+// shows reports whether a series belongs in the panel of a plot. One that awaits
+// its first results does, so that its theory is drawn.
+func (one series) shows(pl plot) bool {
+	waiting := !slices.ContainsFunc(one, func(p point) bool { return p.Realizations > 0 })
+	return waiting || len(having(one, pl.quantity)) > 0
+}
+
+// figures draws the plots in as many figures as the series need. The caption is continued
+// by the meaning of each plot, and of the lines and symbols that the figure has.
 func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Figure) {
-	if len(plots) == 0 {
-		return nil
+	bar := standardError
+	if s.deviations {
+		bar = standardDeviation
 	}
-	caption += " Error bars are standard errors over realizations."
 	for some := range slices.Chunk(s.series, seriesPerFigure) {
-		f := figure.Figure{Name: name, Title: title(slices.Concat(some...), s.x.symbol), Caption: caption}
+		f, sentences := figure.Figure{Name: name}, []string{caption}
 		if len(figures) > 0 {
 			f.Name = fmt.Sprintf("%s-%d", name, len(figures)+1)
 		}
 		for _, pl := range plots {
-			f.Panels = append(f.Panels, s.panel(some, pl))
-		}
-		figures = append(figures, f)
-	}
-	return figures
-}
-
-func (s *sweep) panel(some []series, pl plot) figure.Panel {
-	points := slices.Concat(some...)
-	panel := figure.Panel{Name: pl.name, X: s.x.axis(), Y: pl.axis(points)}
-	if pl.level != nil {
-		panel.Add(figure.Rule{At: *pl.level, Color: figure.Grey})
-	}
-	differing := without(varying(points), s.x.symbol)
-	sharing := groupBy(points, s.key)
-	for i, group := range sharing {
-		l := s.lines[s.key(group[0])]
-		if l == nil {
-			continue
-		}
-		color, unstable := figure.Black, "AT-unstable"
-		if len(sharing) > 1 {
-			unstable += " (" + describe(group[0], without(differing, "$N$")) + ")"
-			if len(sharing) == len(some) { // each series has a curve of its own
-				color = figure.Color(i)
+			if slices.ContainsFunc(some, func(one series) bool { return one.shows(pl) }) {
+				f.Panels, sentences = append(f.Panels, s.panel(some, pl)), append(sentences, pl.meaning)
 			}
 		}
-		panel.Add(l.bands(unstable, color)...)
-		panel.Add(l.curves(pl, color)...)
+		if len(f.Panels) > 0 {
+			f.Title = title(slices.Concat(some...), s.x.symbol)
+			f.Caption = paragraph(append(sentences, explain(f, bar))...)
+			figures = append(figures, f)
+		}
 	}
-	for i, one := range some {
-		label := cmp.Or(join(runLabel(one[0], s.points), describe(one[0], differing)), "simulation")
-		panel.Add(pl.markers(one, s.at, style{label: label, color: figure.Color(i), deviations: s.deviations})...)
-	}
-	if len(some) == 1 {
-		pl.addBeside(&panel, points, s.at)
-	}
-	panel.Add(flagKey(points)...)
-	return panel
+	return figures
 }

@@ -3,12 +3,11 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/internal/present/figure"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -18,161 +17,188 @@ const (
 	missing = "–"
 )
 
-// pointTable has a row for each point: what tells it from the others, then its cells.
-func pointTable(caption string, points []point, header []string, cells func(point) []string) figure.Table {
+// column is a heading with the text of each point, which is empty where the point has no value.
+type column struct {
+	heading string
+	cell    func(point) string
+}
+
+// keyColumns tell the points apart.
+func keyColumns(points []point) (columns []column) {
+	if namesRuns(points) {
+		columns = append(columns, column{"run", func(p point) string { return p.run.Name }})
+	}
 	keys := varying(points)
 	if len(keys) == 0 {
-		keys = slices.DeleteFunc(traits(), func(t trait) bool { return t.symbol != signalToNoise.symbol })
+		keys = []trait{signalToNoise.trait()}
 	}
-	if runLabel(points[0], points) != "" {
-		keys = slices.Insert(keys, 0, trait{symbol: "run", value: func(p point) string { return p.run.Name }})
-	}
-	t := figure.Table{Caption: caption}
 	for _, key := range keys {
-		t.Header = append(t.Header, plain(key.symbol))
+		columns = append(columns, column{cmp.Or(key.heading, plain(key.axisLabel())), key.value})
 	}
-	t.Header = append(t.Header, header...)
-	if len(points) > maxRows {
-		t.Caption += fmt.Sprintf(" (the first %d of %d points; summary.csv has them all)", maxRows, len(points))
-		points = points[:maxRows]
+	return columns
+}
+
+// tabulate has a row for each point that has a value in some column. It leaves out the columns that are empty.
+func tabulate(caption string, points []point, columns ...column) figure.Table {
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c column) bool {
+		return !slices.ContainsFunc(points, func(p point) bool { return c.cell(p) != "" })
+	})
+	listed := only(points, func(p point) bool {
+		return slices.ContainsFunc(columns, func(c column) bool { return c.cell(p) != "" })
+	})
+	t := figure.Table{Caption: caption}
+	if len(listed) > maxRows {
+		t.Caption += fmt.Sprintf(" (the first %d of %d points; summary.csv has them all)", maxRows, len(listed))
+		listed = listed[:maxRows]
 	}
-	for _, p := range points {
+	columns = slices.Concat(keyColumns(points), columns)
+	for _, c := range columns {
+		t.Header = append(t.Header, c.heading)
+	}
+	for _, p := range listed {
 		var row []string
-		for _, key := range keys {
-			row = append(row, key.value(p))
+		for _, c := range columns {
+			row = append(row, cmp.Or(c.cell(p), missing))
 		}
 		tone := figure.Plain
 		if p.flagged() {
 			tone = figure.Warning
 		}
-		t.Rows, t.Tones = append(t.Rows, append(row, cells(p)...)), append(t.Tones, tone)
+		t.Rows, t.Tones = append(t.Rows, row), append(t.Tones, tone)
 	}
 	return t
+}
+
+// pointTable is tabulate for a function that gives all the cells of a point.
+func pointTable(caption string, points []point, header []string, cells func(point) []string) figure.Table {
+	var columns []column
+	for i, heading := range header {
+		columns = append(columns, column{heading, func(p point) string { return strings.TrimPrefix(cells(p)[i], missing) }})
+	}
+	return tabulate(caption, points, columns...)
 }
 
 func rounded(value float64, ok bool) string {
 	if !ok {
 		return missing
 	}
-	return strconv.FormatFloat(value, 'g', 4, 64)
+	return table.Reading{Value: value}.String()
 }
 
-// withError gives the standard error two digits, and the mean as many decimals.
 func withError(e sim.Estimate) string {
-	if !(e.Err > 1e-9) {
-		return rounded(e.Mean, e.Count > 0)
+	if e.Count == 0 {
+		return missing
 	}
-	decimals := max(0, 1-int(math.Floor(math.Log10(e.Err))))
-	return fmt.Sprintf("%.*f ± %.*f", decimals, e.Mean, decimals, e.Err)
+	return table.Reading{Value: e.Mean, Err: e.Err}.String()
 }
 
-func resultTable(points []point) figure.Table {
-	plots, header := relevant(points, paperPlots), []string{"verdict"}
-	for _, pl := range plots {
-		header = append(header, plain(pl.label), "RS")
-	}
-	header = append(header, "AT index")
-	return pointTable("Means with standard errors, beside the RS theory", points, header, func(p point) []string {
-		cells := []string{string(p.Verdict)}
-		for _, pl := range plots {
-			cells = append(cells, withError(p.Estimates[pl.quantity]), rounded(p.RS(pl.quantity)))
+// reading returns an estimate with its error and its bound.
+func (p point) reading(q sim.Quantity) table.Reading {
+	e := p.Estimates[q]
+	return table.Reading{Value: known(e.Mean, e.Count > 0), Err: e.Err, Upper: p.upperBound(q)}
+}
+
+// measuredColumn has a text only for the points at which a quantity was measured.
+func measuredColumn(heading string, q sim.Quantity, text func(point) string) column {
+	return column{heading, func(p point) string {
+		if p.Estimates[q].Count == 0 {
+			return ""
 		}
-		return append(cells, rounded(p.atIndex(), p.Theory != nil))
+		return text(p)
+	}}
+}
+
+func (pl plot) column() column {
+	return measuredColumn(plain(pl.label), pl.quantity, func(p point) string { return p.reading(pl.quantity).String() })
+}
+
+func (pl plot) theoryColumn() column {
+	return measuredColumn("theory", pl.quantity, func(p point) string {
+		value, has := p.RS(pl.quantity)
+		return when(has, p.reading(pl.quantity).Beside(value))
+	})
+}
+
+// theoryTable lists the plots' quantities beside their theory.
+func theoryTable(caption string, points []point, plots []plot, more ...column) figure.Table {
+	var columns []column
+	for _, pl := range relevant(points, plots) {
+		columns = append(columns, pl.column(), pl.theoryColumn())
+	}
+	t := tabulate(caption, points, append(columns, more...)...)
+	isBound := func(cell string) bool { return strings.HasPrefix(cell, "<") }
+	t.Note = paragraph(
+		"Values are means ± one standard error.",
+		when(slices.Contains(t.Header, "theory"), "Each theory is the value for large N of the column before it."),
+		when(slices.ContainsFunc(slices.Concat(t.Rows...), isBound), "“<” gives the 95% upper bound where no error was seen."),
+		when(slices.Contains(t.Header, "AT index"), "The RS theory is stable where the AT index is under 1."))
+	return t
+}
+
+// resultTable is a theoryTable with the AT index and the verdict of each point that was decoded.
+func resultTable(caption string, points []point, plots []plot) figure.Table {
+	index := func(p point) string { return when(p.Theory != nil, table.Reading{Value: p.atIndex()}.String()) }
+	verdict := func(p point) string { return string(p.Verdict) }
+	return theoryTable(caption, points, plots,
+		measuredColumn("AT index", sim.MessageBER, index), measuredColumn("verdict", sim.MessageBER, verdict))
+}
+
+func countTable(points []point) figure.Table {
+	frames := plot{quantity: sim.FrameErrorRate, label: "frame error rate"}
+	t := tabulate("Counts and bounds", points,
+		measuredColumn("realizations", sim.MessageBER, func(p point) string { return strconv.Itoa(p.Realizations) }),
+		measuredColumn("wrong message bits", frames.quantity, func(p point) string {
+			return strconv.FormatFloat(p.BitErrors, 'f', -1, 64)
+		}),
+		frames.column(), boundColumn("message BER", sim.MessageBER), boundColumn("image BER", sim.ImageBER))
+	t.Note = paragraph(
+		when(len(having(points, frames.quantity)) > 0, "The frame error rate is the share of messages with a wrong bit."),
+		"A bound holds with 95% confidence.")
+	t.Collapsed = true
+	return t
+}
+
+func boundColumn(name string, q sim.Quantity) column {
+	return measuredColumn(name+", bound", q, func(p point) string {
+		useless := q == sim.ImageBER && p.Informed
+		return when(!useless, table.Reading{Upper: p.upperBound(q)}.String())
 	})
 }
 
 func sharperTable(points []point) figure.Table {
-	t := estimateTable("Adjusted by control variates, in the limit of many replicas, and 95% upper bounds", points, sharperPlots)
-	for _, pl := range relevant(points, paperPlots[2:]) {
-		t.Header = append(t.Header, pl.label+", bound")
-		for i := range t.Rows {
-			t.Rows[i] = append(t.Rows[i], rounded(points[i].upperBound(pl.quantity), points[i].Realizations > 0))
-		}
-	}
+	t := estimateTable("Other estimates", points, sharperPlots)
+	t.Note = paragraph(
+		when(len(having(points, sim.MessageBERAdjusted)) > 0,
+			"An adjusted mean allows for how lucky the instances were, as in the power of their noise (control variates)."),
+		when(len(having(points, sim.MessageBERLimit)) > 0, "A limit is extrapolated to infinitely many replicas."))
+	t.Collapsed = true
 	return t
 }
 
+// verdictTable lists the points that failed a check or have advice.
 func verdictTable(points []point) figure.Table {
-	t := pointTable("Verdicts", points, []string{"verdict", "realizations", "advice"}, func(p point) []string {
+	advice := func(p point) string {
 		text, command := p.AdviceIn(cmp.Or(p.run.Result.Dir, "DIR"))
-		return []string{string(p.Verdict), strconv.Itoa(p.Realizations), strings.TrimSpace(text + " " + command)}
-	})
+		return when(p.Realizations > 0, strings.TrimSpace(text+" "+command))
+	}
+	verdict := func(p point) string { return when(p.flagged() || advice(p) != "", string(p.Verdict)) }
+	t := tabulate("", points, column{"verdict", verdict}, column{"what was seen, and what to do", advice})
 	t.Prose = true
 	return t
 }
 
 // estimateTable lists those of the quantities that were measured.
 func estimateTable(caption string, points []point, plots []plot) figure.Table {
-	plots = measured(points, plots)
-	var header []string
-	for _, pl := range plots {
-		header = append(header, plain(pl.label))
+	var columns []column
+	for _, pl := range relevant(points, plots) {
+		columns = append(columns, pl.column())
 	}
-	return pointTable(caption, points, header, func(p point) (cells []string) {
-		for _, pl := range plots {
-			cells = append(cells, withError(p.Estimates[pl.quantity]))
-		}
-		return cells
-	})
+	return tabulate(caption, points, columns...)
 }
 
 func diagnosticTable(points []point) figure.Table {
-	t := estimateTable("Diagnostics", points, slices.Concat(mixingPlots, otherDiagnostics, startPlots, ampPlots, symmetryPlots))
+	plots := slices.Concat(mixingPlots, otherDiagnostics, startPlots, ampPlots, symmetryPlots)
+	t := estimateTable("Diagnostics", points, plots)
 	t.Collapsed = true
 	return t
-}
-
-// Sampling says in words how a study samples each realization.
-func Sampling(s sim.Study) string {
-	if s.Method == sim.MethodAMP {
-		return fmt.Sprintf("message passing, at most %d iterations", s.AMPIterations)
-	}
-	text := fmt.Sprintf("%d × %d sweeps after a burn-in of %d, start %s", s.Replicas, s.Sweeps, s.BurnIn, cmp.Or(s.Init, sim.InitAMP))
-	if kind := map[int]string{sim.AutoSweeps: "automatic", sim.LeanSweeps: "lean"}[s.Sweeps]; kind != "" {
-		limit := cmp.Or(s.MaxSweeps, core.DefaultMaxSweeps)
-		text = fmt.Sprintf("%d × %s lengths of up to %d sweeps, start %s", s.Replicas, kind, limit, cmp.Or(s.Init, sim.InitAMP))
-	}
-	if s.Update == sim.UpdateMetropolis {
-		text += ", Metropolis"
-	}
-	if s.Rungs > 1 {
-		text += fmt.Sprintf(", tempering with %d rungs", s.Rungs)
-	}
-	return text
-}
-
-// samplingOfRows is Sampling for each length that a row has, with how many have it if they differ.
-func samplingOfRows(r *sim.Result) string {
-	groups := groupBy(pointsOf([]Run{{Result: r}}), func(p point) sim.Length { return p.Length })
-	var texts []string
-	for _, group := range groups {
-		s, l := r.Study, group[0].Length
-		s.BurnIn, s.Sweeps, s.MaxSweeps, s.Update = l.BurnIn, l.Sweeps, l.MaxSweeps, l.Update
-		text := Sampling(s)
-		if len(groups) > 1 {
-			text += fmt.Sprintf(" (%d of the points)", len(group))
-		}
-		texts = append(texts, text)
-	}
-	return strings.Join(texts, "; ")
-}
-
-func settingsSection(runs []Run) figure.Section {
-	t := figure.Table{Header: []string{"run", "points", "realizations", "sampling", "seed", "sampler version", "computed by"}, Prose: true}
-	for _, run := range runs {
-		r := run.Result
-		var engines []string
-		for _, e := range r.Engines {
-			engines = append(engines, join("spinmark "+e.Program, e.Backend, e.Detail))
-		}
-		realizations := fmt.Sprintf("%d of %d", r.Finished, r.Study.Realizations)
-		if r.Study.TargetError > 0 {
-			realizations = fmt.Sprintf("up to %d, for an error of %.3g%%", r.Study.Realizations, 100*r.Study.TargetError)
-		}
-		t.Rows = append(t.Rows, []string{
-			run.Name, strconv.Itoa(len(r.Rows)), realizations, samplingOfRows(r),
-			strconv.FormatUint(r.Study.Seed, 10), strconv.Itoa(r.SamplerVersion), strings.Join(engines, "; "),
-		})
-	}
-	return figure.Section{Title: "Settings", Tables: []figure.Table{t}}
 }

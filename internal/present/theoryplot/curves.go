@@ -21,43 +21,46 @@ type Series struct {
 
 // quantity is what one panel shows.
 type quantity struct {
+	name   string // of its file
 	axis   figure.Axis
 	rs     func(theory.Solution) float64
 	broken func(theory.OneRSB) float64
 }
 
 var quantities = []quantity{
-	{figure.Axis{Label: "message overlap $m$"},
+	{"message-overlap", figure.Axis{Label: "message overlap $m$"},
 		func(s theory.Solution) float64 { return s.Overlap }, func(o theory.OneRSB) float64 { return o.Overlap }},
-	{figure.Axis{Label: "image overlap $R$"},
+	{"image-overlap", figure.Axis{Label: "image overlap $R$"},
 		func(s theory.Solution) float64 { return s.ImageOverlap }, func(o theory.OneRSB) float64 { return o.ImageOverlap }},
-	{figure.Axis{Label: "message BER", Log: true, Floor: 1e-8},
+	{"message-ber", figure.Axis{Label: "message BER", Log: true, Floor: 1e-8, Grid: true},
 		func(s theory.Solution) float64 { return s.MessageBER }, func(o theory.OneRSB) float64 { return o.MessageBER }},
-	{figure.Axis{Label: "image BER", Log: true, Floor: 1e-8},
+	{"image-ber", figure.Axis{Label: "image BER", Log: true, Floor: 1e-8, Grid: true},
 		func(s theory.Solution) float64 { return s.ImageBER }, func(o theory.OneRSB) float64 { return o.ImageBER }},
-	{figure.Axis{Label: "free energy $F$"},
+	{"free-energy", figure.Axis{Label: "free energy $F$"},
 		func(s theory.Solution) float64 { return s.FreeEnergy }, func(o theory.OneRSB) float64 { return o.FreeEnergy }},
-	{figure.Axis{Label: "AT index"},
+	{"at-index", figure.Axis{Label: "AT index"},
 		func(s theory.Solution) float64 { return s.ATIndex }, func(o theory.OneRSB) float64 { return o.InnerIndex }},
 }
 
 // role is a way of drawing part of a curve.
 type role struct {
-	label string
-	dash  figure.Dash
-	faint bool
-	holds func(theory.Solution) bool
+	label, meaning string
+	dash           figure.Dash
+	faint          bool
+	holds          func(theory.Solution) bool
 }
 
 func dominant(s theory.Solution) bool { return s.Dominant }
 
 var roles = []role{
-	{"dominant", figure.Solid, false, dominant},
-	{"metastable", figure.Dashed, false, func(s theory.Solution) bool {
+	{"dominant", "A solid line is the dominant one, of the largest free energy.", figure.Solid, false, dominant},
+	{"metastable", "A dashed one is metastable.", figure.Dashed, false, func(s theory.Solution) bool {
 		return !s.Dominant && s.LocallyStable() && s.Branch != theory.WrongSign && s.Branch != theory.Glassy
 	}},
-	{"wrong image sign", figure.DashDotted, true, func(s theory.Solution) bool { return s.Branch == theory.WrongSign }},
-	{"saddle", figure.Dotted, true, func(s theory.Solution) bool { return !s.LocallyStable() }},
+	{"wrong image sign", "A dash-dotted one has the wrong sign of the image.", figure.DashDotted, true,
+		func(s theory.Solution) bool { return s.Branch == theory.WrongSign }},
+	{"saddle", "A dotted one is a saddle.", figure.Dotted, true,
+		func(s theory.Solution) bool { return !s.LocallyStable() }},
 }
 
 // trace returns the stretches of the curves that have a role, parted by NaN. A stretch that is not
@@ -103,13 +106,9 @@ func shadeUnstable(panel *figure.Panel, line theory.Line) {
 
 // Curves draws the overlaps, error rates, free energy and AT index of every branch.
 func Curves(name string, series []Series) figure.Figure {
-	fig := figure.Figure{
-		Name: name,
-		Caption: "Replica-symmetric solutions. Solid: dominant. Dashed: metastable. Dash-dotted: wrong image sign. " +
-			"Dotted: saddles. RS is unstable where the AT index exceeds 1. For 1RSB that panel shows the index within a state.",
-	}
+	fig := figure.Figure{Name: name, Caption: curvesCaption(series)}
 	for _, q := range quantities {
-		panel := figure.Panel{X: ebn0Axis, Y: q.axis}
+		panel := figure.Panel{Name: q.name, X: ebn0Axis, Y: q.axis}
 		for i, one := range series {
 			shadeUnstable(&panel, one.Line)
 			one.draw(&panel, q, figure.Color(i))
@@ -118,6 +117,24 @@ func Curves(name string, series []Series) figure.Figure {
 	}
 	fig.Panels[len(fig.Panels)-1].Add(figure.Rule{At: 1, Color: figure.Grey, Dash: figure.Dotted})
 	return fig
+}
+
+// curvesCaption explains the kinds of line that the series have.
+func curvesCaption(series []Series) string {
+	text := "Solutions of the replica-symmetric (RS) theory."
+	for _, r := range roles {
+		drawn := func(one Series) bool {
+			return slices.ContainsFunc(relevant(one.Line.Curves), func(c theory.Curve) bool { return slices.ContainsFunc(c, r.holds) })
+		}
+		if slices.ContainsFunc(series, drawn) {
+			text += " " + r.meaning
+		}
+	}
+	text += " RS is unstable where the AT index exceeds 1."
+	if slices.ContainsFunc(series, func(one Series) bool { return len(one.Broken) > 0 }) {
+		text += " For 1RSB, that panel shows the index within a state."
+	}
+	return text
 }
 
 func (one Series) draw(panel *figure.Panel, q quantity, color figure.Color) {

@@ -2,6 +2,7 @@ package theoryplot
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -56,9 +57,10 @@ func Diagram(name string, planes []Plane) figure.Figure {
 		Caption: "Phases of the RS solutions with the right image sign. Along Eb/N0 the boundaries come from root " +
 			"finding, and the narrowest window is drawn one cell wide.",
 	}
-	for _, plane := range planes {
+	for i, plane := range planes {
 		plane.Rows = slices.SortedFunc(slices.Values(plane.Rows), func(a, b Row) int { return cmp.Compare(a.Value, b.Value) })
 		panel := figure.Panel{Title: plane.Title, X: ebn0Axis, Y: figure.Axis{Label: plane.Axis}}
+		panel.Name = fmt.Sprintf("plane-%d", i+1)
 		panel.Add(plane.raster())
 		for _, boundary := range boundaries {
 			curve := boundary.style

@@ -45,5 +45,6 @@ func Eigenvalues(name string, line theory.Line) figure.Figure {
 		}
 		fig.Panels = append(fig.Panels, all, third)
 	}
+	fig.Panels[len(fig.Panels)-1].Name = "replicon" // λ₃ of Type III, whose sign is the AT test
 	return fig
 }

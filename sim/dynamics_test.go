@@ -18,13 +18,15 @@ import (
 	"github.com/spinmark/spinmark/theory"
 )
 
-// dynamicStudies has every method, start and kind of length. Under the automatic ones, problems end at different sweeps.
+// dynamicStudies has every method, start and kind of length.
 func dynamicStudies() map[string]Study {
 	studies := variants()
 	studies["planted"] = changed(smallStudy(), func(s *Study) { s.Init = InitPlanted })
-	studies["auto"] = changed(leanStudy(3, matched(512, 0), matched(512, 9)), func(s *Study) { s.Sweeps, s.MaxSweeps = AutoSweeps, 1500 })
 	studies["lean"] = changed(leanStudy(3, matched(512, 2), matched(512, 9)), func(s *Study) { s.MaxSweeps = 1500 })
-	studies["lean and tempered"] = changed(leanStudy(3, matched(64, 2), matched(64, 9)), func(s *Study) { s.MaxSweeps, s.Rungs = 400, 2 })
+	studies["auto"] = changed(studies["lean"], func(s *Study) { s.Sweeps = AutoSweeps })
+	studies["lean and tempered"] = changed(leanStudy(3, matched(64, 2), matched(64, 9)), func(s *Study) {
+		s.MaxSweeps, s.Rungs = 400, 2
+	})
 	for name, study := range studies {
 		studies[name] = changed(study, func(s *Study) { s.Points, s.Realizations, s.Dynamics = s.Points[:2], 3, true })
 	}
@@ -82,7 +84,8 @@ func TestDynamicsAreTheSameHoweverTheWorkIsCut(t *testing.T) {
 				p := newProbe(t, 1+stops%2)
 				p.codes, p.problems = 1+stops%3, 1+stops%2
 				var err error
-				if result, err = runUntil(t, study, stopped, p, int64(3+10*stops*stops)); err != nil && !errors.Is(err, ErrIncomplete) {
+				result, err = runUntil(t, study, stopped, p, int64(3+10*stops*stops))
+				if err != nil && !errors.Is(err, ErrIncomplete) {
 					t.Fatal(err)
 				}
 			}
@@ -135,7 +138,8 @@ func TestAStepEqualsARunThatEndsThere(t *testing.T) {
 			}
 			want := mustRun(t, cut, Options{}).Rows[0].Estimates
 			for q, got := range map[Quantity]Estimate{Overlap: at.Overlap, ImageOverlap: at.ImageOverlap} {
-				if math.Abs(got.Mean-want[q].Mean) > 1e-12 || math.Abs(got.Err-want[q].Err) > 1e-12 || got.Count != want[q].Count {
+				gap := max(math.Abs(got.Mean-want[q].Mean), math.Abs(got.Err-want[q].Err))
+				if !(gap < 1e-12) || got.Count != want[q].Count {
 					t.Errorf("%s, step %d from %s: %s is %+v, want %+v", name, at.Step, at.Start, q, got, want[q])
 				}
 			}
@@ -178,7 +182,8 @@ func TestAMPFollowsStateEvolution(t *testing.T) {
 	const n = 2048
 	mismatched, informed := matched(n, 2), matched(n, 1)
 	mismatched.Coupling, mismatched.NoiseRatio, informed.Informed = 2.5, 1.2, true
-	study := Study{Points: []model.Params{matched(n, 2), mismatched, informed}, Realizations: 64, Seed: 1, Method: MethodAMP, Dynamics: true}
+	points := []model.Params{matched(n, 2), mismatched, informed}
+	study := Study{Points: points, Realizations: 64, Seed: 1, Method: MethodAMP, Dynamics: true}
 	rows := dynamicsOf(t, mustRun(t, study, Options{}))
 
 	// worst returns the largest deviation of a point from some theory, in standard errors.
@@ -201,7 +206,8 @@ func TestAMPFollowsStateEvolution(t *testing.T) {
 		right := worst(point, func(at DynamicsRow) theory.Iteration { return *at.Theory })
 		ahead := worst(point, func(at DynamicsRow) theory.Iteration { return evolveTo(p, []int{at.Step + 1})[0] })
 		noisier := worst(point, func(at DynamicsRow) theory.Iteration { return evolveTo(otherNoise, []int{at.Step})[0] })
-		t.Logf("point %d: %.1f standard errors; %.1f one iteration ahead, and %.1f with σ off by 10%%", point, right, ahead, noisier)
+		t.Logf("point %d: %.1f standard errors; %.1f one iteration ahead, and %.1f with σ off by 10%%",
+			point, right, ahead, noisier)
 		if !(right < limit && ahead > limit && noisier > limit) {
 			t.Errorf("point %d must follow its own state evolution, and no other", point)
 		}
@@ -211,7 +217,11 @@ func TestAMPFollowsStateEvolution(t *testing.T) {
 func TestDynamicsTable(t *testing.T) {
 	const header = "n,k,ebn0,beta,alpha0,alpha,sigma_ratio,informed," +
 		"step,m,m_err,image_m,image_m_err,m_rs,image_m_rs,start,realizations,running"
-	for name, wantEmpty := range map[string][]string{"plain": nil, "lattice": {"m_rs", "image_m_rs"}, "single": {"m_err", "image_m_err"}} {
+	for name, wantEmpty := range map[string][]string{
+		"plain":   nil,
+		"lattice": {"m_rs", "image_m_rs"},
+		"single":  {"m_err", "image_m_err"},
+	} {
 		study := dynamicStudies()[name]
 		if name == "single" {
 			study.Realizations = 1

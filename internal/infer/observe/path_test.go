@@ -15,7 +15,8 @@ import (
 )
 
 func TestKeptSweepsGrowWithTheLogarithm(t *testing.T) {
-	if got, want := keptSteps(sweepBits, 27), []int{1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 27}; !slices.Equal(got, want) {
+	want := []int{1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 27}
+	if got := keptSteps(sweepBits, 27); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	for last := 8; last <= backend.MaxSweeps/2; last *= 2 {
@@ -35,7 +36,8 @@ func TestPathOfAMPThinsLongRuns(t *testing.T) {
 			latest := backend.Marginals{Message: []int16{int16(i % backend.MarginalUnit)}, Iterations: i}
 			history = rule.ExtendHistory(history, latest, backend.Spins{Message: []int8{1}})
 		}
-		path := PathOfAMP(&core.Subject{Settings: core.Settings{AMPIterations: most}, Shape: backend.Shape{K: 1, N: 1}}, history)
+		subject := &core.Subject{Settings: core.Settings{AMPIterations: most}, Shape: backend.Shape{K: 1, N: 1}}
+		path := PathOfAMP(subject, history)
 		for i, w := range path {
 			want := float64(min(w.step, done)%backend.MarginalUnit) / backend.MarginalUnit
 			if w.overlaps[0][0] != want || i < 1024 && w.step != i+1 || (w.step >= done) != (i == len(path)-1) {
@@ -59,7 +61,8 @@ func TestMeanPathRefusesDamage(t *testing.T) {
 		if err := mean.Add(intact); err != nil {
 			t.Fatal(err)
 		}
-		if err := mean.Add(core.Result{Parts: core.Parts{dynamicsPart: data}}); err != nil && !errors.Is(err, codec.ErrDamaged) {
+		err := mean.Add(core.Result{Parts: core.Parts{dynamicsPart: data}})
+		if err != nil && !errors.Is(err, codec.ErrDamaged) {
 			t.Fatal(err)
 		}
 		for _, sides := range mean.ByStart[0] {

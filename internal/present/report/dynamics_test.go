@@ -51,10 +51,12 @@ func TestDynamicsFigures(t *testing.T) {
 		figures, panels int
 		legend          string
 	}{
-		"one method":  {[]Run{amp}, 1, 2, "Eb/N₀ = 0 dB; state evolution; Eb/N₀ = 2 dB"},
-		"two methods": {[]Run{amp, both}, 2, 2, "AMP; state evolution; start from AMP; RS equilibrium; planted start"},
-		"same start":  {[]Run{both, planted}, 2, 2, "start from AMP; RS equilibrium; both, planted start; again, planted start"},
-		"no theory":   {[]Run{lattice}, 1, 1, "simulation"},
+		"one method": {[]Run{amp}, 1, 2, "Eb/N₀ = 0 dB; state evolution; Eb/N₀ = 2 dB"},
+		"two methods": {
+			[]Run{amp, both}, 2, 2, "AMP; state evolution; start from AMP; RS equilibrium; planted start",
+		},
+		"same start": {[]Run{both, planted}, 2, 2, "start from AMP; RS equilibrium; both, planted start; again, planted start"},
+		"no theory":  {[]Run{lattice}, 1, 1, "simulation"},
 	} {
 		section, err := dynamicsSection(t.Context(), c.runs)
 		if err != nil || len(section.Figures) != c.figures {

@@ -16,12 +16,12 @@ import (
 
 // Result is a decoded instance.
 type Result struct {
-	Message, Image []float64          // posterior means; Image is nil under NoImage
+	Message, Image []float64          // posterior means, but see Method.Linear; Image is nil under NoImage
 	Assumed        backend.Hypothesis // as given or estimated, with σ in the units of the observation
 
 	Scale  Scale // how the data were read
 	Layout Layout
-	Notes  []string // say so where that is not the model's own way
+	Notes  []string // say so where that is not the model's own way, and what else the user should know
 
 	// If levels were fitted, the data were read as Offset + Gain·y. Otherwise both are 0.
 	Gain, Offset float64
@@ -75,6 +75,9 @@ func Run(ctx context.Context, in model.Instance, o Options) (*Result, error) {
 		return nil, err
 	}
 	r.Notes = choice.notes
+	if o.Method.Linear() {
+		r.Notes = append(r.Notes, j.linearNotes()...)
+	}
 	r.Gain, r.Offset = choice.fitted.gain, choice.fitted.offset
 	if doubt := cmp.Or(choice.doubt, j.mereNoise(choice.shown)); doubt != nil { // it would explain any other trouble
 		r.judge(*doubt)

@@ -3,6 +3,6 @@
 // convention.
 //
 // [ReadFile] reads an instance that NumPy saved, and model.Draw or model.NewCode make one in Go.
-// [Run] decodes it by replica MCMC, message passing or exact enumeration. docs/decode.md describes
-// the methods, the files and the verdicts.
+// [Run] decodes it by replica MCMC, message passing, exact enumeration or a linear filter.
+// docs/decode.md describes the methods, the files and the verdicts.
 package decode

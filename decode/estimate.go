@@ -23,6 +23,9 @@ const (
 // At high load a start with too much noise never finds the message, and one with too little
 // freezes. So several run side by side, and a later one wins if it leaves clearly less residual.
 func (j *job) estimate(ctx context.Context) (backend.Hypothesis, error) {
+	if j.Method.Linear() {
+		return j.estimateByMoments(), nil
+	}
 	guesses, replicas, rounds := j.guesses(), 2, 200
 	if j.shape.N > largeImage {
 		replicas, rounds = 1, 60
@@ -79,20 +82,27 @@ func (j *job) keepGiven(h backend.Hypothesis) backend.Hypothesis {
 	return h
 }
 
-// guesses starts from moments: y has a power of 2 + σ², and its mean is the magnetisation.
-func (j *job) guesses() []backend.Hypothesis {
-	n := float64(j.shape.N)
-	var sum, power float64
+// moments returns Σy, which is about Σf, and the σ² at which y has its power of 2 + σ².
+// A known image is taken off first.
+func (j *job) moments() (sum, variance float64) {
+	power := 0.0
 	for mu, y := range j.observed {
 		if j.shape.Informed {
 			y -= float64(j.problem.Image[mu])
 		}
 		sum, power = sum+y, power+float64(y*y)
 	}
-	variance := power/n - 1
+	variance = power/float64(j.shape.N) - 1
 	if !j.shape.Informed {
 		variance--
 	}
+	return sum, variance
+}
+
+// guesses returns the starts of estimate, of which the first comes from the moments.
+func (j *job) guesses() []backend.Hypothesis {
+	n := float64(j.shape.N)
+	sum, variance := j.moments()
 	coupling := 0.4
 	if j.Width == 0 {
 		coupling = fitCoupling(curieWeissVotes(nil, int(max(-n, min(sum, n))), j.shape.N), maxCurieWeissCoupling)

@@ -61,9 +61,9 @@ func newJob(in model.Instance, o Options, how reading) (*job, error) {
 
 func (j *job) validate(in model.Instance) error {
 	switch h := j.Assumed; {
-	case !slices.Contains([]Method{MCMC, AMP, Exact}, j.Method):
-		return core.Refusef("method", "%q is unknown; use mcmc, amp or exact", j.Method)
-	case j.Method != AMP && j.Length.Sweeps == sim.LeanSweeps:
+	case !slices.Contains([]Method{MCMC, AMP, Exact, MatchedFilter, LMMSE}, j.Method):
+		return core.Refusef("method", "%q is unknown; use mcmc, amp, exact, matched-filter or lmmse", j.Method)
+	case j.Method.hasChains() && j.Length.Sweeps == sim.LeanSweeps:
 		return core.Refusef("sweeps", "lean corrects the error rates of a study, and cannot correct one answer; use auto")
 	case j.Scale != "" && !slices.Contains(scales, j.Scale):
 		return core.Refusef("scale", "%q is unknown; use sqrt-k, none or sqrt-n", j.Scale)

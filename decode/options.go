@@ -13,7 +13,14 @@ const (
 	MCMC  Method = "mcmc"
 	AMP   Method = "amp"   // approximate message passing, which needs a large code of independent signs
 	Exact Method = "exact" // enumeration of all 2^K messages
+
+	// The linear decoders treat the image as noise.
+	MatchedFilter Method = "matched-filter" // the correlation of each row of the code with the data
+	LMMSE         Method = "lmmse"          // the linear estimate with the least mean squared error
 )
+
+// hasChains tells whether the method takes the settings of chains. Exact does, to estimate σ and α.
+func (m Method) hasChains() bool { return m == MCMC || m == Exact }
 
 // Scale says by what the spread message ξᵀs is divided in the observation.
 type Scale string

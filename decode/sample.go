@@ -25,15 +25,15 @@ const (
 func (j *job) settings(rungs int) core.Settings {
 	s := core.Overlay(core.Overlay(core.Settings{SkipComparison: true}, j.Options), j.Length)
 	s.Method, s.Rungs = core.Method(MCMC), rungs // exact enumeration estimates σ and α by MCMC too
-	if j.Method == AMP {
-		s.Method, s.Rungs = core.Method(AMP), 0
+	if !j.Method.hasChains() {
+		s.Method, s.Rungs = core.Method(j.Method), 0
 	}
 	return s
 }
 
 // rungs returns enough of them to reach σ = 2, where single flips mix, if the problem is small.
 func (j *job) rungs() int {
-	if j.Rungs != 0 || j.Method == AMP || j.shape.K+j.shape.N > smallSites {
+	if j.Rungs != 0 || !j.Method.hasChains() || j.shape.K+j.shape.N > smallSites {
 		return max(j.Rungs, 1)
 	}
 	climb := detmath.Log(max(2/j.Assumed.NoiseStd, 1))
@@ -49,7 +49,7 @@ func (j *job) start(ctx context.Context, s core.Settings, label string, assumed 
 	if err != nil {
 		return nil, nil, fmt.Errorf("decoding a %d × %d code: %w", shape.K, shape.N, err)
 	}
-	if j.rows != nil {
+	if j.rows != nil && shape.Chains > 0 {
 		batch = &pairFlipper{Batch: batch, job: j}
 	}
 	problems := make([]core.Problem, len(assumed))
@@ -64,7 +64,7 @@ func (j *job) start(ctx context.Context, s core.Settings, label string, assumed 
 	return batch, runner, nil
 }
 
-// sample runs MCMC or AMP.
+// sample runs any method but Exact.
 func (j *job) sample(ctx context.Context, r *Result) error {
 	r.Rungs = j.rungs()
 	s := j.settings(r.Rungs)
@@ -91,6 +91,8 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 	}
 	if j.rows != nil {
 		r.CorrelatedRows = len(j.rows.members)
+	}
+	if j.rows != nil && !j.Method.Linear() { // a filter already treats equal rows alike
 		j.rows.symmetrise(r.Message)
 	}
 	alone := infer.NewAccumulator(core.Point{Settings: s, K: j.shape.K, N: j.shape.N})
@@ -108,6 +110,9 @@ func (j *job) sample(ctx context.Context, r *Result) error {
 
 // challenge tests an answer that agrees with itself against what its method cannot see.
 func (j *job) challenge(ctx context.Context, r *Result) (*core.Finding, error) {
+	if j.Method.Linear() { // it claims no more than to be the filter's output
+		return nil, nil
+	}
 	if j.Method == AMP {
 		return cmp.Or(j.brokenAssumption(r), j.inWrongPhase(r)), nil
 	}

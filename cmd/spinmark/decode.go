@@ -28,7 +28,8 @@ message and image. Examples:
    spinmark decode instance.npz --sigma 0.8 --alpha 1.5 --method exact --format json
    spinmark decode attacked.png --key swordfish --restored restored.png`,
 		Flags: slices.Concat([]cli.Flag{
-			choiceFlag("method", "how to find the posterior means", string(decode.MCMC), string(decode.AMP), string(decode.Exact)),
+			choiceFlag("method", "how to find the posterior means", string(decode.MCMC), string(decode.AMP), string(decode.Exact),
+				string(decode.MatchedFilter), string(decode.LMMSE)),
 			&cli.Float64Flag{Name: "sigma", DefaultText: "estimated", Usage: "noise σ that the decoder assumes"},
 			&cli.Float64Flag{Name: "alpha", DefaultText: "estimated", Usage: "coupling α that the decoder assumes"},
 			choiceFlag("prior", "the image's prior; auto is lattice for pictures", "auto", model.CurieWeiss.String(), model.Lattice.String()),

@@ -56,7 +56,7 @@ func (d decoder) predict(p model.Params) map[core.Quantity]float64 {
 }
 
 // gaussianTail is H(x), the chance that a standard Gaussian number exceeds x.
-func gaussianTail(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
+func gaussianTail(x float64) float64 { return float64(math.Erfc(x/math.Sqrt2) / 2) }
 
 // meanTanh returns the mean of tanh h for a Gaussian h, by the trapezoidal rule.
 func meanTanh(mean, sd float64) (sum float64) {

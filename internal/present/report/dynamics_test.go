@@ -19,7 +19,7 @@ func dynamicRun(t *testing.T, name string, change func(*sim.Grid, *sim.Study)) R
 	return run
 }
 
-// legendOf lists the labels of a panel's markers and curves, each once, and without the default method.
+// legendOf lists the labels of a panel's markers and curves, each once.
 func legendOf(panel figure.Panel) string {
 	var labels []string
 	for _, layer := range panel.Layers {
@@ -30,7 +30,7 @@ func legendOf(panel figure.Panel) string {
 		case figure.Curve:
 			label = layer.Label
 		}
-		label = strings.TrimPrefix(plain(label), "MCMC, ")
+		label = plain(label)
 		if label != "" && !slices.Contains(labels, label) {
 			labels = append(labels, label)
 		}
@@ -53,7 +53,7 @@ func TestDynamicsFigures(t *testing.T) {
 	}{
 		"one method": {[]Run{amp}, 1, 2, "Eb/N₀ = 0 dB; state evolution; Eb/N₀ = 2 dB"},
 		"two methods": {
-			[]Run{amp, both}, 2, 2, "AMP; state evolution; start from AMP; RS equilibrium; planted start",
+			[]Run{amp, both}, 2, 2, "AMP; state evolution; MCMC, start from AMP; RS equilibrium; MCMC, planted start",
 		},
 		"same start": {[]Run{both, planted}, 2, 2, "start from AMP; RS equilibrium; both, planted start; again, planted start"},
 		"no theory":  {[]Run{lattice}, 1, 1, "simulation"},

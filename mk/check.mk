@@ -52,4 +52,4 @@ check-cross: ## Build the program for arm64 Linux, macOS and Windows without cgo
 	done
 
 check-fma: ## Fail if arm64 would fuse a multiply-add in code that must give the same bits everywhere
-	@bash .ci/check-fma ./model ./backend ./cpu/... ./internal/sampler/rule ./internal/numeric/detmath ./internal/numeric/rng ./internal/sampler/oracle ./internal/infer $(addprefix ./internal/infer/,core observe amp mcmc/...)
+	@bash .ci/check-fma ./model ./backend ./cpu/... ./internal/sampler/rule ./internal/numeric/detmath ./internal/numeric/rng ./internal/sampler/oracle ./internal/infer $(addprefix ./internal/infer/,core observe amp linear anneal rare mcmc/...)

@@ -80,8 +80,8 @@ func (r *Result) line(row Row, measured []Quantity) (columns []string, cells []a
 	for _, q := range infer.Adjustable {
 		estimate(Quantity(infer.Adjusted(q)), false)
 	}
-	put("ber_message_upper", row.MessageBERUpper, row.Estimates[MessageBER].Count > 0)
-	put("ber_image_upper", row.ImageBERUpper, row.Estimates[ImageBER].Count > 0)
+	put("ber_message_upper", row.MessageBERUpper, row.MessageBERUpper > 0)
+	put("ber_image_upper", row.ImageBERUpper, row.ImageBERUpper > 0)
 	setting("update", true)
 	setting("max-sweeps", settings.MaxSweeps > 0)
 	setting("target-error", settings.TargetError > 0)

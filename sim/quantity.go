@@ -167,6 +167,6 @@ const (
 	VerdictShort       = Verdict(core.Short)       // the chains move, but need more sweeps
 	VerdictStuck       = Verdict(core.Stuck)       // the chains stay away from equilibrium
 	VerdictUnconverged = Verdict(core.Unconverged) // message passing did not settle
-	VerdictFew         = Verdict(core.Few)         // the realizations are too few to show the rare ones that fail whole
+	VerdictFew         = Verdict(core.Few)         // the realizations are too few for the rare ones that carry the mean
 	VerdictUnchecked   = Verdict(core.Unchecked)   // the run holds nothing to judge it by
 )

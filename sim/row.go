@@ -22,7 +22,8 @@ type Row struct {
 	Partial       bool   // the study wants more realizations of this point
 	ReachedTarget bool   // it has met Study.TargetError
 
-	// MessageBERUpper and ImageBERUpper are 95% upper bounds on the error rates, or 0 where those were not measured.
+	// MessageBERUpper and ImageBERUpper are 95% upper bounds on the error rates, or 0 where those were not
+	// measured, or where the weights of Study.RareErrors cannot be trusted.
 	MessageBERUpper, ImageBERUpper float64
 
 	// These hold where Estimates has FrameErrorRate.

@@ -38,6 +38,10 @@ func Validate(given core.Settings) error {
 			}
 		}
 	}
+	if s.RareErrors && (s.Traces || s.Dynamics || s.Stability) {
+		return core.Refusef("rare-errors",
+			"changes the instances, which would bias --traces, --dynamics and --stability; measure those in another run")
+	}
 	if algorithm.Validate == nil {
 		return nil
 	}

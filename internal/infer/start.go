@@ -6,6 +6,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/rare"
 	"github.com/spinmark/spinmark/internal/infer/upgrade"
 )
 
@@ -23,18 +24,35 @@ func Start(ctx context.Context, batch backend.Batch, shape backend.Shape, s core
 		Problems:    slices.Clone(problems),
 		Observables: entries[*core.Observable](),
 	}
-	loaded := make([]backend.Problem, len(problems))
-	for i, p := range problems {
+	for i := range problems {
 		var err error
 		if job.Problems[i].State, err = upgrade.Checkpoint(job.Subject(i)); err != nil {
 			return nil, err
 		}
-		loaded[i] = p.Problem
 	}
-	if err := batch.Load(ctx, loaded); err != nil {
+	if !s.RareErrors {
+		return loadAndStart(ctx, job)
+	}
+	targets, err := rare.Redraw(ctx, job)
+	if err != nil {
 		return nil, err
 	}
-	return AlgorithmOf(s).Start(ctx, job)
+	runner, err := loadAndStart(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return targets.Weigh(runner), nil
+}
+
+func loadAndStart(ctx context.Context, job core.Job) (core.Runner, error) {
+	loaded := make([]backend.Problem, len(job.Problems))
+	for i, p := range job.Problems {
+		loaded[i] = p.Problem
+	}
+	if err := job.Batch.Load(ctx, loaded); err != nil {
+		return nil, err
+	}
+	return AlgorithmOf(job.Settings).Start(ctx, job)
 }
 
 // Results returns those of a runner that is done, for a batch of so many codes.

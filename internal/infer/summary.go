@@ -8,6 +8,7 @@ import (
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/internal/infer/observe"
+	"github.com/spinmark/spinmark/internal/infer/rare"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -33,7 +34,7 @@ type Summary struct {
 
 	// These are by side.
 	Overlaps [2][]observe.Bin // P(q) and P(Q), averaged over realizations; empty with one replica
-	Bounds   [2]float64       // 95% upper bounds on the error rates, or 0 without the truth
+	Bounds   [2]float64       // 95% upper bounds on the error rates, or 0 where there is none
 
 	// These hold where Stats has FrameErrorRate.
 	FrameBound float64 // its 95% upper bound
@@ -59,15 +60,21 @@ type Accumulator struct {
 // NewAccumulator returns an empty accumulator.
 func NewAccumulator(p core.Point) *Accumulator {
 	p.Settings = Normal(p.Settings)
-	totals := core.NewTotals(p)
-	return &Accumulator{totals: totals, judge: AlgorithmOf(p.Settings).Judge(totals)}
+	totals, algorithm := core.NewTotals(p), AlgorithmOf(p.Settings)
+	if p.RareErrors {
+		foresee := func(rate float64) float64 { return TailOf(p).above(rate) }
+		return &Accumulator{totals: totals, judge: rare.NewJudge(totals, algorithm, foresee)}
+	}
+	return &Accumulator{totals: totals, judge: algorithm.Judge(totals)}
 }
 
 // Add takes the result of one more realization. It fails only if a part of that is damaged.
 func (a *Accumulator) Add(r core.Result) error {
 	a.totals.Add(r)
 	a.judge.Add(r)
-	a.frames.add(r, a.totals.K)
+	if !a.totals.RareErrors {
+		a.frames.add(r, a.totals.K)
+	}
 	return cmp.Or(a.overlaps.Add(r), a.addControls(r))
 }
 
@@ -123,8 +130,8 @@ func (a *Accumulator) Summary() Summary {
 		return s
 	}
 	s.Finding = a.judge.Judge()
-	if s.Verdict == core.OK && t.Model != nil && t.Of(core.BERMessage).Count() > 0 {
-		if few := TailOf(*t.Model, AlgorithmOf(t.Settings)).check(t.Of(core.BERMessage)); few != nil {
+	if s.Verdict == core.OK && t.Model != nil && !t.RareErrors && t.Of(core.BERMessage).Count() > 0 {
+		if few := TailOf(t.Point).check(t.Of(core.BERMessage)); few != nil {
 			s.Finding = *few
 		}
 	}
@@ -136,13 +143,25 @@ func (a *Accumulator) Summary() Summary {
 	}
 	a.adjust(s.Stats)
 	a.frames.describe(&s)
-	for side, q := range core.QuantitiesOf {
+	for side := range core.QuantitiesOf {
 		s.Overlaps[side] = a.overlaps.Distribution(side, t.Sites(side))
-		if rates := t.Of(q.BER); rates.Count() > 0 {
-			s.Bounds[side] = diagnose.UpperBound(rates, t.MostErrors[side], t.Sites(side))
-			// A correction can overshoot. In a run whose draws suffice, that is by far less than a quarter of it.
-			s.Bounds[side] = min(1, s.Bounds[side]+float64(math.Abs(t.Mean(q.Correction))/4))
-		}
+		s.Bounds[side] = a.bound(side, s.Verdict)
 	}
 	return s
+}
+
+// bound returns the 95% upper bound on the error rate of a side, or 0 if there is none.
+func (a *Accumulator) bound(side int, verdict core.Verdict) float64 {
+	t, q := a.totals, core.QuantitiesOf[side]
+	rates := t.Of(q.BER)
+	switch {
+	case rates.Count() == 0:
+		return 0
+	case t.RareErrors && (verdict == core.Few || rare.Worth(rates) < rare.FewestErrors):
+		return 0 // the weights that the sample lacks can be larger by any factor
+	case t.RareErrors:
+		return diagnose.WeightedBound(rates, t.MostErrors[side])
+	}
+	// A correction can overshoot. In a run whose draws suffice, that is by far less than a quarter of it.
+	return min(1, diagnose.UpperBound(rates, t.MostErrors[side], t.Sites(side))+float64(math.Abs(t.Mean(q.Correction))/4))
 }

@@ -18,7 +18,8 @@ const (
 	// standard Gaussian number. They are fitted to how often instances fail, at N = 128 to 512.
 	loadScatter, noiseScatter = 1.8, 1.0
 
-	tailStep, tailEnd = 0.5, 5 // the values of that Gaussian number at which the theory is solved
+	// The theory is solved at these values of that Gaussian number. Weighted errors are lower, and need more of them.
+	tailStep, tailEnd, rareTailEnd = 0.5, 5.0, 12.0
 
 	// Instances of some kind must come so often in a sample, for that to show their share of the mean.
 	fewestEvents = 10
@@ -35,19 +36,23 @@ type Tail struct {
 // target error asks for it again in every round.
 var tails sync.Map
 
-// TailOf returns the tail of a point. Under the lattice prior there is no theory, and nothing is foreseen.
-func TailOf(p model.Params, algorithm *core.Algorithm) Tail {
-	key := [2]any{p, algorithm}
+// TailOf returns the tail of a point of a study. Under the lattice prior there is no theory, and nothing is foreseen.
+func TailOf(p core.Point) Tail {
+	algorithm, end := AlgorithmOf(p.Settings), tailEnd
+	if p.RareErrors {
+		end = rareTailEnd
+	}
+	key := [3]any{*p.Model, algorithm, end}
 	tail, known := tails.Load(key)
 	if !known {
-		tail, _ = tails.LoadOrStore(key, solveTail(p, algorithm))
+		tail, _ = tails.LoadOrStore(key, solveTail(*p.Model, algorithm, end))
 	}
 	return tail.(Tail)
 }
 
-func solveTail(p model.Params, algorithm *core.Algorithm) Tail {
+func solveTail(p model.Params, algorithm *core.Algorithm, end float64) Tail {
 	tail := Tail{bits: float64(p.K())}
-	for z := 0.0; z <= tailEnd && p.Prior == model.CurieWeiss && algorithm.Theory != nil; z += tailStep {
+	for z := 0.0; z <= end && p.Prior == model.CurieWeiss && algorithm.Theory != nil; z += tailStep {
 		unlucky, shift := theory.ParamsOf(p), z/math.Sqrt(float64(p.N))
 		unlucky.Load *= 1 + float64(loadScatter*shift)
 		unlucky.EbN0 -= float64(10 * math.Log10(1+float64(noiseScatter*shift)))
@@ -58,6 +63,19 @@ func solveTail(p model.Params, algorithm *core.Algorithm) Tail {
 		tail.rates = append(tail.rates, algorithm.Theory(solutions).MessageBER)
 	}
 	return tail
+}
+
+// shareFrom returns the share of the instances that are at least as unlucky as those of a step.
+func shareFrom(step int) float64 { return math.Erfc((float64(step)-0.5)*tailStep/math.Sqrt2) / 2 }
+
+// above returns how much the instances with more than some error rate add to the mean.
+func (t Tail) above(rate float64) (added float64) {
+	for i, unlucky := range t.rates {
+		if unlucky > rate {
+			added += float64(unlucky * (shareFrom(i) - shareFrom(i+1)))
+		}
+	}
+	return diagnose.Round(added, 4)
 }
 
 // Misses returns how much of the mean error rate n realizations are likely to miss, if they scatter
@@ -72,7 +90,7 @@ func (t Tail) misses(sample diagnose.Moments, n int, drawn bool) float64 {
 	missed := 0.0
 	for i := 1; i < len(t.rates); i++ {
 		rise := t.rates[i] - max(t.rates[i-1], sample.Mean())
-		share := math.Erfc((float64(i)-0.5)*tailStep/math.Sqrt2) / 2 // of the instances that are at least so unlucky
+		share := shareFrom(i)
 		// By Chebyshev's inequality, a sample that is drawn has no larger share of such instances than this.
 		most := sd * sd / ((t.rates[i] - sample.Mean()) * (t.rates[i] - sample.Mean()))
 		if share < fewestEvents/count || drawn && most < fewestEvents/count {

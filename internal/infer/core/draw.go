@@ -62,17 +62,13 @@ func (r Realization) draw(ctx context.Context, seed uint64, message []int8, spre
 				return err
 			}
 		}
-		image := images[p.TrueCoupling]
-		observed, err := backend.Quantize(model.Observe(image, spread, k, noise, p.NoiseStd()))
-		if err != nil {
-			return err
+		in := Instance{
+			Params: p, Seed: seed, Realization: r.Index,
+			Message: message, Image: images[p.TrueCoupling], Spread: spread, Noise: noise,
 		}
-		problems[i] = Problem{
-			Problem:     backend.Problem{Observed: observed, Message: message, Image: image},
-			Assumed:     backend.Hypothesis{NoiseStd: p.AssumedNoiseStd(), Coupling: p.Coupling},
-			Key:         PointKey(seed, p),
-			Realization: r.Index,
-			Truth:       NewTruth(p, image, spread, noise),
+		var err error
+		if problems[i], err = in.Problem(); err != nil {
+			return err
 		}
 	}
 	return nil

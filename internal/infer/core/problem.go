@@ -12,8 +12,9 @@ type Problem struct {
 	Assumed     backend.Hypothesis
 	Key         uint64 // of its chains' random numbers; PointKey makes it for a simulation
 	Realization uint32
-	Truth       *Truth // nil unless the instance was drawn here
-	State       []byte // from Runner.States, or nil to begin
+	Truth       *Truth    // nil unless the instance was drawn here
+	Origin      *Instance // nil likewise
+	State       []byte    // from Runner.States, or nil to begin
 }
 
 // PointKey returns the Problem.Key of a point. It depends on the point's values, and not on

@@ -21,8 +21,10 @@ func PointOf(p model.Params, s Settings) Point {
 func (p Point) Sites(side int) int { return [2]int{p.K, p.N}[side] }
 
 // Matched tells whether the decoder is known to assume the true model, so that the Nishimori identities hold.
+// The instances of RareErrors are not those of the model.
 func (p Point) Matched() bool {
-	return p.Model != nil && p.Model.NoiseRatio == 1 && (p.Model.Informed || p.Model.Coupling == p.Model.TrueCoupling)
+	m := p.Model
+	return m != nil && !p.RareErrors && m.NoiseRatio == 1 && (m.Informed || m.Coupling == m.TrueCoupling)
 }
 
 // Totals follows every quantity over the realizations of a point, in constant memory.

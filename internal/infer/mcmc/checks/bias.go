@@ -1,6 +1,7 @@
 package checks
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -76,6 +77,9 @@ func (e *evidence) startBias(side int) float64 {
 // truth is the sharper one, but it can be too low where the model is mismatched. In particular, a
 // decoder that assumes too much noise has means that are too small by σ₀²/σ², so their signs matter more.
 func (e *evidence) excess(side int) float64 {
+	if e.RareErrors {
+		return e.weightedExcess(side)
+	}
 	smooth, counted := e.bias[side].excess.Mean(), e.bias[side].jackknife
 	scaled := smooth
 	if p := e.Model; p != nil {
@@ -89,9 +93,23 @@ func (e *evidence) excess(side int) float64 {
 	return max(smooth, low, min(scaled, high))
 }
 
+// weightedExcess is the excess under RareErrors, which measures no error rate of the image. Noise decides the bits whose
+// means are near 0, and so raises a low error rate by a share of 1/2D, for D independent draws in all replicas.
+// A decoder that assumes too much noise has means that are too small by σ₀²/σ², and needs more draws by its square.
+func (e *evidence) weightedExcess(side int) float64 {
+	if side != 0 || e.Mean(core.BitVariance) <= 0 {
+		return 0
+	}
+	shrunk := max(1, e.Model.NoiseRatio*e.Model.NoiseRatio)
+	return e.Mean(core.BERMessage) * shrunk * shrunk * e.Mean(core.BitScatter) / (2 * e.Mean(core.BitVariance))
+}
+
 // samplingBias returns the excess in standard errors of the error rate.
 func (e *evidence) samplingBias(side int) float64 {
 	smooth, own := e.bias[side].smooth, e.Of(core.QuantitiesOf[side].BER)
+	if e.RareErrors {
+		return e.excess(side) / cmp.Or(own.Err(), 1)
+	}
 	rate := smooth.Mean()
 	floor := math.Sqrt(max(rate*(1-rate)*e.spins(side), 1)) / e.spins(side)
 	return e.excess(side) / max(floor, min(own.Err(), smooth.Err()))

@@ -144,7 +144,7 @@ func (e *evidence) offEquilibrium() *core.Finding {
 		return core.Found(core.Short, Misfit, e.Mean(core.Residual))
 	}
 	for side, q := range core.QuantitiesOf {
-		if gap := e.Of(q.Gap); e.identitiesHold() && differs(gap, overlapSlack, e.Mean(q.Variance)/float64(e.Sites(side))) {
+		if gap := e.Of(q.Gap); e.Matched() && differs(gap, overlapSlack, e.Mean(q.Variance)/float64(e.Sites(side))) {
 			return core.Found(core.Short, OffIdentity, q.M, q.Q, gap.Mean(), gap.Err())
 		}
 	}
@@ -153,6 +153,9 @@ func (e *evidence) offEquilibrium() *core.Finding {
 
 // drifting finds error rates that still moved in the second half of the sweeps.
 func (e *evidence) drifting() *core.Finding {
+	if e.RareErrors { // the drift has no weights
+		return nil
+	}
 	for side, q := range core.QuantitiesOf {
 		rate, drift := e.Of(q.BER), e.Of(q.Drift)
 		slack := driftSlack * rate.Mean()
@@ -173,7 +176,7 @@ func (e *evidence) frozen() *core.Finding {
 	switch {
 	case e.Mean(core.FlipRate) > 0 || e.Mean(core.ImageFlipRate) > 0:
 		return nil
-	case e.identitiesHold() || e.compared():
+	case e.Matched() || e.compared():
 	case e.Init == core.InitPlanted:
 		return core.Found(core.Unchecked, StillPlanted).Using(core.Settings{Init: core.InitBoth})
 	case e.MeasuredReplicas() == 1:

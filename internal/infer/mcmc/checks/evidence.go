@@ -116,16 +116,12 @@ func differs(m diagnose.Moments, slack, floor float64) bool {
 	return math.Abs(m.Mean()) > critical*max(m.Err(), math.Sqrt(floor/float64(m.Count())))
 }
 
-// identitiesHold tells whether the truth is a draw from the decoder's posterior, as the Nishimori
-// identities need. Under RareErrors it is not, because the observations are altered.
-func (e *evidence) identitiesHold() bool { return e.Matched() && !e.RareErrors }
-
 // residualExceeds tells whether states fit the observation worse than a matched model allows.
 // There an equilibrium state is as likely as the truth, so its residual is χ² with N degrees of
 // freedom. The tail bound of Laurent and Massart then holds even for one realization.
 func (e *evidence) residualExceeds(slack float64) bool {
 	m := e.Of(core.Residual)
-	if !e.identitiesHold() || m.Count() == 0 {
+	if !e.Matched() || m.Count() == 0 {
 		return false
 	}
 	x := -math.Log(falseAlarm) / (float64(e.N) * float64(m.Count()))

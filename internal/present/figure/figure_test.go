@@ -152,3 +152,12 @@ func TestAxesFitExtremeData(t *testing.T) {
 		}
 	}
 }
+
+func TestRareLettersGetTheWholeFont(t *testing.T) {
+	for title, want := range map[string]bool{"BER ± $σ$": false, "ärger": true} {
+		pdf, err := Figure{Title: title, Panels: []Panel{{}}}.PDF()
+		if whole := bytes.Contains(pdf, []byte("serifwhole")); err != nil || whole != want {
+			t.Errorf("%q: the whole font is used: %v, want %v (%v)", title, whole, want, err)
+		}
+	}
+}

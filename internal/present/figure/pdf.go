@@ -13,7 +13,7 @@ import (
 type pdfSurface struct {
 	doc    *fpdf.Fpdf
 	height vg.Length
-	loaded map[string]bool // font styles
+	loaded map[pdfFont]bool
 }
 
 // PDF returns the figure as one vector page with its fonts embedded.
@@ -26,7 +26,7 @@ func (f Figure) PDF() ([]byte, error) {
 	doc.SetCatalogSort(true)
 	doc.AddPage()
 	doc.SetLineJoinStyle("round")
-	l.draw(pdfSurface{doc, l.height, map[string]bool{}})
+	l.draw(pdfSurface{doc, l.height, map[pdfFont]bool{}})
 	var out bytes.Buffer
 	err := doc.Output(&out)
 	return out.Bytes(), err
@@ -63,17 +63,13 @@ func (s pdfSurface) fill(polygons [][]vg.Point, c color.RGBA) {
 }
 
 func (s pdfSurface) useFont(p piece) {
-	const family = "LiberationSerif"
-	style := ""
-	if p.italic {
-		style = "I"
-	}
-	if !s.loaded[style] {
-		var source bytes.Buffer
-		_, err := p.face().Face.WriteSourceTo(nil, &source)
+	font := fontFor(p)
+	family, style := font.name()
+	if !s.loaded[font] {
+		file, err := pdfFonts[font]()
 		s.doc.SetError(err)
-		s.doc.AddUTF8FontFromBytes(family, style, source.Bytes())
-		s.loaded[style] = true
+		s.doc.AddUTF8FontFromBytes(family, style, bytes.Clone(file)) // fpdf writes into the bytes that it is given
+		s.loaded[font] = true
 	}
 	s.doc.SetFont(family, style, p.size.Points())
 }
@@ -94,7 +90,7 @@ func (s pdfSurface) text(at vg.Point, l label, a anchor) {
 		s.useFont(p)
 		if s.doc.Ok() {
 			s.doc.Text(x.Points(), (y - p.rise).Points(), p.text)
+			x += vg.Points(s.doc.GetStringWidth(p.text)) // fpdf does not kern, so this may exceed p.width()
 		}
-		x += p.width()
 	}
 }

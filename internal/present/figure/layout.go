@@ -54,7 +54,7 @@ func (f Figure) arrange(columns int, cell vg.Point) layout {
 		l.scales = append(l.scales, [2]scale{x, y})
 	}
 	if f.alone {
-		l.left, l.top = l.scales[0][1].labelOffset()+labelSize, 6
+		l.left, l.top = l.scales[0][1].labelOffset()+labelSize, labelSize-2 // room for a tick's label at the top
 	}
 	l.sizes = l.sizeMarkers()
 	var keys []key

@@ -52,12 +52,12 @@ func areaKey(label string, shade color.RGBA) key {
 
 type legendEntry struct {
 	lines []label
-	keys  []key
-	rank  int
+	keys  []key // the first lies on top
 }
 
 // legendEntries gathers the keys by label. A label that is wider than room takes several lines.
 func legendEntries(keys []key, room vg.Length) (entries []legendEntry) {
+	slices.SortStableFunc(keys, func(a, b key) int { return a.rank - b.rank })
 	index := map[string]int{}
 	for _, k := range keys {
 		if k.label == "" {
@@ -65,12 +65,11 @@ func legendEntries(keys []key, room vg.Length) (entries []legendEntry) {
 		}
 		if _, seen := index[k.label]; !seen {
 			index[k.label] = len(entries)
-			entries = append(entries, legendEntry{lines: newLabel(k.label, smallSize).wrap(room), rank: k.rank})
+			entries = append(entries, legendEntry{lines: newLabel(k.label, smallSize).wrap(room)})
 		}
 		e := &entries[index[k.label]]
-		e.keys, e.rank = append(e.keys, k), min(e.rank, k.rank)
+		e.keys = append(e.keys, k)
 	}
-	slices.SortStableFunc(entries, func(a, b legendEntry) int { return a.rank - b.rank })
 	return entries
 }
 
@@ -119,7 +118,7 @@ func (l legend) draw(s surface) {
 	for _, c := range l.columns {
 		y := l.height() - legendRow + 2
 		for _, e := range c {
-			for _, k := range e.keys {
+			for _, k := range slices.Backward(e.keys) {
 				k.swatch(s, vg.Point{X: x + swatchWidth/2, Y: y + 3})
 			}
 			for _, line := range e.lines {

@@ -122,6 +122,43 @@ func (d data) agrees(quantities []sim.Quantity) (Verdict, string) {
 		within, len(gaps), countIf(gaps, gap.significant), worst.bars(), worst))
 }
 
+// errors is the gap in standard errors.
+func (g gap) errors() float64 {
+	return g.size() / max(g.Err, g.resolution()/math.Sqrt(float64(g.Count)))
+}
+
+// qualify adds to the paper's central claim whether Figure 7, which the paper offers for it, shows it.
+// That takes a significant gap where RS is unstable, which is larger than any where RS is stable.
+func (d data) qualify(c Claim) Claim {
+	if v, _ := d.lacking(); v != "" {
+		c.Basis += ", not Figure 7"
+		return c
+	}
+	largest := func(unstable bool) (worst gap) {
+		for _, row := range d.where(func(row sim.Row) bool { return row.Theory.ATIndex > 1 == unstable }) {
+			for _, q := range errorRates {
+				if g := gapToRS(row, q); worst.Count == 0 || g.errors() > worst.errors() {
+					worst = g
+				}
+			}
+		}
+		return worst
+	}
+	inside, outside := largest(true), largest(false)
+	if inside.Count == 0 || outside.Count == 0 {
+		c.Basis += ", not Figure 7"
+		return c
+	}
+	if inside.significant() && inside.errors() > outside.errors() {
+		c.Basis += "; Figure 7 shows it too"
+	} else {
+		c.Basis += "; Figure 7 itself does not show it"
+	}
+	c.Evidence += fmt.Sprintf(" In Figure 7 the largest gap is %.1f standard errors where RS is stable (%v dB), "+
+		"and %.1f where it is unstable (%v dB).", outside.errors(), outside.EbN0, inside.errors(), inside.EbN0)
+	return c
+}
+
 func (d data) where(match func(sim.Row) bool) []sim.Row {
 	return slices.DeleteFunc(slices.Clone(d.rows), func(row sim.Row) bool { return !match(row) })
 }

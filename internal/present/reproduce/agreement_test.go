@@ -103,3 +103,23 @@ func TestStabilityClaimsCanFail(t *testing.T) {
 		}
 	}
 }
+
+func TestCentralClaimSaysWhetherItsFigureShowsIt(t *testing.T) {
+	const stable, unstable = 4.6, 5.2
+	gaps := func(outside, inside float64) data {
+		return data{rows: []sim.Row{row(t, stable, outside, 0, sim.VerdictOK), row(t, unstable, inside, 0, sim.VerdictOK)}}
+	}
+	for name, c := range map[string]struct {
+		data
+		want string
+	}{
+		"a gap where RS is unstable":    {gaps(0, -0.002), "; Figure 7 shows it too"},
+		"a larger gap at stable points": {gaps(0.003, -0.002), "; Figure 7 itself does not show it"},
+		"no gap":                        {gaps(0, 0.0002), "; Figure 7 itself does not show it"},
+		"no figure":                     {data{}, ", not Figure 7"},
+	} {
+		if got := c.qualify(Claim{Verdict: Supported}); got.Basis != c.want || got.Verdict != Supported {
+			t.Errorf("%s: got %+v", name, got)
+		}
+	}
+}

@@ -25,25 +25,46 @@ type Claim struct {
 	Statement string
 	Verdict   Verdict
 	Evidence  string
+	Basis     string // what the verdict rests on
 }
 
+// What a verdict can rest on.
+const (
+	onTheory      = "RS theory alone"
+	onFigure      = "that figure's simulation"
+	onPairs       = "the paired experiments"
+	onPairsAndAMP = "the paired experiments and the measured AT index"
+)
+
 func (e evidence) claims() []Claim {
-	claim := func(id, statement string) func(Verdict, string) Claim {
-		return func(v Verdict, found string) Claim { return Claim{id, statement, v, found} }
+	claim := func(id, basis, statement string) func(Verdict, string) Claim {
+		return func(v Verdict, found string) Claim { return Claim{id, statement, v, found, basis} }
 	}
 	return []Claim{
-		claim("high-noise", "At high noise two eigenvalues of each type are positive and two negative.")(e.highNoise()),
-		claim("type-1", "The Type I and II modes are stable for all the parameters examined.")(e.typeI()),
-		claim("matched-stable", "With α = α₀, RS is AT-stable at every Eb/N0 (Figure 1).")(e.stable(1.5)),
-		claim("mismatch-stable", "With α = 1, 1.2 and 2, RS is AT-stable too.")(e.stable(1, 1.2, 2)),
-		claim("unstable-window", "With α = 3 and β = 1, the Type III λ₃ turns positive near 5.2 dB (Figure 3).")(e.unstableAt(5.2)),
-		claim("figure-2", "MCMC agrees with RS for α = α₀ (Figure 2).")(e.data[2].agrees(overviewQuantities)),
-		claim("figure-4", "MCMC agrees with RS for α = 2 (Figure 4).")(e.data[4].agrees(overviewQuantities)),
-		claim("figure-5", "For α = 3, deviations from RS are hard to see in the overview (Figure 5).")(e.data[5].agrees(overviewQuantities)),
-		claim("figure-6", "For α = 2 the error rates agree with RS on a fine scale (Figure 6).")(e.data[6].agrees(errorRates)),
-		claim("figure-7", "For α = 3 they deviate from RS near the unstable range (Figure 7).")(e.central(paired.deviates)),
-		claim("coincidence", "Where MCMC deviates from RS is largely where RS is unstable.")(e.central(paired.coincides)),
-		claim("rsb", "The deviation calls for replica symmetry breaking.")(e.central(paired.explainedByRSB)),
+		claim("high-noise", onTheory,
+			"At high noise two eigenvalues of each type are positive and two negative.")(e.highNoise()),
+		claim("type-1", onTheory,
+			"The Type I and II modes are stable for all the parameters examined.")(e.typeI()),
+		claim("matched-stable", onTheory,
+			"With α = α₀, RS is AT-stable at every Eb/N0 (Figure 1).")(e.stable(1.5)),
+		claim("mismatch-stable", onTheory,
+			"With α = 1, 1.2 and 2, RS is AT-stable too.")(e.stable(1, 1.2, 2)),
+		claim("unstable-window", onTheory,
+			"With α = 3 and β = 1, the Type III λ₃ turns positive near 5.2 dB (Figure 3).")(e.unstableAt(5.2)),
+		claim("figure-2", onFigure,
+			"For α = α₀, MCMC agrees with RS within a standard deviation (Figure 2).")(e.data[2].agrees(overviewQuantities)),
+		claim("figure-4", onFigure,
+			"For α = 2, MCMC agrees with RS within a standard deviation (Figure 4).")(e.data[4].agrees(overviewQuantities)),
+		claim("figure-5", onFigure,
+			"For α = 3, the overview shows no gap of a standard deviation (Figure 5).")(e.data[5].agrees(overviewQuantities)),
+		claim("figure-6", onFigure,
+			"For α = 2, the error rates agree with RS within a standard deviation on a fine scale (Figure 6).")(e.data[6].agrees(errorRates)),
+		e.data[7].qualify(claim("figure-7", "the paired experiment",
+			"For α = 3, the error rate leaves RS near the unstable range.")(e.central(paired.deviates))),
+		claim("coincidence", onPairs,
+			"Where MCMC deviates from RS is largely where RS is unstable.")(e.central(paired.coincides)),
+		claim("rsb", onPairsAndAMP,
+			"The deviation calls for replica symmetry breaking.")(e.central(paired.explainedByRSB)),
 	}
 }
 

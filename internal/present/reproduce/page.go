@@ -72,10 +72,10 @@ func (d *design) draw(ctx context.Context, section *figure.Section, number int, 
 }
 
 func claimSection(claims []Claim) figure.Section {
-	t := figure.Table{Header: []string{"The paper's claim", "Verdict", "Evidence"}, Prose: true}
+	t := figure.Table{Header: []string{"The paper's claim", "Verdict", "It rests on", "Evidence"}, Prose: true}
 	tones := map[Verdict]figure.Tone{Supported: figure.Good, Contradicted: figure.Bad, Unresolved: figure.Warning}
 	for _, c := range claims {
-		t.Rows, t.Tones = append(t.Rows, []string{c.Statement, string(c.Verdict), c.Evidence}), append(t.Tones, tones[c.Verdict])
+		t.Rows, t.Tones = append(t.Rows, []string{c.Statement, string(c.Verdict), c.Basis, c.Evidence}), append(t.Tones, tones[c.Verdict])
 	}
 	return figure.Section{
 		Title: "Claims",

@@ -109,9 +109,9 @@ func (f *Folder) Publish(ctx context.Context) (*table.Table, error) {
 		return nil, err
 	}
 	claims := e.claims()
-	listed := table.New("claim", "verdict", "statement", "evidence")
+	listed := table.New("claim", "verdict", "statement", "evidence", "rests_on")
 	for _, c := range claims {
-		listed.Add(c.ID, string(c.Verdict), c.Statement, c.Evidence)
+		listed.Add(c.ID, string(c.Verdict), c.Statement, c.Evidence, c.Basis)
 	}
 	if f.ReadOnly() {
 		return listed, nil

@@ -34,6 +34,7 @@ func variants() map[string]Study {
 		"traced":    changed(smallStudy(), func(s *Study) { s.Update, s.Sweeps, s.Traces, s.SpinSamples = UpdateMetropolis, 300, true, 3 }),
 		"stability": changed(smallStudy(), func(s *Study) { s.Method, s.Stability = MethodAMP, true }),
 		"rare":      changed(smallStudy(), func(s *Study) { s.RareErrors = true }),
+		"tilted":    changed(smallStudy(), func(s *Study) { s.Method, s.RareErrors = MethodLMMSE, true }),
 		"informed":  eachPoint(func(p *model.Params) { p.Informed = true }),
 		"lattice":   eachPoint(func(p *model.Params) { p.Prior, p.TrueCoupling, p.Coupling = model.Lattice, 0.35, 0.3 }),
 	}

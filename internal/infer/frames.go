@@ -24,7 +24,7 @@ func (f *frames) add(r core.Result, k int) {
 		return
 	}
 	// A correction for sampling belongs to the rate alone, and not to the errors that were seen.
-	wrong := math.Round(2*float64(k)*(rate+r.Values[core.BERMessageCorrection])) / 2
+	wrong := float64(math.Round(2*float64(k)*(rate+r.Values[core.BERMessageCorrection])) / 2)
 	f.bitErrors += wrong
 	f.failed.Add(min(wrong, 1))
 }

@@ -60,6 +60,8 @@ func Supported(shape backend.Shape, info backend.Info) error {
 		return core.Refusef("update", "metropolis is not offered by the %s backend; use heat-bath", info.Name)
 	case shape.Perturb && !info.Perturbation:
 		return core.Refusef("stability", "is not offered by the %s backend", info.Name)
+	case shape.History && !info.History:
+		return core.Refusef("dynamics", "is not offered for AMP by the %s backend", info.Name)
 	}
 	return nil
 }

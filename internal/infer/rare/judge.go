@@ -99,8 +99,8 @@ func (j *judge) failsWhole() *core.Finding {
 		return nil
 	}
 	// Healthy instances differ in their rates, and their errors scatter about those as Poisson counts do.
-	expected := bits * rates.Mean()
-	most := 2*expected + 6*math.Sqrt(expected) + 4
+	expected := float64(bits * rates.Mean())
+	most := float64(2*expected) + float64(6*math.Sqrt(expected)) + 4
 	failed, errors := 0, 0
 	for wrong, count := range j.instances {
 		if float64(wrong) > most {

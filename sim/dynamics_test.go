@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -21,6 +22,7 @@ import (
 // dynamicStudies has every method, start and kind of length.
 func dynamicStudies() map[string]Study {
 	studies := variants()
+	maps.DeleteFunc(studies, func(_ string, s Study) bool { return s.RareErrors })
 	studies["planted"] = changed(smallStudy(), func(s *Study) { s.Init = InitPlanted })
 	studies["lean"] = changed(leanStudy(3, matched(512, 2), matched(512, 9)), func(s *Study) { s.MaxSweeps = 1500 })
 	studies["auto"] = changed(studies["lean"], func(s *Study) { s.Sweeps = AutoSweeps })
@@ -249,14 +251,11 @@ func (b withoutHistory) Open(ctx context.Context, shape backend.Shape, codes []m
 	return b.Backend.Open(ctx, shape, codes)
 }
 
-func TestDynamicsThatCannotBeHadAreRefused(t *testing.T) {
+func TestDynamicsAreRefusedOnAnOlderBackend(t *testing.T) {
 	study := dynamicStudies()["amp"]
-	_, onOldBackend := Run(t.Context(), study, Options{Backend: withoutHistory{oracle.New()}})
-	_, ofRareErrors := Run(t.Context(), changed(study, func(s *Study) { s.RareErrors = true }), Options{})
-	for _, err := range []error{onOldBackend, ofRareErrors} {
-		if !errors.As(err, new(*model.ParamError)) || !strings.Contains(err.Error(), "--dynamics") {
-			t.Errorf("got %v; want a refusal of --dynamics", err)
-		}
+	_, err := Run(t.Context(), study, Options{Backend: withoutHistory{oracle.New()}})
+	if !errors.As(err, new(*model.ParamError)) || !strings.Contains(err.Error(), "--dynamics") {
+		t.Errorf("got %v; want a refusal of --dynamics", err)
 	}
 }
 

@@ -19,7 +19,6 @@ var Algorithm = &core.Algorithm{
 		shape.Perturb, shape.History = s.Stability, s.Dynamics
 		return shape
 	},
-	Validate:  observe.ValidateDynamics,
 	HostBytes: hostBytes,
 	Start:     start,
 	Judge:     func(t *core.Totals) core.Judge { return judge{t} },

@@ -30,16 +30,7 @@ func Information(p model.Params, freeEnergy float64) float64 {
 
 // logImageSum returns ln Σ exp(α(Σg)²/2N) over all images of n pixels, which normalises the Curie–Weiss prior.
 func logImageSum(n int, coupling float64) float64 {
-	terms := make([]float64, n+1) // by the number of pixels that are +1
-	logWays := 0.0
-	for up := range terms {
-		if up > 0 {
-			logWays += detmath.Log(float64(n-up+1) / float64(up))
-		}
-		sum := float64(2*up - n)
-		terms[up] = logWays + coupling*sum*sum/float64(2*n)
-	}
-	return logSumExp(terms...)
+	return logSumExp(core.MagnetisationWeights(n, coupling)...)
 }
 
 func logSumExp(terms ...float64) float64 {

@@ -2,6 +2,7 @@ package core
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/codec"
@@ -57,18 +58,23 @@ func NewTruth(p model.Params, image []int8, spread []int32, noise []float64) *Tr
 	return truth
 }
 
-// MeanMagnetisation returns the expectation of |Σf|/N under the Curie–Weiss prior, by an exact sum.
-func MeanMagnetisation(n int, coupling float64) float64 {
-	logWeights := make([]float64, n+1) // by the number of pixels that are +1
-	logWays, top := 0.0, math.Inf(-1)
+// MagnetisationWeights returns ln Σ exp(α(Σf)²/2N) over the images of n pixels, by the number of those that are +1.
+func MagnetisationWeights(n int, coupling float64) []float64 {
+	logWeights, logWays := make([]float64, n+1), 0.0
 	for up := range logWeights {
 		if up > 0 {
 			logWays += detmath.Log(float64(n-up+1) / float64(up))
 		}
 		sum := float64(2*up - n)
 		logWeights[up] = logWays + coupling*sum*sum/float64(2*n)
-		top = max(top, logWeights[up])
 	}
+	return logWeights
+}
+
+// MeanMagnetisation returns the expectation of |Σf|/N under the Curie–Weiss prior, by an exact sum.
+func MeanMagnetisation(n int, coupling float64) float64 {
+	logWeights := MagnetisationWeights(n, coupling)
+	top := slices.Max(logWeights)
 	var total, size float64
 	for up, logWeight := range logWeights {
 		weight := detmath.Exp(logWeight - top)

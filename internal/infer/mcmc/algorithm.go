@@ -40,7 +40,7 @@ func validate(s core.Settings) error {
 	case !s.Auto() && s.SpinSamples > s.Sweeps:
 		return core.Refusef("spin-samples", "%d is more than the %d measured sweeps; lower it", s.SpinSamples, s.Sweeps)
 	}
-	return observe.ValidateDynamics(s)
+	return nil
 }
 
 func shapeOf(s core.Settings, shape backend.Shape) backend.Shape {

@@ -40,14 +40,6 @@ func DynamicsBytes(s core.Settings) uint64 {
 	return stepBytes * uint64(len(keptSteps(sweepBits, s.TotalSweeps())))
 }
 
-// ValidateDynamics refuses a path whose mean would not be that of the model.
-func ValidateDynamics(s core.Settings) error {
-	if s.Dynamics && s.RareErrors {
-		return core.Refusef("dynamics", "needs the instances of the model, which --rare-errors alters; drop one of them")
-	}
-	return nil
-}
-
 // Starts names the kinds of start that a path follows, in the order in which their replicas alternate.
 func Starts(s core.Settings) []string {
 	switch s.Init {

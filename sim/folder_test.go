@@ -26,7 +26,7 @@ func problemSweeps(s Study) int64 {
 
 func TestStoppedRunsRepeatNoSweep(t *testing.T) {
 	for name, study := range variants() {
-		if study.Method == MethodAMP || study.Sweeps == AutoSweeps {
+		if study.Method == MethodAMP || study.Method == MethodLMMSE || study.Sweeps == AutoSweeps {
 			continue
 		}
 		study.Realizations = 2

@@ -158,9 +158,13 @@ func (r *run) stopped(ctx context.Context) error {
 	if r.dir == "" {
 		kept = "done"
 	}
+	// A count of realizations would mislead: they differ in cost, and a target error decides their number as it goes.
+	share := fmt.Sprintf("about %d%%", int(100*s.Progress))
+	if s.Progress < 0.01 {
+		share = "less than 1%"
+	}
 	return incomplete{
-		fmt.Sprintf("stopped (%v) with %d of %d realizations finished and %d%% of the work %s",
-			context.Cause(ctx), s.Finished, s.Wanted, int(100*s.Progress), kept),
+		fmt.Sprintf("stopped (%v) with %s of the work %s", context.Cause(ctx), share, kept),
 		[]error{ctx.Err(), context.Cause(ctx)},
 	}
 }

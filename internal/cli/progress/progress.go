@@ -17,6 +17,10 @@ const (
 	firstLine  = 2 * time.Second // jobs shorter than this log nothing
 	longestGap = 10 * time.Minute
 	barSteps   = 1000
+
+	// With the percentage and the longest times, these keep the line within 80 columns.
+	barWidth     = 10
+	longestLabel = 18
 )
 
 // Meter reports one job. It is safe for concurrent use, and starts no goroutine.
@@ -29,23 +33,29 @@ type Meter struct {
 
 	begun    bool
 	start    time.Time // of the first update
-	baseline float64   // the fraction done then, which says nothing about speed
 	next     time.Time // nothing is shown before this
 	finished bool
+	forecast forecast
 }
 
 // New returns a meter that writes to out, starting each report with label.
 func New(out io.Writer, label string) *Meter {
+	return newMeter(out, label, IsTerminal(out) && os.Getenv("TERM") != "dumb", time.Now)
+}
+
+// IsTerminal reports whether out is a terminal.
+func IsTerminal(out io.Writer) bool {
 	file, ok := out.(*os.File)
-	return newMeter(out, label, ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb", time.Now)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
 func newMeter(out io.Writer, label string, terminal bool, now func() time.Time) *Meter {
-	m := &Meter{out: out, label: label, now: now}
+	m := &Meter{out: out, label: label, now: now, forecast: forecast{needed: leastShare}}
 	if terminal {
+		m.label = fmt.Sprintf("%.*s", longestLabel, label)
 		m.bar = progressbar.NewOptions(barSteps,
 			progressbar.OptionSetWriter(out),
-			progressbar.OptionSetWidth(20),
+			progressbar.OptionSetWidth(barWidth),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd())
@@ -53,8 +63,12 @@ func newMeter(out io.Writer, label string, terminal bool, now func() time.Time) 
 	return m
 }
 
+// TotalIsKnown says that the job will not revise its amount of work, so that the time left can be given early.
+// It must come before any update.
+func (m *Meter) TotalIsKnown() { m.forecast.needed = knownShare }
+
 // Update says that done of total units are complete, in any unit that is proportional to time.
-// The ETA counts from the first call, so a resumed job first reports what it already has.
+// The pace counts from the first call, so a resumed job first reports what it already has.
 func (m *Meter) Update(done, total float64) {
 	fraction := done / total
 	if !(total > 0 && fraction >= 0) {
@@ -65,19 +79,19 @@ func (m *Meter) Update(done, total float64) {
 	defer m.mu.Unlock()
 	now := m.now()
 	if !m.begun {
-		m.begun, m.start, m.baseline = true, now, fraction
+		m.begun, m.start = true, now
 		if m.bar == nil {
 			m.next = now.Add(firstLine)
 		}
 	}
+	elapsed := now.Sub(m.start)
+	left, known := m.forecast.timeLeft(elapsed, fraction)
 	if m.finished || now.Before(m.next) {
 		return
 	}
-	elapsed := now.Sub(m.start)
 	times := fmt.Sprintf("%v elapsed", elapsed.Round(time.Second))
-	if gained := fraction - m.baseline; gained > 0 {
-		seconds := min(elapsed.Seconds()*(1-fraction)/gained, 1e9) // within a Duration's range
-		times += fmt.Sprintf(", ETA %v", time.Duration(seconds*float64(time.Second)).Round(time.Second))
+	if known {
+		times += ", about " + roughly(left) + " left"
 	}
 	if m.bar == nil {
 		fmt.Fprintf(m.out, "%s: %d%%, %s\n", m.label, int(100*fraction), times)

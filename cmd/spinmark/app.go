@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"sort"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -14,12 +13,6 @@ import (
 )
 
 var commands []func() *cli.Command
-
-func init() {
-	// The cli package would list --n as -n.
-	describe := cli.FlagStringer
-	cli.FlagStringer = func(flag cli.Flag) string { return "--" + strings.TrimLeft(describe(flag), "-") }
-}
 
 // register adds a command; each command's file calls it from init.
 //
@@ -31,7 +24,11 @@ func register(command func() *cli.Command) { commands = append(commands, command
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	app := newApp(stdout, stderr)
 	line, err := parseLine(app, args)
-	if err == nil {
+	switch {
+	case err != nil:
+	case line.help:
+		_, err = io.WriteString(stdout, helpOf(app, line.command))
+	default:
 		app.Metadata = map[string]any{lineKey: line}
 		err = line.locate(line.carryOut(ctx, func() error {
 			return app.RunContext(ctx, append([]string{app.Name}, line.canonical()...))
@@ -61,22 +58,9 @@ func newApp(stdout, stderr io.Writer) *cli.App {
 		command := build()
 		command.HideHelpCommand = true // a folder may be called "help"
 		command.OnUsageError = app.OnUsageError
-		command.CustomHelpTemplate = cli.CommandHelpTemplate
-		if command.UsageText == "" {
-			command.UsageText = strings.TrimSpace(fmt.Sprintf("spinmark %s [options] %s", command.Name, command.ArgsUsage))
-		}
-		for _, flag := range command.Flags {
-			if toggle, ok := flag.(*cli.BoolFlag); ok && !toggle.Value {
-				toggle.DisableDefaultText = true
-			}
-		}
+		offerColumns(command)
 		app.Commands = append(app.Commands, command)
 	}
 	sort.Sort(cli.CommandsByName(app.Commands))
 	return app
-}
-
-// notef writes a line to stderr.
-func notef(c *cli.Context, format string, args ...any) {
-	fmt.Fprintf(c.App.ErrWriter, format+"\n", args...)
 }

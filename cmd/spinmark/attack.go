@@ -19,7 +19,7 @@ func attackCommand() *cli.Command {
    spinmark attack marked.png --ebn0 0 --out attacked.png
    spinmark attack marked.png --jpeg 50 --out attacked.jpg`,
 		Flags: []cli.Flag{
-			&cli.Float64Flag{Name: "ebn0", DefaultText: "none", Usage: "Eb/N0 of the noise in dB; lower is stronger"},
+			&cli.Float64Flag{Name: "ebn0", DefaultText: "none", Usage: "sets the noise, where lower is stronger: " + ebn0Usage},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "seed of the noise"},
 			&cli.IntFlag{Name: "jpeg", DefaultText: "none", Usage: "compress at this JPEG `QUALITY`, from 1 to 100; --out may then be a .jpg"},
 			markedOutFlag(), forceFlag(), formatFlag(),

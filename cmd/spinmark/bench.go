@@ -11,7 +11,6 @@ import (
 	"github.com/spinmark/spinmark/internal/cli/contest"
 	"github.com/spinmark/spinmark/internal/cli/grid"
 	"github.com/spinmark/spinmark/internal/cli/workload"
-	"github.com/spinmark/spinmark/internal/files/table"
 )
 
 func init() { register(benchCommand) }
@@ -77,10 +76,5 @@ func runBench(c *cli.Context) (err error) {
 			return err
 		}
 	}
-	t := field.Table()
-	if readFormat(c) == table.Text {
-		t = t.Select("workload", "backend", "isa", "realizations", "chain_sweeps_per_s", "spin_updates_per_s",
-			"setup_s", "amp_s", "sweeps_s", "speedup", "identical")
-	}
-	return errors.Join(printTable(c, t), field.Mismatch)
+	return errors.Join(printTable(c, field.Table()), field.Mismatch)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/urfave/cli/v2"
+
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -15,20 +17,21 @@ type caution struct {
 	warning bool   // otherwise it is a note on a good point
 }
 
-// String gives a command a line of its own, which is never broken.
+// String gives a command a line of its own, from which it can be copied.
 func (c caution) String() string {
 	if c.command == "" {
 		return wrapLine(c.text)
 	}
-	return wrapLine(c.text) + "\n    " + c.command
+	return wrapLine(c.text) + "\n" + wrapCommand(commandIndent, c.command)
 }
 
-func (c caution) logLine() string {
+// log writes the remark to stderr. Beside CSV or JSON it takes one line.
+func (c caution) log(to *cli.Context) {
 	kind := "note: "
 	if c.warning {
 		kind = "warning: "
 	}
-	return strings.TrimSpace(kind + c.text + " " + c.command)
+	notef(to, "%s", strings.TrimSpace(kind+c.text+" "+c.command))
 }
 
 // cautions says that the run is partial or short of its target, if it is, and gives the advice for its points.
@@ -42,13 +45,13 @@ func (v summaryView) cautions() []caution {
 	var missed []string
 	for i, row := range v.Rows {
 		if v.Study.TargetError > 0 && !v.Partial() && !row.ReachedTarget && row.Verdict != sim.VerdictFew { // that has its own advice
-			missed = append(missed, v.name(i, varying))
+			missed = append(missed, v.full.Label(i, varying...))
 		}
 		if row.Advice == "" || row.Realizations == 0 {
 			continue
 		}
 		text, command := row.AdviceIn(folderArgument(v.Dir))
-		text = fmt.Sprintf("%s: %s: %s", v.name(i, varying), row.Verdict, text)
+		text = fmt.Sprintf("%s: %s: %s", v.full.Label(i, varying...), row.Verdict, text)
 		advised = append(advised, caution{text: text, command: command, warning: row.Verdict != sim.VerdictOK})
 	}
 	const most = 12
@@ -76,24 +79,4 @@ func (v summaryView) describePartial() string {
 		line += fmt.Sprintf("; it is --shard %v, and spinmark merge joins the shards", v.Shard)
 	}
 	return line
-}
-
-// wrapLine breaks a line at the width of a terminal, and indents what follows.
-func wrapLine(line string) string {
-	var out strings.Builder
-	width := 0
-	for i, word := range strings.Split(line, " ") {
-		size := len([]rune(word))
-		switch {
-		case i > 0 && width+1+size > terminalWidth:
-			out.WriteString("\n  ")
-			width = 2
-		case i > 0:
-			out.WriteByte(' ')
-			width++
-		}
-		out.WriteString(word)
-		width += size
-	}
-	return out.String()
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -118,9 +119,11 @@ func (p decodedPart) errorRate() float64 {
 	return decode.Errors(p.means, p.truth) / float64(len(p.means))
 }
 
+var siteColumns = []string{"part", "index", "mean", "decoded", "truth"}
+
 // sites has a row for each message bit and each pixel.
 func (d decoding) sites() *table.Table {
-	t := table.New("part", "index", "mean", "decoded", "truth")
+	t := table.New(siteColumns...)
 	for _, p := range d.parts() {
 		for i, sign := range decode.Signs(p.means) {
 			var truth any
@@ -133,7 +136,44 @@ func (d decoding) sites() *table.Table {
 	return t
 }
 
+// decodeColumns returns what --columns can name: the columns of the sites, and the quantities.
+func decodeColumns() []string {
+	blank := decoding{input: &decodeInput{}, result: &decode.Result{}}
+	return append(blank.flat(true).Columns, "text", "text_intact")
+}
+
+// flat has a column for each quantity. It has one row, or one for each site.
+func (d decoding) flat(bySite bool) *table.Table {
+	t := &table.Table{Rows: [][]any{nil}}
+	if bySite {
+		t = d.sites()
+	}
+	for _, quantity := range d.summaryWithText().Rows {
+		t.Columns = slices.Concat(t.Columns, []string{quantity[0].(string)})
+		for i := range t.Rows {
+			t.Rows[i] = append(t.Rows[i], quantity[1])
+		}
+	}
+	return t
+}
+
+// summaryWithText adds the text of a picture to the summary.
+func (d decoding) summaryWithText() *table.Table {
+	t := d.summary()
+	if d.input.received != nil {
+		text, intact := d.text()
+		t.Add("text", strings.ToValidUTF8(text, "\ufffd"))
+		t.Add("text_intact", intact)
+	}
+	return t
+}
+
 func (d decoding) print(c *cli.Context) error {
+	names, all := readColumns(c)
+	if names != nil {
+		bySite := slices.ContainsFunc(names, func(name string) bool { return slices.Contains(siteColumns, name) })
+		return printTable(c, d.flat(bySite))
+	}
 	switch readFormat(c) {
 	case table.JSON:
 		return d.printJSON(c.App.Writer)
@@ -143,14 +183,14 @@ func (d decoding) print(c *cli.Context) error {
 		}
 		return printTable(c, d.sites())
 	}
-	if err := d.printSummary(c.App.Writer); err != nil || d.input.received != nil {
+	if err := d.printSummary(c.App.Writer); err != nil || d.input.received != nil && !all {
 		return err
 	}
 	const screenful = 64
 	sites := d.sites()
-	if all := len(sites.Rows); all > screenful {
+	if rows := len(sites.Rows); rows > screenful && !all {
 		sites.Rows = sites.Rows[:screenful/8]
-		defer notef(c, "%d more rows; --format csv, --format json and --out give them all", all-len(sites.Rows))
+		defer notef(c, "%d more rows; --columns all, --format csv and --out give them all", rows-len(sites.Rows))
 	}
 	fmt.Fprintln(c.App.Writer)
 	return printTable(c, sites)
@@ -175,12 +215,7 @@ func (d decoding) printSummary(w io.Writer) error {
 
 // printJSON writes one object, with a key on each line.
 func (d decoding) printJSON(w io.Writer) error {
-	t := d.summary()
-	if d.input.received != nil {
-		text, intact := d.text()
-		t.Add("text", strings.ToValidUTF8(text, "\ufffd"))
-		t.Add("text_intact", intact)
-	}
+	t := d.summaryWithText()
 	for _, p := range d.parts() {
 		t.Add(p.name, decode.Signs(p.means))
 		t.Add(p.name+"_mean", append([]float64{}, p.means...))

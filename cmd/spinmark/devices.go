@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -31,12 +32,15 @@ Examples:
 	}
 }
 
+var deviceColumns = []string{"backend", "device", "name", "architecture", "units", "memory_bytes", "driver", "supported"}
+
 func runDevices(c *cli.Context) error {
-	memoryColumn, memory := "memory_bytes", func(bytes uint64) any { return bytes }
-	if readFormat(c) == table.Text {
-		memoryColumn, memory = "memory", func(bytes uint64) any { return humanize.IBytes(bytes) }
+	t := table.New(slices.Clone(deviceColumns)...)
+	memory := func(bytes uint64) any { return bytes }
+	if isDefaultTable(c) {
+		t.Columns[slices.Index(t.Columns, "memory_bytes")] = "memory"
+		memory = func(bytes uint64) any { return humanize.IBytes(bytes) }
 	}
-	t := table.New("backend", "device", "name", "architecture", "units", memoryColumn, "driver", "supported")
 	t.Add(engine.CPU, nil, machine.Processor(), strings.Join(cpu.InstructionSets(), " "), machine.Threads(), memory(machine.Memory()), nil, true)
 	devices, err := gpu.Devices()
 	if err != nil {

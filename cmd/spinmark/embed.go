@@ -103,6 +103,8 @@ func readOriginal(c *cli.Context, path string) (picture.Binary, error) {
 	return b, nil
 }
 
+var markedColumns = []string{"file", "width", "height", "n", "k", "beta", "sigma0"}
+
 // saveMarked writes the picture, or the given JPEG file of it, as the name of --out asks.
 func saveMarked(c *cli.Context, m *picture.Marked, compressed []byte) error {
 	path, write := c.String("out"), m.WritePNG
@@ -115,7 +117,7 @@ func saveMarked(c *cli.Context, m *picture.Marked, compressed []byte) error {
 	if err := writeData(path, write); err != nil {
 		return err
 	}
-	t := table.New("file", "width", "height", "n", "k", "beta", "sigma0")
+	t := table.New(markedColumns...)
 	t.Add(path, m.Width, m.Height, len(m.Values), m.Bits, float64(m.Bits)/float64(len(m.Values)), m.NoiseStd)
 	return printTable(c, t)
 }

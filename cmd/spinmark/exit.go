@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/internal/cli/progress"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -54,6 +55,10 @@ func conclude(stderr io.Writer, err error) int {
 	} else if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted")
 	}
-	fmt.Fprintf(stderr, "spinmark: %v\n", err)
+	message := "spinmark: " + err.Error()
+	if progress.IsTerminal(stderr) { // elsewhere a program may be reading it
+		message = wrapMessage(message)
+	}
+	fmt.Fprintln(stderr, message)
 	return code
 }

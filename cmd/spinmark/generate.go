@@ -25,7 +25,7 @@ func generateCommand() *cli.Command {
 		Flags: []cli.Flag{
 			&cli.IntFlag{Name: "n", Value: 1024, Usage: "pixels N"},
 			&cli.Float64Flag{Name: "beta", Value: 1, Usage: "load β = K/N"},
-			&cli.Float64Flag{Name: "ebn0", Value: 8, Usage: "Eb/N0 in dB"},
+			&cli.Float64Flag{Name: "ebn0", Value: 8, Usage: ebn0Usage},
 			&cli.Float64Flag{Name: "alpha0", Value: 1.5, Usage: "true coupling α₀ of the image; a lattice is critical at 0.4407"},
 			choiceFlag("prior", "the image's prior", model.CurieWeiss.String(), model.Lattice.String()),
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "seed of the random numbers"},
@@ -36,6 +36,8 @@ func generateCommand() *cli.Command {
 		Action: generateInstance,
 	}
 }
+
+var instanceColumns = []string{"file", "n", "k", "prior", "alpha0", "ebn0", "sigma0", "seed", "realization"}
 
 func generateInstance(c *cli.Context) error {
 	p := model.Params{N: c.Int("n"), Load: c.Float64("beta"), EbN0: c.Float64("ebn0"), TrueCoupling: c.Float64("alpha0"), NoiseRatio: 1}
@@ -66,7 +68,7 @@ func generateInstance(c *cli.Context) error {
 	if err := writeData(c.String("out"), func(w io.Writer) error { return instance.Write(w, in, p.Width(), origin...) }); err != nil {
 		return err
 	}
-	t := table.New("file", "n", "k", "prior", "alpha0", "ebn0", "sigma0", "seed", "realization")
+	t := table.New(instanceColumns...)
 	t.Add(c.String("out"), p.N, p.K(), p.Prior, p.TrueCoupling, p.EbN0, p.NoiseStd(), seed, realization)
 	return printTable(c, t)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -35,7 +36,18 @@ func program(t testing.TB, args ...string) *exec.Cmd {
 // outcome is what a command line did.
 type outcome struct {
 	Code           int
-	Stdout, Stderr string
+	Stdout, Stderr string // Stderr has its wrapped lines joined again
+	Screen         string // both, as they were written
+}
+
+var (
+	brokenLine    = regexp.MustCompile(`\n  (\S)`)
+	brokenCommand = regexp.MustCompile(` \\\n +`)
+)
+
+// unwrapped undoes wrapLine and wrapCommand.
+func unwrapped(text string) string {
+	return brokenLine.ReplaceAllString(brokenCommand.ReplaceAllString(text, " "), " $1")
 }
 
 // The cli package writes to its global help flag in every run.
@@ -47,7 +59,7 @@ func invokeContext(ctx context.Context, args ...string) outcome {
 	defer oneAtATime.Unlock()
 	var stdout, stderr strings.Builder
 	code := run(ctx, args, &stdout, &stderr)
-	return outcome{code, stdout.String(), stderr.String()}
+	return outcome{code, stdout.String(), unwrapped(stderr.String()), stdout.String() + stderr.String()}
 }
 
 func invoke(t testing.TB, args ...string) outcome { return invokeContext(t.Context(), args...) }

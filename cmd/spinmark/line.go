@@ -16,6 +16,7 @@ const lineKey = "line"
 // argument and takes 010 for 8, so it is only ever given the canonical form of one.
 type commandLine struct {
 	command   *cli.Command // nil for the program's own --help and --version
+	help      bool
 	settings  []setting
 	arguments []string
 }
@@ -57,15 +58,14 @@ func (l *commandLine) has(name string) bool {
 func isHelp(arg string) bool { return arg == "--help" || arg == "-help" || arg == "-h" }
 
 func parseLine(app *cli.App, args []string) (*commandLine, error) {
-	help := []setting{{name: "help", value: "true"}}
 	if len(args) == 0 {
-		return &commandLine{settings: help}, nil
+		return &commandLine{help: true}, nil
 	}
 	first, rest := args[0], args[1:]
 	switch {
 	case first == "help" || isHelp(first):
 		if len(rest) == 0 {
-			return &commandLine{settings: help}, nil
+			return &commandLine{help: true}, nil
 		}
 		return parseLine(app, []string{rest[0], "--help"})
 	case first == "--version" || first == "-version" || first == "-v":
@@ -81,7 +81,7 @@ func parseLine(app *cli.App, args []string) (*commandLine, error) {
 		return nil, badInputf("unknown command %q; %s", first, advice(first, commandNames(app), "", "spinmark"))
 	}
 	if end := append(slices.Clone(rest), "--"); slices.ContainsFunc(end[:slices.Index(end, "--")], isHelp) {
-		l.settings = help
+		l.help = true
 		return l, nil
 	}
 	for len(rest) > 0 {

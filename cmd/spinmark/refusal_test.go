@@ -159,7 +159,7 @@ func unprivileged(t *testing.T) func(line string) outcome {
 		if err := cmd.Run(); err != nil && !errors.As(err, new(*exec.ExitError)) {
 			t.Skipf("cannot start the program as an ordinary user: %v", err)
 		}
-		return outcome{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+		return outcome{Code: cmd.ProcessState.ExitCode(), Stdout: stdout.String(), Stderr: unwrapped(stderr.String())}
 	}
 }
 

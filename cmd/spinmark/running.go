@@ -15,6 +15,7 @@ import (
 	"github.com/spinmark/spinmark/internal/cli/shell"
 	"github.com/spinmark/spinmark/internal/cli/slurm"
 	"github.com/spinmark/spinmark/internal/files/atomicfile"
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -72,12 +73,15 @@ func runAndPrint(c *cli.Context, study sim.Study, shard sim.Shard, dir string, p
 func runStudy(ctx context.Context, c *cli.Context, study sim.Study, o sim.Options, label string) (*sim.Result, error) {
 	meter := progress.New(c.App.ErrWriter, label)
 	defer meter.Finish()
+	if study.TargetError == 0 && !core.Overlay(core.Settings{}, study).Auto() {
+		meter.TotalIsKnown()
+	}
 	began, found := false, 0.0
-	o.Warn = func(line string) { meter.Printf("warning: %s", line) }
+	o.Warn = func(line string) { meter.Printf("%s", formatNote(c, "warning: "+line)) }
 	o.Progress = func(share float64) {
 		if !began {
 			began, found = true, share
-			meter.Printf("%s", describeStart(study, o, share))
+			meter.Printf("%s", formatNote(c, describeStart(study, o, share)))
 		}
 		meter.Update(share, 1)
 	}

@@ -19,7 +19,8 @@ func statusCommand() *cli.Command {
 		Name:      "status",
 		Usage:     "check run folders, and show how far they are",
 		ArgsUsage: "DIR...",
-		Description: `Checks every stored record and changes nothing, so the runs may be going on. Examples:
+		Description: `Checks every stored record and changes nothing, so the runs may be going on.
+percent is the share of the work that is saved. Examples:
 
    spinmark status runs/window
    spinmark status runs/part0 runs/part1 --format json`,
@@ -28,8 +29,10 @@ func statusCommand() *cli.Command {
 	}
 }
 
+var statusColumns = []string{"folder", "state", "partial", "shard", "points", "finished", "wanted", "percent", "damaged"}
+
 func showStatus(c *cli.Context) error {
-	t := table.New("folder", "state", "partial", "shard", "points", "finished", "wanted", "percent", "damaged")
+	t := table.New(statusColumns...)
 	var stopped []string
 	for _, dir := range withShards(c.Args().Slice()) {
 		s, err := sim.Inspect(dir)
@@ -43,13 +46,10 @@ func showStatus(c *cli.Context) error {
 		} else if !s.Complete() {
 			state, stopped = "stopped", append(stopped, dir)
 		}
-		if readFormat(c) == table.Text && s.Partial() {
+		if isDefaultTable(c) && s.Partial() {
 			state += " (partial)"
 		}
 		t.Add(dir, state, s.Partial(), s.Shard, len(s.Study.Points), s.Finished, s.Wanted, math.Floor(1000*s.Progress)/10, len(s.Damage))
-	}
-	if readFormat(c) == table.Text {
-		t = t.Select("folder", "state", "shard", "points", "finished", "wanted", "percent", "damaged")
 	}
 	if err := printTable(c, t); err != nil {
 		return err

@@ -39,6 +39,8 @@ Submit again to run only what is missing, or with more points or --realizations 
 	}
 }
 
+var jobColumns = []string{"job", "id", "shards"}
+
 func submit(c *cli.Context) error {
 	study, err := readStudy(c)
 	if err != nil {
@@ -65,7 +67,7 @@ func submit(c *cli.Context) error {
 			return err
 		}
 	}
-	jobs := table.New("job", "id", "shards")
+	jobs := table.New(jobColumns...)
 	if slurm.Finished(s.Dir, study) {
 		notef(c, "nothing to submit: the study is complete; spinmark resume %s prints it", shell.Join(c.String("out")))
 		return printUnlessDry(c, jobs)

@@ -47,16 +47,31 @@ func (t *Table) Select(columns ...string) *Table {
 	return selected
 }
 
-// Write writes the whole table.
-func (t *Table) Write(w io.Writer, format Format) error {
+// Cell returns the cell of a row in the named column, or nil if there is no such column.
+func (t *Table) Cell(row int, column string) any {
+	if j := slices.Index(t.Columns, column); j >= 0 {
+		return t.Rows[row][j]
+	}
+	return nil
+}
+
+func (t *Table) check() error {
 	for i, row := range t.Rows {
 		if len(row) != len(t.Columns) {
 			return fmt.Errorf("table: row %d has %d cells for %d columns", i, len(row), len(t.Columns))
 		}
 	}
+	return nil
+}
+
+// Write writes the whole table.
+func (t *Table) Write(w io.Writer, format Format) error {
+	if err := t.check(); err != nil {
+		return err
+	}
 	switch format {
 	case Text:
-		return t.writeText(w)
+		return t.text().write(w)
 	case JSON:
 		return t.writeJSON(w)
 	case CSV:

@@ -3,45 +3,83 @@ package table
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
-// writeText aligns columns that hold text to the left, and the others to the right.
-func (t *Table) writeText(w io.Writer) error {
-	lines := [][]string{t.Columns}
-	left := make([]bool, len(t.Columns))
-	for _, row := range t.Rows {
-		line := make([]string, len(row))
-		for j, cell := range row {
-			cell = plain(cell)
-			if _, ok := cell.(string); ok {
-				left[j] = true
+const gutter = "  " // between two columns
+
+// textColumn is a column as it is written for reading.
+type textColumn struct {
+	cells []string // the heading comes first
+	width int
+	left  bool // it holds text, which is aligned to the left
+}
+
+// textTable is a table as it is written for reading.
+type textTable []textColumn
+
+func (t *Table) text() textTable {
+	columns := make(textTable, len(t.Columns))
+	for j, name := range t.Columns {
+		c := textColumn{cells: []string{name}, width: length(name)}
+		for _, row := range t.Rows {
+			cell := plain(row[j])
+			if _, isText := cell.(string); isText {
+				c.left = true
 			}
-			line[j] = readable(cell)
+			text := readable(cell)
+			c.cells = append(c.cells, text)
+			c.width = max(c.width, length(text))
 		}
-		lines = append(lines, line)
+		columns[j] = c
 	}
-	widths := make([]int, len(t.Columns))
-	for _, line := range lines {
-		for j, text := range line {
-			widths[j] = max(widths[j], utf8.RuneCountInString(text))
-		}
+	return columns
+}
+
+func (t textTable) width() int {
+	width := len(gutter) * max(len(t)-1, 0)
+	for _, c := range t {
+		width += c.width
+	}
+	return width
+}
+
+// write aligns the columns. Only the first and the last may be narrower than their cells. Such a cell
+// gets a line of its own in the first column, and is wrapped in the last.
+func (t textTable) write(w io.Writer) error {
+	if len(t) == 0 {
+		return nil
 	}
 	out := bufio.NewWriter(w)
-	for _, line := range lines {
-		padded := make([]string, len(line))
-		for j, text := range line {
-			gap := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(text))
-			if padded[j] = gap + text; left[j] {
-				padded[j] = text + gap
+	for i := range t[0].cells {
+		line := ""
+		for j, c := range t {
+			text := c.cells[i]
+			switch spare := c.width - length(text); {
+			case spare < 0 && j == 0:
+				out.WriteString(text + "\n")
+				line = strings.Repeat(" ", c.width)
+			case spare < 0:
+				line = Wrap(line, text, strings.Repeat(" ", length(line)))
+			case c.left:
+				line += text + strings.Repeat(" ", spare)
+			default:
+				line += strings.Repeat(" ", spare) + text
 			}
+			line += gutter
 		}
-		out.WriteString(strings.TrimRight(strings.Join(padded, "  "), " ") + "\n")
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 	return out.Flush()
+}
+
+// only returns the named columns, in the order of the table.
+func (t textTable) only(names ...[]string) textTable {
+	wanted := slices.Concat(names...)
+	return slices.DeleteFunc(slices.Clone(t), func(c textColumn) bool { return !slices.Contains(wanted, c.cells[0]) })
 }
 
 func readable(cell any) string {
@@ -63,12 +101,5 @@ func readable(cell any) string {
 	return exact(cell)
 }
 
-// Width returns the characters in the longest line of the table as text.
-func (t *Table) Width() (width int) {
-	var text strings.Builder
-	_ = t.Write(&text, Text) // a Builder cannot fail
-	for line := range strings.Lines(text.String()) {
-		width = max(width, utf8.RuneCountInString(line)-1)
-	}
-	return width
-}
+// Width returns the characters that a line of the table takes as text.
+func (t *Table) Width() int { return t.text().width() }

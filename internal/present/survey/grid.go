@@ -94,9 +94,3 @@ func (g Grid) fixed() string {
 	}
 	return text
 }
-
-var pointColumns = []string{"ebn0", "beta", "alpha0", "alpha", "sigma_ratio", "informed"}
-
-func pointCells(p theory.Params) []any {
-	return []any{p.EbN0, p.Load, p.TrueCoupling, p.Coupling, p.NoiseRatio, p.Informed}
-}

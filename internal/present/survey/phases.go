@@ -71,7 +71,7 @@ func (s *Survey) summarise(lines []theory.Line, span theory.Range) (findings []s
 }
 
 func boundaryTable(lines []theory.Line, withGlassy bool) *table.Table {
-	t := table.New(slices.Concat(pointColumns, []string{"kind", "branch", "dominant", "m", "r", "at_index"})...)
+	t := table.New(PhaseColumns("boundaries")...)
 	for _, line := range lines {
 		for _, e := range line.Events {
 			if withGlassy || e.Branch != theory.Glassy {
@@ -83,7 +83,7 @@ func boundaryTable(lines []theory.Line, withGlassy bool) *table.Table {
 }
 
 func (g Grid) regionTable(lines []theory.Line) *table.Table {
-	t := table.New(slices.Concat([]string{"ebn0_from", "ebn0_to"}, pointColumns[1:], []string{"phase"})...)
+	t := table.New(PhaseColumns("regions")...)
 	for i, line := range lines {
 		for _, region := range line.Regions {
 			t.Add(slices.Concat([]any{region.From, region.To}, pointCells(g.lines[i])[1:], []any{string(region.Phase)})...)
@@ -95,7 +95,7 @@ func (g Grid) regionTable(lines []theory.Line) *table.Table {
 // gridTable gives the phase at each point. Its cell reaches halfway to its neighbours, so every
 // unstable window shows in rsb_in_cell.
 func (g Grid) gridTable(lines []theory.Line) *table.Table {
-	t := table.New(slices.Concat(pointColumns, []string{"phase", "rsb_in_cell"})...)
+	t := table.New(PhaseColumns("grid")...)
 	ebn0 := slices.Sorted(slices.Values(g.ebn0))
 	for i, line := range lines {
 		p := g.lines[i]

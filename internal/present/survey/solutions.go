@@ -55,12 +55,7 @@ func (s *Survey) symmetricTable(ctx context.Context, list List) (*table.Table, e
 		solve = theory.SolveAll
 	}
 	solved, err := solveEach(ctx, s, "RS", s.points(), solve)
-	t := table.New(slices.Concat(pointColumns, []string{
-		"m", "q", "r", "image_m", "image_q", "ber_message", "ber_image", "at_index", "free_energy",
-		"type1_lambda1", "type1_lambda2", "type1_lambda3", "type1_lambda4",
-		"type3_lambda1", "type3_lambda2", "type3_lambda3", "type3_lambda4",
-		"dominant", "amp", "branch", "susceptibility",
-	})...)
+	t := table.New(list.Columns()...)
 	for _, s := range slices.Concat(solved...) {
 		row := append(pointCells(s.Params), s.Overlap, s.SelfOverlap, s.Magnetization, s.ImageOverlap, s.ImageSelfOverlap,
 			s.MessageBER, s.ImageBER, s.ATIndex, s.FreeEnergy)
@@ -97,10 +92,7 @@ func (s *Survey) solveBroken(p theory.Params) (point brokenPoint, err error) {
 
 func (s *Survey) brokenTable(ctx context.Context) (*table.Table, error) {
 	solved, err := solveEach(ctx, s, "1RSB", s.points(), s.solveBroken)
-	t := table.New(slices.Concat(pointColumns, []string{
-		"m", "q0", "q1", "parisi_s", "r", "image_m", "image_q0", "image_q1", "ber_message", "ber_image", "free_energy",
-		"at_index", "inner_index", "outer_index", "approximate", "dominant", "branch",
-	})...)
+	t := table.New(Broken.Columns()...)
 	approximate := 0
 	for _, point := range solved {
 		for i, o := range point.solutions {

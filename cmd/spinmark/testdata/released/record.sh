@@ -24,11 +24,16 @@ recorded() {
 	cat "$newest"
 }
 
+# unwrap joins the lines over which help spreads the description of a flag.
+unwrap() {
+	awk '{ joined = sub(/^          +/, " "); printf "%s%s", (joined ? "" : "\n"), $0 } END { print "" }'
+}
+
 # list_flags PROGRAM prints lines like "simulate --method mcmc amp".
 list_flags() {
 	local command
 	for command in $("$1" --help | sed -n '/^COMMANDS:/,/^$/s/^   \([a-z]*\) .*/\1/p'); do
-		"$1" "$command" --help | sed -nE \
+		"$1" "$command" --help | unwrap | sed -nE \
 			-e 's/^   (--[a-z0-9-]+) .*: (([a-z0-9-]+, )*[a-z0-9-]+) or ([a-z0-9-]+) \(default.*/'"$command"' \1 \2 \4/p' \
 			-e 's/^   (--[a-z0-9-]+) .*/'"$command"' \1/p' | tr -d ,
 	done

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spinmark/spinmark/model"
+	"github.com/spinmark/spinmark/sim"
+)
+
+const (
+	sizesToFit = 3 // the fewest from which a run extrapolates to infinite N
+	clearGap   = 3 // standard errors between a value and its theory
+
+	// The error of fewer realizations is too rough to tell a gap from chance.
+	fewestForGap = 16
+)
+
+// gap is the distance of a measured value from its theory.
+type gap struct {
+	quantity sim.Quantity
+	theory   float64
+	errors   float64 // in standard errors
+}
+
+// gapOf compares the first value of a row's table with its theory. The gap is 0 if there is nothing to compare.
+func gapOf(row sim.Row) gap {
+	if forward, annealed := row.Estimates[sim.FreeEnergyForward]; annealed {
+		// The bounds may be far apart, and only a theory outside of them disagrees.
+		theory, _ := row.RS(sim.FreeEnergyForward)
+		switch {
+		case theory < forward.Mean:
+			return gapIn(row, sim.FreeEnergyForward)
+		case theory > row.Estimates[sim.FreeEnergyReverse].Mean && !isMismatched(row):
+			return gapIn(row, sim.FreeEnergyReverse)
+		}
+		return gap{}
+	}
+	if _, measured := row.Estimates[sim.Overlap]; measured && row.Theory != nil {
+		return gapIn(row, sim.Overlap)
+	}
+	return gapIn(row, sim.MessageBER)
+}
+
+func gapIn(row sim.Row, q sim.Quantity) gap {
+	theory, known := row.RS(q)
+	e := row.Estimates[q]
+	if !known || e.Count < fewestForGap || !(e.Err > 0) {
+		return gap{}
+	}
+	return gap{q, theory, math.Abs(e.Mean-theory) / e.Err}
+}
+
+// showsFiniteSize tells whether a row misses its theory for no other reason that is known.
+func showsFiniteSize(row sim.Row) bool {
+	return row.Verdict == sim.VerdictOK && !isUnstable(row) && !sawFewErrors(row) && gapOf(row).errors > clearGap
+}
+
+// finiteSizeHint explains the largest gap, and gives the study that tests all of them.
+func (v summaryView) finiteSizeHint() caution {
+	rows, sizes := v.rowsWhere(showsFiniteSize), sizesOf(v.Study.Points)
+	if rows == nil || len(sizes) >= sizesToFit {
+		return caution{}
+	}
+	study := v.studyOf(rows)
+	study.Points = atSizes(study.Points, moreSizes(sizes, study.Points))
+	worst := slices.MaxFunc(rows, func(a, b int) int { return cmp.Compare(gapOf(v.Rows[a]).errors, gapOf(v.Rows[b]).errors) })
+	g := gapOf(v.Rows[worst])
+	measured := v.reading(worst, string(g.quantity))
+	text := fmt.Sprintf("At %s, %s is %v and its theory %s", v.namePoints([]int{worst}), g.quantity, measured, measured.Beside(g.theory))
+	if len(rows) > 1 {
+		text += fmt.Sprintf(", with a gap at %s too", counted(len(rows)-1, "more point"))
+	}
+	text += fmt.Sprintf(". The theory is for infinite N, so the likely cause is the finite size N = %d. To test that, run:", v.Rows[worst].N)
+	return caution{text: text, command: simulateLine(study, v.folderFor("sizes"))}
+}
+
+func sizesOf(points []model.Params) (sizes []int) {
+	for _, p := range points {
+		sizes = append(sizes, p.N)
+	}
+	slices.Sort(sizes)
+	return slices.Compact(sizes)
+}
+
+// moreSizes adds half of the smallest size, and twice the largest, until there are enough to fit.
+func moreSizes(sizes []int, points []model.Params) []int {
+	possible := func(n int) bool {
+		return !slices.ContainsFunc(atSizes(points, []int{n}), func(p model.Params) bool { return p.Validate() != nil })
+	}
+	for range sizesToFit {
+		if half := sizes[0] / 2; len(sizes) < sizesToFit && possible(half) {
+			sizes = slices.Insert(sizes, 0, half)
+		}
+		if twice := 2 * sizes[len(sizes)-1]; len(sizes) < sizesToFit && possible(twice) {
+			sizes = append(sizes, twice)
+		}
+	}
+	return sizes
+}
+
+// atSizes returns each point at each size.
+func atSizes(points []model.Params, sizes []int) (resized []model.Params) {
+	for _, n := range sizes {
+		for _, p := range points {
+			p.N = n
+			resized = append(resized, p)
+		}
+	}
+	return resized
+}

@@ -14,6 +14,7 @@ const (
 	marginTop, marginBottom = 19, 33
 	titleHeight             = 18
 	labelSize, smallSize    = 10.5, 9
+	tickSize                = 10
 	leastSize               = 8 // of any text in a panel that stands alone, and of subscripts and exponents
 )
 

@@ -117,7 +117,7 @@ func (p Panel) draw(f frame) {
 func (s scale) labelOffset() vg.Length {
 	offset := vg.Length(31)
 	for _, t := range s.ticks() {
-		offset = max(offset, newLabel(t.label, smallSize).width()+10)
+		offset = max(offset, newLabel(t.label, tickSize).width()+10)
 	}
 	return offset
 }
@@ -135,11 +135,11 @@ func (f frame) xTicks() (marks [][]vg.Point) {
 	for _, t := range f.x.ticks() {
 		x := f.atX(t.value)
 		marks = append(marks, segment(x, lo, x, lo+t.length()), segment(x, hi, x, hi-t.length()))
-		l := newLabel(t.label, smallSize)
+		l := newLabel(t.label, tickSize)
 		half := l.width() / 2
 		x = min(x, f.area.Max.X+marginRight-half) // a long label at the end stays on the page
 		if t.label != "" && x-half >= free {
-			f.text(vg.Point{X: x, Y: lo - 11}, l, centre)
+			f.text(vg.Point{X: x, Y: lo - 11.5}, l, centre)
 			free = x + half + 3
 		}
 	}
@@ -152,7 +152,7 @@ func (f frame) yTicks() (marks [][]vg.Point) {
 	for _, t := range f.y.ticks() {
 		y := f.atY(t.value)
 		marks = append(marks, segment(lo, y, lo+t.length(), y), segment(hi, y, hi-t.length(), y))
-		f.text(vg.Point{X: lo - 3, Y: y - 3}, newLabel(t.label, smallSize), end)
+		f.text(vg.Point{X: lo - 3, Y: y - 3.3}, newLabel(t.label, tickSize), end)
 	}
 	return marks
 }

@@ -10,7 +10,7 @@ import (
 // The entries of a legend that a caption explains.
 const (
 	rsLabel       = "RS theory"
-	largeLabel    = "theory for large $N$" // where some of it is not RS
+	largeLabel    = "lines: theory for large $N$" // where some of it is not RS
 	rivalLabel    = "other RS branch"
 	brokenLabel   = "1RSB theory"
 	unstableLabel = "AT-unstable"
@@ -39,7 +39,8 @@ func explain(f figure.Figure, bar string) string {
 	var sentences []string
 	if contents.Bars {
 		sentences = append(sentences,
-			"Points are means over realizations (independent random instances), and bars reach "+bar+" to each side.")
+			"Points are means over realizations (independent random instances).",
+			"Bars reach "+bar+" to each side, and short ones are hidden by their markers.")
 	}
 	if contents.Arrows {
 		sentences = append(sentences, "An arrow ends a bar that reaches almost to zero.")

@@ -69,6 +69,8 @@ func TestEachKindOfStudy(t *testing.T) {
 			[]string{"automatic lengths", "share at the cap"}, nil},
 		{"stability", "observables symmetry replicas amp", func(_ *sim.Grid, s *sim.Study) { s.Method, s.Stability = sim.MethodAMP, true },
 			[]string{"growth of a squared perturbation"}, []string{"Symmetry breaking"}},
+		{"rare errors", "observables", func(_ *sim.Grid, s *sim.Study) { s.Method, s.RareErrors = sim.MethodLMMSE, true },
+			[]string{"importance sampling"}, []string{"overlap", "image BER", "frame error", "Other estimates"}},
 		{"linear", "observables", func(_ *sim.Grid, s *sim.Study) { s.Method = sim.MethodLMMSE },
 			[]string{"LMMSE", "theory of its decoder"}, []string{"RS theory", "image overlap", "AT index", "Checks", "burn-in"}},
 	} {

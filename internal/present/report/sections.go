@@ -12,6 +12,10 @@ func resultSection(s *sweep) figure.Section {
 	if len(plots) == 0 {
 		return figure.Section{}
 	}
+	if len(having(s.points, sim.Overlap)) < len(having(s.points, sim.MessageBER)) {
+		// The panel that has every series goes first.
+		plots = measured(s.points, []plot{messageBERPlot, overlapPlot, imageBERPlot, imageOverlapPlot})
+	}
 	return figure.Section{
 		Title:   "Results",
 		Text:    methodNotes(s.points),

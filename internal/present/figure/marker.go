@@ -131,7 +131,7 @@ func (l layout) sizeMarkers() markerSizes {
 		}
 	}
 	smallest := max(0.6, 0.95-0.1*float64(deepest))
-	step := min(0.45, 1.4/float64(max(1, deepest)))
+	step := min(0.35, 1.4/float64(max(1, deepest)))
 	sizes := markerSizes{}
 	for s, level := range levels {
 		sizes[s] = smallest + step*float64(level)

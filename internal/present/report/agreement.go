@@ -12,6 +12,7 @@ import (
 
 const (
 	farFromTheory = 3     // standard errors
+	fewestForGap  = 16    // realizations
 	leastOverlap  = 0.005 // the least gap in m that counts, since near m = 1 its error is unreliable
 )
 
@@ -79,6 +80,17 @@ func (s *sweep) disagreement(pl plot) string {
 		fmt.Sprintf("The %s is over three standard errors from the theory for large N%s.",
 			plain(pl.label), s.scope(len(far), len(points))),
 		fmt.Sprintf("At %s it is %s, against %s.", s.where(p), p.inWords(q), p.reading(q).Beside(expected)),
+		when(p.Realizations < fewestForGap, "So few realizations give only a rough error, so this may be chance."),
 		when(p.atIndex() > 1, "The RS theory is unstable there, so it is not exact even for large N."),
-		fmt.Sprintf("If the finite N causes the gap, it shrinks as N grows; --n %d,%d,%d tests that.", p.N, 2*p.N, 4*p.N))
+		"If the finite N causes the gap, it shrinks as N grows: "+s.testOfSize(p)+".")
+}
+
+// testOfSize says how to see whether a gap at a point shrinks with N.
+func (s *sweep) testOfSize(p point) string {
+	const sizesToFit = 3
+	sizes := count(s.points, func(other point) bool { return other.run == p.run && other.lineKey() == p.lineKey() })
+	if sizes >= sizesToFit {
+		return "see the section on finite size"
+	}
+	return fmt.Sprintf("--n %d,%d,%d tests that", p.N, 2*p.N, 4*p.N)
 }

@@ -101,6 +101,8 @@ func (s *sweep) trust(finished []point) string {
 	case len(finished) == 1:
 		return fmt.Sprintf("The point did not pass its checks (%s), so do not rely on it yet. "+
 			"The table of verdicts says what to do.", flagged[0].Verdict)
+	case len(flagged) == len(finished):
+		return "The points did not pass the checks, so do not rely on them yet. The table of verdicts says what to do."
 	case len(flagged) == 0:
 		return fmt.Sprintf("All %d points passed their checks, which found no bias beyond the error bars.", len(finished))
 	}

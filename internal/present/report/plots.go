@@ -18,6 +18,8 @@ type plot struct {
 	beside   []plot   // drawn in the same panel, where that has one series
 	rs       func(theory.Solution) float64
 	oneRSB   curves
+
+	oneRSBMeaning string // for the caption, where 1RSB is drawn
 }
 
 // curves are the values of 1RSB to compare a quantity with.
@@ -119,9 +121,10 @@ var (
 		named("paired-ber").meant(pairedMeaning)
 	pastPlot = plot{
 		quantity: sim.PastOverlap, label: "overlap with own past",
-		meaning: "A replica that stays in one of several states is closer to its own past than to other replicas.",
-		beside:  []plot{{quantity: sim.SelfOverlap, label: "overlap between replicas"}},
-		rs:      func(s theory.Solution) float64 { return s.SelfOverlap },
+		meaning:       "A replica that stays in one of several states is closer to its own past than to other replicas.",
+		oneRSBMeaning: "Under 1RSB those two overlaps are the upper and the lower dashed line.",
+		beside:        []plot{{quantity: sim.SelfOverlap, label: "overlap between replicas"}},
+		rs:            func(s theory.Solution) float64 { return s.SelfOverlap },
 		oneRSB: curves{
 			func(o theory.OneRSB) float64 { return o.InnerOverlap },
 			func(o theory.OneRSB) float64 { return o.OuterOverlap },

@@ -48,9 +48,9 @@ func TestEachKindOfStudy(t *testing.T) {
 		has, lacks    []string
 	}{
 		{"plain", usual, func(*sim.Grid, *sim.Study) {},
-			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB", "AT-unstable", "shaded", "partial", "ymmetry breaking", "triangle"}},
+			[]string{"RS theory", "single realizations", "susceptibility"}, []string{"1RSB", "AT-unstable", "shaded", "partial", "ymmetry breaking", "triangle", "dashed"}},
 		{"unstable", strings.Replace(usual, "replicas", "symmetry replicas", 1), func(g *sim.Grid, _ *sim.Study) { g.Coupling, g.EbN0 = []float64{3}, []float64{5.2} },
-			[]string{"1RSB theory", "AT-unstable", "In the shaded range", "Symmetry breaking"}, nil},
+			[]string{"1RSB theory", "AT-unstable", "In the shaded range", "Symmetry breaking", "lower dashed line"}, nil},
 		{"no errors", usual, func(g *sim.Grid, _ *sim.Study) { g.Load, g.EbN0 = []float64{0.125}, []float64{20} },
 			[]string{"no errors: 95% upper bound", "hollow triangle", "<td>&lt; 0.", "quote its 95% upper bound"}, nil},
 		{"too short", strings.Replace(usual, " amp", "", 1), func(_ *sim.Grid, s *sim.Study) { s.Init, s.BurnIn, s.Sweeps = sim.InitRandom, 0, 12 },

@@ -123,7 +123,9 @@ func (s *sweep) figures(name, caption string, plots []plot) (figures []figure.Fi
 		}
 		for _, pl := range plots {
 			if slices.ContainsFunc(some, func(one series) bool { return one.shows(pl) }) {
-				f.Panels, sentences = append(f.Panels, s.panel(some, pl)), append(sentences, pl.meaning)
+				f.Panels = append(f.Panels, s.panel(some, pl))
+				broken := pl.oneRSBMeaning != "" && f.Contents().Labels[brokenLabel]
+				sentences = append(sentences, pl.meaning, when(broken, pl.oneRSBMeaning))
 			}
 		}
 		if len(f.Panels) > 0 {

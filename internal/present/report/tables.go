@@ -179,7 +179,7 @@ func sharperTable(points []point) figure.Table {
 func verdictTable(points []point) figure.Table {
 	advice := func(p point) string {
 		text, command := p.AdviceIn(cmp.Or(p.run.Result.Dir, "DIR"))
-		return when(p.Realizations > 0, strings.TrimSpace(text+" "+command))
+		return when(p.Realizations > 0, strings.TrimSpace(text+"\n"+command))
 	}
 	verdict := func(p point) string { return when(p.flagged() || advice(p) != "", string(p.Verdict)) }
 	t := tabulate("", points, column{"verdict", verdict}, column{"what was seen, and what to do", advice})

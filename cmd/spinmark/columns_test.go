@@ -97,3 +97,18 @@ func TestColumnsOfDecode(t *testing.T) {
 		t.Errorf("sites gave %v", each)
 	}
 }
+
+func TestALinearDecoderExpectsNothingOfTheImage(t *testing.T) {
+	line := []string{"decode", tinyInstance, "--method", "lmmse", "--format", "csv", "--columns"}
+	row := csvRows(t, succeed(t, append(line, "ber_message_expected,ber_image_expected")...).Stdout)[0]
+	if row["ber_message_expected"] == "" || row["ber_image_expected"] != "" {
+		t.Errorf("got %v", row)
+	}
+}
+
+func TestEveryColumnOfTheClaimsCanBeNamed(t *testing.T) {
+	got := succeed(t, "reproduce", "--figure", "3", "--format", "csv", "--out", t.TempDir()).Stdout
+	if want := strings.Join(claimsOutput.columns, ","); firstLine(got) != want {
+		t.Errorf("the columns are %s, and claimsOutput has %s", firstLine(got), want)
+	}
+}

@@ -89,7 +89,8 @@ func (d decoding) summary() *table.Table {
 	for i, p := range d.parts() {
 		unknown := i == 0 || o.Blind()
 		add("ber_"+p.name, unknown && p.truth != nil, p.errorRate())
-		add("ber_"+p.name+"_expected", unknown, decode.ExpectedErrorRate(p.means))
+		decidedOnly := i == 1 && o.Method.Linear() // such a decoder gives pixels no means
+		add("ber_"+p.name+"_expected", unknown && !decidedOnly, decode.ExpectedErrorRate(p.means))
 		scatter, measured := r.Diagnostics[p.scatter]
 		add(p.name+"_mean_err", unknown && measured, math.Sqrt(scatter))
 	}

@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
-
-	"github.com/spinmark/spinmark/internal/files/table"
 )
 
 // Each pixel holds the message with the power 1, so each of the K bits has the energy N/K = 1/β.
@@ -17,12 +15,7 @@ const (
 	ebn0Note   = "Eb/N0 in spinmark is −10 log₁₀(2σ₀²) dB, as in the paper. " + ebn0Offset + "."
 )
 
-const (
-	helpIndent = "   "
-	noBreak    = "\u00a0" // stands for a space while a text is wrapped
-)
-
-var keepTogether = strings.NewReplacer("(default: ", "(default:"+noBreak, " log₁₀ β", noBreak+"log₁₀"+noBreak+"β")
+const helpIndent = "   "
 
 // helpPage is the text of a --help, which fits a terminal.
 type helpPage struct{ strings.Builder }
@@ -76,7 +69,7 @@ func (p *helpPage) section(title, text string) {
 	var prose []string
 	endParagraph := func() {
 		if prose != nil {
-			fmt.Fprintln(p, table.Wrap(helpIndent, strings.Join(prose, " "), helpIndent))
+			fmt.Fprintln(p, wrapProse(helpIndent, strings.Join(prose, " "), helpIndent))
 		}
 		prose = nil
 	}
@@ -100,8 +93,7 @@ func (p *helpPage) list(title string, entries []helpEntry, width int) {
 	fmt.Fprintf(p, "\n%s:\n", title)
 	for _, entry := range entries {
 		head := fmt.Sprintf("%s%-*s  ", helpIndent, width, entry.name)
-		lines := table.Wrap(head, keepTogether.Replace(entry.text), strings.Repeat(" ", len(head)))
-		fmt.Fprintln(p, strings.ReplaceAll(lines, noBreak, " "))
+		fmt.Fprintln(p, wrapProse(head, entry.text, strings.Repeat(" ", len(head))))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -53,9 +54,15 @@ func gapIn(row sim.Row, q sim.Quantity) gap {
 	return gap{q, theory, math.Abs(e.Mean-theory) / e.Err}
 }
 
-// showsFiniteSize tells whether a row misses its theory for no other reason that is known.
+// showsFiniteSize tells whether a row misses a theory that it should reach at large N.
 func showsFiniteSize(row sim.Row) bool {
-	return row.Verdict == sim.VerdictOK && !isUnstable(row) && !sawFewErrors(row) && gapOf(row).errors > clearGap
+	sampled := row.Verdict == sim.VerdictOK || hasShortChains(row)
+	return sampled && !isUnstable(row) && !sawFewErrors(row) && gapOf(row).errors > clearGap
+}
+
+func hasShortChains(row sim.Row) bool {
+	_, decoded := row.Estimates[sim.MessageBER]
+	return decoded && row.Verdict == sim.VerdictShort
 }
 
 // finiteSizeHint explains the largest gap, and gives the study that tests all of them.
@@ -66,15 +73,27 @@ func (v summaryView) finiteSizeHint() caution {
 	}
 	study := v.studyOf(rows)
 	study.Points = atSizes(study.Points, moreSizes(sizes, study.Points))
-	worst := slices.MaxFunc(rows, func(a, b int) int { return cmp.Compare(gapOf(v.Rows[a]).errors, gapOf(v.Rows[b]).errors) })
-	g := gapOf(v.Rows[worst])
-	measured := v.reading(worst, string(g.quantity))
-	text := fmt.Sprintf("At %s, %s is %v and its theory %s", v.namePoints([]int{worst}), g.quantity, measured, measured.Beside(g.theory))
-	if len(rows) > 1 {
-		text += fmt.Sprintf(", with a gap at %s too", counted(len(rows)-1, "more point"))
+	anyShort := slices.ContainsFunc(rows, func(i int) bool { return hasShortChains(v.Rows[i]) })
+	if anyShort && !core.Overlay(core.Settings{}, study).Auto() { // the test must not repeat that fault
+		study = core.Overlay(study, sim.Length{Sweeps: sim.LeanSweeps})
 	}
-	text += fmt.Sprintf(". The theory is for infinite N, so the likely cause is the finite size N = %d. To test that, run:", v.Rows[worst].N)
-	return caution{text: text, command: simulateLine(study, v.folderFor("sizes"))}
+	return caution{text: v.describeGaps(rows), command: simulateLine(study, v.folderFor("sizes"))}
+}
+
+func (v summaryView) describeGaps(rows []int) string {
+	worst := slices.MaxFunc(rows, func(a, b int) int { return cmp.Compare(gapOf(v.Rows[a]).errors, gapOf(v.Rows[b]).errors) })
+	row := v.Rows[worst]
+	g := gapOf(row)
+	measured := v.reading(worst, string(g.quantity))
+	seen := fmt.Sprintf("At %s, %s is %v and its theory %s", v.namePoints([]int{worst}), g.quantity, measured, measured.Beside(g.theory))
+	if len(rows) > 1 {
+		seen += fmt.Sprintf(" (%d points have such a gap)", len(rows))
+	}
+	cause := "is the likely cause"
+	if hasShortChains(row) {
+		cause = "may leave a gap even with longer chains"
+	}
+	return fmt.Sprintf("%s. The theory is for infinite N, so the finite size N = %d %s. To test that, run:", seen, row.N, cause)
 }
 
 func sizesOf(points []model.Params) (sizes []int) {

@@ -21,21 +21,15 @@ func (v summaryView) hints() []caution {
 	return slices.DeleteFunc(all, func(c caution) bool { return c.text == "" })
 }
 
-// boundHint says what the two directions of annealing prove.
+// boundHint says what the two directions of annealing prove. A mismatched point has but one bound, as its advice says.
 func (v summaryView) boundHint() caution {
-	switch {
-	case v.Study.Method != sim.MethodAnneal:
+	if v.Study.Method != sim.MethodAnneal || v.any(isMismatched) {
 		return caution{}
-	case v.any(isMismatched):
-		return caution{text: "Where the decoder does not assume the true model, only the forward value is a bound, " +
-			"from below; the reverse one can lie on either side of ln Z/N."}
 	}
 	return caution{text: "ln Z/N lies between the forward and the reverse value, within their errors."}
 }
 
-func isMismatched(row sim.Row) bool {
-	return row.NoiseRatio != 1 || !row.Informed && row.Coupling != row.TrueCoupling
-}
+func isMismatched(row sim.Row) bool { return !core.Point{Model: &row.Params}.Matched() }
 
 func isUnstable(row sim.Row) bool { return row.Theory != nil && row.Theory.ATIndex > 1 }
 

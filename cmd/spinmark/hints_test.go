@@ -90,7 +90,11 @@ func TestHints(t *testing.T) {
 		"two sizes":   {"--ebn0 5 --n 1024,2048 --traces", gap, "N = 2048", sizes},
 		"three sizes": {"--n 256,512,1024", gap, "", ""},
 		"largest N":   {"--n 400000", gap, "", "--n 100000,200000,400000 "},
-		"short":       {"", func(row *sim.Row) { gap(row); row.Verdict = sim.VerdictShort }, "", ""},
+		"stuck":       {"", func(row *sim.Row) { gap(row); row.Verdict = sim.VerdictStuck }, "", ""},
+		"short": {
+			"", func(row *sim.Row) { gap(row); row.Verdict = sim.VerdictShort },
+			"even with longer chains", "--ebn0 10 --sweeps lean --out",
+		},
 		"unstable": {
 			"--ebn0 4,5.2 --alpha 3", func(row *sim.Row) { gap(row); row.Theory.ATIndex = 1.1 },
 			"unstable at ebn0=5.2", "spinmark theory --ansatz 1rsb --ebn0 5.2 --alpha 3",

@@ -91,7 +91,7 @@ var (
 		Spare: fields("amp_s setup_s"),
 	}
 	claimsOutput = output{
-		columns: fields("claim verdict statement evidence"),
-		layout:  table.Layout{Main: fields("verdict statement"), Elastic: "statement"},
+		columns: fields("claim verdict statement evidence rests_on"),
+		layout:  table.Layout{Main: fields("verdict statement"), Elastic: "statement", Under: "rests_on"},
 	}
 )

@@ -48,7 +48,22 @@ func wrapMessage(message string) string {
 }
 
 // wrapLine breaks a line of prose at the width of a terminal, and indents what follows.
-func wrapLine(line string) string { return table.Wrap("", line, "  ") }
+func wrapLine(line string) string { return wrapProse("", line, "  ") }
+
+// noBreak stands for a space while a text is wrapped.
+const noBreak = "\x00"
+
+var keepTogether = strings.NewReplacer(
+	" ± ", noBreak+"±"+noBreak,
+	" = ", noBreak+"="+noBreak,
+	" log₁₀ β", noBreak+"log₁₀"+noBreak+"β",
+	"(default: ", "(default:"+noBreak,
+)
+
+// wrapProse is table.Wrap, but for the spaces at which a break would hinder reading.
+func wrapProse(head, text, indent string) string {
+	return strings.ReplaceAll(table.Wrap(head, keepTogether.Replace(text), indent), noBreak, " ")
+}
 
 // wrapCommand fits a command to a terminal so that it can still be pasted.
 func wrapCommand(indent, command string) string {

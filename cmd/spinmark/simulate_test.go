@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-	"unicode/utf8"
 )
 
 // tinyStudy returns a simulate command that takes a moment.
@@ -45,26 +44,6 @@ func TestSimulateFindsItsDefaultFolderAgain(t *testing.T) {
 	if fewer := succeed(t, tinyStudy("--realizations", "2", "--format", "csv")...); csvRows(t, fewer.Stdout)[0]["realizations"] != "2" ||
 		summaryOf(t, dirs[0]) != first.Stdout {
 		t.Error("a smaller study must get a folder of its own")
-	}
-}
-
-func TestSimulateTableFitsATerminal(t *testing.T) {
-	for mention, flags := range map[string]string{
-		"m_gap swap_rate ber_image_rs": "--init both --tempering --rungs 3",
-		"amp_converged":                "--method amp",
-		"ber_image verdict":            "--prior lattice --alpha0 0.3 --alpha 0.2,0.3",
-	} {
-		text := succeed(t, tinyStudy(append(strings.Fields(flags), "--out", t.TempDir())...)...).Stdout
-		for _, column := range strings.Fields(mention) {
-			if !strings.Contains(text, column) {
-				t.Errorf("%s: no %s in\n%s", flags, column, text)
-			}
-		}
-		for line := range strings.SplitSeq(text, "\n") {
-			if command := strings.HasPrefix(line, "    spinmark "); !command && utf8.RuneCountInString(line) > 80 {
-				t.Errorf("%s: too wide: %s", flags, line)
-			}
-		}
 	}
 }
 

@@ -57,7 +57,7 @@ func printSummary(c *cli.Context, results ...*sim.Result) error {
 		}
 		joined.Columns = t.Columns
 		joined.Rows = append(joined.Rows, t.Rows...)
-		for _, caution := range view.cautions() {
+		for _, caution := range view.remarks() {
 			caution.log(c)
 		}
 	}
@@ -88,6 +88,8 @@ func (v summaryView) parameters() (varying, fixed []string) {
 
 func (v summaryView) any(test func(sim.Row) bool) bool { return slices.ContainsFunc(v.Rows, test) }
 
+func (v summaryView) remarks() []caution { return slices.Concat(v.cautions(), v.hints()) }
+
 func (v summaryView) write(w io.Writer) error {
 	varying, fixed := v.parameters()
 	ownSettings, sharedSettings := v.full.Partition(v.settings()...)
@@ -104,7 +106,7 @@ func (v summaryView) write(w io.Writer) error {
 	if err := writeScaling(w, v.Result); err != nil {
 		return err
 	}
-	if remarks := slices.Concat(v.cautions(), v.hints()); len(remarks) > 0 {
+	if remarks := v.remarks(); len(remarks) > 0 {
 		fmt.Fprintln(w)
 		for _, remark := range remarks {
 			fmt.Fprintln(w, remark)

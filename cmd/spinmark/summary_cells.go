@@ -34,6 +34,8 @@ func (v summaryView) readableCell(row int, column string, value float64, errorAp
 		return fmt.Sprintf("%.0f of %d", value*float64(estimate.Count), estimate.Count)
 	case column == string(sim.SweepsUsed) || column == "bit_errors":
 		return int(math.Round(value))
+	case column == string(sim.MessageBER) && value == 0 && v.Rows[row].MessageBERUpper == 0:
+		return "none seen" // weights that cannot be trusted give no bound
 	case measured:
 		return v.reading(row, column).String()
 	case strings.HasSuffix(column, "_upper"):

@@ -28,7 +28,10 @@ func (v summaryView) settings() []string {
 // blocks returns the default tables. The settings that differ between rows go into the last one.
 func (v summaryView) blocks(settings []string) []block {
 	blocks := v.resultBlocks()
-	if v.Study.Method == sim.MethodAMP && !v.Study.RareErrors {
+	if v.Study.RareErrors {
+		return append(blocks, settings)
+	}
+	if v.Study.Method == sim.MethodAMP {
 		blocks = append(blocks, block{"amp_converged", "amp_iterations", "at_index_measured"})
 	}
 	if v.Study.Init == sim.InitBoth {

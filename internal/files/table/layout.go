@@ -18,6 +18,9 @@ type Layout struct {
 	// Elastic is a column of long text that gives way, so that the table need not be split. If it is the
 	// first column, a long cell gets a line of its own, as suits a path. If it is the last, it is wrapped.
 	Elastic string
+
+	// Under is a column of text that goes, after its name, under the last cell of each row. It must not be in Main.
+	Under string
 }
 
 // WriteFitted writes the table as text. What is too wide for one table is written as several.
@@ -41,15 +44,31 @@ func (t *Table) WriteFitted(w io.Writer, l Layout) error {
 			shown = append(shown, name)
 		}
 	}
-	for i, part := range all.only(keys, shown).narrowed(l.Elastic).split(keys) {
+	parts := all.only(keys, shown).narrowed(l.Elastic).split(keys)
+	for i, part := range parts {
+		var remarks []string
+		if i == len(parts)-1 {
+			remarks = t.remarks(l.Under)
+		}
 		if _, err := io.WriteString(w, strings.Repeat("\n", min(i, 1))); err != nil {
 			return err
 		}
-		if err := part.write(w); err != nil {
+		if err := part.write(w, remarks); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// remarks returns a line like "rests on: theory" for each row, or "" where the column has no text.
+func (t *Table) remarks(column string) []string {
+	remarks := make([]string, len(t.Rows))
+	for i := range t.Rows {
+		if text, _ := plain(t.Cell(i, column)).(string); text != "" {
+			remarks[i] = strings.ReplaceAll(column, "_", " ") + ": " + readable(text)
+		}
+	}
+	return remarks
 }
 
 // narrowed takes the excess width from the named column, if that is the first or the last.

@@ -47,6 +47,14 @@ func TestElasticColumnsGiveWay(t *testing.T) {
 	}
 }
 
+func TestARemarkGoesUnderItsRow(t *testing.T) {
+	table := &Table{Columns: []string{"n", "claim", "rests_on"}, Rows: [][]any{{1, "a", ""}, {2, "b", "theory"}}}
+	want := "n  claim\n1  a\n2  b\n     rests on: theory\n"
+	if got := fitted(t, table, Layout{Main: []string{"n", "claim"}, Under: "rests_on"}); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
 func TestASplitTableFitsAndLosesNoCell(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		cells := rapid.SliceOfN(rapid.StringMatching(`[a-zβ±]{1,35}`), 2, 12).Draw(t, "cells")

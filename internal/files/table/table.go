@@ -71,7 +71,7 @@ func (t *Table) Write(w io.Writer, format Format) error {
 	}
 	switch format {
 	case Text:
-		return t.text().write(w)
+		return t.text().write(w, nil)
 	case JSON:
 		return t.writeJSON(w)
 	case CSV:

@@ -48,12 +48,13 @@ func (t textTable) width() int {
 }
 
 // write aligns the columns. Only the first and the last may be narrower than their cells. Such a cell
-// gets a line of its own in the first column, and is wrapped in the last.
-func (t textTable) write(w io.Writer) error {
+// gets a line of its own in the first column, and is wrapped in the last. There may be a remark for each row.
+func (t textTable) write(w io.Writer, remarks []string) error {
 	if len(t) == 0 {
 		return nil
 	}
 	out := bufio.NewWriter(w)
+	underLast := strings.Repeat(" ", t.width()-t[len(t)-1].width) + gutter
 	for i := range t[0].cells {
 		line := ""
 		for j, c := range t {
@@ -72,6 +73,9 @@ func (t textTable) write(w io.Writer) error {
 			line += gutter
 		}
 		out.WriteString(strings.TrimRight(line, " ") + "\n")
+		if row := i - 1; row >= 0 && remarks != nil && remarks[row] != "" {
+			out.WriteString(Wrap(underLast, remarks[row], underLast) + "\n")
+		}
 	}
 	return out.Flush()
 }

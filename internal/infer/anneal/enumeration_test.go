@@ -52,14 +52,14 @@ func TestWeightsMatchEnumeration(t *testing.T) {
 		model.Params
 		steps int
 	}{
-		"an image that changes its sign": {tiny, 30},
-		"an image that keeps its sign":   {matched(3, 32, 0, 2.5), 60},
-		"a sign that is in doubt":        {matched(3, 16, -14, 3), 3},
-		"a disordered image":             {matched(4, 12, 0, 0.5), 30},
-		"an informed decoder":            {with(matched(6, 8, 1, 1.5), informed), 20},
-		"a single step":                  {matched(2, 3, -8, 1.5), 1},
-		"too little noise assumed":       {with(tiny, func(p *model.Params) { p.NoiseRatio = 0.7 }), 60},
-		"order wrongly assumed":          {with(tiny, func(p *model.Params) { p.TrueCoupling, p.Coupling = 0, 3 }), 30},
+		"a weakly ordered image":   {tiny, 30},
+		"a strongly ordered image": {matched(3, 32, 0, 2.5), 60},
+		"a sign that is in doubt":  {matched(3, 16, -14, 3), 3},
+		"a disordered image":       {matched(4, 12, 0, 0.5), 30},
+		"an informed decoder":      {with(matched(6, 8, 1, 1.5), informed), 20},
+		"a single step":            {matched(2, 3, -8, 1.5), 1},
+		"too little noise assumed": {with(tiny, func(p *model.Params) { p.NoiseRatio = 0.7 }), 60},
+		"order wrongly assumed":    {with(tiny, func(p *model.Params) { p.TrueCoupling, p.Coupling = 0, 3 }), 30},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := compare(t, c.Params, c.steps, nil)

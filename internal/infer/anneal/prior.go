@@ -30,10 +30,7 @@ func Information(p model.Params, freeEnergy float64) float64 {
 
 // logImageSum returns ln Σ exp(α(Σg)²/2N) over all images of n pixels, which normalises the Curie–Weiss prior.
 func logImageSum(n int, coupling float64) float64 {
-	return logSumExp(core.MagnetisationWeights(n, coupling)...)
-}
-
-func logSumExp(terms ...float64) float64 {
+	terms := core.MagnetisationWeights(n, coupling)
 	top, sum := slices.Max(terms), 0.0
 	for _, term := range terms {
 		sum += detmath.Exp(term - top)
@@ -51,17 +48,4 @@ func drawPrior(s *core.Subject) backend.Spins {
 		spins.Image = model.DrawImage(assumed, s.Key, s.Realization)
 	}
 	return spins
-}
-
-// bothSigns returns an image and its negative, first the one whose sum is not below 0.
-func bothSigns(image []int8) (positive, negative []int8) {
-	opposite, sum := make([]int8, len(image)), 0
-	for mu, pixel := range image {
-		opposite[mu] = -pixel
-		sum += int(pixel)
-	}
-	if sum < 0 {
-		return opposite, image
-	}
-	return image, opposite
 }

@@ -2,7 +2,6 @@ package anneal
 
 import (
 	"context"
-	"slices"
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
@@ -15,13 +14,13 @@ import (
 type runner struct {
 	core.Job
 	tasks    []*task
-	position int // of the earliest tasks, which are those that run
-	joining  int // the position at which the next ones wait, or the end
+	position int    // of the earliest tasks, which are those that run
+	joining  int    // the position at which the next ones wait, or the end
+	waiting  []bool // by chain
 
 	// These serve one step, and are kept to spare their allocation.
 	moves   map[schedule][chainsPerProblem]move
 	assumed []backend.Hypothesis
-	idle    []bool
 }
 
 func newRunner(ctx context.Context, job core.Job) (core.Runner, error) {
@@ -31,7 +30,7 @@ func newRunner(ctx context.Context, job core.Job) (core.Runner, error) {
 		position: job.Settings.Sweeps,
 		moves:    map[schedule][chainsPerProblem]move{},
 		assumed:  make([]backend.Hypothesis, chains),
-		idle:     make([]bool, chains),
+		waiting:  make([]bool, chains),
 	}
 	for i := range job.Problems {
 		t, err := newTask(job.Subject(i))
@@ -58,10 +57,11 @@ func (r *runner) Share() float64 {
 
 func (r *runner) Step(ctx context.Context, sweeps int) error {
 	for left := max(sweeps, 1); left > 0 && !r.Done(); left-- {
-		if err := r.sweep(ctx); err != nil {
+		turning, err := r.sweep(ctx)
+		if err != nil {
 			return err
 		}
-		if r.position < r.joining || r.Done() {
+		if restart := turning || r.position == r.joining; !restart || r.Done() {
 			continue
 		}
 		if err := r.readChains(ctx); err != nil {
@@ -74,29 +74,29 @@ func (r *runner) Step(ctx context.Context, sweeps int) error {
 	return nil
 }
 
-// sweep does one step of the tasks that run.
-func (r *runner) sweep(ctx context.Context) error {
+// sweep does one step of the tasks that run, and tells whether any of their chains is now turning.
+func (r *runner) sweep(ctx context.Context) (turning bool, err error) {
 	clear(r.moves)
 	for i, t := range r.tasks {
 		for c, move := range r.movesOf(t) {
 			r.assumed[i*chainsPerProblem+c] = backend.Hypothesis{NoiseStd: move.noiseStd, Coupling: t.Assumed.Coupling}
-			r.idle[i*chainsPerProblem+c] = t.position > r.position || t.chains[c].stopped
 		}
 	}
 	if err := r.Batch.Assume(ctx, r.assumed); err != nil {
-		return err
+		return false, err
 	}
-	trace, err := r.Batch.Run(ctx, backend.Span{First: r.position, Sweeps: 1, Every: 1, Idle: r.idle})
+	trace, err := r.Batch.Run(ctx, backend.Span{First: r.position, Sweeps: 1, Every: 1, Idle: r.waiting})
 	if err != nil {
-		return err
+		return false, err
 	}
 	for i, t := range r.tasks {
 		if t.position == r.position {
-			t.advance(r.movesOf(t), trace.Records[i*chainsPerProblem:])
+			turns := t.advance(r.movesOf(t), trace.Records[i*chainsPerProblem:])
+			turning = turning || turns
 		}
 	}
 	r.position++
-	return nil
+	return turning, nil
 }
 
 // movesOf computes this step's moves once for each schedule, since a GPU batch has thousands of tasks on a few of those.
@@ -120,36 +120,33 @@ func (r *runner) States(ctx context.Context) ([][]byte, error) {
 	return states, nil
 }
 
-// startChains gives the batch the spins of every task.
+// startChains gives the batch the spins of every task, and marks those that wait.
 func (r *runner) startChains(ctx context.Context) error {
-	ones := slices.Repeat([]int8{1}, max(r.Shape.K, r.Shape.N))
-	chains := make([]backend.Chain, 0, len(r.idle))
+	chains := make([]backend.Chain, 0, len(r.waiting))
 	r.joining = r.Settings.Sweeps
 	for i, t := range r.tasks {
-		if t.position > r.position {
+		waits := t.position > r.position
+		if waits {
 			r.joining = min(r.joining, t.position)
 		}
-		for lane, c := range t.chains {
-			if c.stopped { // it only fills its place
-				c.spins = backend.Spins{Message: ones[:r.Shape.K], Image: ones[:r.Shape.N]}
-			}
-			stream := backend.Stream{Key: t.Key, Realization: t.Realization, Lane: uint32(lane)}
-			chains = append(chains, backend.Chain{Problem: i, Stream: stream, Assumed: t.Assumed, Spins: c.spins})
+		for c, own := range t.chains {
+			r.waiting[len(chains)] = waits
+			stream := backend.Stream(t.stream(c))
+			chains = append(chains, backend.Chain{Problem: i, Stream: stream, Assumed: t.Assumed, Spins: own.spins})
 		}
 	}
-	clear(r.idle)
 	return r.Batch.Start(ctx, chains)
 }
 
-// readChains brings the tasks' spins up to date. The batch keeps none for a chain that is idle.
+// readChains brings the spins of the tasks that run up to date, with their turns.
 func (r *runner) readChains(ctx context.Context) error {
 	all, err := r.Batch.Spins(ctx)
 	if err != nil {
 		return err
 	}
 	for i, spins := range all {
-		if !r.idle[i] {
-			r.tasks[i/chainsPerProblem].chains[i%chainsPerProblem].spins = spins
+		if !r.waiting[i] {
+			r.tasks[i/chainsPerProblem].chains[i%chainsPerProblem].take(spins)
 		}
 	}
 	return nil

@@ -15,14 +15,15 @@ import (
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/codec"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/internal/sampler/oracle"
 	"github.com/spinmark/spinmark/model"
 )
 
 const sampleSteps = 40
 
-// sample has an image so ordered that one of its forward chains is stopped on the way.
-var sample = matched(12, 48, 3, 2)
+// sample has an ordered image, which turns during the first steps of the way.
+var sample = matched(12, 48, -3, 2)
 
 // stateAt returns the checkpoint of a point after some steps.
 func stateAt(t failer, b backend.Backend, p model.Params, steps int) []byte {
@@ -60,12 +61,20 @@ func TestCheckpointsFromAnyStepsShareABatch(t *testing.T) {
 	})
 }
 
-func TestHopelessChainIsStopped(t *testing.T) {
-	job := load(t, newCPU(t), sampleSteps, 0, sample)
-	defer job.Batch.Close()
-	r := advance(t, job, sampleSteps/2).(*runner)
-	if want := job.Problems[0].Truth.Record.Magnetisation > 0; r.idle[mirror] != want || r.idle[forward] == want {
-		t.Errorf("the idle chains are %v, and only the forward one of the wrong sign should be", r.idle)
+// Sweeps change the sign of an ordered image slowly at these sizes, or never. That must not widen the gap.
+func TestOrderCostsNothing(t *testing.T) {
+	b := newCPU(t)
+	gapAt := func(n int, coupling float64) (gap diagnose.Moments) {
+		for realization := range 16 {
+			gap.Add(finish(t, load(t, b, 300, realization, matched(n, n, 0, coupling)))[0].Values[Gap])
+		}
+		return gap
+	}
+	for _, n := range []int{24, 96} {
+		ordered, disordered := gapAt(n, 1.5), gapAt(n, 0)
+		if ordered.Mean()-disordered.Mean() > 3*math.Hypot(ordered.Err(), disordered.Err()) {
+			t.Errorf("N = %d leaves a gap of %.4f, and %.4f without order", n, ordered.Mean(), disordered.Mean())
+		}
 	}
 }
 

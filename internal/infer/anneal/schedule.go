@@ -28,10 +28,10 @@ func (s schedule) precision(level int) float64 {
 	return detmath.Exp(float64(s.growth*float64(level))) - 1
 }
 
-// move is one step of a chain: a sweep at one level, and then a change to the next.
+// move is one step of a chain: a sweep at one precision, and then a change to the next.
 type move struct {
+	from, to float64
 	noiseStd float64 // σ of the sweep
-	width    float64 // the size of the change in b
 }
 
 // between returns the move from a level to its neighbour.
@@ -40,12 +40,10 @@ type move struct {
 // ln Z/N by less than the sampler's own rounding.
 func (s schedule) between(from, to int) move {
 	b := s.precision(from)
-	noiseStd := min(max(1/math.Sqrt(b), s.noiseStd), model.MaxNoiseStd)
-	return move{noiseStd, math.Abs(s.precision(to) - b)}
+	return move{from: b, to: s.precision(to), noiseStd: min(max(1/math.Sqrt(b), s.noiseStd), model.MaxNoiseStd)}
 }
 
 // moves returns what each chain of a problem does in the step after so many others.
 func (s schedule) moves(done int) [chainsPerProblem]move {
-	up, down := s.between(done, done+1), s.between(s.steps-done, s.steps-done-1)
-	return [...]move{forward: up, mirror: up, reverse: down}
+	return [...]move{forward: s.between(done, done+1), reverse: s.between(s.steps-done, s.steps-done-1)}
 }

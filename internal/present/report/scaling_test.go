@@ -1,0 +1,42 @@
+package report
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spinmark/spinmark/internal/present/figure"
+	"github.com/spinmark/spinmark/sim"
+)
+
+func TestLimitsAreDrawnOnlyWhereTheFitHolds(t *testing.T) {
+	run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
+		g.N, g.EbN0, s.Method, s.Realizations = []int{64, 128, 256}, []float64{0, 5}, sim.MethodAMP, 32
+	})
+	section := scalingSection(t.Context(), pointsOf([]Run{run}), newBreaker(0))
+	if len(section.Figures) != 2 || len(section.Figures[0].Panels) != 4 {
+		t.Fatalf("got %d figures; want one of four panels for each point", len(section.Figures))
+	}
+	markers := func(panel figure.Panel, label string) figure.Points {
+		for _, layer := range panel.Layers {
+			if points, ok := layer.(figure.Points); ok && points.Label == label {
+				return points
+			}
+		}
+		return figure.Points{}
+	}
+	smooth, steep := section.Figures[0].Panels[0], section.Figures[1].Panels[0]
+	sizes, adjusted := markers(smooth, "simulation"), run.Result.Rows[0].Estimates[sim.OverlapAdjusted]
+	if !slices.Equal(sizes.X, []float64{1. / 64, 1. / 128, 1. / 256}) || sizes.Y[0] != adjusted.Mean {
+		t.Errorf("the sizes are drawn as %+v; want the adjusted means against 1/N", sizes)
+	}
+	if limit := markers(smooth, "limit for infinite $N$"); !slices.Equal(limit.Y, []float64{run.Result.Scaling[0].Infinite}) {
+		t.Errorf("the limit is drawn as %+v", limit)
+	}
+	if markers(steep, "limit for infinite $N$").Y != nil || steep.Title != "not extrapolated: curved" {
+		t.Errorf("near the jump the panel is %+v; want no limit", steep)
+	}
+	if table := section.Tables[0]; table.Rows[4][2] != missing || !strings.Contains(table.Note, "near a jump") {
+		t.Errorf("near the jump the table has %q, and the note %q", table.Rows[4], table.Note)
+	}
+}

@@ -62,7 +62,11 @@ func TestExampleStudiesAreValid(t *testing.T) {
 	}
 	t.Setenv("PATH", t.TempDir()) // no squeue
 	for _, path := range paths {
-		if got := succeed(t, "submit", "--dry-run", "--config", path, "--out", t.TempDir()); !strings.Contains(got.Stdout, "--realizations=200") {
+		want := "--realizations=200" // as in the paper
+		if filepath.Base(path) == "mismatch.toml" {
+			want = "--sigma-ratio=0.6:1.4:0.1"
+		}
+		if got := succeed(t, "submit", "--dry-run", "--config", path, "--out", t.TempDir()); !strings.Contains(got.Stdout, want) {
 			t.Errorf("%s gave\n%s", path, got.Stdout)
 		}
 	}

@@ -1,7 +1,7 @@
 .PHONY: python-test-tools test-python dist
 
 PYTHON_TEST := build/python-test
-PYTHON_TEST_PACKAGES := pytest==9.2.0 nbclient==0.11.0 ipykernel==7.4.0 arviz==0.23.4
+PYTHON_TEST_PACKAGES := pytest==9.2.0 nbclient==0.11.0 ipykernel==7.4.0 arviz==0.23.4 matplotlib==3.11.2
 
 # ArviZ 1 gets a second environment. It needs Python 3.12 or later, which NEW_PYTHON names.
 ARVIZ1_TEST := build/python-test-arviz1

@@ -6,7 +6,7 @@ import importlib
 import os
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,14 +17,17 @@ from ._errors import InputError, SpinmarkError
 from ._snapshot import OBSERVABLES
 from ._values import PathLike
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _PARAMETERS = ["n", "k", "ebn0", "beta", "alpha0", "alpha", "sigma_ratio", "informed"]
 
 
-def _optional(module: str) -> Any:
+def _optional(module: str, extra: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise ImportError(f"this needs {module}, which the extra spinmark[{module}] installs") from error
+        raise ImportError(f"this needs {module}, which the extra spinmark[{extra}] installs") from error
 
 
 class Run:
@@ -53,6 +56,20 @@ class Run:
         return self._state.table("overlaps")
 
     @functools.cached_property
+    def dynamics(self) -> pd.DataFrame:
+        """The overlaps m and R on the way to the answer, by point, start and step."""
+        if "dynamics" not in self._state.tables:
+            raise InputError(f"{self._name} did not record these; simulate with dynamics=True in another folder")
+        return self._state.table("dynamics")
+
+    @functools.cached_property
+    def scaling(self) -> pd.DataFrame:
+        """The limits of m, R and the error rates for infinite N. A fit whose verdict is not "ok" has none."""
+        if "scaling" not in self._state.tables:
+            raise InputError(f"{self._name} has nothing to fit, which takes m or a BER at three sizes; add to n")
+        return self._state.table("scaling")
+
+    @functools.cached_property
     def traces(self) -> dict[str, NDArray[Any]]:
         """Each observable by row of realizations, replica and record, and the sweep of each record."""
         return {name: self._trace(name, "traces=True") for name in ("sweep", *OBSERVABLES)}
@@ -73,9 +90,24 @@ class Run:
         """Continue or extend the run, or with sweeps="lean" redo the points that are not ok."""
         return _finished(self.path, _program.run("resume", flags, self.path, form="csv"))
 
+    def plot(self, quantity: str = "ber_message", x: str = "ebn0", ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw a measured column of summary, or "free_energy", beside its theory, and return the Axes.
+
+        x is ebn0, sigma_ratio, alpha, beta or n, and the other parameters that vary make the series.
+        Bars are standard errors, and the AT-unstable range is shaded. A point whose verdict is not ok
+        is hollow, and one without errors is a triangle at its upper bound. Without ax it opens a figure.
+        Colours and sizes follow matplotlib's style, and further keywords go to Axes.errorbar.
+
+        >>> run.plot("m", x="sigma_ratio", color="black").figure.savefig("m.pdf")
+        """
+        _optional("matplotlib", "plot")
+        from ._plot import plot
+
+        return plot(self.summary, quantity, x, ax, style)
+
     def to_xarray(self) -> Any:
         """Return an xarray.Dataset by point and realization, with any traces as trace_NAME."""
-        xarray = _optional("xarray")
+        xarray = _optional("xarray", "xarray")
         index = ["point", "realization"]
         data = self.realizations.drop(columns=_PARAMETERS).set_index(index).to_xarray()
         points = self.summary.loc[data["point"].values]
@@ -93,7 +125,7 @@ class Run:
 
     def to_arviz(self, point: int = 0, realization: int = 0) -> Any:
         """Return the replicas of one instance as chains: an InferenceData, or from ArviZ 1 on a DataTree."""
-        arviz = _optional("arviz")
+        arviz = _optional("arviz", "arviz")
         rows = np.flatnonzero((self.realizations["point"] == point) & (self.realizations["realization"] == realization))
         if len(rows) == 0:
             raise InputError(f"{self._name} has no realization {realization} of point {point}")

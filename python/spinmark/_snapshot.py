@@ -22,7 +22,6 @@ from numpy.typing import NDArray
 from . import _program
 
 OBSERVABLES = ("log_posterior", "alignment", "m", "image_m", "magnetisation", "residual")
-_TABLES = ("summary.csv", "realizations.csv", "overlaps.csv")
 _MAP_FROM = 4 << 20  # bytes; smaller arrays are copied, since each mapping keeps a file open
 
 
@@ -71,8 +70,9 @@ def _if_current(folder: Path, summary: bytes, page: Path) -> Snapshot | None:
     """
     try:
         manifest = folder / "manifest.json"
-        names = _trace_names(json.loads(manifest.read_bytes()), points=summary.count(b"\n") - 1)
-        tables, traces = [folder / name for name in _TABLES], [folder / "traces" / f"{name}.npy" for name in names]
+        study, points = json.loads(manifest.read_bytes()), summary.splitlines()[1:]
+        tables = [folder / f"{name}.csv" for name in _table_names(study, points)]
+        traces = [folder / "traces" / f"{name}.npy" for name in _trace_names(study, len(points))]
         watched = [manifest, *tables, *traces, page]
         before = _write_times(watched)
         first, last = before[manifest], before[folder / "summary.csv"]
@@ -82,6 +82,16 @@ def _if_current(folder: Path, summary: bytes, page: Path) -> Snapshot | None:
         return found if found.tables["summary"] == summary and _write_times(watched) == before else None
     except (OSError, ValueError, EOFError):  # a file is missing or damaged
         return None
+
+
+def _table_names(manifest: dict[str, Any], points: list[bytes]) -> list[str]:
+    """Name the tables of a run, given the lines of its summary, which begin with N."""
+    names = ["summary", "realizations", "overlaps"]
+    if manifest.get("dynamics"):
+        names.append("dynamics")
+    if len({line.partition(b",")[0] for line in points}) >= 3:
+        names.append("scaling")
+    return names
 
 
 def _trace_names(manifest: dict[str, Any], points: int) -> list[str]:

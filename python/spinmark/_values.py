@@ -60,7 +60,7 @@ def _text(flag: str, item: Any) -> str:
 
 def arguments(flags: Mapping[str, Any]) -> list[str]:
     """Write keywords as flags. A value of None leaves its flag out."""
-    for own in ("format", "help"):
+    for own in ("format", "columns", "help"):
         if own in flags:
             raise InputError(f"{own} is not a keyword here, since the results come back as Python values")
     given = {name.replace("_", "-"): value for name, value in flags.items() if value is not None}

@@ -129,7 +129,7 @@ var scalingSeeds = flag.Int("scaling-seeds", 0, "check the errors of the limits 
 // Limits that are given must scatter around RS by their errors, also near the steep rise at 5 dB.
 func TestLimitsScatterByTheirErrors(t *testing.T) {
 	if *scalingSeeds == 0 {
-		t.Skip("this takes a quarter of a CPU-second a seed; give -scaling-seeds 400")
+		t.Skip("this takes half a CPU-second a seed; give -scaling-seeds 400")
 	}
 	levels := []float64{0, 3, 4, 5, 6}
 	study := Study{Points: sizeGrid([]int{128, 256, 512}, levels...), Realizations: 64, Method: MethodAMP}

@@ -30,18 +30,33 @@ func studyFlags() []cli.Flag {
 
 // readStudy returns the study that the flags define, which is valid.
 func readStudy(c *cli.Context) (sim.Study, error) {
-	points, err := readPoints(c)
-	s := core.Defaults()
-	for _, row := range core.Table {
-		if !slices.Contains(lengthNames, row.Flag) {
-			err = cmp.Or(err, readStudySetting(c, &s, row))
-		}
-	}
-	length, lengthErr := readLength(c, core.Overlay(sim.Length{}, s))
-	study := core.Overlay(sim.Study{Points: points}, core.Overlay(s, length))
-	if err := cmp.Or(err, lengthErr, study.Validate()); err != nil {
+	points, pointsErr := readPoints(c)
+	settings, settingsErr := readStudySettings(c)
+	study := core.Overlay(sim.Study{Points: points}, settings)
+	if err := cmp.Or(pointsErr, settingsErr, study.Validate()); err != nil {
 		return study, err
 	}
+	noteIdleFlags(c, settings)
+	return study, nil
+}
+
+// readStudySettings reads every row of core.Table. The flags of a length depend on each other, so they go together.
+func readStudySettings(c *cli.Context) (core.Settings, error) {
+	s := core.Defaults()
+	for _, row := range core.Table {
+		if slices.Contains(lengthNames, row.Flag) {
+			continue
+		}
+		if err := readStudySetting(c, &s, row); err != nil {
+			return s, err
+		}
+	}
+	length, err := readLength(c, core.Overlay(sim.Length{}, s))
+	return core.Overlay(s, length), err
+}
+
+// noteIdleFlags names the flags that were given, and that the study does not use.
+func noteIdleFlags(c *cli.Context, s core.Settings) {
 	for _, row := range core.Table {
 		switch {
 		case !c.IsSet(row.Flag):
@@ -51,7 +66,6 @@ func readStudy(c *cli.Context) (sim.Study, error) {
 			notef(c, "--%s has no effect with --method %s", row.Flag, s.Method)
 		}
 	}
-	return study, nil
 }
 
 // readStudySetting heeds a setting's switch, if it has one.

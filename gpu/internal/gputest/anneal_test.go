@@ -51,7 +51,10 @@ func (c countingBatch) Run(ctx context.Context, span backend.Span) (backend.Trac
 
 func TestAnnealingMovesToTheCPUOnTheWay(t *testing.T) {
 	t.Parallel()
-	grid := sim.Grid{N: []int{77}, Load: []float64{0.6}, Coupling: []float64{1.5}, EbN0: []float64{2, 7}, TrueCoupling: 1.5, NoiseRatio: 1}
+	grid := sim.Grid{
+		N: []int{77}, Load: []float64{0.6}, Coupling: []float64{1.5}, EbN0: []float64{2, 7},
+		TrueCoupling: 1.5, NoiseRatio: 1,
+	}
 	study := sim.Study{Points: grid.Points(), Realizations: 2, Seed: 11, Method: sim.MethodAnneal, Sweeps: 24}
 	device, err := gpu.New(gpu.Options{})
 	if err != nil {

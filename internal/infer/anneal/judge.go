@@ -13,7 +13,7 @@ import (
 // The causes of verdicts and notes.
 const (
 	Alone      core.Cause = "one realization gives no error to compare the gap with; raise --realizations"
-	Wide       core.Cause = "the two directions leave a gap of %.2g in ln Z/N, which is not safely below the standard error of %.2g"
+	Wide       core.Cause = "the two directions leave a gap of %.2g in ln Z/N, not safely below their errors of %.2g"
 	Narrow     core.Cause = "the two directions agree within the standard error, but that proves nothing here"
 	Jump       core.Cause = "the way crosses a first-order jump, so more sweeps narrow the gap slowly or not at all"
 	Mismatched core.Cause = "the decoder does not assume the true model, so only free_energy_forward is a bound, from below"

@@ -40,7 +40,8 @@ func TestVerdicts(t *testing.T) {
 			totals.Add(core.Result{Values: map[core.Quantity]float64{Forward: lower, Reverse: lower + c.gap, Gap: c.gap}})
 		}
 		f := judge{totals}.Judge()
-		sameNotes := slices.EqualFunc(f.Notes, c.notes, func(note core.Finding, want core.Cause) bool { return note.Cause == want })
+		hasCause := func(note core.Finding, want core.Cause) bool { return note.Cause == want }
+		sameNotes := slices.EqualFunc(f.Notes, c.notes, hasCause)
 		if f.Verdict != c.verdict || !sameNotes || c.longer != (f.Longer.Sweeps > c.steps) {
 			t.Errorf("%s: got %+v", name, f)
 		}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"reflect"
-	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -118,8 +117,10 @@ func TestAlteredCheckpointsAreHarmless(t *testing.T) {
 
 func checkFinite(t failer, r core.Result) {
 	t.Helper()
-	if slices.ContainsFunc(Algorithm.Quantities, func(q core.Quantity) bool { return !(math.Abs(r.Values[q]) < math.MaxFloat32) }) {
-		t.Fatal("the result is", r.Values)
+	for _, q := range Algorithm.Quantities {
+		if value, found := r.Values[q]; !found || !(math.Abs(value) < math.MaxFloat32) {
+			t.Fatal("the result is", r.Values)
+		}
 	}
 }
 

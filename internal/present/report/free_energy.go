@@ -61,7 +61,8 @@ func freeEnergySection(s *sweep) figure.Section {
 	return figure.Section{
 		Title: "Free energy",
 		Text: []string{
-			paragraph(freeEnergyText, when(informed, informedSumText), forwardText, reverseText, when(mismatched, mismatchText)),
+			paragraph(freeEnergyText, when(informed, informedSumText), forwardText, reverseText,
+				when(mismatched, mismatchText)),
 			paragraph(informationText, when(informed, informedInformationText)),
 		},
 		Figures: freeEnergyFigures(*s),

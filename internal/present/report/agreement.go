@@ -90,7 +90,7 @@ func (s *sweep) testOfSize(p point) string {
 	const sizesToFit = 3
 	sizes := count(s.points, func(other point) bool { return other.run == p.run && other.lineKey() == p.lineKey() })
 	if sizes >= sizesToFit {
-		return "see the section on finite size"
+		return "see “The limit of infinite N”"
 	}
 	return fmt.Sprintf("--n %d,%d,%d tests that", p.N, 2*p.N, 4*p.N)
 }

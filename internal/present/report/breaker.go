@@ -92,7 +92,8 @@ func (b *breaker) notices() (notices []string) {
 		notices = append(notices, fmt.Sprintf("Some 1RSB values are missing: %v.", b.failure))
 	}
 	if b.skipped > 0 {
-		notices = append(notices, fmt.Sprintf("%d 1RSB values were left out to keep the report quick; spinmark theory --ansatz 1rsb gives them.", b.skipped))
+		const text = "%d 1RSB values were left out to keep the report quick; spinmark theory --ansatz 1rsb gives them."
+		notices = append(notices, fmt.Sprintf(text, b.skipped))
 	}
 	return notices
 }

@@ -24,7 +24,11 @@ func PaperFigure(ctx context.Context, result *sim.Result, keep func(sim.Row) boo
 	b := newBreaker(math.MaxInt)
 	s := newSweep(ctx, points, b)
 	s.deviations = true
-	return Exhibit{s.figures("", "", paperPlots)[0], resultTable("Results beside theory", points, paperPlots), append(s.notices(), b.notices()...)}
+	return Exhibit{
+		Figure:   s.figures("", "", paperPlots)[0],
+		Table:    resultTable("Results beside theory", points, paperPlots),
+		Warnings: append(s.notices(), b.notices()...),
+	}
 }
 
 // SymmetryFigure draws the signs of symmetry breaking in some results: against Eb/N0 if they
@@ -36,7 +40,8 @@ func SymmetryFigure(ctx context.Context, results ...*sim.Result) Exhibit {
 	}
 	points, b := pointsOf(runs), newBreaker(math.MaxInt)
 	plots := measured(points, []plot{stabilityPlot, pairedPlot, pastPlot})
-	exhibit := Exhibit{Table: estimateTable("Means with standard errors", points, slices.Concat(plots, pairedPlot.beside, pastPlot.beside))}
+	listed := slices.Concat(plots, pairedPlot.beside, pastPlot.beside)
+	exhibit := Exhibit{Table: estimateTable("Means with standard errors", points, listed)}
 	if len(groupBy(points, func(p point) float64 { return p.EbN0 })) > 1 {
 		s := newSweep(ctx, points, b)
 		exhibit.Figure.Title = title(points, s.x.symbol)

@@ -105,8 +105,9 @@ var (
 		},
 		{
 			quantity: sim.Susceptibility, label: "susceptibility $χ$", log: true,
-			meaning: "The spin-glass susceptibility χ = K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²) says how strongly message bits are correlated.",
-			rs:      func(s theory.Solution) float64 { return known(s.Susceptibility()) },
+			meaning: "The spin-glass susceptibility χ = K(⟨q₁₂²⟩ − 2⟨q₁₂q₁₃⟩ + ⟨q₁₂⟩²) " +
+				"says how strongly message bits are correlated.",
+			rs: func(s theory.Solution) float64 { return known(s.Susceptibility()) },
 		},
 	}
 

@@ -57,7 +57,8 @@ func samplingOfRows(r *sim.Result) string {
 }
 
 func settingsSection(runs []Run) figure.Section {
-	t := figure.Table{Header: []string{"run", "points", "realizations", "sampling", "seed", "sampler version", "computed by"}, Prose: true}
+	header := []string{"run", "points", "realizations", "sampling", "seed", "sampler version", "computed by"}
+	t := figure.Table{Header: header, Prose: true}
 	for _, run := range runs {
 		r := run.Result
 		var engines []string

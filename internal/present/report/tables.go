@@ -69,29 +69,6 @@ func tabulate(caption string, points []point, columns ...column) figure.Table {
 	return t
 }
 
-// pointTable is tabulate for a function that gives all the cells of a point.
-func pointTable(caption string, points []point, header []string, cells func(point) []string) figure.Table {
-	var columns []column
-	for i, heading := range header {
-		columns = append(columns, column{heading, func(p point) string { return strings.TrimPrefix(cells(p)[i], missing) }})
-	}
-	return tabulate(caption, points, columns...)
-}
-
-func rounded(value float64, ok bool) string {
-	if !ok {
-		return missing
-	}
-	return table.Reading{Value: value}.String()
-}
-
-func withError(e sim.Estimate) string {
-	if e.Count == 0 {
-		return missing
-	}
-	return table.Reading{Value: e.Mean, Err: e.Err}.String()
-}
-
 // reading returns an estimate with its error and its bound.
 func (p point) reading(q sim.Quantity) table.Reading {
 	e := p.Estimates[q]

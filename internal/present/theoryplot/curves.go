@@ -124,7 +124,7 @@ func curvesCaption(series []Series) string {
 	text := "Solutions of the replica-symmetric (RS) theory."
 	for _, r := range roles {
 		drawn := func(one Series) bool {
-			return slices.ContainsFunc(relevant(one.Line.Curves), func(c theory.Curve) bool { return slices.ContainsFunc(c, r.holds) })
+			return slices.ContainsFunc(slices.Concat(relevant(one.Line.Curves)...), r.holds)
 		}
 		if slices.ContainsFunc(series, drawn) {
 			text += " " + r.meaning

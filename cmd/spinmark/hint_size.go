@@ -81,11 +81,14 @@ func (v summaryView) finiteSizeHint() caution {
 }
 
 func (v summaryView) describeGaps(rows []int) string {
-	worst := slices.MaxFunc(rows, func(a, b int) int { return cmp.Compare(gapOf(v.Rows[a]).errors, gapOf(v.Rows[b]).errors) })
+	worst := slices.MaxFunc(rows, func(a, b int) int {
+		return cmp.Compare(gapOf(v.Rows[a]).errors, gapOf(v.Rows[b]).errors)
+	})
 	row := v.Rows[worst]
 	g := gapOf(row)
 	measured := v.reading(worst, string(g.quantity))
-	seen := fmt.Sprintf("At %s, %s is %v and its theory %s", v.namePoints([]int{worst}), g.quantity, measured, measured.Beside(g.theory))
+	seen := fmt.Sprintf("At %s, %s is %v and its theory %s",
+		v.namePoints([]int{worst}), g.quantity, measured, measured.Beside(g.theory))
 	if len(rows) > 1 {
 		seen += fmt.Sprintf(" (%d points have such a gap)", len(rows))
 	}
@@ -93,7 +96,8 @@ func (v summaryView) describeGaps(rows []int) string {
 	if hasShortChains(row) {
 		cause = "may leave a gap even with longer chains"
 	}
-	return fmt.Sprintf("%s. The theory is for infinite N, so the finite size N = %d %s. To test that, run:", seen, row.N, cause)
+	return fmt.Sprintf("%s. The theory is for infinite N, so the finite size N = %d %s. To test that, run:",
+		seen, row.N, cause)
 }
 
 func sizesOf(points []model.Params) (sizes []int) {

@@ -61,7 +61,8 @@ func (v summaryView) rowsWhere(test func(sim.Row) bool) (rows []int) {
 func (v summaryView) pointsOf(rows []int) (points []model.Params) {
 	first := v.Rows[rows[0]]
 	for _, i := range rows {
-		if p := v.Rows[i].Params; p.TrueCoupling == first.TrueCoupling && p.Informed == first.Informed && p.Prior == first.Prior {
+		p := v.Rows[i].Params
+		if p.TrueCoupling == first.TrueCoupling && p.Informed == first.Informed && p.Prior == first.Prior {
 			points = append(points, p)
 		}
 	}

@@ -101,7 +101,8 @@ func TestHints(t *testing.T) {
 		},
 		"few errors": {
 			"--method amp", func(row *sim.Row) { gap(row); noErrors(row) },
-			"At ebn0=10, fewer than", "--ebn0 10 --realizations 20000 --target-error 0.1 --rare-errors --method amp --out run-rare",
+			"At ebn0=10, fewer than",
+			"--ebn0 10 --realizations 20000 --target-error 0.1 --rare-errors --method amp --out run-rare",
 		},
 		"near a jump":        {"", func(row *sim.Row) { noErrors(row); row.Verdict = sim.VerdictFew }, "", ""},
 		"a small sample":     {"", func(row *sim.Row) { noErrors(row); row.Theory.MessageBER = 0.02 }, "", ""},
@@ -111,10 +112,11 @@ func TestHints(t *testing.T) {
 		"above no bound":     {"--ebn0 5 --alpha 2", annealed(0.2, 0.29), "", ""},
 	} {
 		hints := madeUp(t, c.flags, c.change).hints()
-		if c.text+c.command == "" && len(hints) == 0 {
-			continue
+		right := len(hints) == 0
+		if c.text != "" || c.command != "" {
+			right = len(hints) == 1 && strings.Contains(hints[0].text, c.text) && strings.Contains(hints[0].command, c.command)
 		}
-		if c.text+c.command == "" || len(hints) != 1 || !strings.Contains(hints[0].text, c.text) || !strings.Contains(hints[0].command, c.command) {
+		if !right {
 			t.Errorf("%s: the hints are %v", name, hints)
 		}
 	}

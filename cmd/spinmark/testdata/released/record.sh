@@ -35,7 +35,7 @@ list_flags() {
 	for command in $("$1" --help | sed -n '/^COMMANDS:/,/^$/s/^   \([a-z]*\) .*/\1/p'); do
 		"$1" "$command" --help | unwrap | sed -nE \
 			-e 's/^   (--[a-z0-9-]+) .*: (([a-z0-9-]+, )*[a-z0-9-]+) or ([a-z0-9-]+) \(default.*/'"$command"' \1 \2 \4/p' \
-			-e 's/^   (--[a-z0-9-]+) .*/'"$command"' \1/p' | tr -d ,
+			-e 's/^   (--[a-z0-9-]+)( .*)?  .*/'"$command"' \1/p' | tr -d ,
 	done
 }
 

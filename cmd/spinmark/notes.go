@@ -34,12 +34,12 @@ func formatNote(c *cli.Context, message string) string {
 func wrapMessage(message string) string {
 	lines := strings.Split(message, "\n")
 	for i, line := range lines {
-		lead, arguments, hasCommand := strings.Cut(line, ": spinmark ")
+		lead, arguments, hasCommand := strings.Cut(line, ": spinmark resume ")
 		switch command, isCommand := strings.CutPrefix(line, commandIndent); {
 		case isCommand:
 			lines[i] = wrapCommand(commandIndent, command)
 		case hasCommand && wrapLine(line) != line:
-			lines[i] = wrapLine(lead+":") + "\n" + wrapCommand(commandIndent, "spinmark "+arguments)
+			lines[i] = wrapLine(lead+":") + "\n" + wrapCommand(commandIndent, "spinmark resume "+arguments)
 		default:
 			lines[i] = wrapLine(line)
 		}

@@ -28,7 +28,7 @@ const (
 func (v ScalingVerdict) Advice() string {
 	return map[ScalingVerdict]string{
 		ScalingPoor:     "the sizes do not lie on a line in 1/N; add larger ones to --n",
-		ScalingCurved:   "theory expects these sizes to bend away from a line in 1/N, as near a jump; add larger ones to --n",
+		ScalingCurved:   "theory expects no line in 1/N here, as near a jump or where βN is rounded; add larger sizes to --n",
 		ScalingDoubtful: "one of the three largest sizes did not pass its own checks; follow its advice",
 		ScalingFew:      "a size has too few realizations or wrong bits for its error to be believed; raise --realizations",
 		ScalingLattice:  "the edges of a lattice give corrections in 1/√N, so a line in 1/N would mislead",

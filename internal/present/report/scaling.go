@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -79,42 +80,55 @@ func plotOfFit(fit sim.Scaling) plot {
 
 func (l limits) panel(fit sim.Scaling, broken *theory.OneRSB) figure.Panel {
 	pl, end := plotOfFit(fit), 1/float64(fit.Sizes[0].N)
+	unit, inUnits := unitOf(fit)
 	panel := figure.Panel{
 		Name: pl.name,
 		X:    figure.Axis{Label: "$1/N$", Min: -figure.Margin * end, Max: (1 + figure.Margin) * end},
-		Y:    figure.Axis{Label: pl.label},
+		Y:    figure.Axis{Label: pl.label + inUnits},
 	}
 	if value, has := fit.RS(); has {
 		name := rsLabel
 		if l.Theory == nil {
-			name = largeLabel
+			name = "theory for large $N$"
 		}
-		panel.Add(figure.Rule{Label: name, At: value, Color: figure.Black})
+		panel.Add(figure.Rule{Label: name, At: value / unit, Color: figure.Black})
 	}
 	if broken != nil {
-		panel.Add(figure.Rule{Label: brokenLabel, At: pl.oneRSB[0](*broken), Color: figure.Black, Dash: figure.Dashed})
+		value := pl.oneRSB[0](*broken)
+		panel.Add(figure.Rule{Label: brokenLabel, At: value / unit, Color: figure.Black, Dash: figure.Dashed})
 	}
-	panel.Add(sizeMarkers(fit.Fitted, "simulation", figure.Color(0))...)
-	panel.Add(sizeMarkers(fit.Sizes[:len(fit.Sizes)-len(fit.Fitted)], "left out of the fit", figure.Grey)...)
+	panel.Add(sizeMarkers(fit.Fitted, unit, "simulation", figure.Color(0))...)
+	panel.Add(sizeMarkers(fit.Sizes[:len(fit.Sizes)-len(fit.Fitted)], unit, "left out of the fit", figure.Grey)...)
 	if fit.Verdict != sim.ScalingOK {
 		panel.Title = fmt.Sprintf("not extrapolated: %s", fit.Verdict)
 		return panel
 	}
-	from := 1 / float64(fit.Fitted[0].N)
+	from, limit := 1/float64(fit.Fitted[0].N), fit.Infinite/unit
 	panel.Add(
 		figure.Curve{
 			Label: "fitted line", Color: figure.Vermilion,
-			X: []float64{0, from}, Y: []float64{fit.Infinite, fit.Infinite + fit.Slope*from},
+			X: []float64{0, from}, Y: []float64{limit, limit + fit.Slope*from/unit},
 		},
 		figure.Points{
 			Label: "limit for infinite $N$", Color: figure.Vermilion,
-			X: []float64{0}, Y: []float64{fit.Infinite}, Err: []float64{fit.InfiniteErr},
+			X: []float64{0}, Y: []float64{limit}, Err: []float64{fit.InfiniteErr / unit},
 		})
 	return panel
 }
 
+// unitOf returns the power of ten in which a low rate is drawn, so that its ticks stay short, and the
+// end of the axis label that says so.
+func unitOf(fit sim.Scaling) (unit float64, label string) {
+	highest := slices.MaxFunc(fit.Sizes, func(a, b sim.Size) int { return cmp.Compare(a.Mean, b.Mean) }).Mean
+	if highest < 1e-300 || highest >= 1e-3 {
+		return 1, ""
+	}
+	power := int(math.Floor(math.Log10(highest)))
+	return math.Pow10(power), fmt.Sprintf(" / 10$^{−%d}$", -power)
+}
+
 // sizeMarkers puts some sizes at their 1/N, hollow where they failed their checks.
-func sizeMarkers(sizes []sim.Size, label string, color figure.Color) []figure.Layer {
+func sizeMarkers(sizes []sim.Size, unit float64, label string, color figure.Color) []figure.Layer {
 	if len(sizes) == 0 {
 		return nil
 	}
@@ -125,7 +139,8 @@ func sizeMarkers(sizes []sim.Size, label string, color figure.Color) []figure.La
 		if s.Verdict != sim.VerdictOK {
 			into = &flagged
 		}
-		into.X, into.Y, into.Err = append(into.X, 1/float64(s.N)), append(into.Y, s.Mean), append(into.Err, s.Err)
+		into.X = append(into.X, 1/float64(s.N))
+		into.Y, into.Err = append(into.Y, s.Mean/unit), append(into.Err, s.Err/unit)
 		points = append(points, point{Row: *s.Row})
 	}
 	return append([]figure.Layer{sound, flagged}, flagKey(points)...)

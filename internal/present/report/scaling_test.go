@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -38,5 +39,20 @@ func TestLimitsAreDrawnOnlyWhereTheFitHolds(t *testing.T) {
 	}
 	if table := section.Tables[0]; table.Rows[4][2] != missing || !strings.Contains(table.Note, "near a jump") {
 		t.Errorf("near the jump the table has %q, and the note %q", table.Rows[4], table.Note)
+	}
+}
+
+func TestLowRatesAreDrawnInAPowerOfTen(t *testing.T) {
+	var sizes []sim.Size
+	for _, n := range []int{100, 200, 400} {
+		row := &sim.Row{Verdict: sim.VerdictOK}
+		row.N = n
+		sizes = append(sizes, sim.Size{Row: row, Estimate: sim.Estimate{Count: 99, Mean: 3e-12 / float64(n)}})
+	}
+	fit := sim.Scaling{Quantity: sim.MessageBER, Sizes: sizes, Fitted: sizes, Verdict: sim.ScalingOK, Slope: 3e-12}
+	panel := limits{}.panel(fit, nil)
+	points, line := panel.Layers[0].(figure.Points), panel.Layers[len(panel.Layers)-2].(figure.Curve)
+	if panel.Y.Label != "message BER / 10$^{−14}$" || math.Abs(points.Y[0]-3)+math.Abs(line.Y[1]-3) > 1e-9 {
+		t.Errorf("3e-14 is drawn at %v and fitted at %v, on the axis %q", points.Y[0], line.Y[1], panel.Y.Label)
 	}
 }

@@ -23,10 +23,10 @@ const (
 		"The reverse one can lie on either side of ln Z/N."
 
 	informationText = "If the decoder assumes the true model, the mutual information of the observation with the " +
-		"message and the image is I/N = β ln 2 + ln Z₀/N − ½ − ln Z/N, in nats per pixel. " +
-		"Z₀ sums exp(α(Σg)²/2N) over all images. For large N, ln Z₀/N = ln 2cosh αr − αr²/2, " +
+		"message and the image is I/N = β ln 2 + ln Z_g/N − ½ − ln Z/N, in nats per pixel. " +
+		"Z_g sums exp(α(Σg)²/2N) over all images. For large N, ln Z_g/N = ln 2cosh αr − αr²/2, " +
 		"where r is the largest root of r = tanh αr."
-	informedInformationText = "For an informed decoder, leave out ln Z₀/N: I is then the information on the message, " +
+	informedInformationText = "For an informed decoder, leave out ln Z_g/N: I is then the information on the message, " +
 		"given the image."
 )
 

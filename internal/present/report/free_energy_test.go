@@ -14,9 +14,9 @@ func TestFreeEnergySection(t *testing.T) {
 		change     func(*sim.Grid)
 		has, lacks []string
 	}{
-		"matched":    {func(*sim.Grid) {}, []string{upper, information}, []string{caveat, "leave out ln Z₀"}},
+		"matched":    {func(*sim.Grid) {}, []string{upper, information}, []string{caveat, "leave out ln Z_g"}},
 		"mismatched": {func(g *sim.Grid) { g.NoiseRatio = 0.9 }, []string{caveat}, []string{upper, information}},
-		"informed":   {func(g *sim.Grid) { g.Informed = true }, []string{upper, information, "leave out ln Z₀"}, []string{caveat}},
+		"informed":   {func(g *sim.Grid) { g.Informed = true }, []string{upper, information, "leave out ln Z_g"}, []string{caveat}},
 		"two series": {func(g *sim.Grid) { g.Coupling = []float64{1.5, 1} }, []string{information, caveat}, []string{upper}},
 	} {
 		t.Run(name, func(t *testing.T) {

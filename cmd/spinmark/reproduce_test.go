@@ -64,7 +64,7 @@ func TestExperimentsAreDrawnAndJudged(t *testing.T) {
 	if len(rows) != 18 || rows[0]["at_index_measured"] == "" || rows[17]["ber_message_limit_minus_amp"] == "" {
 		t.Errorf("experiments.csv: %v", rows)
 	}
-	if files, _ := filepath.Glob(filepath.Join(dir, "figures", "[sp]*.*")); len(files) != 6 {
+	if files, _ := filepath.Glob(filepath.Join(dir, "figures", "[sp]*[yg].*")); len(files) != 6 {
 		t.Errorf("the figures are %q", files)
 	}
 }

@@ -98,6 +98,7 @@ func (s *sweep) boundPanels(one series) []figure.Panel {
 	bounds.Add(line.curves(forwardPlot, figure.Black)...)
 	bounds.Add(forwardPlot.markers(one, s.at, forward)...)
 	bounds.Add(reversePlot.markers(one, s.at, reverse)...)
+	bounds.Add(flagKey(one)...)
 
 	gap := figure.Panel{X: s.x.axis(), Y: annealingGapPlot.axis(one)}
 	gap.Add(unstable...)

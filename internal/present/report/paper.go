@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -51,7 +52,6 @@ func SymmetryFigure(ctx context.Context, results ...*sim.Result) Exhibit {
 				between := style{label: "overlap between replicas, largest $N$", color: figure.Orange}
 				panel.Add(pl.beside[0].markers(largest, s.at, between)...)
 			}
-			panel.Name = ""
 			exhibit.Figure.Panels = append(exhibit.Figure.Panels, panel)
 		}
 	} else {
@@ -59,6 +59,7 @@ func SymmetryFigure(ctx context.Context, results ...*sim.Result) Exhibit {
 		for _, group := range groupBy(points, func(p point) float64 { return p.Coupling }) {
 			for _, pl := range plots {
 				panel := scalingPanel(group, pl, b.at(ctx, group[:1])[0])
+				panel.Name = when(pl.name != "", fmt.Sprintf("%s-alpha%v", pl.name, group[0].Coupling))
 				panel.Title = describe(group[0], without(varying(points), "$N$"))
 				exhibit.Figure.Panels = append(exhibit.Figure.Panels, panel)
 			}

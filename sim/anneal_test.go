@@ -30,6 +30,16 @@ func TestAnnealingMeetsTheory(t *testing.T) {
 	}
 }
 
+func TestAdjustedFreeEnergiesAreSharper(t *testing.T) {
+	row := mustRun(t, annealStudy(128, 64, 200), Options{}).Rows[0]
+	for _, q := range []Quantity{FreeEnergyForward, FreeEnergyReverse} {
+		plain, adjusted := row.Estimates[q], row.Estimates[q+"_adjusted"]
+		if adjusted.Count != plain.Count || adjusted.Err > 0.75*plain.Err || math.Abs(adjusted.Mean-plain.Mean) > 4*plain.Err {
+			t.Errorf("%s is %+v, and %+v adjusted", q, plain, adjusted)
+		}
+	}
+}
+
 func TestAnnealingRemedyClosesTheGap(t *testing.T) {
 	study, dir := annealStudy(128, 16, 50), t.TempDir()
 	row := mustRun(t, study, Options{Dir: dir}).Rows[0]

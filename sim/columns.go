@@ -98,6 +98,9 @@ func (r *Result) line(row Row, measured []Quantity) (columns []string, cells []a
 		case FreeEnergyReverse:
 			rs, known := row.RS(q)
 			put("free_energy_rs", rs, known && r.Study.Method == MethodAnneal)
+		case FreeEnergyGap:
+			estimate(FreeEnergyForwardAdjusted, false)
+			estimate(FreeEnergyReverseAdjusted, false)
 		}
 	}
 	return columns, cells

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer/anneal"
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/internal/infer/observe"
@@ -43,6 +44,14 @@ type Summary struct {
 
 // Adjustable lists the quantities that also get a mean with control variates.
 var Adjustable = [diagnose.Targets]core.Quantity{core.M, core.ImageM, core.BERMessage, core.BERImage}
+
+// adjustable returns those quantities for a method. Annealing has its two bounds in their place.
+func adjustable(method core.Method) []core.Quantity {
+	if method == anneal.Algorithm.Method {
+		return []core.Quantity{anneal.Forward, anneal.Reverse}
+	}
+	return Adjustable[:]
+}
 
 // Adjusted returns the name of that mean.
 func Adjusted(q core.Quantity) core.Quantity { return q + "_adjusted" }
@@ -83,9 +92,6 @@ func (a *Accumulator) addControls(r core.Result) error {
 	if found, err := r.Parts.Read(observe.Disorder.Name, disorder.Code); !found || err != nil || a.totals.Model == nil {
 		return err
 	}
-	if _, decoded := r.Values[core.BERMessage]; !decoded {
-		return nil
-	}
 	var x [diagnose.Controls]float64
 	var y [diagnose.Targets]float64
 	for i, value := range disorder {
@@ -94,7 +100,7 @@ func (a *Accumulator) addControls(r core.Result) error {
 	if a.totals.Model.Prior != model.CurieWeiss {
 		x[0] = 0 // the mean of |Σf| is not known
 	}
-	for i, q := range Adjustable {
+	for i, q := range adjustable(a.totals.Method) {
 		y[i] = r.Values[q]
 	}
 	if a.controls == nil {
@@ -113,7 +119,7 @@ func (a *Accumulator) adjust(stats map[core.Quantity]Stat) {
 	if p.Prior == model.CurieWeiss {
 		expected[0] = core.MeanMagnetisation(p.N, p.TrueCoupling)
 	}
-	for i, q := range Adjustable {
+	for i, q := range adjustable(a.totals.Method) {
 		if a.totals.Of(q).Count() < n {
 			continue
 		}

@@ -66,7 +66,7 @@ func freeEnergySection(s *sweep) figure.Section {
 			paragraph(informationText, when(informed, informedInformationText)),
 		},
 		Figures: freeEnergyFigures(*s),
-		Tables:  []figure.Table{freeEnergyTable(points)},
+		Tables:  []figure.Table{freeEnergyTable(points), adjustedBoundsTable(points)},
 	}
 }
 
@@ -115,6 +115,15 @@ func freeEnergyTable(points []point) figure.Table {
 		informationColumn("I/N, at most", sim.FreeEnergyForward),
 		column{"verdict", func(p point) string { return string(p.Verdict) }})
 	t.Note = "Values are means ± one standard error."
+	return t
+}
+
+func adjustedBoundsTable(points []point) figure.Table {
+	t := estimateTable("The same with smaller errors", points, []plot{
+		{quantity: sim.FreeEnergyForwardAdjusted, label: "forward, adjusted"},
+		{quantity: sim.FreeEnergyReverseAdjusted, label: "reverse, adjusted"},
+	})
+	t.Note = "An adjusted mean allows for how lucky the instances were, as in the power of their noise (control variates)."
 	return t
 }
 

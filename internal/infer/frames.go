@@ -32,7 +32,10 @@ func (f *frames) add(r core.Result, k int) {
 // describe adds the counts to the summary of the same realizations.
 func (f *frames) describe(s *Summary) {
 	if f.failed.Count() == s.Realizations {
-		s.Stats[FrameErrorRate] = statOf(f.failed)
+		// A running mean has rounding errors, which would show in a ratio of counts.
+		stat := statOf(f.failed)
+		stat.Mean = math.Round(2*stat.Mean*float64(stat.Count)) / float64(2*stat.Count)
+		s.Stats[FrameErrorRate] = stat
 		s.BitErrors, s.FrameBound = f.bitErrors, diagnose.ShareBound(f.failed)
 	}
 }

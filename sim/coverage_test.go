@@ -102,3 +102,16 @@ func TestTargetErrorWaitsForRareFailures(t *testing.T) {
 		t.Error("no sample missed the failures, so nothing was tested")
 	}
 }
+
+// A sample without any error has no scatter, but the larger one that it asks for will have.
+func TestSampleWithoutErrorsAsksForFewRealizations(t *testing.T) {
+	study := Study{Points: []model.Params{matched(128, 9)}, Realizations: 64, Seed: 1, Method: MethodAMP}
+	row := mustRun(t, study, Options{}).Rows[0]
+	study.Realizations = row.finding.Longer.Realizations
+	if row.Verdict != VerdictFew || row.BitErrors > 0 || study.Realizations > 4096 {
+		t.Fatalf("%v wrong bits, %s: %s", row.BitErrors, row.Verdict, row.Advice)
+	}
+	if row = mustRun(t, study, Options{}).Rows[0]; row.Verdict == VerdictFew {
+		t.Errorf("after the advice: %s", row.Advice)
+	}
+}

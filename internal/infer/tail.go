@@ -89,6 +89,9 @@ func (t Tail) misses(sample diagnose.Moments, n int, drawn bool) float64 {
 	// Errors scatter no less than independent ones do, and a sample without any could have had one.
 	count := float64(n)
 	sd := max(sample.SD(), math.Sqrt(max(sample.Mean(), 1/(count*t.bits))/t.bits))
+	if !drawn {
+		sd = max(sd, t.scatter(sample.Mean(), fewestEvents/count))
+	}
 	missed := 0.0
 	for i := 1; i < len(t.rates); i++ {
 		rise := t.rates[i] - max(t.rates[i-1], sample.Mean())
@@ -105,6 +108,16 @@ func (t Tail) misses(sample diagnose.Moments, n int, drawn bool) float64 {
 		return 0
 	}
 	return missed
+}
+
+// scatter returns the standard deviation that the instances above a mean give, but for the least lucky share of them.
+func (t Tail) scatter(mean, unseen float64) float64 {
+	variance := 0.0
+	for i := 1; i < len(t.rates) && shareFrom(i) >= unseen; i++ {
+		excess := max(0, t.rates[i]-mean)
+		variance += float64((shareFrom(i) - shareFrom(i+1)) * excess * excess)
+	}
+	return diagnose.Round(math.Sqrt(variance), 4)
 }
 
 // check asks for more realizations if a sample misses too much.

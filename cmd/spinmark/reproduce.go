@@ -152,9 +152,6 @@ func runReproduction(c *cli.Context, dir string, options reproduce.Options) erro
 	} else if err != nil {
 		return folderInput("", err)
 	}
-	if readFormat(c) == table.Text { // the evidence is too long for a terminal
-		claims = claims.Select("verdict", "statement", "rests_on")
-	}
 	if folder.ReadOnly() {
 		defer noteReadOnly(c, dir)
 	} else {

@@ -15,6 +15,9 @@ import (
 	"github.com/spinmark/spinmark/sim"
 )
 
+// Under --rare-errors a realization weighs one bit, so the default of --realizations would be far too few.
+const rareRealizations, mostRareRealizations = 2000, 100_000
+
 // studyFlags returns the flags that define a study, which readStudy reads.
 func studyFlags() []cli.Flag {
 	flags := slices.Concat([]cli.Flag{sizesFlag(strconv.Itoa(sim.DefaultStudy().Points[0].N))}, modelFlags())
@@ -49,6 +52,12 @@ func readStudySettings(c *cli.Context) (core.Settings, error) {
 		}
 		if err := readStudySetting(c, &s, row); err != nil {
 			return s, err
+		}
+	}
+	if s.RareErrors && !c.IsSet("realizations") {
+		s.Realizations = rareRealizations
+		if s.TargetError > 0 {
+			s.Realizations = mostRareRealizations
 		}
 	}
 	length, err := readLength(c, core.Overlay(sim.Length{}, s))

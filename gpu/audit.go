@@ -15,15 +15,20 @@ import (
 func (b *batch) prepareAudit(ctx context.Context) {
 	random := rand.New(rand.NewPCG(uint64(b.K), uint64(b.N)))
 	r, t := oddWeights(random, b.K, b.kPadded), oddWeights(random, b.N, b.nPadded)
-	v, u := b.applyCodes(ctx, false, slices.Repeat(t, b.codes)), b.applyCodes(ctx, true, slices.Repeat(r, b.codes))
-	probes := make([]int32, 0, b.codes*2*b.sites())
-	for code := range b.codes {
-		probes = appendWords(probes, r)
-		probes = appendWords(probes, t)
-		probes = appendWords(probes, part(v, code*b.kPadded, b.kPadded))
-		probes = appendWords(probes, part(u, code*b.nPadded, b.nPadded))
+	v := b.applyCodes(ctx, false, slices.Repeat(t, b.codes))
+	u := b.applyCodes(ctx, true, slices.Repeat(r, b.codes))
+	upload(b.queue, b.memory.bitProbes, probes(r, v))
+	upload(b.queue, b.memory.pixelProbes, probes(t, u))
+}
+
+// probes lays out one side of the audit: for each code the common weights, and then its part of the products.
+func probes(weights []int8, products []int64) []int32 {
+	words := make([]int32, 0, 2*len(products))
+	for own := range slices.Chunk(products, len(weights)) {
+		words = appendStriped(words, weights)
+		words = appendStriped(words, own)
 	}
-	upload(b.queue, b.memory.probes, probes)
+	return words
 }
 
 // oddWeights returns count odd bytes, padded with zeros.
@@ -35,9 +40,18 @@ func oddWeights(random *rand.Rand, count, padded int) []int8 {
 	return weights
 }
 
-func appendWords[T int8 | int64](words []int32, values []T) []int32 {
-	for _, value := range values {
-		words = append(words, int32(value))
+// appendStriped appends whole segments in the order of Striped in kernels/warp.h:
+// the first halves of a segment's octets, and then their second halves.
+func appendStriped[T int8 | int64](words []int32, values []T) []int32 {
+	const half = octet / 2
+	for sites := range slices.Chunk(values, segment) {
+		for _, offset := range []int{0, half} {
+			for first := offset; first < segment; first += octet {
+				for _, value := range sites[first : first+half] {
+					words = append(words, int32(value))
+				}
+			}
+		}
 	}
 	return words
 }
@@ -50,9 +64,9 @@ func (b *batch) audit() {
 		return
 	}
 	b.unaudited = false
-	q := b.queue
-	b.launch("audit_fields", b.each(b.active), b.memory.probes, !b.stale, b.memory.products)
-	verdicts := download[int32](q, b.memory.products, b.active)
+	q, m := b.queue, &b.memory
+	b.launch("audit_fields", grid{b.active, warp, 0}, m.bitProbes, m.pixelProbes, !b.stale, m.products)
+	verdicts := download[int32](q, m.products, b.active)
 	if q.err == nil && slices.ContainsFunc(verdicts, func(wrong int32) bool { return wrong != 0 }) {
 		q.err = fmt.Errorf("a chain on GPU %d (%s) %w: its fields do not follow from its spins, so its batch was not saved; "+
 			"run `spinmark selftest`, and go on with other --devices or --backend cpu", q.device.Index, q.device.Name, conform.ErrMismatch)

@@ -49,7 +49,7 @@ type descriptor struct {
 	span                          span
 
 	rows, columns, gram, near, traits, outliers, outlierCount, busy             cu.DevicePtr
-	observed, step, matched, truth                                              cu.DevicePtr
+	observed, signal, step, matched, truth                                      cu.DevicePtr
 	chain, order, state, flips, flipTotals, sums, auxiliary, records, snapshots cu.DevicePtr
 	planes, products, wide                                                      cu.DevicePtr
 }
@@ -84,7 +84,7 @@ func (g gramKind) entryBytes() int { return [...]int{gramTiles: 4, gramShorts: 2
 type memory struct {
 	descriptor
 	self                                      cu.DevicePtr // the descriptor's copy
-	pairs, overlaps, probes                   cu.DevicePtr
+	pairs, overlaps, bitProbes, pixelProbes   cu.DevicePtr
 	amp, ampMessages, ampImages, ampResiduals cu.DevicePtr
 	perturbation, bitChanges, pixelChanges    cu.DevicePtr
 }
@@ -158,9 +158,11 @@ func (l layout) buffers(m *memory) []buffer {
 		{&m.outlierCount, only(l.room == gramBytes, 4)},
 		{&m.rows, (k + 1) * n / 8},
 		{&m.columns, k * (n + 1) / 8},
-		{&m.probes, only(chains > 0, 2*sites*4)},
+		{&m.bitProbes, only(chains > 0, 2*k*4)},
+		{&m.pixelProbes, only(chains > 0, 2*n*4)},
 
 		{&m.observed, problems * n * 4},
+		{&m.signal, only(chains > 0, problems*n*4)},
 		{&m.step, problems * 4},
 		{&m.matched, problems * k * 4},
 		{&m.truth, problems * sites},

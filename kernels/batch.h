@@ -76,6 +76,7 @@ struct Batch {
 
     // By problem. A truth that is not known is all zeros.
     i32* observed;   // N′: Y
+    i32* signal;     // N′: Y again, but striped, for the sweeps
     float* step;     // y/Y
     float* matched;  // K′, striped: ξy/√K
     i8* truth;       // K′ + N′: s, then f
@@ -97,6 +98,7 @@ struct Batch {
     i32* wide;  // whether the third plane of ξᵀx holds anything
 
     DEVICE int sites() const { return k_padded + n_padded; }
+    DEVICE Striped<i32> signal_of(i64 problem) const { return {signal + problem * n_padded}; }
     DEVICE Striped<float> matched_of(i64 problem) const { return {matched + problem * k_padded}; }
     DEVICE i64 code_words() const { return i64(k_padded) * (n_padded / 32); }
 };

@@ -35,7 +35,7 @@ DEVICE void draw_pixels(const Sweep& s, int site, float uniform_prior, int colou
             if (!due) candidates &= ~(1u << j);
         }
     }
-    Octet<i32> y = octet(b.observed + s.problem() * b.n_padded + site), spread = s.state.spread().load(site);
+    Octet<i32> y = b.signal_of(s.problem()).load(site), spread = s.state.spread().load(site);
     Quad draws = random_block(c.stream, IMAGE_HIGH, s.number, site / OCTET);
     float step = b.step[c.problem];
     UNROLL for (int j = 0; j < OCTET; j++) {

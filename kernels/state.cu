@@ -2,7 +2,7 @@
 #include "batch.h"
 #include "measure.h"
 
-// matched = ξy/√K, from the products ξY
+// Stores what the sweeps read of a problem: matched = ξy/√K, from the products ξY, and the striped copy of Y.
 KERNEL(256, 2) store_matched(const Batch* batch) {
     const Batch& b = *batch;
     i64 start = i64(block_index()) * b.k_padded;
@@ -10,6 +10,8 @@ KERNEL(256, 2) store_matched(const Batch* batch) {
     for (int k = thread_index(); k < b.k_padded; k += block_threads()) {
         b.matched_of(block_index())[k] = float(div_rn(mul_rn(double(b.products[start + k]), step), root));
     }
+    const i32* observed = b.observed + i64(block_index()) * b.n_padded;
+    for (int mu = thread_index(); mu < b.n_padded; mu += block_threads()) b.signal_of(block_index())[mu] = observed[mu];
 }
 
 // Copies x and g from the planes into the states, or back.

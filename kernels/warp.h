@@ -73,6 +73,15 @@ DEVICE u32 low_bits(u64 bytes) { return u32((bytes & 0x0101010101010101) * 0x010
 DEVICE u32 present_spins(const i8* first) { return low_bits(*reinterpret_cast<const u64*>(first)); }
 DEVICE u32 negative_spins(const i8* first) { return low_bits(*reinterpret_cast<const u64*>(first) >> 7); }
 
+// The spins of an octet, a word each. Taking them from 32-bit halves needs one instruction a spin.
+DEVICE Octet<i32> spin_octet(const i8* first) {
+    u32 halves[2];
+    split_words(*reinterpret_cast<const u64*>(first), halves[0], halves[1]);
+    Octet<i32> spins;
+    UNROLL for (int j = 0; j < OCTET; j++) spins.site[j] = i8(halves[j / 4] >> j % 4 * 8);
+    return spins;
+}
+
 DEVICE int lane_index() { return thread_index() & (WARP - 1); }
 DEVICE int warp_index() { return thread_index() / WARP; }
 DEVICE i64 grid_index() { return i64(block_index()) * block_threads() + thread_index(); }
@@ -87,6 +96,7 @@ DEVICE T greater(T a, T b) {
     return b > a ? b : a;
 }
 
+DEVICE u32 from_lane(u32 value, int lane) { return shuffle(value, lane); }
 DEVICE i32 from_lane(i32 value, int lane) { return i32(shuffle(u32(value), lane)); }
 DEVICE i64 from_lane(i64 value, int lane) {
     u64 low = shuffle(u32(value), lane), high = shuffle(u32(value >> 32), lane);
@@ -97,7 +107,11 @@ enum class Fold { sum, maximum };
 
 template <Fold fold, class T>
 DEVICE T combine(T a, T b) {
-    return fold == Fold::sum ? a + b : greater(a, b);
+    if constexpr (fold == Fold::sum) {
+        return a + b;
+    } else {
+        return greater(a, b);
+    }
 }
 
 // Every lane gets the result.

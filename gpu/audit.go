@@ -57,8 +57,10 @@ func appendStriped[T int8 | int64](words []int32, values []T) []int32 {
 }
 
 // audit fails the batch unless the fields of its active chains follow from their spins.
-// Sweeps only ever add to a field, so an error stays in it until then. Call it before spins or sums
-// leave the device, and before the evidence is lost: when chains go idle, or their crosstalk is dropped.
+//
+// Sweeps only ever add to a field, so an error stays in it and can be found much later. Call audit before a result
+// can be stored: when spins or sums are read, and after the last sweep. Also call it before the evidence is lost:
+// when chains go idle or are replaced, and when their crosstalk is dropped.
 func (b *batch) audit() {
 	if !b.unaudited {
 		return
@@ -66,23 +68,24 @@ func (b *batch) audit() {
 	b.unaudited = false
 	q, m := b.queue, &b.memory
 	b.launch("audit_fields", grid{b.active, warp, 0}, m.bitProbes, m.pixelProbes, !b.stale, m.products)
-	verdicts := download[int32](q, m.products, b.active)
-	if q.err == nil && slices.ContainsFunc(verdicts, func(wrong int32) bool { return wrong != 0 }) {
-		q.err = fmt.Errorf("a chain on GPU %d (%s) %w: its fields do not follow from its spins, so its batch was not saved; "+
-			"run `spinmark selftest`, and go on with other --devices or --backend cpu", q.device.Index, q.device.Name, conform.ErrMismatch)
+	wrong := download[int32](q, m.products, b.active)
+	if q.err == nil && slices.ContainsFunc(wrong, func(verdict int32) bool { return verdict != 0 }) {
+		const cure = "run `spinmark selftest`, and go on with other --devices or --backend cpu"
+		q.err = fmt.Errorf("a chain on GPU %d (%s) %w: its fields do not follow from its spins, so its batch was not saved; %s",
+			q.device.Index, q.device.Name, conform.ErrMismatch, cure)
 	}
 }
 
-// auditLeaving audits only the active chains that are about to go idle. The caller must then enlist the others.
-func (b *batch) auditLeaving(idle []bool) {
-	if !b.unaudited {
-		return
+// retire makes the marked chains idle. It audits only those that had been active, since the others get their turn later.
+func (b *batch) retire(idle []bool) {
+	if b.unaudited {
+		allButLeaving := make([]bool, len(idle))
+		for i := range idle {
+			allButLeaving[i] = !idle[i] || b.isIdle(i)
+		}
+		b.enlist(allButLeaving)
+		b.audit()
+		b.unaudited = slices.Contains(idle, false)
 	}
-	skipped := make([]bool, len(idle))
-	for i := range idle {
-		skipped[i] = !idle[i] || b.idle != nil && b.idle[i]
-	}
-	b.enlist(skipped)
-	b.audit()
-	b.unaudited = countIdle(idle) < len(idle)
+	b.enlist(idle)
 }

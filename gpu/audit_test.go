@@ -36,6 +36,7 @@ func TestAuditFindsOneWrongWord(t *testing.T) {
 	sums := func(b *batch) error { _, err := b.TakeSums(t.Context()); return err }
 	retire := func(b *batch) error { return sweep(b, false, true) }
 	outlast := func(b *batch) error { return errors.Join(sweep(b, true, false), spins(b)) }
+	finish := func(b *batch) error { return errors.Join(sweep(b), sweep(b)) }
 	products := func(b *batch) error {
 		return b.do(func(*queue) { b.prepareFor(t.Context(), way{Scheme: byProducts}) })
 	}
@@ -48,12 +49,13 @@ func TestAuditFindsOneWrongWord(t *testing.T) {
 		{"crosstalk, before spins are read", Options{}, segment + 1, spins},
 		{"crosstalk, before products drop it", Options{}, 0, products},
 		{"ξg, before sums are read", Options{}, kPadded + 3, sums},
+		{"ξg, after the last sweep", Options{}, kPadded + 4, finish},
 		{"ξᵀx, before the chain goes idle", Options{}, 2*kPadded + 2, retire},
 		{"ξᵀx, after another chain has gone idle", Options{}, 2*kPadded + 2, outlast},
 		{"ξᵀx without W", Options{WithoutGram: true}, 2 * kPadded, spins},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			b := started(t, openPool(t, c.options), backend.Shape{K: k, N: n, Chains: 2}, 1)
+			b := started(t, openPool(t, c.options), backend.Shape{K: k, N: n, Chains: 2, Sweeps: 4}, 1)
 			check(t, sweep(b), spins(b), upset(b, 1, c.word), sweep(b))
 			if err := c.then(b); !errors.Is(err, conform.ErrMismatch) {
 				t.Errorf("got %v, want a mismatch", err)

@@ -45,10 +45,12 @@ func (b *batch) Start(ctx context.Context, chains []backend.Chain) error {
 // enlist tells the kernels which chains run. Noisy chains flip the most and so take the longest.
 // They start first, so that a launch does not end with the device waiting for a few of them.
 func (b *batch) enlist(idle []bool) {
-	order, busy := make([]active, 0, len(b.chains)), make([]int32, b.codes)
+	b.idle, b.unsorted, b.block = slices.Clone(idle), false, way{}
+	order := make([]active, 0, len(b.chains))
+	busy := make([]int32, b.codes) // the active chains of each code
 	for i := range b.chains {
-		if idle == nil || !idle[i] {
-			order = append(order, active{int32(i), busy[i/b.Chains]})
+		if !b.isIdle(i) {
+			order = append(order, active{chain: int32(i), vector: busy[i/b.Chains]})
 			busy[i/b.Chains]++
 		}
 	}
@@ -56,14 +58,17 @@ func (b *batch) enlist(idle []bool) {
 	for _, count := range busy {
 		b.busyCodes += int(flag(count > 0))
 	}
-	b.idle, b.unsorted, b.block = slices.Clone(idle), false, way{}
+	// In a product every code has b.vectors places. So far a vector has counted within its own code.
 	for i, a := range order {
 		order[i].vector += a.chain / int32(b.Chains) * int32(b.vectors)
 	}
-	slices.SortStableFunc(order, func(x, y active) int { return cmp.Compare(b.chains[x.chain].gain, b.chains[y.chain].gain) })
+	noisiestFirst := func(x, y active) int { return cmp.Compare(b.chains[x.chain].gain, b.chains[y.chain].gain) }
+	slices.SortStableFunc(order, noisiestFirst)
 	upload(b.queue, b.memory.order, order)
 	upload(b.queue, b.memory.busy, busy)
 }
+
+func (b *batch) isIdle(chain int) bool { return b.idle != nil && b.idle[chain] }
 
 func (b *batch) assume(i int, h backend.Hypothesis) {
 	c := &b.chains[i]
@@ -101,24 +106,22 @@ func (b *batch) Exchange(_ context.Context, pairs []backend.Pair) error {
 
 func (b *batch) Spins(context.Context) ([]backend.Spins, error) {
 	out := make([]backend.Spins, len(b.chains))
-	return out, b.do(func(q *queue) {
+	return out, b.do(func(*queue) {
 		b.audit()
 		b.launch("copy_spins", b.each(len(out)), false)
-		spins := download[int8](q, b.memory.planes, len(out)*b.sites())
-		for i := range out {
-			out[i].Message, out[i].Image = sidesOf(b.layout, spins, i)
+		for i, spins := range downloadChains[int8](b, b.memory.planes) {
+			out[i].Message, out[i].Image = sidesOf(b.layout, spins)
 		}
 	})
 }
 
 func (b *batch) TakeSums(context.Context) ([]backend.Sums, error) {
 	out := make([]backend.Sums, len(b.chains))
-	return out, b.do(func(q *queue) {
+	return out, b.do(func(*queue) {
 		b.audit()
 		b.launch("settle_sums", b.each(len(out)), b.measured)
-		sums := download[int32](q, b.memory.sums, len(out)*b.sites())
-		for i := range out {
-			out[i].Message, out[i].Image = sidesOf(b.layout, sums, i)
+		for i, sums := range downloadChains[int32](b, b.memory.sums) {
+			out[i].Message, out[i].Image = sidesOf(b.layout, sums)
 		}
 		b.clearSums()
 	})
@@ -129,7 +132,7 @@ func (b *batch) clearSums() {
 	b.measured = 0
 }
 
-// sidesOf cuts one chain's message and image out of an array with a value for each padded site.
-func sidesOf[T any](l layout, values []T, chain int) (message, image []T) {
-	return part(values, chain*l.sites(), l.K), part(values, chain*l.sites()+l.kPadded, l.N)
+// sidesOf cuts the message and the image out of a value for each padded site.
+func sidesOf[T any](l layout, values []T) (message, image []T) {
+	return part(values, 0, l.K), part(values, l.kPadded, l.N)
 }

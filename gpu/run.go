@@ -24,9 +24,8 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 	var trace backend.Trace
 	err := b.do(func(q *queue) {
 		b.describe(q)
-		if running := chains - countIdle(s.Idle); running != b.active { // an idle chain stays idle
-			b.auditLeaving(s.Idle)
-			b.enlist(s.Idle)
+		if chains-countIdle(s.Idle) < b.active { // an idle chain stays idle, so the count shows any change
+			b.retire(s.Idle)
 		} else if b.unsorted {
 			b.enlist(s.Idle)
 		}
@@ -45,6 +44,9 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 			Flips:    download[backend.Flips](q, b.memory.flipTotals, chains),
 		}
 		b.noteFlips(trace.Flips, s.Sweeps)
+		if b.Sweeps > 0 && s.First+s.Sweeps >= b.Sweeps {
+			b.audit() // a result may rest on the records alone, and then no spins or sums are read
+		}
 	})
 	return trace, err
 }

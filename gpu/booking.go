@@ -45,8 +45,11 @@ func isGiven(c model.Code) bool {
 	return !drawn
 }
 
-// book finds a place for so many codes on the device with the fewest batches, and of those the largest, that has room.
-// The batch gets room for W if that leaves the device's other batch its share, whatever a full batch could afford.
+// book finds a place for so many codes. Among the devices with room it takes the one with the fewest batches,
+// and of several such the largest.
+//
+// The batch gets room for W if that leaves the device's other batch its half of the memory, and a single code
+// whenever W fits. So a small batch can get W although the plan, which is for full ones, does without.
 func (p *pool) book(devices []*device, codes int, preferred, tiled layout) (booking, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()

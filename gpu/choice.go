@@ -37,8 +37,8 @@ func (b *batch) saving() float64 {
 	return float64(b.busyCodes)*c.pass + float64(b.active)*(c.product-b.flips*c.row)
 }
 
-// couldRepayGram tells whether W would make up for its building, which costs as much as K/2 chain-sweeps
-// by products, if no bit ever flipped.
+// couldRepayGram tells whether W would repay its building in the best case, in which no bit flips.
+// Building it costs as much as K/2 chain-sweeps by products.
 func couldRepayGram(shape backend.Shape) bool {
 	return shape.K <= smallGram || shape.Sweeps == 0 || float64(shape.Chains)*float64(shape.Sweeps) >= float64(shape.K)/2
 }

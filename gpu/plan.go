@@ -80,8 +80,8 @@ func (p *pool) planOn(devices []*device, shape backend.Shape) (plan, error) {
 	if fit == 0 {
 		return plan{}, tightest.memoryError(l.codeBytes(), budget)
 	}
-	batches, threads := min(fit, batchesPerDevice), l.chainThreads()*chains
-	codes := min(fit/batches, divideUp(largest.Multiprocessors*threadsPerMultiprocessor, threads))
+	batches, codeThreads := min(fit, batchesPerDevice), l.chainThreads()*chains
+	codes := min(fit/batches, divideUp(largest.Multiprocessors*threadsPerMultiprocessor, codeThreads))
 
 	out := plan{devices: devices}
 	out.Capacity = backend.Capacity{
@@ -90,19 +90,20 @@ func (p *pool) planOn(devices []*device, shape backend.Shape) (plan, error) {
 		CodeBytes:  l.codeBytes(),
 		StoredGram: l.room != gramTiles,
 	}
+	fillable := float64(batches*codes*codeThreads) / (batchesPerDevice * threadsPerMultiprocessor)
 	for _, d := range devices {
-		out.filled += min(float64(d.Multiprocessors), float64(batches*codes*threads)/(batchesPerDevice*threadsPerMultiprocessor))
+		out.filled += min(float64(d.Multiprocessors), fillable)
 	}
 	return out, nil
 }
 
-// lastingChains returns how many chains of a code run for most of the time. Where problems end early,
-// the slowest of them takes nearly all of it. AMP alone counts as a chain for each problem.
+// lastingChains returns how many chains of a code run for most of the time. Where problems end early, the slowest
+// takes nearly all of that time, so only its chains count. AMP alone counts as a chain for each problem.
 func lastingChains(shape backend.Shape) int {
-	const leastShare = 8 // so a batch is at most this many times larger for it
+	const mostGrowth = 8 // a batch becomes at most this many times larger
 	chains := max(shape.Chains, shape.Problems)
 	if shape.EndsEarly {
-		return divideUp(chains, min(shape.Problems, leastShare))
+		return divideUp(chains, min(shape.Problems, mostGrowth))
 	}
 	return chains
 }

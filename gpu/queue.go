@@ -72,7 +72,8 @@ func (q *queue) wait(ctx context.Context) bool {
 	return q.proceed(ctx)
 }
 
-// proceed reports whether to go on. The stream must be empty, since a batch that wants the device to itself gets it here.
+// proceed reports whether to go on. It also lets in a batch that waits to time a launch alone,
+// so call it only when no long kernel of this stream is under way.
 func (q *queue) proceed(ctx context.Context) bool {
 	q.device.floor.RUnlock()
 	q.device.floor.RLock()

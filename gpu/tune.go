@@ -33,18 +33,19 @@ func (b *batch) nextWay() (way, *trial) {
 	case tuning == TuningOff || !b.stored():
 		return b.usualWay(), nil
 	case tuning == TuningRotate:
-		all := b.ways()
-		all = []way{all[len(all)-1], all[1], all[2], all[0]} // the largest block, rows, the smallest block, products
-		return all[d.rotation.Add(1)%int64(len(all))], nil
+		blocks := b.blockWays()
+		turns := []way{blocks[len(blocks)-1], {Scheme: byRows}, blocks[0], {Scheme: byProducts}}
+		return turns[d.rotation.Add(1)%int64(len(turns))], nil
 	case b.swept < sweepsBeforeTuning:
 		return b.usualWay(), nil
 	}
 	key := newTuningKey(d, b.Shape, b.active, b.flips)
 	known, found := b.pool.tunings.find(key)
-	found = found && (known.way == b.usualWay() || slices.Contains(b.ways(), known.way))
+	// Anything can be in the file, so a way counts only if this batch could have chosen it.
+	usable := found && slices.Contains(b.ways(), known.way)
 	short := b.Sweeps > 0 && b.expectedSweeps() < shortestTuned
 	switch {
-	case found && (short || known.fresh()):
+	case usable && (short || known.fresh()):
 		return known.way, nil
 	case short:
 		return b.usualWay(), nil
@@ -57,9 +58,6 @@ func (b *batch) nextWay() (way, *trial) {
 
 func (b *batch) newTrial(key tuningKey) *trial {
 	ways := b.ways()
-	if usual := b.usualWay(); !slices.Contains(ways, usual) {
-		ways = append(ways, usual)
-	}
 	return &trial{key: key, ways: ways, seconds: slices.Repeat([]float64{math.Inf(1)}, len(ways))}
 }
 

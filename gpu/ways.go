@@ -2,6 +2,8 @@
 
 package gpu
 
+import "slices"
+
 // usualWay chooses without timing anything. Where even the largest blocks do not fill the device, a long chain gets several.
 func (b *batch) usualWay() way {
 	switch {
@@ -23,6 +25,7 @@ const largestBlocks = 2
 func (b *batch) fillingBlock() way {
 	d := b.queue.device
 	w := way{Scheme: whole, Threads: warp, Resident: b.residentBytes() <= d.shared}
+	// A large state stays in global memory if it would keep a second chain off the multiprocessor.
 	if w.Resident && b.residentBytes() > defaultShared && b.blocksAtOnce(w) < 2 {
 		w.Resident = false
 	}
@@ -46,7 +49,15 @@ func (b *batch) blocksAtOnce(w way) (blocks int) {
 
 // ways lists all that are worth timing, given W.
 func (b *batch) ways() []way {
-	all := []way{{Scheme: byProducts}, {Scheme: byRows}}
+	all := append([]way{{Scheme: byProducts}, {Scheme: byRows}}, b.blockWays()...)
+	if usual := b.usualWay(); !slices.Contains(all, usual) {
+		all = append(all, usual)
+	}
+	return all
+}
+
+// blockWays lists ways of the scheme whole, with blocks that double from one warp to the largest that a chain can use.
+func (b *batch) blockWays() (all []way) {
 	for threads := warp; threads < 2*b.chainThreads(); threads *= 2 {
 		for _, resident := range []bool{false, true} {
 			if !resident || b.residentBytes() <= b.queue.device.shared {

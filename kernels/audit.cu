@@ -22,16 +22,18 @@ KERNEL(32, 8) audit_fields(const Batch* batch, i32* bit_probes, i32* pixel_probe
     Striped<i32> t = {pixel_probes + i64(s.code) * 2 * b.n_padded}, u = {t.values + b.n_padded};
     int first = OCTET * thread_index();
     u32 product_error = 0, crosstalk_error = 0;  // of the first two equations together, and of the third
+    // Each step starts all its loads before it uses one, so that it waits only once.
     for (int site = first; site < b.k_padded; site += SEGMENT) {
-        Octet<i32> x = spin_octet(s.state.x() + site), weights = r.load(site);
-        product_error += weighted(weights, s.state.image().load(site)) - weighted(v.load(site), x);
-        crosstalk_error += weighted(weights, s.state.crosstalk().load(site)) + u32(b.n) * weighted(weights, x);
+        Octet<i32> image = s.state.image().load(site), crosstalk = s.state.crosstalk().load(site);
+        Octet<i32> rs = r.load(site), vs = v.load(site), x = spin_octet(s.state.x() + site);
+        product_error += weighted(rs, image) - weighted(vs, x);
+        crosstalk_error += weighted(rs, crosstalk) + u32(b.n) * weighted(rs, x);
     }
     for (int site = first; site < b.n_padded; site += SEGMENT) {
-        Octet<i32> weights = u.load(site), spread = s.state.spread().load(site);
-        crosstalk_error -= weighted(weights, spread);
-        product_error -= weighted(weights, spin_octet(s.state.g() + site));
-        product_error += weighted(t.load(site), spread);
+        Octet<i32> spread = s.state.spread().load(site);
+        Octet<i32> ts = t.load(site), us = u.load(site), g = spin_octet(s.state.g() + site);
+        product_error += weighted(ts, spread) - weighted(us, g);
+        crosstalk_error -= weighted(us, spread);
     }
     product_error = over_warp(product_error);
     crosstalk_error = over_warp(crosstalk_error);

@@ -28,8 +28,10 @@ inline constexpr int maxDevices = 8, maxThreads = 1024, lanes = 32, registerFile
 inline constexpr size_t defaultShared = 48 << 10, maxShared = 228 << 10;
 inline constexpr size_t arenaBytes = size_t{16} << 30;
 
-// From SPINMARK_STANDIN, which is read again whenever it changes.
+// From SPINMARK_STANDIN, which is read again whenever it changes. It is a list such as "devices=2,fail-at=7",
+// in which a name has hyphens in place of capitals.
 struct Settings {
+    // What the devices claim.
     long devices = 1;
     long memory = 1 << 30;  // bytes on each device
     long taken = 0;         // of those, reported as free but refused to an allocation
@@ -37,18 +39,25 @@ struct Settings {
     long capability = 90;
     long driver = 12040;
     long shared = 227 << 10;  // the most bytes that a kernel can ask for
-    long seed = 1;
+
+    long seed = 1;     // of the order of threads, and of the garbage
     long garbage = 1;  // 0 leaves new memory untouched, so that a huge allocation costs the host little
-    long keys = 1;  // 0 hides device memory with mprotect even where there are protection keys
+    long keys = 1;     // 0 hides device memory with mprotect even where there are protection keys
+
+    // From the call with the number failAt on, failCount calls return failCode.
     long failAt = 0, failCount = 1, failCode = CUDA_ERROR_UNKNOWN;
     std::string failCall;  // count only calls of this function
     long corrupt = -1;     // the device whose results come back with a bit flipped
     std::string ledger;    // a file to keep the Ledger in
 
-    // What runs a launch: "source", the host's build of it; "ptx", the interpreter; or "none".
+    // What runs a launch: "source", the host's build of it; "ptx", the interpreter; or "none", to time the host alone.
     std::string executor = "source";
-    long count = 0, apart = 0, swapLine = 0;  // see ptx::Launch and ptx::parse
-    std::string coverage;                     // a file that gains a line for each instruction of an unloaded module
+
+    // These are for the interpreter.
+    long count = 0;        // 1 counts instructions, bytes and cycles in the Ledger
+    long apart = 0;        // 1 keeps lanes apart once they have diverged
+    long swapLine = 0;     // the line of PTX whose product has its factors swapped
+    std::string coverage;  // a file that gains a line for each instruction of an unloaded module
 };
 extern Settings settings;
 

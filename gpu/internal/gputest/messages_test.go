@@ -57,9 +57,10 @@ func TestEachObstacleHasItsOwnMessage(t *testing.T) {
 			}
 
 			auto := succeed(t, env, "simulate "+small+" --out", dir).stderr
+			auto = strings.ReplaceAll(auto, "\n  ", " ") // a long note goes on in indented lines
 			if first, rest, _ := strings.Cut(auto, "\n"); !strings.Contains(first, "using the CPU") || !strings.Contains(first, c.cause) ||
 				!strings.Contains(first, c.cure) || strings.Contains(rest, "using the CPU") || !strings.Contains(rest, "on cpu") {
-				t.Errorf("--backend auto did not fall back with one line:\n%s", auto)
+				t.Errorf("--backend auto did not fall back with one note:\n%s", auto)
 			}
 		})
 	}

@@ -93,7 +93,7 @@ func TestWeightedErrorsFollowTheoryFarIntoTheTail(t *testing.T) {
 	lone := lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0, p.Informed = 16, 1.0/16, 5, true })
 	want := math.Erfc(4/lone.NoiseStd()/math.Sqrt2) / 2 // 4e-24
 	for _, method := range []Method{MethodMCMC, MethodMatchedFilter} {
-		row := mustRun(t, rareStudy(method, 1200, lone), Options{}).Rows[0]
+		row := mustRun(t, rareStudy(method, 2400, lone), Options{}).Rows[0]
 		got := row.Estimates[MessageBER]
 		if math.Abs(got.Mean-want) > 3.5*got.Err || got.Err > want/8 || row.Verdict != VerdictOK || row.MessageBERUpper < got.Mean {
 			t.Errorf("%s: %+v, under %.3g and %s; want %.3g", method, got, row.MessageBERUpper, row.Verdict, want)
@@ -106,10 +106,13 @@ func TestWeightedErrorBarsCover(t *testing.T) {
 	if *rareSeed == 0 {
 		t.Skip("it takes minutes; run make calibrate-rare")
 	}
-	const seeds = 200
+	const (
+		seeds     = 200
+		manyDraws = 400_000 // for the true rate, whose own error must be small beside the target
+	)
 	for _, study := range []Study{
-		rareStudy(MethodAMP, 100_000, lowLoad(func(p *model.Params) { p.N, p.EbN0 = 128, 2 })),
-		rareStudy(MethodLMMSE, 100_000, lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = 128, 0.0625, 0 })),
+		rareStudy(MethodAMP, manyDraws, lowLoad(func(p *model.Params) { p.N, p.EbN0 = 128, 2 })),
+		rareStudy(MethodLMMSE, manyDraws, lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = 128, 0.0625, 0 })),
 	} {
 		truth := mustRun(t, study, Options{}).Rows[0].Estimates[MessageBER].Mean
 		study.TargetError = 0.12
@@ -140,7 +143,7 @@ func TestWeightedRowsHoldNothingBiased(t *testing.T) {
 	}
 	// Counting would have seen no error yet, and 20% alone would have been met by 25 equal errors.
 	got := row.Estimates[MessageBER]
-	if !row.ReachedTarget || row.Verdict != VerdictOK || got.Mean*8*float64(got.Count) > 1 || got.Err > got.Mean/7 || got.Err < got.Mean/9 {
+	if !row.ReachedTarget || row.Verdict != VerdictOK || got.Mean*8*float64(got.Count) > 1 || got.Err > got.Mean/10 || got.Err < got.Mean/13 {
 		t.Errorf("%+v, %s: %s", got, row.Verdict, row.Advice)
 	}
 	if row.BitErrors != 0 || row.ImageBERUpper != 0 || len(row.Overlaps) > 0 {

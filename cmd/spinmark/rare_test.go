@@ -8,9 +8,9 @@ import (
 
 func TestRareErrorsTakeEnoughRealizationsByDefault(t *testing.T) {
 	for flags, want := range map[string][2]int{
-		"":                  {2000, 2000},
+		"":                  {4000, 4000},
 		"--realizations 64": {64, 64},
-		"--target-error 4%": {2001, 10_000},
+		"--target-error 2%": {4001, 20_000},
 	} {
 		line := "simulate --n 16 --beta 0.0625 --informed --ebn0 0 --method matched-filter --rare-errors --format csv " + flags
 		row := csvRows(t, succeed(t, append(strings.Fields(line), "--out", t.TempDir())...).Stdout)[0]

@@ -16,7 +16,7 @@ import (
 )
 
 // Under --rare-errors a realization weighs one bit, so the default of --realizations would be far too few.
-const rareRealizations, mostRareRealizations = 2000, 100_000
+const rareRealizations, mostRareRealizations = 4000, 100_000
 
 // studyFlags returns the flags that define a study, which readStudy reads.
 func studyFlags() []cli.Flag {

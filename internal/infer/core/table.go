@@ -22,7 +22,7 @@ var Table = []Setting{
 	}, {
 		Flag: "rare-errors", Field: "RareErrors", Default: false, Refusal: "needs a decoder; drop it, or use another --method",
 		Usage: "measure a message BER that is too low to count, by importance sampling; " +
-			"--realizations is then 2000 by default, or 100000 under --target-error",
+			"--realizations is then 4000 by default, or 100000 under --target-error",
 	}, {
 		Flag: "seed", Field: "Seed", Default: uint64(1), Shared: true,
 		Usage: "fixes every random number",

@@ -22,7 +22,8 @@ const (
 	countPlainly = "; use plain counting, without --rare-errors"
 
 	// FewestErrors is how many equal errors a sample must be worth, for its standard error to be believed.
-	FewestErrors = 50
+	// A smaller one tends to lack the largest weights, and then both its mean and its error are too low.
+	FewestErrors = 100
 
 	lowestRate = 1e-140 // well above the least weight
 )

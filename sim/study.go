@@ -85,7 +85,8 @@ func DefaultStudy() Study {
 // Validate returns a *model.ParamError for the first value that is out of range.
 func (s Study) Validate() error {
 	if len(s.Points) < 1 || len(s.Points) > MaxPoints {
-		return core.Refusef("ebn0", "with --n, --beta and --alpha gives %d points; use 1 to %d", len(s.Points), MaxPoints)
+		return core.Refusef("ebn0", "with --n, --beta, --alpha and --sigma-ratio gives %d points; use 1 to %d",
+			len(s.Points), MaxPoints)
 	}
 	if most := min(MaxRealizations, MaxProblems/len(s.Points)); s.Realizations < 1 || s.Realizations > most {
 		return core.Refusef("realizations", "%d is out of range; use 1 to %d", s.Realizations, most)

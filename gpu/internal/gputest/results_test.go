@@ -43,6 +43,8 @@ func TestSummaryEqualsTheCPUs(t *testing.T) {
 		{"automatic lengths", "--n 40 --ebn0 0,9 --realizations 2 --replicas 2 --sweeps auto --max-sweeps 400", 1},
 		{"a target error", "--n 40 --ebn0 0,3 --realizations 20 --replicas 1 --burn-in 2 --sweeps 8 --target-error 20%", 1},
 		{"stability", "--n 77 --ebn0 4 --realizations 2 --method amp --stability", 1},
+		{"rare errors", small + " --rare-errors", 1},
+		{"rare errors of a linear decoder", "--n 77 --beta 0.1 --ebn0 0,3 --realizations 3 --method matched-filter --rare-errors", 1},
 		{"several sizes", "--n 33,257 --beta 0.1,1.3 --ebn0 5 --realizations 2 --replicas 3 --burn-in 3 --sweeps 8 --init random", 1},
 		{"two devices", "--n 77 --ebn0 2,7 --realizations 9 --replicas 2 --burn-in 5 --sweeps 16", 2},
 		{"informed and tempered on two devices", small + " --informed --tempering --rungs 2 --init planted", 2},

@@ -28,7 +28,7 @@ func newBreaker(budget int) *breaker {
 	return &breaker{left: budget, found: map[theory.Solution]*theory.OneRSB{}}
 }
 
-// solve returns the 1RSB solution for each RS one, or nil where it failed or was skipped.
+// solve returns the 1RSB solution for each unstable RS one, or nil where it failed or was skipped.
 func (b *breaker) solve(ctx context.Context, symmetric ...theory.Solution) (all []*theory.OneRSB) {
 	wanted := b.admit(symmetric)
 	solved, failures := make([]theory.OneRSB, len(wanted)), make([]error, len(wanted))
@@ -54,20 +54,17 @@ func (b *breaker) solve(ctx context.Context, symmetric ...theory.Solution) (all 
 	return all
 }
 
-// admit returns the solutions that are new and within the budget. Stable ones cost nothing.
+// admit returns the solutions that are new and within the budget.
 func (b *breaker) admit(symmetric []theory.Solution) (wanted []theory.Solution) {
 	for _, s := range symmetric {
 		if _, seen := b.found[s]; seen {
 			continue
 		}
 		b.found[s] = nil
-		switch {
-		case s.ATIndex <= 1:
-			wanted = append(wanted, s)
-		case b.left > 0:
+		if b.left > 0 {
 			wanted = append(wanted, s)
 			b.left--
-		default:
+		} else {
 			b.skipped++
 		}
 	}
@@ -75,11 +72,8 @@ func (b *breaker) admit(symmetric []theory.Solution) (wanted []theory.Solution) 
 }
 
 func breakOne(ctx context.Context, s theory.Solution) (theory.OneRSB, error) {
-	switch {
-	case ctx.Err() != nil:
+	if ctx.Err() != nil {
 		return theory.OneRSB{}, ctx.Err()
-	case s.ATIndex <= 1:
-		return theory.SolveOneRSB(s) // it is s itself, at the end of an unstable range
 	}
 	return theory.DominantOneRSB(s.Params)
 }

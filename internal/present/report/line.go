@@ -167,9 +167,11 @@ func crossings(curves [][]node) (ranges []theory.Range) {
 	return ranges
 }
 
+// breakSymmetry solves 1RSB where RS is unstable. The curve is not joined to RS at the ends of such a
+// range, because the symmetry can break with a jump, before RS turns unstable.
 func (l *line) breakSymmetry(ctx context.Context, b *breaker) {
 	for _, curve := range l.chosen {
-		for _, run := range stretches(curve, 1, unstable) {
+		for _, run := range stretches(curve, 0, unstable) {
 			some := spread(run, brokenNodes)
 			var symmetric []theory.Solution
 			for _, n := range some {

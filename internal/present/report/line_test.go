@@ -54,3 +54,20 @@ func TestOneRSBOverBudgetIsLeftOutAndSaid(t *testing.T) {
 		t.Errorf("%d of %d were skipped, with the notices %q", b.skipped, len(nodes), b.notices())
 	}
 }
+
+// At 3 dB, RS turns stable near σ = 0.73 σ₀, where q₁ − q₀ is still 0.25.
+func TestOneRSBIsNotJoinedToRSAcrossAJump(t *testing.T) {
+	params := model.Params{Load: 1, EbN0: 3, TrueCoupling: 1.5, Coupling: 1.5}
+	ratio := slices.IndexFunc(parameters, func(x *parameter) bool { return x.with(params, 2).NoiseRatio == 2 })
+	l := &line{lineKey: lineKey{params: params}, x: parameters[ratio]}
+	l.solve(t.Context(), 0.72, 1.4)
+	l.breakSymmetry(t.Context(), newBreaker(brokenBudget))
+	if len(l.broken) != 1 {
+		t.Fatalf("the 1RSB curve has %d pieces, want 1", len(l.broken))
+	}
+	for _, n := range l.broken[0] {
+		if n.oneRSB == nil || n.oneRSB.InnerOverlap-n.oneRSB.OuterOverlap < 0.2 {
+			t.Errorf("at a ratio of %v the curve passes through %+v", n.x, n.oneRSB)
+		}
+	}
+}

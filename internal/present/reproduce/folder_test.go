@@ -84,3 +84,15 @@ func TestFormat2Opens(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
+
+func TestTrialIsAsLongAsTheJobAllows(t *testing.T) {
+	for _, c := range []struct {
+		length int
+		rounds float64
+		want   int
+	}{{1600, 100, 1600}, {1600, 25, 800}, {1600, 1, 100}, {40, 1, 40}} {
+		if got := trialSweeps(c.length, c.rounds); got != c.want {
+			t.Errorf("%v rounds of %d sweeps get a trial of %d, want %d", c.rounds, c.length, got, c.want)
+		}
+	}
+}

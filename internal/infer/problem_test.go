@@ -23,7 +23,13 @@ func TestProblemsAreThoseOfModelDraw(t *testing.T) {
 	check(t, err)
 	for i, got := range problems {
 		r := realizations[i/2]
-		if want := draw(t, r.Points[i%2], int(r.Index)); !reflect.DeepEqual(got, want.Problem) {
+		p := r.Points[i%2]
+		want := draw(t, p, int(r.Index))
+		want.Origin = &core.Instance{
+			Params: p, Seed: seed, Realization: r.Index, Message: want.Message, Image: want.Image,
+			Spread: want.instance.Code.Spread(want.Message), Noise: model.DrawNoise(p.K(), p.N, seed, r.Index),
+		}
+		if !reflect.DeepEqual(got, want.Problem) {
 			t.Errorf("problem %d is not the instance of model.Draw", i)
 		}
 	}

@@ -1,11 +1,11 @@
 .PHONY: lint lint-go lint-python lint-shell go-tools python-tools check-api check-cross check-fma
 
 TOOLS := $(CURDIR)/build/tools
-GOLANGCI_VERSION := v2.13.2
+GOLANGCI_VERSION := 2.12.2
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 PYTHON_TOOLS := ruff==0.17.7 mypy==2.4.1 numpy==2.4.6 pandas-stubs==3.1.2.261202 hatchling==1.33.0
 
-GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/bin/golangci-lint
 APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := $(TOOLS)/python-$(subst ==,-,$(subst $() ,-,$(PYTHON_TOOLS)))
 
@@ -17,10 +17,12 @@ go-tools: $(GOLANGCI_LINT) $(APIDIFF)
 
 python-tools: $(VENV)/ready
 
-# Debug information and inlining only lengthen this build.
-$(TOOLS)/golangci-lint-%/golangci-lint:
-	GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install -ldflags='-s -w' -gcflags='github.com/...=-l -dwarf=false' \
-		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+# Compiling the linter takes minutes, so conda-forge's build comes first where micromamba is installed.
+# Debug information and inlining would only lengthen the compilation.
+$(TOOLS)/golangci-lint-%/bin/golangci-lint:
+	{ command -v micromamba && micromamba create --yes --quiet --prefix "$(dir $(@D))" --override-channels --channel conda-forge golangci-lint=$*; } || \
+		GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install -ldflags='-s -w' -gcflags='github.com/...=-l -dwarf=false' \
+		github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$*
 
 $(APIDIFF):
 	GOBIN="$(@D)" CGO_ENABLED=0 $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)

@@ -84,6 +84,9 @@ linters:
     rules:
       - linters: [forbidigo]
         path: (^|/)(cmd|bench|gen[a-z]*)/|main\.go$|_test\.go$
+      - linters: [staticcheck]
+        path: npz/write\.go$
+        text: ModifiedDate # deprecated, but Modified would add a time zone to the file
 
 formatters:
   enable:

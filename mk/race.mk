@@ -14,8 +14,8 @@ RACE_SKIPPED := Calibrated Nishimori Theory Coexisting Enumeration Barriers Ergo
 RACE_SKIPPED += Conformance/avx
 
 # Of the tests of the program and its reports, these reach their own goroutines: the one that awaits a signal, those of
-# bench, and those that draw figures.
-RACE_PROGRAM_TESTS := EveryKindOfStopSaves|BenchComparesInstructionSets|ReportDependsOnTheRunAlone
+# bench, and those that solve the theory for a figure.
+RACE_PROGRAM_TESTS := EveryKindOfStopSaves|BenchComparesInstructionSets|ReportDependsOnTheRunAlone|OneRSBIsNotJoined
 
 test-race: ## Test the concurrent code under the race detector; needs a C compiler
 	CGO_ENABLED=1 $(GO) test -race -skip '$(subst $() ,|,$(RACE_SKIPPED))' $(RACE_PACKAGES)

@@ -45,7 +45,7 @@ func Write(w io.Writer, entries ...Entry) error {
 	const firstOfJanuary1980 = 1<<5 | 1
 	z := zip.NewWriter(w)
 	for _, e := range entries {
-		member, err := z.CreateHeader(&zip.FileHeader{Name: e.name + ".npy", ModifiedDate: firstOfJanuary1980}) //nolint:staticcheck // Modified would add a time zone
+		member, err := z.CreateHeader(&zip.FileHeader{Name: e.name + ".npy", ModifiedDate: firstOfJanuary1980})
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/files/table"
 	"github.com/spinmark/spinmark/sim"
 )
 
@@ -21,7 +22,7 @@ func opening(s *sweep) []string {
 		return []string{"No realization has finished yet, so there is nothing to show."}
 	}
 	paragraphs := []string{
-		s.findings(sim.MessageBER, "message bit error rate (BER)"),
+		paragraph(s.findings(sim.MessageBER, "message bit error rate (BER)"), limitInWords(finished)),
 		s.findings(sim.FreeEnergyForward, "lower bound on the free energy ln Z/N"),
 		paragraph(s.trust(finished), s.agreement()),
 		whatToQuote(finished),
@@ -75,7 +76,8 @@ func (s *sweep) findings(q sim.Quantity, name string) string {
 
 // course tells how a quantity changes along a series.
 func (s *sweep) course(points []point, q sim.Quantity) string {
-	at := func(p point) string { return p.inWords(q) + " at " + s.position(p) }
+	varies := slices.ContainsFunc(s.points, func(p point) bool { return s.at(p) != s.at(points[0]) })
+	at := func(p point) string { return p.inWords(q) + when(varies, " at "+s.position(p)) }
 	order := func(a, b point) int { return cmp.Compare(s.at(a), s.at(b)) }
 	first, last := slices.MinFunc(points, order), slices.MaxFunc(points, order)
 	if len(points) == 1 {
@@ -87,6 +89,32 @@ func (s *sweep) course(points []point, q sim.Quantity) string {
 		text += ", and its lowest value is " + at(lowest)
 	}
 	return text
+}
+
+// limitInWords gives the message BER for infinite N, or says how many such limits the report holds.
+func limitInWords(points []point) string {
+	var fits, sound []sim.Scaling
+	for _, l := range limitsOf(points) {
+		for _, fit := range l.fits {
+			if fit.Quantity != sim.MessageBER {
+				continue
+			}
+			if fits = append(fits, fit); fit.Verdict == sim.ScalingOK {
+				sound = append(sound, fit)
+			}
+		}
+	}
+	switch {
+	case len(fits) == 0:
+		return ""
+	case len(sound) == 0:
+		return "These sizes do not allow an extrapolation to infinite N."
+	case len(fits) > 1:
+		return fmt.Sprintf("It is extrapolated to infinite N below, for %d of %d sets of parameters.", len(sound), len(fits))
+	}
+	limit := table.Reading{Value: fits[0].Infinite, Err: fits[0].InfiniteErr}
+	expected, hasTheory := fits[0].RS()
+	return "Extrapolated to infinite N, it is " + limit.String() + when(hasTheory, ", and its theory is "+limit.Beside(expected)) + "."
 }
 
 func (p point) inWords(q sim.Quantity) string {

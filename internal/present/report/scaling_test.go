@@ -42,6 +42,22 @@ func TestLimitsAreDrawnOnlyWhereTheFitHolds(t *testing.T) {
 	}
 }
 
+func TestOpeningGivesTheLimit(t *testing.T) {
+	for want, ebn0 := range map[string][]float64{
+		"Extrapolated to infinite N, it is 0.1": {0},
+		"do not allow an extrapolation":         {5},
+		"for 1 of 2 sets of parameters":         {0, 5},
+	} {
+		run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
+			g.N, g.EbN0, s.Method, s.Realizations = []int{64, 128, 256}, ebn0, sim.MethodAMP, 32
+		})
+		findings := mustBuild(t, run).Summary[0]
+		if !strings.Contains(findings, want) || strings.Contains(findings, "dB") != (len(ebn0) > 1) {
+			t.Errorf("want %q, and Eb/N0 only if it varies, in: %s", want, findings)
+		}
+	}
+}
+
 func TestLowRatesAreDrawnInAPowerOfTen(t *testing.T) {
 	var sizes []sim.Size
 	for _, n := range []int{100, 200, 400} {

@@ -114,21 +114,23 @@ func TestWeightedErrorBarsCover(t *testing.T) {
 		rareStudy(MethodAMP, manyDraws, lowLoad(func(p *model.Params) { p.N, p.EbN0 = 128, 2 })),
 		rareStudy(MethodLMMSE, manyDraws, lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = 128, 0.0625, 0 })),
 	} {
-		truth := mustRun(t, study, Options{}).Rows[0].Estimates[MessageBER].Mean
-		study.TargetError = 0.12
-		covered, bounded := 0, 0
-		for range seeds {
-			study.Seed++
-			row := mustRun(t, study, Options{}).Rows[0]
-			got := row.Estimates[MessageBER]
-			covered += count(math.Abs(got.Mean-truth) <= 1.96*got.Err)
-			bounded += count(truth <= row.MessageBERUpper)
-		}
-		found := fmt.Sprintf("%s at %.3g: of %d seeds, the interval covers in %d and the bound holds in %d",
-			study.Method, truth, seeds, covered, bounded)
-		if t.Log(found); min(covered, bounded) < 0.9*seeds {
-			t.Error("that is too few")
-		}
+		t.Run(string(study.Method), func(t *testing.T) {
+			truth := mustRun(t, study, Options{}).Rows[0].Estimates[MessageBER].Mean
+			study.TargetError = 0.12
+			covered, bounded := 0, 0
+			for range seeds {
+				study.Seed++
+				row := mustRun(t, study, Options{}).Rows[0]
+				got := row.Estimates[MessageBER]
+				covered += count(math.Abs(got.Mean-truth) <= 1.96*got.Err)
+				bounded += count(truth <= row.MessageBERUpper)
+			}
+			found := fmt.Sprintf("%s at %.3g: of %d seeds, the interval covers in %d and the bound holds in %d",
+				study.Method, truth, seeds, covered, bounded)
+			if t.Log(found); min(covered, bounded) < 0.9*seeds {
+				t.Error("that is too few")
+			}
+		})
 	}
 }
 

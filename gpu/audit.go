@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/sampler/conform"
 )
 
@@ -70,10 +71,26 @@ func (b *batch) audit() {
 	b.launch("audit_fields", grid{b.active, warp, 0}, m.bitProbes, m.pixelProbes, !b.stale, m.products)
 	wrong := download[int32](q, m.products, b.active)
 	if q.err == nil && slices.ContainsFunc(wrong, func(verdict int32) bool { return verdict != 0 }) {
-		const cure = "run `spinmark selftest`, and go on with other --devices or --backend cpu"
-		q.err = fmt.Errorf("a chain on GPU %d (%s) %w: its fields do not follow from its spins, so its batch was not saved; %s",
-			q.device.Index, q.device.Name, conform.ErrMismatch, cure)
+		q.mismatch("its fields do not follow from its spins")
 	}
+}
+
+// auditOverlaps fails the batch if an overlap of two active chains is larger than their states. The host uses
+// overlaps as indices.
+func (b *batch) auditOverlaps(s backend.Span, overlaps [][]backend.Overlap) {
+	beyond := func(dot int32, sites int) bool { return int(dot) < -sites || int(dot) > sites }
+	impossible := func(o backend.Overlap) bool { return beyond(o.Message, b.K) || beyond(o.Image, b.N) }
+	for i, pair := range s.Pairs {
+		if b.queue.err == nil && !s.Skips(pair[0]) && !s.Skips(pair[1]) && slices.ContainsFunc(overlaps[i], impossible) {
+			b.queue.mismatch("its overlap with another is impossible")
+		}
+	}
+}
+
+func (q *queue) mismatch(finding string) {
+	const cure = "run `spinmark selftest`, and go on with other --devices or --backend cpu"
+	q.err = fmt.Errorf("a chain on GPU %d (%s) %w: %s, so its batch was not saved; %s",
+		q.device.Index, q.device.Name, conform.ErrMismatch, finding, cure)
 }
 
 // retire makes the marked chains idle. It audits only those that had been active, since the others get their turn later.

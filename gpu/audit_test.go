@@ -13,6 +13,7 @@ import (
 	"gorgonia.org/cu"
 
 	"github.com/spinmark/spinmark/backend"
+	"github.com/spinmark/spinmark/gpu/internal/gputest"
 	"github.com/spinmark/spinmark/internal/sampler/conform"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
@@ -61,6 +62,23 @@ func TestAuditFindsOneWrongWord(t *testing.T) {
 				t.Errorf("got %v, want a mismatch", err)
 			}
 		})
+	}
+}
+
+func TestImpossibleOverlapsAreAMismatch(t *testing.T) {
+	gputest.NeedStandin(t)
+	for overlap, want := range map[backend.Overlap]error{
+		{Message: -8, Image: 16}: nil,
+		{Message: -9}:            conform.ErrMismatch,
+		{Image: 17}:              conform.ErrMismatch,
+	} {
+		// This device runs no kernel, so the overlap that is put there comes back.
+		p := openPool(t, Options{Tuning: TuningOff}, "executor=none")
+		b := started(t, p, backend.Shape{K: 8, N: 16, Chains: 2, Pairs: 1, Records: 1}, 1)
+		check(t, b.do(func(q *queue) { upload(q, b.memory.overlaps, []backend.Overlap{overlap}) }))
+		if _, err := b.Run(t.Context(), backend.Span{Sweeps: 1, Every: 1, Pairs: []backend.Pair{{0, 1}}}); !errors.Is(err, want) {
+			t.Errorf("%+v: got %v, want %v", overlap, err, want)
+		}
 	}
 }
 

@@ -43,6 +43,7 @@ func (b *batch) Run(ctx context.Context, s backend.Span) (backend.Trace, error) 
 			Overlaps: series(download[backend.Overlap](q, b.memory.overlaps, len(s.Pairs)*records), len(s.Pairs)),
 			Flips:    download[backend.Flips](q, b.memory.flipTotals, chains),
 		}
+		b.auditOverlaps(s, trace.Overlaps)
 		b.noteFlips(trace.Flips, s.Sweeps)
 		if b.Sweeps > 0 && s.First+s.Sweeps >= b.Sweeps {
 			b.audit() // a result may rest on the records alone, and then no spins or sums are read

@@ -28,6 +28,12 @@ static void extend(CUctx_st& c, size_t needed) {
     c.extent = extent;
 }
 
+// Makes an allocation read as zeros, without touching it. Its first and last page reach into the red zones.
+static void dropPages(CUdeviceptr start, size_t bytes) {
+    CUdeviceptr first = start / redZone * redZone;
+    if (madvise(reinterpret_cast<void*>(first), start + bytes - first, MADV_DONTNEED)) die("cannot clear device memory");
+}
+
 static CUdeviceptr allocate(CUctx_st& c, size_t bytes) {
     if (!c.arena) {
         c.arena = reserve(arenaBytes, PROT_NONE);
@@ -41,7 +47,10 @@ static CUdeviceptr allocate(CUctx_st& c, size_t bytes) {
     if (start + bytes + redZone > base + arenaBytes) return 0;
     extend(c, start + bytes + redZone - base);
     setAccessible(c, true);
-    if (settings.garbage && settings.executor != "none") fillWithGarbage(reinterpret_cast<void*>(start), bytes);
+    if (settings.executor == "none")
+        dropPages(start, bytes);  // no kernel will overwrite what an earlier batch left there
+    else if (settings.garbage)
+        fillWithGarbage(reinterpret_cast<void*>(start), bytes);
     setAccessible(c, false);
     __asan_unpoison_memory_region(reinterpret_cast<void*>(start), bytes);
     c.allocations[start] = bytes;

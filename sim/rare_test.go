@@ -173,6 +173,25 @@ func TestWeightedVerdictsNamePlainCounting(t *testing.T) {
 	}
 }
 
+// Each of these samples lies far below the true rate, which rare codes or rare instances carry.
+func TestWeightedErrorsThatMissTheMeanAreNotOK(t *testing.T) {
+	informed := func(n int, load, ebn0 float64) model.Params {
+		return lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0, p.Informed = n, load, ebn0, true })
+	}
+	crowded := lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = 1024, 1, 22 })
+	for advice, study := range map[string]Study{
+		"two similar rows add 8e-06": rareStudy(MethodMCMC, 1200, informed(16, 0.125, 6)),
+		"two similar rows add 3e-10": rareStudy(MethodAMP, 400, informed(32, 0.125, 40)),
+		"a few draws carry the mean": rareStudy(MethodMatchedFilter, 4000, informed(256, 1.0/64, 3)),
+		"fail whole add about":       rareStudy(MethodAMP, 16, crowded),
+	} {
+		row := mustRun(t, study, Options{}).Rows[0]
+		if row.Verdict != VerdictFew || !strings.Contains(row.Advice, advice) || row.MessageBERUpper != 0 {
+			t.Errorf("%s: %s, with the bound %v; want %q", row.Verdict, row.Advice, row.MessageBERUpper, advice)
+		}
+	}
+}
+
 func TestWeightedChainsNeedEnoughDraws(t *testing.T) {
 	study := rareStudy(MethodMCMC, 400, lowLoad(func(p *model.Params) { p.NoiseRatio = 2 }))
 	study.Replicas, study.BurnIn, study.Sweeps = 2, 40, 16

@@ -71,7 +71,7 @@ func NewAccumulator(p core.Point) *Accumulator {
 	p.Settings = Normal(p.Settings)
 	totals, algorithm := core.NewTotals(p), AlgorithmOf(p.Settings)
 	if p.RareErrors {
-		foresee := func(rate float64) float64 { return TailOf(p).above(rate) }
+		foresee := func(rate, least float64) float64 { return tailDownTo(p, least).above(rate) }
 		return &Accumulator{totals: totals, judge: rare.NewJudge(totals, algorithm, foresee)}
 	}
 	return &Accumulator{totals: totals, judge: algorithm.Judge(totals)}
@@ -163,7 +163,7 @@ func (a *Accumulator) bound(side int, verdict core.Verdict) float64 {
 	switch {
 	case rates.Count() == 0:
 		return 0
-	case t.RareErrors && (verdict == core.Few || rare.Worth(rates) < rare.FewestErrors):
+	case t.RareErrors && verdict != core.OK:
 		return 0 // the weights that the sample lacks can be larger by any factor
 	case t.RareErrors:
 		return diagnose.WeightedBound(rates, t.MostErrors[side])

@@ -18,8 +18,8 @@ const (
 	// standard Gaussian number. They are fitted to how often instances fail, at N = 128 to 512.
 	loadScatter, noiseScatter = 1.8, 1.0
 
-	// The theory is solved at these values of that Gaussian number. Weighted errors are lower, and need more of them.
-	tailStep, tailEnd, rareTailEnd = 0.5, 5.0, 12.0
+	// The theory is solved at these values of that Gaussian number. Weighted errors are lower, and can need more.
+	tailStep, tailEnd, longestTail = 0.5, 5.0, 26.0
 
 	// Instances of some kind must come so often in a sample, for that to show their share of the mean.
 	fewestEvents = 10
@@ -37,11 +37,19 @@ type Tail struct {
 var tails sync.Map
 
 // TailOf returns the tail of a point of a study. Under the lattice prior there is no theory, and nothing is foreseen.
-func TailOf(p core.Point) Tail {
-	algorithm, end := AlgorithmOf(p.Settings), tailEnd
-	if p.RareErrors {
-		end = rareTailEnd
+func TailOf(p core.Point) Tail { return tailUpTo(p, tailEnd) }
+
+// tailDownTo returns a tail that lacks less than the given share of the instances.
+func tailDownTo(p core.Point, share float64) Tail {
+	end := tailEnd
+	for end < longestTail && shareFrom(int(end/tailStep)) > share {
+		end++
 	}
+	return tailUpTo(p, end)
+}
+
+func tailUpTo(p core.Point, end float64) Tail {
+	algorithm := AlgorithmOf(p.Settings)
 	key := [3]any{*p.Model, algorithm, end}
 	tail, known := tails.Load(key)
 	if !known {

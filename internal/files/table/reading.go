@@ -59,7 +59,7 @@ func (r Reading) Beside(theory float64) string {
 	}
 	n := r.notation()
 	size := math.Abs(n.scaled(theory))
-	tooSmall := theory != 0 && size < math.Pow10(-n.places)
+	tooSmall := (theory != 0 || n.power != 0) && size < math.Pow10(-n.places)
 	tooLarge := size >= 1e6 || n.power != 0 && size >= 100
 	if tooSmall || tooLarge {
 		return brief(theory)

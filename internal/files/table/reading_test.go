@@ -23,6 +23,7 @@ func TestReadings(t *testing.T) {
 		{Reading{Value: 5.7e-15, Err: 5e-16}, 8e-16, "(5.70 ± 0.50)e-15", "0.80e-15"},
 		{Reading{Value: 0.0031, Err: 0.0012}, 1.27e-10, "0.0031 ± 0.0012", "1.3e-10"},
 		{Reading{Value: 0.5, Err: 0.0996}, 0, "0.50 ± 0.10", "0.00"},
+		{Reading{Value: 7.75e-151, Err: 3.3e-152}, 0, "(7.75 ± 0.33)e-151", "0"},
 		{Reading{Value: -0.00001, Err: 0.02}, math.NaN(), "0.000 ± 0.020", "-"},
 		{Reading{Upper: 4.51e-5}, 1.27e-10, "< 4.6e-5", "1.3e-10"},
 		{Reading{Upper: 0.17}, 0.031, "< 0.17", "0.031"},

@@ -12,20 +12,26 @@ import (
 const (
 	Uneven        core.Cause = "the weights are too uneven: they are worth %.0f equal errors, where plain counting would see %.3g"
 	BetterToCount core.Cause = Uneven + countPlainly
+	Hopeless      core.Cause = Uneven + "; a few draws carry the mean, so the true rate can be far higher" + largerCode
+	Floor         core.Cause = "rare codes with two similar rows add %.1g or more to ber_message, which the weights miss" + largerCode
 	Failed        core.Cause = "%d of %d instances failed whole, which the weights mostly miss" + countPlainly
 	WouldFail     core.Cause = "instances that fail whole add about %.1g to ber_message, which the weights miss" + countPlainly
-	TooLow        core.Cause = "the error rate is below %.0e, the least that can be measured"
+	TooLow        core.Cause = "the weights are below %.0e, which is too small to measure a rate"
 	Damaged       core.Cause = "the stored evidence of %d realizations is damaged"
 )
 
 const (
 	countPlainly = "; use plain counting, without --rare-errors"
+	largerCode   = "; raise --n at the same --beta"
 
 	// FewestErrors is how many equal errors a sample must be worth, for its standard error to be believed.
 	// A smaller one tends to lack the largest weights, and then both its mean and its error are too low.
 	FewestErrors = 100
 
 	lowestRate = 1e-140 // well above the least weight
+
+	// If an equal error takes more draws than this, a larger sample mostly finds still larger weights.
+	mostDrawsPerError = 1000
 )
 
 // Worth returns the number of equal errors that would scatter as much as some weighted ones: (Σx)²/Σx².
@@ -38,7 +44,8 @@ func Worth(rates diagnose.Moments) float64 {
 }
 
 // Foresight returns how much the theory expects instances with more than some error rate to add to the mean.
-type Foresight func(rate float64) float64
+// It may leave out those that are too rare to add as much as least.
+type Foresight func(rate, least float64) float64
 
 // NewJudge returns the judge of weighted errors. It asks the algorithm's own judge first.
 func NewJudge(t *core.Totals, algorithm *core.Algorithm, foresee Foresight) core.Judge {
@@ -79,10 +86,19 @@ func (j *judge) Judge() core.Finding {
 	if own.Verdict != core.OK {
 		return own
 	}
-	if f := core.FirstFinding(j.tooLow, j.failsWhole, j.uneven); f.Verdict != core.OK {
+	if f := core.FirstFinding(j.belowFloor, j.tooLow, j.failsWhole, j.uneven); f.Verdict != core.OK {
 		return f
 	}
 	return own
+}
+
+// belowFloor leaves a sample without errors to the check of its weights, which asks for more draws.
+func (j *judge) belowFloor() *core.Finding {
+	rates := j.Of(core.BERMessage)
+	if floor := errorFloor(*j.Model); rates.Err() > 0 && floor > rates.Err() {
+		return core.Found(core.Few, Floor, floor)
+	}
+	return nil
 }
 
 func (j *judge) tooLow() *core.Finding {
@@ -112,7 +128,7 @@ func (j *judge) failsWhole() *core.Finding {
 	if float64(errors)/(bits*float64(j.Count)) > rates.Err() {
 		return core.Found(core.Few, Failed, failed, j.Count)
 	}
-	if missed := j.foresee(most / bits); missed > rates.Err() {
+	if missed := j.foresee(most/bits, rates.Err()); missed > rates.Err() {
 		return core.Found(core.Few, WouldFail, missed)
 	}
 	return nil
@@ -127,6 +143,9 @@ func (j *judge) uneven() *core.Finding {
 	counted := rates.Mean() * float64(j.K) * float64(j.Count)
 	if counted > max(worth, 1) {
 		return core.Found(core.Few, BetterToCount, math.Floor(worth), counted)
+	}
+	if worth > 0 && float64(j.Count) > mostDrawsPerError*worth {
+		return core.Found(core.Few, Hopeless, math.Floor(worth), counted)
 	}
 	f := core.Found(core.Few, Uneven, math.Floor(worth), counted)
 	// A small sample lacks its largest weights, so the remedy aims at twice the errors that are needed.

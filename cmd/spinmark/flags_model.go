@@ -14,7 +14,7 @@ import (
 
 // gridFlag returns a flag that takes a value, a list or a range. Read it with parsed and grid.Floats.
 func gridFlag(name, value, usage string) *checkedFlag {
-	return parsedFlag(name, value, usage+": `VALUES` like 2, 1,2,3 or 0:10:0.5", grid.Floats)
+	return parsedFlag(name, value, usage+": `VALUES` like 2 or 1,2,3 or 1:3:0.5", grid.Floats)
 }
 
 // sizesFlag returns --n as a list. Read it with parsed and grid.Ints.

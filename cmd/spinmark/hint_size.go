@@ -7,13 +7,13 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/present/report"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )
 
 const (
-	sizesToFit = 3 // the fewest from which a run extrapolates to infinite N
-	clearGap   = 3 // standard errors between a value and its theory
+	clearGap = 3 // standard errors between a value and its theory
 
 	// The error of fewer realizations is too rough to tell a gap from chance.
 	fewestForGap = 16
@@ -67,12 +67,12 @@ func hasShortChains(row sim.Row) bool {
 
 // finiteSizeHint explains the largest gap, and gives the study that tests all of them.
 func (v summaryView) finiteSizeHint() caution {
-	rows, sizes := v.rowsWhere(showsFiniteSize), sizesOf(v.Study.Points)
-	if rows == nil || len(sizes) >= sizesToFit {
+	rows, sizes := v.rowsWhere(showsFiniteSize), report.Sizes(v.Study.Points)
+	if rows == nil || len(sizes) >= report.SizesToFit {
 		return caution{}
 	}
 	study := v.studyOf(rows)
-	study.Points = atSizes(study.Points, moreSizes(sizes, study.Points))
+	study.Points = atSizes(study.Points, report.MoreSizes(atSizes(study.Points, sizes)))
 	anyShort := slices.ContainsFunc(rows, func(i int) bool { return hasShortChains(v.Rows[i]) })
 	if anyShort && !core.Overlay(core.Settings{}, study).Auto() { // the test must not repeat that fault
 		study = core.Overlay(study, sim.Length{Sweeps: sim.LeanSweeps})
@@ -98,30 +98,6 @@ func (v summaryView) describeGaps(rows []int) string {
 	}
 	return fmt.Sprintf("%s. The theory is for infinite N, so the finite size N = %d %s. To test that, run:",
 		seen, row.N, cause)
-}
-
-func sizesOf(points []model.Params) (sizes []int) {
-	for _, p := range points {
-		sizes = append(sizes, p.N)
-	}
-	slices.Sort(sizes)
-	return slices.Compact(sizes)
-}
-
-// moreSizes adds half of the smallest size, and twice the largest, until there are enough to fit.
-func moreSizes(sizes []int, points []model.Params) []int {
-	possible := func(n int) bool {
-		return !slices.ContainsFunc(atSizes(points, []int{n}), func(p model.Params) bool { return p.Validate() != nil })
-	}
-	for range sizesToFit {
-		if half := sizes[0] / 2; len(sizes) < sizesToFit && possible(half) {
-			sizes = slices.Insert(sizes, 0, half)
-		}
-		if twice := 2 * sizes[len(sizes)-1]; len(sizes) < sizesToFit && possible(twice) {
-			sizes = append(sizes, twice)
-		}
-	}
-	return sizes
 }
 
 // atSizes returns each point at each size.

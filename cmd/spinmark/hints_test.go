@@ -79,7 +79,7 @@ func TestHints(t *testing.T) {
 			}
 		}
 	}
-	const sizes = "spinmark simulate --n 512,1024,2048 --ebn0 5 --out run-sizes"
+	const sizes = "spinmark simulate --n 1024,2048,4096 --ebn0 5 --out run-sizes"
 	for name, c := range map[string]struct {
 		flags         string
 		change        func(*sim.Row)
@@ -89,6 +89,7 @@ func TestHints(t *testing.T) {
 		"a gap":       {"--ebn0 4,5", gap, "At ebn0=5, m is 0.855 ± 0.010 and its theory 0.912", sizes},
 		"two sizes":   {"--ebn0 5 --n 1024,2048 --traces", gap, "N = 2048", sizes},
 		"three sizes": {"--n 256,512,1024", gap, "", ""},
+		"a costly N":  {"--n 4096", gap, "", "--n 2048,4096,8192 "},
 		"largest N":   {"--n 400000", gap, "", "--n 100000,200000,400000 "},
 		"stuck":       {"", func(row *sim.Row) { gap(row); row.Verdict = sim.VerdictStuck }, "", ""},
 		"short": {

@@ -94,6 +94,7 @@ func (p Page) HTML() ([]byte, error) {
 		"wide":    func(f Figure) template.HTML { return template.HTML(f.SVG()) },           //nolint:gosec // SVG escapes all text
 		"narrow":  func(f Figure) template.HTML { return template.HTML(f.stacked().svg()) }, //nolint:gosec // the same
 		"folder":  func() string { return Folder },
+		"fonts":   fontRules,
 		"formats": p.formats,
 		"alone":   Figure.mainPanels,
 	}).Parse(pageSource)

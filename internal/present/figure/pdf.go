@@ -13,7 +13,7 @@ import (
 type pdfSurface struct {
 	doc    *fpdf.Fpdf
 	height vg.Length
-	loaded map[pdfFont]bool
+	loaded map[embeddedFont]bool
 }
 
 // PDF returns the figure as one vector page with its fonts embedded.
@@ -26,7 +26,7 @@ func (f Figure) PDF() ([]byte, error) {
 	doc.SetCatalogSort(true)
 	doc.AddPage()
 	doc.SetLineJoinStyle("round")
-	l.draw(pdfSurface{doc, l.height, map[pdfFont]bool{}})
+	l.draw(pdfSurface{doc, l.height, map[embeddedFont]bool{}})
 	var out bytes.Buffer
 	err := doc.Output(&out)
 	return out.Bytes(), err
@@ -66,7 +66,7 @@ func (s pdfSurface) useFont(p piece) {
 	font := fontFor(p)
 	family, style := font.name()
 	if !s.loaded[font] {
-		file, err := pdfFonts[font]()
+		file, err := fontFiles[font]()
 		s.doc.SetError(err)
 		s.doc.AddUTF8FontFromBytes(family, style, bytes.Clone(file)) // fpdf writes into the bytes that it is given
 		s.loaded[font] = true

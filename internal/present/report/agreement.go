@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
@@ -87,10 +89,18 @@ func (s *sweep) disagreement(pl plot) string {
 
 // testOfSize says how to see whether a gap at a point shrinks with N.
 func (s *sweep) testOfSize(p point) string {
-	const sizesToFit = 3
-	sizes := count(s.points, func(other point) bool { return other.run == p.run && other.lineKey() == p.lineKey() })
-	if sizes >= sizesToFit {
+	var alike []model.Params
+	for _, other := range s.points {
+		if other.run == p.run && other.lineKey() == p.lineKey() {
+			alike = append(alike, other.Params)
+		}
+	}
+	if len(alike) >= SizesToFit {
 		return "see “The limit of infinite N”"
 	}
-	return fmt.Sprintf("--n %d,%d,%d tests that", p.N, 2*p.N, 4*p.N)
+	var sizes []string
+	for _, n := range MoreSizes(alike) {
+		sizes = append(sizes, strconv.Itoa(n))
+	}
+	return "--n " + strings.Join(sizes, ",") + " tests that"
 }

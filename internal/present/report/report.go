@@ -77,15 +77,20 @@ func build(ctx context.Context, runs []Run) (figure.Page, error) {
 	if err := ctx.Err(); err != nil {
 		return figure.Page{}, err
 	}
+	results := []figure.Section{resultSection(sweep), freeEnergySection(sweep), verdictSection(sweep)}
+	courses := []figure.Section{scaling, dynamics}
+	leading := slices.Concat(results, courses)
+	if !sweep.x.trait().varies(points) { // the results are no curve, so those along N or the steps say more
+		leading = slices.Concat(courses, results)
+	}
 	page := figure.Page{
 		Title:    "spinmark report",
 		Subtitle: plain(describe(points[0], constant(points))),
 		Summary:  opening(sweep),
 		Notices:  slices.Concat(progressNotices(runs), theoryNotices(points), sweep.notices(), breaker.notices()),
-		Sections: withContent(
-			resultSection(sweep), freeEnergySection(sweep), verdictSection(sweep), scaling, dynamics,
+		Sections: withContent(append(leading,
 			symmetrySection(sweep), replicaSection(sweep), overlaps,
-			checkSection(sweep), temperingSection(sweep), settingsSection(runs)),
+			checkSection(sweep), temperingSection(sweep), settingsSection(runs))...),
 	}
 	if slices.ContainsFunc(runs, func(r Run) bool { return r.Result.Partial() }) {
 		page.Title += " (partial)"

@@ -72,3 +72,14 @@ func TestLowRatesAreDrawnInAPowerOfTen(t *testing.T) {
 		t.Errorf("3e-14 is drawn at %v and fitted at %v, on the axis %q", points.Y[0], line.Y[1], panel.Y.Label)
 	}
 }
+
+func TestLimitsLeadWhereOnlyTheSizeVaries(t *testing.T) {
+	for want, ebn0 := range map[string][]float64{"scaling-1": {0}, "observables": {0, 1}} {
+		run := simulate(t, sim.Shard{}, func(g *sim.Grid, s *sim.Study) {
+			g.N, g.EbN0, s.Method = []int{32, 64, 128}, ebn0, sim.MethodAMP
+		})
+		if names := figureNames(mustBuild(t, run)); names[0] != want {
+			t.Errorf("at %v dB the figures are %v; want %s first", ebn0, names, want)
+		}
+	}
+}

@@ -11,5 +11,5 @@ calibrate-bars: ## Test the error bars of 340 studies near a jump; takes a few m
 calibrate-lean: ## Compare --sweeps lean with long runs on the same instances; takes a few minutes
 	$(GO) test ./sim -run LeanAgrees -v -timeout 1h -lean-seed $(CALIBRATION_SEED)
 
-calibrate-rare: ## Compare --rare-errors with counting, and test its error bars on 200 seeds; takes about 15 minutes
+calibrate-rare: ## Compare --rare-errors with counting, and test its error bars on 200 seeds; takes about 10 minutes
 	$(GO) test ./sim -run 'Weighted(Errors|ChainsMatch|ErrorBars)' -v -timeout 1h -rare-seed $(CALIBRATION_SEED)000

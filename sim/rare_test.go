@@ -2,7 +2,6 @@ package sim
 
 import (
 	"flag"
-	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -106,28 +105,35 @@ func TestWeightedErrorBarsCover(t *testing.T) {
 	if *rareSeed == 0 {
 		t.Skip("it takes minutes; run make calibrate-rare")
 	}
-	const (
-		seeds     = 200
-		manyDraws = 400_000 // for the true rate, whose own error must be small beside the target
-	)
-	for _, study := range []Study{
-		rareStudy(MethodAMP, manyDraws, lowLoad(func(p *model.Params) { p.N, p.EbN0 = 128, 2 })),
-		rareStudy(MethodLMMSE, manyDraws, lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = 128, 0.0625, 0 })),
+	const seeds, target = 200, 0.12
+	at := func(n int, load, ebn0 float64) model.Params {
+		return lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = n, load, ebn0 })
+	}
+	counting := func(s *Study) { s.RareErrors = false }
+	for name, reference := range map[string]Study{ // each gives the true rate
+		"AMP beside counting":   changed(rareStudy(MethodAMP, 400_000, at(256, 0.125, 0)), counting),
+		"LMMSE beside counting": changed(rareStudy(MethodLMMSE, 200_000, at(128, 0.125, 0)), counting),
+		"AMP in the tail":       rareStudy(MethodAMP, 50_000, at(1024, 0.125, 3)),
+		"LMMSE in the tail":     rareStudy(MethodLMMSE, 400_000, at(128, 0.0625, 0)),
 	} {
-		t.Run(string(study.Method), func(t *testing.T) {
-			truth := mustRun(t, study, Options{}).Rows[0].Estimates[MessageBER].Mean
-			study.TargetError = 0.12
+		t.Run(name, func(t *testing.T) {
+			known := mustRun(t, reference, Options{}).Rows[0]
+			truth := known.Estimates[MessageBER]
+			if known.Verdict != VerdictOK || truth.Err > truth.Mean*target/4 {
+				t.Fatalf("the true rate is not known well enough: %+v, %s: %s", truth, known.Verdict, known.Advice)
+			}
+			study := changed(reference, func(s *Study) { s.RareErrors, s.TargetError = true, target })
 			covered, bounded := 0, 0
 			for range seeds {
 				study.Seed++
 				row := mustRun(t, study, Options{}).Rows[0]
 				got := row.Estimates[MessageBER]
-				covered += count(math.Abs(got.Mean-truth) <= 1.96*got.Err)
-				bounded += count(truth <= row.MessageBERUpper)
+				covered += count(math.Abs(got.Mean-truth.Mean) <= 1.96*got.Err)
+				bounded += count(truth.Mean <= row.MessageBERUpper)
 			}
-			found := fmt.Sprintf("%s at %.3g: of %d seeds, the interval covers in %d and the bound holds in %d",
-				study.Method, truth, seeds, covered, bounded)
-			if t.Log(found); min(covered, bounded) < 0.9*seeds {
+			t.Logf("at %.3g ± %.1g: of %d seeds, the interval covers in %d and the bound holds in %d",
+				truth.Mean, truth.Err, seeds, covered, bounded)
+			if min(covered, bounded) < 0.9*seeds {
 				t.Error("that is too few")
 			}
 		})
@@ -158,7 +164,8 @@ func TestWeightedVerdictsNamePlainCounting(t *testing.T) {
 		return lowLoad(func(p *model.Params) { p.N, p.Load, p.EbN0 = n, 1, ebn0 })
 	}
 	for advice, study := range map[string]Study{
-		"spinmark resume DIR --realizations":     rareStudy(MethodAMP, 60, lowLoad(func(p *model.Params) { p.EbN0 = 2 })),
+		"spinmark resume DIR --realizations":     rareStudy(MethodAMP, 60, lowLoad(func(p *model.Params) { p.N, p.EbN0 = 512, 2 })),
+		"similar rows that trap AMP":             rareStudy(MethodAMP, 400, lowLoad(func(p *model.Params) { p.EbN0 = 2 })),
 		"would see":                              rareStudy(MethodAMP, 60, loaded(64, -3)),
 		"failed whole, which the weights mostly": rareStudy(MethodAMP, 400, loaded(128, 9)),
 		"fail whole add about":                   rareStudy(MethodAMP, 100, loaded(256, 14)),

@@ -24,3 +24,24 @@ func TestErrorFloor(t *testing.T) {
 		}
 	}
 }
+
+// Each of these is the plain count of AMP's errors less their weighted mean, where the two lie over five
+// standard errors apart.
+func TestPairTrapsCoverWhatTheWeightsMiss(t *testing.T) {
+	for _, c := range []struct {
+		n, k             int
+		weighted, missed float64
+	}{
+		{32, 4, 9.7e-5, 5.9e-5},   // informed, at 0 dB
+		{64, 8, 3.3e-5, 1.0e-4},   // at 2 dB
+		{64, 16, 7.6e-5, 1.8e-5},  // informed, at 3 dB
+		{128, 16, 8.9e-6, 1.5e-6}, // at 2 dB
+	} {
+		if got := pairTraps(model.Params{N: c.n, Load: float64(c.k) / float64(c.n)}, c.weighted); !(got >= c.missed) {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+	if got := pairTraps(model.Params{N: 1024, Load: 0.125}, 6e-15); !(got < 6e-17) {
+		t.Errorf("traps add %v to 6e-15 at N = 1024, where they should not matter", got)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 
+	"github.com/spinmark/spinmark/internal/infer/amp"
 	"github.com/spinmark/spinmark/internal/infer/core"
 	"github.com/spinmark/spinmark/internal/infer/diagnose"
 )
@@ -14,6 +15,7 @@ const (
 	BetterToCount core.Cause = Uneven + countPlainly
 	Hopeless      core.Cause = Uneven + "; a few draws carry the mean, so the true rate can be far higher" + largerCode
 	Floor         core.Cause = "rare codes with two similar rows add %.1g or more to ber_message, which the weights miss" + largerCode
+	Trapped       core.Cause = "the weights miss up to %.1g of ber_message, from similar rows that trap AMP" + otherWays
 	Failed        core.Cause = "%d of %d instances failed whole, which the weights mostly miss" + countPlainly
 	WouldFail     core.Cause = "instances that fail whole add about %.1g to ber_message, which the weights miss" + countPlainly
 	TooLow        core.Cause = "the weights are below %.0e, which is too small to measure a rate"
@@ -23,6 +25,7 @@ const (
 const (
 	countPlainly = "; use plain counting, without --rare-errors"
 	largerCode   = "; raise --n at the same --beta"
+	otherWays    = largerCode + ", or use --method mcmc or plain counting"
 
 	// FewestErrors is how many equal errors a sample must be worth, for its standard error to be believed.
 	// A smaller one tends to lack the largest weights, and then both its mean and its error are too low.
@@ -86,17 +89,27 @@ func (j *judge) Judge() core.Finding {
 	if own.Verdict != core.OK {
 		return own
 	}
-	if f := core.FirstFinding(j.belowFloor, j.tooLow, j.failsWhole, j.uneven); f.Verdict != core.OK {
+	if f := core.FirstFinding(j.belowFloor, j.tooLow, j.failsWhole, j.trapped, j.uneven); f.Verdict != core.OK {
 		return f
 	}
 	return own
 }
 
-// belowFloor leaves a sample without errors to the check of its weights, which asks for more draws.
-func (j *judge) belowFloor() *core.Finding {
-	rates := j.Of(core.BERMessage)
-	if floor := errorFloor(*j.Model); rates.Err() > 0 && floor > rates.Err() {
-		return core.Found(core.Few, Floor, floor)
+func (j *judge) belowFloor() *core.Finding { return j.misses(Floor, errorFloor(*j.Model)) }
+
+// trapped concerns AMP alone. Chains are meant to give the posterior, in which a trap has little weight.
+func (j *judge) trapped() *core.Finding {
+	if j.Method != amp.Algorithm.Method {
+		return nil
+	}
+	return j.misses(Trapped, pairTraps(*j.Model, j.Mean(core.BERMessage)))
+}
+
+// misses finds fault if the sample lacks more of the rate than its standard error.
+// A sample without errors is left to the check of its weights, which asks for more draws.
+func (j *judge) misses(cause core.Cause, lacking float64) *core.Finding {
+	if err := j.Of(core.BERMessage).Err(); err > 0 && lacking > err {
+		return core.Found(core.Few, cause, lacking)
 	}
 	return nil
 }
@@ -128,10 +141,7 @@ func (j *judge) failsWhole() *core.Finding {
 	if float64(errors)/(bits*float64(j.Count)) > rates.Err() {
 		return core.Found(core.Few, Failed, failed, j.Count)
 	}
-	if missed := j.foresee(most/bits, rates.Err()); missed > rates.Err() {
-		return core.Found(core.Few, WouldFail, missed)
-	}
-	return nil
+	return j.misses(WouldFail, j.foresee(most/bits, rates.Err()))
 }
 
 func (j *judge) uneven() *core.Finding {

@@ -12,6 +12,7 @@ import (
 	"github.com/spinmark/spinmark/internal/host/machine"
 	"github.com/spinmark/spinmark/internal/infer"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -87,7 +88,7 @@ func scalingsOf(group []*Row, algorithm *core.Algorithm) (found []Scaling) {
 		quantities = []Quantity{Overlap, MessageBER}
 	}
 	for _, q := range quantities {
-		if sizes := sizesOf(group, q); len(sizes) >= fewestSizes {
+		if sizes := sizesOf(group, q); len(sizes) >= diagnose.FewestSizes {
 			s := Scaling{Params: withoutSize(group[0].Params), Quantity: q, Sizes: sizes}
 			found = append(found, s.extrapolate(algorithm))
 		}

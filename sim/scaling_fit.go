@@ -36,7 +36,6 @@ func (v ScalingVerdict) Advice() string {
 }
 
 const (
-	fewestSizes = 3
 	leastChance = 0.01 // a fit is poor if chance gives so large a χ² less often than this
 	mostBend    = 0.5  // the bias from curvature that a limit may have, in its standard errors
 
@@ -49,7 +48,7 @@ const (
 func (s Scaling) extrapolate(algorithm *core.Algorithm) Scaling {
 	s.Fitted = s.Sizes
 	line, verdict := s.fit(algorithm)
-	for verdict != ScalingOK && len(s.Fitted) > fewestSizes {
+	for verdict != ScalingOK && len(s.Fitted) > diagnose.FewestSizes {
 		s.Fitted = s.Fitted[1:]
 		line, verdict = s.fit(algorithm)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/internal/present/report"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
@@ -68,7 +69,7 @@ func hasShortChains(row sim.Row) bool {
 // finiteSizeHint explains the largest gap, and gives the study that tests all of them.
 func (v summaryView) finiteSizeHint() caution {
 	rows, sizes := v.rowsWhere(showsFiniteSize), report.Sizes(v.Study.Points)
-	if rows == nil || len(sizes) >= report.SizesToFit {
+	if rows == nil || len(sizes) >= diagnose.FewestSizes {
 		return caution{}
 	}
 	study := v.studyOf(rows)

@@ -75,7 +75,7 @@ func solveTail(p model.Params, algorithm *core.Algorithm, end float64) Tail {
 
 // shareFrom returns the share of the instances that are at least as unlucky as those of a step.
 func shareFrom(step int) float64 {
-	return float64(math.Erfc((float64(step)-0.5)*tailStep/math.Sqrt2) / 2)
+	return diagnose.GaussianTail((float64(step) - 0.5) * tailStep)
 }
 
 // above returns how much the instances with more than some error rate add to the mean.

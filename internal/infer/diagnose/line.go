@@ -39,3 +39,6 @@ func FitLine(data []Datum) Line {
 }
 
 func (d Datum) weight() float64 { return 1 / (d.Err * d.Err) }
+
+// FewestSizes is the fewest values of N from which a run extrapolates to infinite N. Two would leave the line no χ².
+const FewestSizes = 3

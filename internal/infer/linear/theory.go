@@ -5,6 +5,7 @@ import (
 
 	"github.com/spinmark/spinmark/backend"
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/theory"
 )
@@ -52,11 +53,8 @@ func (d decoder) predict(p model.Params) map[core.Quantity]float64 {
 		share = ratio / (1 + ratio)
 	}
 	tau := math.Sqrt(load * (trueNoise + float64((1-share)*(1-share))) / (1 - float64(load*share*share)))
-	return map[core.Quantity]float64{core.BERMessage: gaussianTail(1 / tau), core.M: meanTanh(ratio, ratio*tau)}
+	return map[core.Quantity]float64{core.BERMessage: diagnose.GaussianTail(1 / tau), core.M: meanTanh(ratio, ratio*tau)}
 }
-
-// gaussianTail is H(x), the chance that a standard Gaussian number exceeds x.
-func gaussianTail(x float64) float64 { return float64(math.Erfc(x/math.Sqrt2) / 2) }
 
 // meanTanh returns the mean of tanh h for a Gaussian h, by the trapezoidal rule.
 func meanTanh(mean, sd float64) (sum float64) {
@@ -66,7 +64,7 @@ func meanTanh(mean, sd float64) (sum float64) {
 		if sd <= 1 {
 			sum += float64(math.Tanh(mean+float64(sd*x))*math.Exp(-x*x/2)) / math.Sqrt(2*math.Pi)
 		} else { // tanh is too steep for a grid over h's own range, so this integrates by parts
-			sum += (gaussianTail((x-mean)/sd) - 0.5) / (math.Cosh(x) * math.Cosh(x))
+			sum += (diagnose.GaussianTail((x-mean)/sd) - 0.5) / (math.Cosh(x) * math.Cosh(x))
 		}
 	}
 	return sum * step

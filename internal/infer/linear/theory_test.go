@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spinmark/spinmark/internal/infer/core"
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 )
 
@@ -21,7 +22,7 @@ func TestMatchedErrorRateFollowsFromTheRatio(t *testing.T) {
 				t.Errorf("%+v: γ = %v misses its equation by %v", p, ratio, off)
 			}
 			for _, d := range []decoder{matchedFilter, lmmse} {
-				got, want := d.predict(p)[core.BERMessage], gaussianTail(math.Sqrt(d.ratio(load, noise)))
+				got, want := d.predict(p)[core.BERMessage], diagnose.GaussianTail(math.Sqrt(d.ratio(load, noise)))
 				if !(math.Abs(got-want) <= 1e-9*want) {
 					t.Errorf("%s at %+v: got %v, want %v", d, p, got, want)
 				}

@@ -20,7 +20,7 @@ import (
 // which is less if ρ > 1/2.
 func errorFloor(p model.Params) float64 {
 	z := math.Sqrt(float64(p.N)/float64(p.K())) / p.NoiseStd()
-	return overPairs(p, 0.5, func(rho float64) float64 { return gaussianTail(z * math.Sqrt(2*(1-rho))) })
+	return overPairs(p, 0.5, func(rho float64) float64 { return diagnose.GaussianTail(z * math.Sqrt(2*(1-rho))) })
 }
 
 // pairTraps returns roughly the most that similar rows add to the BER of message passing, beyond a measured rate.
@@ -34,7 +34,7 @@ func pairTraps(p model.Params, rate float64) float64 {
 	}
 	z := -mathext.NormalQuantile(rate)
 	return overPairs(p, 1/z, func(rho float64) float64 {
-		each := gaussianTail(z * (1 - float64(2*rho)) / math.Sqrt(1-rho)) // the root allows for their opposed noises
+		each := diagnose.GaussianTail(z * (1 - float64(2*rho)) / math.Sqrt(1-rho)) // the root allows for their opposed noises
 		return each * each
 	})
 }
@@ -49,5 +49,3 @@ func overPairs(p model.Params, least float64, chance func(rho float64) float64) 
 	}
 	return diagnose.Round(float64(p.K()-1)*sum, 4) // the last bits of Erfc differ between machines
 }
-
-func gaussianTail(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }

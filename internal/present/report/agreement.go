@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 	"github.com/spinmark/spinmark/sim"
 )
@@ -95,7 +96,7 @@ func (s *sweep) testOfSize(p point) string {
 			alike = append(alike, other.Params)
 		}
 	}
-	if len(alike) >= SizesToFit {
+	if len(alike) >= diagnose.FewestSizes {
 		return "see “The limit of infinite N”"
 	}
 	var sizes []string

@@ -3,11 +3,9 @@ package report
 import (
 	"slices"
 
+	"github.com/spinmark/spinmark/internal/infer/diagnose"
 	"github.com/spinmark/spinmark/model"
 )
-
-// SizesToFit is the fewest sizes from which a run extrapolates to infinite N.
-const SizesToFit = 3
 
 // cheapSize is the largest N that is suggested while smaller ones would do.
 const cheapSize = 10_000
@@ -31,7 +29,7 @@ func MoreSizes(points []model.Params) []int {
 		})
 	}
 	sizes := Sizes(points)
-	for len(sizes) < SizesToFit {
+	for len(sizes) < diagnose.FewestSizes {
 		half, twice := sizes[0]/2, 2*sizes[len(sizes)-1]
 		switch {
 		case possible(twice) && (twice <= cheapSize || !possible(half)):
